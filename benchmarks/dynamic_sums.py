@@ -14,9 +14,9 @@ from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
 import sobplib
-from sobplib.physics import spectral
 from sobplib.physics.interpolation import resonance_edges
-from sobplib.physics.vertices import block_pairs, compute_vertices
+from sobplib.physics.pairs import sums as spectral
+from sobplib.physics.pairs.vertices import block_pairs, compute_vertices
 
 from .job import TEMPERATURES, timed
 

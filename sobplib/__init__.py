@@ -13,24 +13,24 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that the command line answers before NumPy and SciPy have to.
 _EXPORTS = {
-    "analysis": ["run"],
-    "calculation": ["Calculation"],
+    "engine.analysis": ["run"],
+    "engine.calculation": ["Calculation"],
     "errors": ["AccuracyWarning", "CacheWarning", "InputError"],
-    "measurements": ["Measurements", "read_measurements"],
-    "parameters": ["Parameters"],
+    "inputs.measurements": ["Measurements", "read_measurements"],
+    "inputs.parameters": ["Parameters"],
     "physics.cloud": ["Cloud"],
     "physics.condensate": ["Condensate", "solve_condensate"],
     "physics.fits": ["Fit", "find_pole", "fit_ring_down", "fit_spectrum", "relative_phase"],
     "physics.oscillator": ["Basis", "Grid"],
-    "physics.processes": ["Process"],
+    "physics.pairs.processes": ["Process"],
     "physics.quasiparticles": ["Block", "Mode", "occupation"],
     "physics.response": ["Response", "Spectrum"],
     "physics.static_shifts": ["Shifts"],
-    "physics.vertices": ["Vertices"],
+    "physics.pairs.vertices": ["Vertices"],
     "store.results": ["Results", "load"],
     "sweeps.driver": ["sweep"],
     "sweeps.points": ["Point"],
-    "units": ["Units"],
+    "inputs.units": ["Units"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

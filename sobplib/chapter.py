@@ -16,16 +16,16 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from . import plots
-from .calculation import Calculation
+from .engine.calculation import Calculation
 from .errors import AccuracyWarning, InputError
+from .inputs.measurements import read_measurements
+from .inputs.parameters import NAMES, Parameters, check_names, parse_option
+from .inputs.species import SPECIES
 from .machine import ipython_shell
-from .measurements import read_measurements
-from .notebooks import assignments, chapter_files, declared_parameters, read_notebook
-from .parameters import NAMES, Parameters, check_names, parse_option
-from .species import SPECIES
+from .publishing import style
+from .publishing.notebooks import assignments, chapter_files, declared_parameters, read_notebook
 from .store.atomic import write_atomically
-from .store.results import Results, package_versions
+from .store.results import Results, package_versions, to_bytes
 
 __all__ = ["Chapter"]
 
@@ -46,8 +46,8 @@ def _assigned_names(declared: Mapping[str, Any]) -> list[str]:
 
 def _image(png: bytes, alt: str, hidden: bool = False) -> str:
     source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-    style = f"width:740px;max-width:100%;display:{'none' if hidden else 'block'}"
-    return f'<img src="{source}" alt="{html.escape(alt)}" style="{style}">'
+    layout = f"width:740px;max-width:100%;display:{'none' if hidden else 'block'}"
+    return f'<img src="{source}" alt="{html.escape(alt)}" style="{layout}">'
 
 
 class Chapter:
@@ -100,7 +100,7 @@ class Chapter:
             asked = asked.replace(reduced_temperature=list(temperatures))
         self.calculation = calculation = Calculation(asked)
 
-        mpl.rcParams.update(plots._STYLE)
+        mpl.rcParams.update(style.STYLE)
         warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
         warnings.simplefilter("always", AccuracyWarning)
         self.say(
@@ -125,14 +125,14 @@ class Chapter:
 
     def show(self, figure: Figure, name: str, alt: str) -> None:
         """Show a figure with its alt text, and save it as ``CHAPTER_name.png``."""
-        png = plots._png(figure)
+        png = style.png(figure)
         self._save(name, ".png", png)
         bundle = {"text/html": _image(png, alt), "image/png": base64.b64encode(png).decode(), "text/plain": alt}
         display(bundle, raw=True)
 
     def slider(self, frames: Iterable[tuple[str, Figure]], name: str, label: str) -> None:
         """Show one of several (caption, figure) frames, chosen by a slider that needs no kernel."""
-        rendered = [(caption, plots._png(figure, 110)) for caption, figure in frames]
+        rendered = [(caption, style.png(figure, 110)) for caption, figure in frames]
         images = "".join(_image(png, caption, hidden=i > 0) for i, (caption, png) in enumerate(rendered))
         script = (
             "const box = this.closest('.sobp-slider'), frames = box.querySelectorAll('img');"
@@ -159,7 +159,7 @@ class Chapter:
 
     def keep(self, results: Results, name: str) -> None:
         """Save results as ``CHAPTER_name.h5`` and ``CHAPTER_name.csv``, if there is an ``output_dir``."""
-        self._save(name, ".h5", results._to_bytes())
+        self._save(name, ".h5", to_bytes(results))
         self._save(name, ".csv", results.to_frame().to_csv(index=False).encode())
 
     def check(self, claims: Sequence[tuple[str, str, Any]], source: str = "the paper says") -> None:

@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 
 from . import __version__
 from .errors import InputError
-from .parameters import Parameters
+from .inputs.parameters import Parameters
 
 _DEFAULTS = ", ".join(
     name if value is None else f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}".replace(" ", "")
@@ -49,7 +49,7 @@ def _run(arguments: argparse.Namespace) -> int:
     parameters = Parameters(**_named(arguments.parameter))
     if arguments.save and (arguments.save.is_dir() or not os.access(arguments.save.parent, os.W_OK)):
         raise InputError(f"--save {arguments.save} cannot be written; name a file in a folder that you can write to")
-    from .analysis import run
+    from .engine.analysis import run
 
     results = run(parameters)
     try:
@@ -84,7 +84,7 @@ def _sweep(arguments: argparse.Namespace) -> int:
 
 
 def _book(arguments: argparse.Namespace) -> int:
-    from .book import build_book
+    from .publishing.book import build_book
 
     front_page = build_book(arguments.folder, arguments.resolution)
     if front_page is None:
@@ -95,7 +95,7 @@ def _book(arguments: argparse.Namespace) -> int:
 
 
 def _notebooks(arguments: argparse.Namespace) -> int:
-    from .notebooks import write_notebooks
+    from .publishing.notebooks import write_notebooks
 
     written, kept = write_notebooks(arguments.folder)
     print(f"wrote {len(written)} notebooks to {arguments.folder}")

@@ -1,21 +1,18 @@
-"""The book's one style of figure, and the drawings that several chapters share."""
+"""Figures in the book's style, and the drawings that several chapters share."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
 import numpy as np
-from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, panels
+
 if TYPE_CHECKING:
-    from .measurements import Measurements
+    from .inputs.measurements import Measurements
     from .physics.response import Response
     from .store.results import Results
 
@@ -33,64 +30,11 @@ __all__ = [
     "shared_legend",
 ]
 
-TEMPERATURE = "reduced temperature $t = T/T_c^0$"
-FREQUENCY = r"frequency $\omega/\omega_r$"
-ENERGY = r"energy $E/\hbar\omega_r$"
-ASPECT_RATIO = r"aspect ratio $\kappa = \omega_z/\omega_r$"
-DAMPING = r"damping $\Gamma/\omega_r$"
-
-# The Okabe-Ito colours survive colour blindness, and the dashes survive grey print.
-_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"]
-_DASHES = ["-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 2)), (0, (8, 2, 1, 2))]
-_STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": cycler(color=_COLOURS) + cycler(linestyle=_DASHES),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": "medium",
-    "axes.formatter.useoffset": False,
-    "font.size": 10,
-    "legend.frameon": False,
-    "legend.fontsize": 9,
-    "legend.handlelength": 2.6,
-    "lines.linewidth": 1.6,
-    "lines.markersize": 4.5,
-    "errorbar.capsize": 2,
-}
 _METHODS = {
-    "pole": {"label": "pole", "marker": "s", "color": _COLOURS[0], "linestyle": "-"},
-    "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", "color": _COLOURS[2], "linestyle": "-."},
-    "fit_r": {"label": "fit to R: cloud driven", "marker": "o", "color": _COLOURS[1], "linestyle": "--"},
+    "pole": {"label": "pole", "marker": "s", "color": COLOURS[0], "linestyle": "-"},
+    "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", "color": COLOURS[2], "linestyle": "-."},
+    "fit_r": {"label": "fit to R: cloud driven", "marker": "o", "color": COLOURS[1], "linestyle": "--"},
 }
-
-
-@contextmanager
-def _styled() -> Iterator[None]:
-    with mpl.rc_context(_STYLE):
-        yield
-
-
-def _png(figure: Figure, dpi: int = 150) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white")
-    return buffer.getvalue()
-
-
-def panels(
-    rows: int = 1, columns: int = 1, *, x: str | Sequence[str] = "", y: str | Sequence[str] = ""
-) -> tuple[Figure, Any]:
-    """Return a figure and its labelled axes, shaped as by ``pyplot.subplots``.
-
-    ``x`` is one label or one a column; ``y`` is one label, one a row, or one a panel.
-    """
-    with _styled():
-        figure = Figure(figsize=(7.4, 3.6 if rows == 1 else 0.7 + 2.4 * rows), layout="constrained")
-        axes = figure.subplots(rows, columns, squeeze=False, sharex="col")
-    for ax, label in zip(axes[-1], np.broadcast_to(x, columns), strict=True):
-        ax.set_xlabel(label)
-    labels = np.broadcast_to(y, rows) if isinstance(y, str) else y
-    for ax, label in zip(axes[:, 0] if len(labels) == rows else axes.flat, labels, strict=True):
-        ax.set_ylabel(label)
-    return figure, axes.item() if axes.size == 1 else axes.squeeze()
 
 
 def _scale(results: Results, quantity: str, laboratory: bool) -> tuple[str, float]:
@@ -142,7 +86,7 @@ def draw_measurements(
 
 
 def _converted(results: Results, given: str, values: Any) -> Any:
-    from .calculation import Calculation
+    from .engine.calculation import Calculation
 
     calculation = Calculation(results.parameters)
 
@@ -159,7 +103,7 @@ def _converted(results: Results, given: str, values: Any) -> Any:
 def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
     """Draw the strongest processes as bars, with (m, p, n) labels, and -Im Sigma on a second axis."""
     processes = response.processes(60)
-    for kind, colour, dashes, width in [("Landau", _COLOURS[0], "solid", 1.0), ("Beliaev", _COLOURS[1], "dashed", 2.2)]:
+    for kind, colour, dashes, width in [("Landau", COLOURS[0], "solid", 1.0), ("Beliaev", COLOURS[1], "dashed", 2.2)]:
         if chosen := [(process.frequency, process.amplitude) for process in processes if process.kind == kind]:
             frequencies, amplitudes = np.transpose(chosen)
             ax.vlines(frequencies, 0, amplitudes, label=kind, color=colour, linestyle=dashes, linewidth=width)

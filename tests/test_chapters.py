@@ -1,11 +1,11 @@
-"""The chapters as notebooks under papermill. tests/test_book.py executes them all."""
+"""The chapters as notebooks under papermill. tests/publishing/test_book.py executes them all."""
 
 import papermill
 import pytest
 
 from sobplib.chapter import Chapter
-from sobplib.notebooks import chapter_files, declared_parameters, read_notebook, write_notebooks
-from sobplib.parameters import NAMES, Parameters
+from sobplib.inputs.parameters import NAMES, Parameters
+from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook, write_notebooks
 
 
 @pytest.fixture

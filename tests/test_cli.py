@@ -82,7 +82,7 @@ def test_help_and_refusals_compile_nothing(arguments, code):
 
 def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
     package = shutil.copytree(Path(sobplib.__file__).parent, tmp_path / "sobplib", ignore=lambda *_: ["__pycache__"])
-    (package / "physics" / "__pycache__").touch()  # a file in its place stops even root
+    (package / "physics" / "pairs" / "__pycache__").touch()  # a file in its place stops even root
     environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_DEBUG_CACHE": "1"}
     environment.pop("NUMBA_CACHE_DIR", None)
     command = [sys.executable, "-m", "sobplib", "run", "-p", "temperature_nk", "0", "-p", "e_cut"]

@@ -10,7 +10,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import sobplib
-from sobplib.parameters import NAMES
+from sobplib.inputs.parameters import NAMES
 from sobplib.store.results import COLUMN_UNITS
 
 ROOT = Path(__file__).parents[1]
@@ -28,12 +28,45 @@ def imports():
     return graph
 
 
-def test_imports_point_one_way():
+# A module may import only from its own row and the rows below.
+LAYERS = [
+    "__main__ cli chapter plots",
+    "sweeps",
+    "publishing",
+    "engine",
+    "store",
+    "inputs",
+    "physics.fits",
+    "physics.response",
+    "physics.orbits",
+    "physics.pairs",
+    "physics",
+    "errors machine __init__",
+]
+
+
+def layer(name):
+    return next(i for i, row in enumerate(LAYERS) for part in row.split() if f"{name}.".startswith(f"sobplib.{part}."))
+
+
+def test_imports_point_down_the_layers():
     graph = imports()
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
-    for name, used in graph.items():
-        if ".physics." in name:
-            assert all(".physics." in other for other in used), name
+    assert [(name, other) for name, used in graph.items() for other in used if layer(other) < layer(name)] == []
+
+
+def test_no_module_imports_a_private_name():
+    for path in ROOT.glob("sobplib/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                assert not [alias.name for alias in node.names if re.match("_[^_]", alias.name)], path
+
+
+def test_the_tests_mirror_the_package():
+    def folders(top):
+        return {path.parent.relative_to(ROOT / top) for path in (ROOT / top).rglob("*.py") if "_book" not in path.parts}
+
+    assert folders("tests") == folders("sobplib")
 
 
 def test_chapters_use_only_the_public_interface():

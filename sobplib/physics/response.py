@@ -12,9 +12,9 @@ from .condensate import Condensate
 from .drive import Drive
 from .interpolation import WINDOW
 from .oscillator import Array
-from .processes import Process, strongest_processes
+from .pairs.processes import Process, strongest_processes
+from .pairs.sums import PairSums, residues, resonance_sum
 from .quasiparticles import Block, Mode, condensate_overlap
-from .spectral import PairSums, residues, resonance_sum
 from .static_shifts import Shifts, constant_shifts
 
 

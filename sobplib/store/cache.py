@@ -40,8 +40,8 @@ _OURS = re.compile(rf"[a-z]+-[0-9a-f]{{32}}\.(h5|lock)|\.[0-9a-f]{{32}}{re.escap
 def code_fingerprint() -> str:
     """Return a hash of all the source that a cached number passes through."""
     package = Path(__file__).parents[1]
-    glue = [package / name for name in ("calculation.py", "planning.py", "machine.py", "store/cache.py")]
-    sources = sorted((package / "physics").glob("*.py")) + glue
+    sources = [*sorted(package.glob("physics/**/*.py")), *sorted(package.glob("engine/*.py"))]
+    sources += [package / "machine.py", package / "store" / "cache.py"]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 

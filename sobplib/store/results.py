@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .. import __version__
 from ..errors import InputError
-from ..parameters import Parameters
+from ..inputs.parameters import Parameters
 from .atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -90,26 +90,28 @@ class Results:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file. If that fails, a file already at ``path`` is left as it was."""
-        write_atomically(Path(path), self._to_bytes())
+        write_atomically(Path(path), to_bytes(self))
 
-    def _to_bytes(self) -> bytes:
-        buffer = io.BytesIO()
-        with h5py.File(buffer, "w", libver=("v108", "v108")) as file:  # this layout has checksums
-            file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
-            # Text goes in as fixed-length bytes, which the checksums cover.
-            texts = {"parameters": self.parameters.to_dict(), "notes": self.notes, "versions": dict(self.versions)}
-            for name, value in texts.items():
-                text = json.dumps(value).encode()
-                file.create_dataset(name, data=[text], dtype=f"S{len(text)}", fletcher32=True)
-            file.create_group("settings", track_order=True).attrs.update(self.settings)
-            for name, arrays, units in [
-                ("columns", self.columns, COLUMN_UNITS),
-                ("spectra", self.spectra, _SPECTRUM_UNITS),
-            ]:
-                group = file.create_group(name, track_order=True)
-                for key, values in arrays.items():
-                    group.create_dataset(key, data=values, fletcher32=True).attrs["unit"] = units[key]
-        return buffer.getvalue()
+
+def to_bytes(results: Results) -> bytes:
+    """Return the content of a results file."""
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", libver=("v108", "v108")) as file:  # this layout has checksums
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+        # Text goes in as fixed-length bytes, which the checksums cover.
+        texts = {"parameters": results.parameters.to_dict(), "notes": results.notes, "versions": dict(results.versions)}
+        for name, value in texts.items():
+            text = json.dumps(value).encode()
+            file.create_dataset(name, data=[text], dtype=f"S{len(text)}", fletcher32=True)
+        file.create_group("settings", track_order=True).attrs.update(results.settings)
+        for name, arrays, units in [
+            ("columns", results.columns, COLUMN_UNITS),
+            ("spectra", results.spectra, _SPECTRUM_UNITS),
+        ]:
+            group = file.create_group(name, track_order=True)
+            for key, values in arrays.items():
+                group.create_dataset(key, data=values, fletcher32=True).attrs["unit"] = units[key]
+    return buffer.getvalue()
 
 
 def load(path: str | os.PathLike[str]) -> Results:

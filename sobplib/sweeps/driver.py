@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..calculation import Calculation
+from ..engine.calculation import Calculation
 from ..errors import InputError
 from ..machine import cores, progress
 from ..store.results import Results, from_bytes

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..notebooks import declared_parameters, find_chapter, read_notebook
-from ..parameters import NAMES, Parameters, check_names, parse_option, split_list
-from ..tables import read_table
+from ..inputs.parameters import NAMES, Parameters, check_names, parse_option, split_list
+from ..inputs.tables import read_table
+from ..publishing.notebooks import declared_parameters, find_chapter, read_notebook
 
 if TYPE_CHECKING:
     from ..store.results import Results
@@ -103,7 +103,7 @@ class Recipe:
         if "output_dir" in fixed:
             raise InputError(f"output_dir cannot be set in a sweep; {_PATHS['output_dir']}")
         if file := parse_option("measurements", fixed.pop("measurements", None)):
-            from ..measurements import read_measurements
+            from ..inputs.measurements import read_measurements
 
             read_measurements(file)
             measurements = Path(file).read_bytes()

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import plots
-from ..parameters import NAMES
+from ..inputs.parameters import NAMES
+from ..publishing import style
 from ..store.atomic import write_atomically
 from ..store.results import COLUMN_UNITS, Results
 from .folder import FORMAT_VERSION
@@ -80,8 +80,8 @@ def _overview(everything: Sequence[Results]) -> bytes:
             label = ", ".join(f"{n} {row[n]:g}" if isinstance(row[n], float) else f"{n} {row[n]}" for n in varied)
             curves[label].append([row[x], *(results[name][i] for name in shown)])
 
-    with plots._styled():
-        figure, axes = plots.panels(2, 2, x=x, y=[plots.ENERGY, plots.DAMPING])
+    with style.styled():
+        figure, axes = style.panels(2, 2, x=x, y=[style.ENERGY, style.DAMPING])
         for label, curve in curves.items():
             at, energy, energy_error, damping, damping_error, *fits = np.array(sorted(curve)).T
             axes[0, 0].errorbar(at, energy, energy_error, marker="o", label=label)
@@ -92,4 +92,4 @@ def _overview(everything: Sequence[Results]) -> bytes:
         axes[0, 1].set_title("ring-down fit to R")
         if varied and len(curves) <= 16:
             figure.legend(loc="outside lower center", ncols=2)
-        return plots._png(figure)
+        return style.png(figure)

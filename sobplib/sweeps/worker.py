@@ -10,8 +10,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from ..analysis import run
+from ..engine.analysis import run
 from ..errors import AccuracyWarning
+from ..store.results import to_bytes
 from .points import Job, package_fingerprint
 
 RESULTS = "results.h5"
@@ -30,7 +31,7 @@ def work(job: Job) -> tuple[dict[str, bytes], str]:
                 return files, error
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", AccuracyWarning)  # they travel in the results' notes
-            return files | {RESULTS: run(job.parameters)._to_bytes()}, ""
+            return files | {RESULTS: to_bytes(run(job.parameters))}, ""
     except Exception as error:  # one point's failure must not end the sweep
         return files, f"{type(error).__name__}: {error}"
 

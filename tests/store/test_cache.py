@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import sobplib
-from sobplib import CacheWarning, calculation
+from sobplib import CacheWarning
+from sobplib.engine import calculation
 from sobplib.store import cache
 
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 500, "temperature_nk": 50}
@@ -48,7 +49,7 @@ def test_every_input_is_in_the_key(expected, change, request):
 
 def test_an_edit_to_the_physics_is_never_served_stale(expected, tmp_path):
     package = shutil.copytree(Path(sobplib.__file__).parent, tmp_path / "sobplib")
-    source = package / "physics" / "vertices.py"
+    source = package / "physics" / "pairs" / "vertices.py"
     source.write_text(source.read_text().replace("3 * g", "3.1 * g"))
     assert float(start(SCRIPT, cwd=tmp_path).communicate()[0]) != pytest.approx(expected, abs=1e-5)
 

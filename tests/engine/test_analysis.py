@@ -3,7 +3,7 @@ import pytest
 
 import sobplib
 from sobplib import AccuracyWarning, Calculation
-from sobplib.physics import spectral
+from sobplib.physics.pairs import sums as spectral
 
 HOT = [0, 0.3, 0.6, 0.8, 0.9]
 

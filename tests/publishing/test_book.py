@@ -17,7 +17,7 @@ from sobplib.cli import main
 
 pytestmark = pytest.mark.book
 
-CONTENTS = yaml.safe_load((Path(__file__).parents[1] / "_toc.yml").read_text())
+CONTENTS = yaml.safe_load((Path(__file__).parents[2] / "_toc.yml").read_text())
 PAGES = [CONTENTS["root"], *(chapter["file"] for part in CONTENTS["parts"] for chapter in part["chapters"])]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 

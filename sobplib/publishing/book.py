@@ -9,8 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ..inputs.parameters import Parameters
 from .notebooks import book_source
-from .parameters import Parameters
 
 
 def build_book(folder: Path, resolution: str) -> Path | None:

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import AccuracyWarning
+from ..inputs.parameters import Parameters
+from ..machine import in_lanes, one_blas_thread
+from ..physics.cloud import Cloud
+from ..physics.fits import Fit, find_pole, fit_ring_down, relative_phase
+from ..physics.oscillator import Array
+from ..physics.response import Response, Spectrum
+from ..store.results import COLUMN_UNITS, Results, package_versions
 from .calculation import Calculation
-from .errors import AccuracyWarning
-from .machine import in_lanes, one_blas_thread
-from .parameters import Parameters
-from .physics.cloud import Cloud
-from .physics.fits import Fit, find_pole, fit_ring_down, relative_phase
-from .physics.oscillator import Array
-from .physics.response import Response, Spectrum
-from .store.results import COLUMN_UNITS, Results, package_versions
 
 LARGE_CUTOFF_ERROR = 0.04
 LARGE_VALIDITY = 0.1

@@ -6,14 +6,14 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .errors import InputError
-from .machine import cores, setting
-from .parameters import Parameters
-from .physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate, thomas_fermi_eigenvalue
-from .physics.drive import Drive
-from .physics.fits import ring_down_gamma
-from .physics.quasiparticles import Block, Mode, solve_block
-from .units import Units
+from ..errors import InputError
+from ..inputs.parameters import Parameters
+from ..inputs.units import Units
+from ..machine import cores, setting
+from ..physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate, thomas_fermi_eigenvalue
+from ..physics.drive import Drive
+from ..physics.fits import ring_down_gamma
+from ..physics.quasiparticles import Block, Mode, solve_block
 
 MEMORY_GB = 4.0
 LONGEST_OBSERVATION = 4000.0  # in 1/omega_r

@@ -9,22 +9,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .errors import InputError
-from .machine import in_lanes, one_blas_thread
-from .parameters import Parameters
-from .physics import cloud as clouds
-from .physics.cloud import Cloud, CloudSums
-from .physics.condensate import Condensate, UnstableError, solve_condensate
-from .physics.drive import Drive
-from .physics.interpolation import octave_count, resonance_edges
-from .physics.oscillator import Array
-from .physics.quasiparticles import Block, Mode, highest_m, solve_block
-from .physics.response import Response, build_response
-from .physics.spectral import PairSums, pair_sums, sum_pairs
-from .physics.vertices import BlockPair, Vertices, block_pairs, compute_vertices
+from ..errors import InputError
+from ..inputs.parameters import Parameters
+from ..inputs.units import trap_units
+from ..machine import in_lanes, one_blas_thread
+from ..physics import cloud as clouds
+from ..physics.cloud import Cloud, CloudSums
+from ..physics.condensate import Condensate, UnstableError, solve_condensate
+from ..physics.drive import Drive
+from ..physics.interpolation import octave_count, resonance_edges
+from ..physics.oscillator import Array
+from ..physics.pairs.sums import PairSums, pair_sums, sum_pairs
+from ..physics.pairs.vertices import BlockPair, Vertices, block_pairs, compute_vertices
+from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
+from ..physics.response import Response, build_response
+from ..store.cache import Cache
 from .planning import collapse_error, make_drive, make_plan
-from .store.cache import Cache
-from .units import trap_units
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sobplib import InputError, read_measurements
-from sobplib.tables import read_table
+from sobplib.inputs.tables import read_table
 
 NAMES = {name: name for name in ("n0", "nu_z_hz", "mode", "temperature_nk")}
 

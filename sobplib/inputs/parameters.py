@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from .errors import InputError
+from ..errors import InputError
 from .species import SPECIES
 
 _DRIVES = ("auto", "z2", "r2+z2", "spot")

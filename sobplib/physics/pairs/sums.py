@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .condensate import Condensate
-from .drive import Drive
-from .interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
-from .oscillator import Array
+from ..condensate import Condensate
+from ..drive import Drive
+from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
+from ..oscillator import Array
+from ..quasiparticles import Block, occupation
 from .processes import candidate_processes
-from .quasiparticles import Block, occupation
 from .vertices import BlockPair, Vertices, compute_vertices
 
 

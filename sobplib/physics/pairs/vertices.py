@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from .condensate import Condensate
-from .drive import Drive
-from .oscillator import Array, crop, expand, project, single
-from .quasiparticles import Block, condensate_overlap
+from ..condensate import Condensate
+from ..drive import Drive
+from ..oscillator import Array, crop, expand, project, single
+from ..quasiparticles import Block, condensate_overlap
 
 _BATCH = 128  # modes on the grid at once
 

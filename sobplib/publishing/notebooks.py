@@ -8,13 +8,13 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
-from .store.atomic import write_atomically
+from ..errors import InputError
+from ..store.atomic import write_atomically
 
 
 def book_source() -> Path:
     """Return the folder that holds ``_config.yml``: inside an installed package, or the checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return package / "_book" if (package / "_book").is_dir() else package.parent
 
 

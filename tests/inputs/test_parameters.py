@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sobplib import InputError, Parameters
-from sobplib.parameters import NAMES
+from sobplib.inputs.parameters import NAMES
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from .oscillator import Array
+from ..oscillator import Array
 
 ORDER = 6  # as in `interpolation`; the loops below are unrolled for it
 CHANNELS = 8  # h, M, Z and I, each times h and times P

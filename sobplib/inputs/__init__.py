@@ -1,0 +1,1 @@
+"""What a user gives us: parameters, species and units, tables and measurements."""

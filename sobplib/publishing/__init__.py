@@ -1,0 +1,1 @@
+"""Building the book, writing the notebooks, and the style of their figures."""

@@ -1,0 +1,67 @@
+"""The one style of figure that the chapters and a sweep's overview share."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.figure import Figure
+
+TEMPERATURE = "reduced temperature $t = T/T_c^0$"
+FREQUENCY = r"frequency $\omega/\omega_r$"
+ENERGY = r"energy $E/\hbar\omega_r$"
+ASPECT_RATIO = r"aspect ratio $\kappa = \omega_z/\omega_r$"
+DAMPING = r"damping $\Gamma/\omega_r$"
+
+# The Okabe-Ito colours survive colour blindness, and the dashes survive grey print.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"]
+_DASHES = ["-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 2)), (0, (8, 2, 1, 2))]
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=_DASHES),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "axes.formatter.useoffset": False,
+    "font.size": 10,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "legend.handlelength": 2.6,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4.5,
+    "errorbar.capsize": 2,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with mpl.rc_context(STYLE):
+        yield
+
+
+def png(figure: Figure, dpi: int = 150) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white")
+    return buffer.getvalue()
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, x: str | Sequence[str] = "", y: str | Sequence[str] = ""
+) -> tuple[Figure, Any]:
+    """Return a figure and its labelled axes, shaped as by ``pyplot.subplots``.
+
+    ``x`` is one label or one a column; ``y`` is one label, one a row, or one a panel.
+    """
+    with styled():
+        figure = Figure(figsize=(7.4, 3.6 if rows == 1 else 0.7 + 2.4 * rows), layout="constrained")
+        axes = figure.subplots(rows, columns, squeeze=False, sharex="col")
+    for ax, label in zip(axes[-1], np.broadcast_to(x, columns), strict=True):
+        ax.set_xlabel(label)
+    labels = np.broadcast_to(y, rows) if isinstance(y, str) else y
+    for ax, label in zip(axes[:, 0] if len(labels) == rows else axes.flat, labels, strict=True):
+        ax.set_ylabel(label)
+    return figure, axes.item() if axes.size == 1 else axes.squeeze()
