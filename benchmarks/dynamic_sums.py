@@ -59,7 +59,7 @@ def node_method(
     parameters, e_cut = calculation.parameters, calculation.e_cut
 
     def work(lane: Sequence[Any]) -> NDArray:
-        table = spectral.empty_table(calculation._octaves, edges)
+        table = spectral.empty_table(calculation._stages.octaves, edges)
         for pair, vertices in lane:
             spectral.add_pair(table, pair, vertices, e_cut, edges)
         return table
@@ -83,7 +83,7 @@ def compare(threads: int) -> dict[str, float]:
 
     def vertices(source: sobplib.Block, target: sobplib.Block | None) -> sobplib.Vertices | None:
         if target and source.energies.size and target.energies.size:
-            return compute_vertices(calculation.condensate, calculation._drive, source, target)
+            return compute_vertices(calculation.condensate, calculation._stages.drive, source, target)
         return None
 
     centre, reach = calculation.mode.energy, 2 * calculation.e_cut + calculation.e_margin + 1

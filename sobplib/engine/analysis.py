@@ -13,12 +13,11 @@ import numpy as np
 from ..errors import AccuracyWarning
 from ..inputs.parameters import Parameters
 from ..machine import in_lanes, one_blas_thread
-from ..physics.cloud import Cloud
-from ..physics.fits import Fit, find_pole, fit_ring_down, relative_phase
-from ..physics.oscillator import Array
+from ..physics.fits import find_pole, fit_ring_down, relative_phase
 from ..physics.response import Response, Spectrum
 from ..store.results import COLUMN_UNITS, Results, package_versions
 from .calculation import Calculation
+from .methods import Quantum
 
 LARGE_CUTOFF_ERROR = 0.04
 LARGE_VALIDITY = 0.1
@@ -36,23 +35,22 @@ def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Re
     else:
         calculation = Calculation(source, **changes)
     with one_blas_thread():
-        results = _analyse(calculation)
+        results = _analyse(calculation, calculation._method)
     for note in results.notes:
         warnings.warn(note, AccuracyWarning, stacklevel=2)
     return results
 
 
-def _analyse(calculation: Calculation) -> Results:
+def _analyse(calculation: Calculation, method: Quantum) -> Results:
     parameters = calculation.parameters
-    thermal_energies = calculation._thermal_energies(parameters)
-    cold = calculation._response(calculation._cloud(0.0))  # the long stages run here, under their own bars
-    cold_steps = _halving_steps(calculation, cold, find_pole(cold))
+    thermal_energies = method.thermal_energies(parameters)
+    method.prepare()
 
     def work(lane: Sequence[float]) -> tuple[dict[str, float], list[str], Spectrum]:
-        response = calculation._response(calculation._cloud(lane[0]))
-        return *_row(calculation, response, cold_steps), response.spectrum()
+        response = method.response(lane[0])
+        return *_row(calculation, method, response), response.spectrum()
 
-    lanes = in_lanes(work, thermal_energies, len(thermal_energies), calculation._plan.workers, "temperatures")
+    lanes = in_lanes(work, thermal_energies, len(thermal_energies), method.plan.workers, "temperatures")
     rows, problems, spectra = zip(*lanes, strict=True)
     doubts = defaultdict(list)
     for row, found in zip(rows, problems, strict=True):
@@ -74,32 +72,7 @@ def _analyse(calculation: Calculation) -> Results:
     return Results(parameters, settings, columns, arrays, tuple(notes), package_versions())
 
 
-def _halving_steps(calculation: Calculation, response: Response, pole: Fit) -> Array:
-    """Return ``[halving, quantity]``: how energy and damping moved over the last two doublings of the cutoff."""
-    lower = [find_pole(calculation._response(calculation._cloud(response.cloud.kt, halvings))) for halvings in (1, 2)]
-    return -np.diff([(fit.energy, fit.damping) for fit in (pole, *lower)], axis=0)
-
-
-def _cutoff_errors(calculation: Calculation, cloud: Cloud, steps: Array, cold_steps: Array) -> tuple[float, float]:
-    """Estimate the distance of the pole's energy and damping from their values at an infinite cutoff.
-
-    The thermal and the zero-temperature parts count separately, since they often cancel in one step.
-    Each also has a floor: its small parameter times powers of mu/e_cut, with mu the central mean field.
-    The factors are empirical, set so that the estimate covers runs at much larger cutoffs. The highest
-    powers matter below about 3 mu, where the steps say little because the sums have not begun to settle.
-    """
-    coupling = abs(calculation.condensate.g)
-    mean_field = coupling * calculation.condensate.peak_density
-    dilution = coupling * np.sqrt(mean_field / (4 * np.pi) ** 3) / cloud.n0  # sqrt(n a^3)
-    ratio, epsilon = mean_field / calculation.e_cut, calculation.mode.energy
-    last, earlier = np.abs(steps - cold_steps)
-    thermal = 1.5 * np.fmax(last, earlier / 12) + [epsilon * cloud.validity * (ratio**2 + 8 * ratio**3), 0]
-    cold = 2 * np.abs(cold_steps[0]) + epsilon * dilution * (np.array([np.sqrt(ratio) / 2, 0]) + ratio**2)
-    energy, damping = thermal + cold
-    return energy, damping + thermal[0] / 3  # a pole that moves reads Im Sigma somewhere else
-
-
-def _row(calculation: Calculation, response: Response, cold_steps: Array) -> tuple[dict[str, float], list[str]]:
+def _row(calculation: Calculation, method: Quantum, response: Response) -> tuple[dict[str, float], list[str]]:
     """Return the columns at one temperature, and the reasons to doubt them."""
     units, cloud, shifts = calculation.units, response.cloud, response.shifts
     sigma = complex(response.self_energy(response.mode.energy))
@@ -115,8 +88,7 @@ def _row(calculation: Calculation, response: Response, cold_steps: Array) -> tup
     for name, fit in fits.items():
         row |= {f"energy_{name}": fit.energy, f"frequency_{name}_hz": fit.energy * units.energy_hz}
         row |= {f"damping_{name}": fit.damping, f"damping_{name}_per_s": fit.damping * units.rate_per_s}
-    steps = _halving_steps(calculation, response, fits["pole"])
-    row["cutoff_error"], row["damping_cutoff_error"] = _cutoff_errors(calculation, cloud, steps, cold_steps)
+    row["cutoff_error"], row["damping_cutoff_error"] = method.errors(response, fits["pole"])
 
     problems = [f"energy_{name} is missing, because {fit.problem}" for name, fit in fits.items() if fit.problem]
     if row["cutoff_error"] > LARGE_CUTOFF_ERROR:

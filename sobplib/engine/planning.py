@@ -23,6 +23,8 @@ LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
 class Plan:
     """The numerical settings of one request. Energies are in hbar omega_r."""
 
+    parameters: Parameters
+    units: Units
     e_cut: float
     e_margin: float
     reach: float  # modes are kept up to here
@@ -162,4 +164,15 @@ def make_plan(parameters: Parameters, units: Units) -> Plan:
     workers = _workers(kappa, limit, finest_gamma, cure + ", choose a lower mode" * (mode.energy > eigenvalue))
     make_drive(parameters, units, condensate, block, mode)
     work = _block_size(kappa, limit) ** 3 * limit  # a lane costs a table, so small problems get few
-    return Plan(e_cut, e_margin, reach, limit, finest_gamma, 4 * min(math.ceil(work / 1e10), 16), workers, preview)
+    return Plan(
+        parameters,
+        units,
+        e_cut,
+        e_margin,
+        reach,
+        limit,
+        finest_gamma,
+        4 * min(math.ceil(work / 1e10), 16),
+        workers,
+        preview,
+    )

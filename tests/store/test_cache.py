@@ -9,7 +9,7 @@ import pytest
 
 import sobplib
 from sobplib import CacheWarning
-from sobplib.engine import calculation
+from sobplib.engine import stages
 from sobplib.store import cache
 
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 500, "temperature_nk": 50}
@@ -32,7 +32,7 @@ def start(script, **options):
 def test_a_second_run_computes_nothing(expected, empty_cache, monkeypatch):
     energy()
     for stage in ("solve_condensate", "solve_block", "sum_pairs"):
-        monkeypatch.setattr(calculation, stage, lambda *_: pytest.fail("computed again"))
+        monkeypatch.setattr(stages, stage, lambda *_: pytest.fail("computed again"))
     assert energy() == expected
 
 
