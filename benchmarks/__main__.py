@@ -19,6 +19,15 @@ SCANS = {
     "n0": ((600, 6000, 60000), lambda value: {"n0": value, "e_cut": 60, "e_margin": 20}),
     "nu_z/nu_r": ((0.25, 0.5, 1, 2, 4, 8), lambda value: {"nu_z_hz": 129 * value, "e_cut": 30, "e_margin": 20}),
 }
+LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
+    ("Na23", 230, 16.93, 1.26e7, "axial_breathing", 2),
+    ("Rb87", 180, 12, 5e4, "axial_breathing", 4),
+    ("Rb87", 200, 20, 5e3, "axial_breathing", 4),
+    ("Rb87", 200, 20, 1e5, "quadrupole", 4),
+    ("Rb87", 200, 20, 1e5, "radial_breathing", 4),
+    ("Rb87", 80, 80, 4e5, "monopole", 4),
+    ("Rb87", 60, 170, 1e6, "scissors", 4),
+]
 
 
 def _verdict(ratio: float, target: str, met: bool) -> str:
@@ -35,6 +44,20 @@ def whole_job() -> Iterator[str]:
     yield f"  peak memory {ours['memory'] / 1e6:.0f} MB, cache {ours['disk'] / 1e6:.0f} MB"
     yield "  then, on a response in memory and with no pair sum:"
     yield from (f"    {name}: {ours[name]:.3f} s" for name in job.CHANGES)
+
+
+def laboratories() -> Iterator[str]:
+    """Laboratory set-ups with default settings, beside one JILA response at the paper's size"""
+    unit = job.measure_run(THREADS, resolution="paper")["seconds"]
+    yield f"  the unit is {unit:.1f} s; each may take 2,000 MB; the error is cutoff_error/epsilon at t = 0.6"
+    yield "  atom    trap/Hz        n0  mode              method  e_cut   error     MB  time  target"
+    for species, nu_r_hz, nu_z_hz, n0, mode, allowed in LABORATORIES:
+        run = job.measure_run(THREADS, species=species, nu_r_hz=nu_r_hz, nu_z_hz=nu_z_hz, n0=n0, mode=mode)
+        results, ratio = run["results"], run["seconds"] / unit
+        setup = f"{species}{f'{nu_r_hz} x {nu_z_hz}':>12}{n0:9.3g}  {mode:18}{results.method:8}"
+        outcome = f"{results.settings['e_cut']:5g}{results['cutoff_error'][6] / results['epsilon'][6]:8.2%}"
+        verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
+        yield f"  {setup}{outcome}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
 
 
 def sums() -> Iterator[str]:
@@ -85,7 +108,7 @@ def _hardware() -> str:
 
 def main() -> None:
     """Run the parts that the command line names, or all."""
-    parts = {part.__name__: part for part in (whole_job, sums, ground, two_cores, scaling)}
+    parts = {part.__name__: part for part in (whole_job, laboratories, sums, ground, two_cores, scaling)}
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--only", choices=parts, help="run one part")

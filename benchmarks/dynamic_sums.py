@@ -17,6 +17,8 @@ import sobplib
 from sobplib.physics.interpolation import resonance_edges
 from sobplib.physics.pairs import sums as spectral
 from sobplib.physics.pairs.vertices import block_pairs, compute_vertices
+from sobplib.physics.split import Split
+from sobplib.physics.terms import resonance_sum
 
 from .job import TEMPERATURES, timed
 
@@ -65,8 +67,9 @@ def node_method(
         return table
 
     sums = spectral.pair_sums(_in_threads(work, pairs, threads), np.empty(0), e_cut, edges)
-    weights = np.stack([spectral.residues(sums, calculation.units.g, kt, parameters.n0)[0] for kt in kts], axis=1)
-    return spectral.resonance_sum(weights, sums.resonances, omega, parameters.gamma)
+    terms = [spectral.pair_terms(sums, Split(e_cut), calculation.units.g, kt, parameters.n0) for kt in kts]
+    weights = np.stack([each.residues[0] for each in terms], axis=1)
+    return resonance_sum(weights, sums.resonances, omega, parameters.gamma)
 
 
 def compare(threads: int) -> dict[str, float]:
@@ -87,7 +90,7 @@ def compare(threads: int) -> dict[str, float]:
         return None
 
     centre, reach = calculation.mode.energy, 2 * calculation.e_cut + calculation.e_margin + 1
-    wide = resonance_edges(centre, calculation._plan.finest_gamma, reach)
+    wide = resonance_edges(centre, calculation._stages.plan.finest_gamma, reach)
     narrow = resonance_edges(centre, calculation.parameters.gamma, reach, window=1)
     with threadpool_limits(1):
         blocks = [found for (m, p), block in sources.items() if (found := vertices(block, modes.get((m + 2, p))))]

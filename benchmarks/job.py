@@ -46,7 +46,7 @@ def _peak_memory() -> int:
 
 def _job(parameters: dict[str, Any], modes: tuple[str, ...]) -> dict[str, float]:
     warnings.simplefilter("ignore", sobplib.AccuracyWarning)
-    sobplib.run(e_cut=4, n0=100, temperature_nk=0)  # loads the compiled kernel
+    sobplib.run(e_cut=4, n0=100, temperature_nk=0)  # loads the compiled kernels
     start = time.perf_counter()
     calculation = sobplib.Calculation(reduced_temperature=TEMPERATURES, **parameters)
     calculation.cloud(temperature_nk=0)
@@ -71,11 +71,28 @@ def _changes(calculation: sobplib.Calculation) -> dict[str, float]:
         return {name: timed(partial(change, calculation, response)) for name, change in CHANGES.items()}
 
 
-def measure(threads: int, modes: tuple[str, ...] = PAPER_MODES[:1], **parameters: Any) -> dict[str, float]:
-    """Return the seconds by stage, and the peak memory and the cache in bytes, for these modes."""
+def _as_a_user(parameters: dict[str, Any]) -> dict[str, Any]:
+    warnings.simplefilter("ignore", sobplib.AccuracyWarning)
+    sobplib.run(e_cut=4, n0=100, temperature_nk=0)  # loads the compiled kernels
+    start = time.perf_counter()
+    results = sobplib.run(**parameters)
+    return {"seconds": time.perf_counter() - start, "memory": _peak_memory(), "results": results}
+
+
+def _afresh(threads: int, work: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
     with (
         tempfile.TemporaryDirectory() as cache,
         mock.patch.dict(os.environ, SOBP_CACHE=cache, SOBP_THREADS=str(threads)),
         ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
     ):
-        return pool.submit(_job, parameters, modes).result()
+        return pool.submit(work, *arguments).result()
+
+
+def measure(threads: int, modes: tuple[str, ...] = PAPER_MODES[:1], **parameters: Any) -> dict[str, float]:
+    """Return the seconds by stage, and the peak memory and the cache in bytes, for these modes."""
+    return _afresh(threads, _job, parameters, modes)
+
+
+def measure_run(threads: int, **parameters: Any) -> dict[str, Any]:
+    """Return the seconds, the peak memory and the results of one `sobplib.run`."""
+    return _afresh(threads, _as_a_user, parameters)

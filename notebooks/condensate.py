@@ -20,6 +20,7 @@ a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
 n0 = 6000
+method = "auto"
 resolution = "quick"
 e_cut = None
 e_margin = None

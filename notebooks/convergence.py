@@ -23,7 +23,7 @@ n0 = 6000
 temperature_nk = None
 reduced_temperature = None
 mode = "2,0,1"
-gamma = 0.036
+gamma = None  # 0.036, unless the mode is slow
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -36,7 +36,7 @@ import sobplib
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("convergence", globals())
+chapter = Chapter("convergence", globals(), method="quantum")
 calculation = chapter.calculation
 
 # %% [markdown]
@@ -150,8 +150,8 @@ chapter.show(figure, "figure_1", "The mode's energy against the cutoff, for thre
 # This is the paper's Fig. 1. In the JILA trap the asymmetric summation settles first. The symmetric one stays too high
 # at $T = 0$ however far we go, which is why the rest of the book uses the asymmetric one.
 #
-# Each result also carries a `cutoff_error`, estimated from how the energy moved over the last two halvings of the
-# cutoff. It costs no extra sum.
+# Each result also carries a `cutoff_error`. The library puts the modes above the cutoff on [classical
+# orbits](../book/orbits.md), sees how far that would move the energy, and adds the uncertainty of that estimate.
 
 # %%
 usual = sobplib.run(calculation).to_frame()

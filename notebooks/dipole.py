@@ -19,12 +19,15 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = 6000
+n0 = None  # 6000, unless atoms is given
+atoms = None
 temperature_nk = None
 reduced_temperature = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -49,7 +52,7 @@ kappa = axial.units.kappa
 # ($\tilde G$), and to both ($R$).
 
 # %%
-omega = kappa + np.linspace(-0.3, 0.3, 400)
+omega = kappa + min(kappa, 1) * np.linspace(-0.3, 0.3, 400)
 figure, axes = plots.panels(
     3, x=r"frequency $\omega/\omega_z$", y=[r"$\gamma|G|$", r"$\gamma|\tilde G|$", r"$\gamma|R|$"]
 )
@@ -100,7 +103,9 @@ def cold_error(calculation, **settings):
     return sobplib.fit_ring_down(response, calculation.t_drive, calculation.t_obs).energy - calculation.mode.energy
 
 
-symmetric = np.array([cold_error(calculation, e_margin=0, semiclassical=True) for calculation in (axial, radial)])
+symmetric = np.full(2, np.nan)  # only the method quantum has a choice of summation
+if axial.method == radial.method == "quantum":
+    symmetric = np.array([cold_error(calculation, e_margin=0, semiclassical=True) for calculation in (axial, radial)])
 asymmetric = np.array([cold_error(calculation) for calculation in (axial, radial)])
 chapter.table(
     {"error at T = 0": list(results), "symmetric": symmetric, "asymmetric": asymmetric}, "summation", digits=4

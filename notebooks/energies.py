@@ -18,13 +18,16 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = 6000
+n0 = None  # 6000, unless atoms is given
+atoms = None
 temperature_nk = None
 reduced_temperature = None
 probe_width_um = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -109,7 +112,7 @@ for m, result in results.items():
 # becomes of it?
 
 # %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
-longer = sobplib.run(calculation, mode="0,0,1", t_obs_ms=2 * calculation.parameters.t_obs_ms)
+longer = sobplib.run(calculation, mode="0,0,1", t_obs_ms=2 * results[0].parameters.t_obs_ms)
 figure, ax = plots.panels(x=plots.TEMPERATURE, y=plots.ENERGY)
 for result in (results[0], longer):
     table = result.to_frame().sort_values("reduced_temperature")
@@ -124,7 +127,8 @@ chapter.say("A longer watch tells the two apart. The fit follows one or the othe
 # The arrows run through $t$ = 0, 0.6 and 0.9.
 
 # %% tags=["hide-input"]
-zero, two = (sobplib.run(calculation, mode=(m, 0, 1), reduced_temperature=[0, 0.6, 0.9]) for m in (0, 2))
+three = [0, 0.6, 0.8 if calculation.parameters.atoms else 0.9]
+zero, two = (sobplib.run(calculation, mode=(m, 0, 1), reduced_temperature=three) for m in (0, 2))
 cold = max(abs(result["energy_pole"][0] - result["epsilon"][0]) for result in (zero, two))
 
 

@@ -19,15 +19,18 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = 6000
+n0 = None  # 6000, unless atoms is given
+atoms = None
 temperature_nk = None
 reduced_temperature = None
 mode = "2,0,1"
 drive = "auto"
 probe_width_um = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -59,7 +62,7 @@ epsilon, t_drive, t_obs = calculation.mode.energy, calculation.t_drive, calculat
 # So we look for the point where each curve in the lower panel crosses the diagonal, and read the damping above it.
 
 # %%
-omega = epsilon + np.linspace(-1, 1, 512)
+omega = responses[0].spectrum().omega
 figure, (upper, lower) = plots.panels(2, x=plots.FREQUENCY, y=[r"Im $E_p/\hbar\omega_r$", r"Re $E_p/\hbar\omega_r$"])
 for response in responses:
     energy, pole = epsilon + response.self_energy(omega), sobplib.find_pole(response)
@@ -93,7 +96,8 @@ chapter.show(figure, "figure_2", "The imaginary and real parts of the mode's ene
 # %%
 def signal(response, drive_frequency, times, resolvent="r"):
     width = min(response.gamma, 2 / t_obs)  # any width gives the same signal; a small one rounds less
-    omega, step = np.linspace(epsilon - 4, epsilon + 4, int(24 / width), retstep=True)
+    omega, step = np.linspace(-response.window, response.window, int(6 * response.window / width), retstep=True)
+    omega += response.mode.energy
     z = omega + 1j * width
     pulse = np.expm1(1j * (z - drive_frequency) * t_drive) / (1j * (z - drive_frequency))
     spectrum = getattr(response.spectrum(omega, width), resolvent)
@@ -175,7 +179,7 @@ chapter.table({"γ": widths, "energy": [p.energy for p in poles], "damping": [p.
 # ## Check against the paper
 
 # %% tags=["hide-input"]
-cool, hot = three_ways(0.3), three_ways(0.9)
+cool, hot = three_ways(0.3), three_ways(0.8 if calculation.parameters.atoms else 0.9)
 spread = np.ptp([fit.energy for fit in cool.values()])
 between_fits = abs(hot["fit in time"].energy - hot["fit in frequency"].energy)
 above_pole = hot["fit in time"].energy - hot["pole"].energy

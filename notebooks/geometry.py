@@ -23,9 +23,9 @@ nu_r_hz = 129
 n0 = 6000
 temperature_nk = None
 reduced_temperature = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -45,7 +45,7 @@ import sobplib
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("geometry", globals(), temperatures=[0.3])
+chapter = Chapter("geometry", globals(), temperatures=[0.3], method="quantum")
 calculation = chapter.calculation
 asked = calculation.parameters
 
@@ -73,23 +73,16 @@ chapter.say(f"{len(ratios)} traps, with e_cut from {trap(ratios[0])['e_cut']:g} 
 #
 # The label $n$ counts levels from below, so it changes whenever two of them cross. An experiment follows a *shape*: the
 # mode that its drive excites most. For $m = 0$ that is radial breathing, driven by $r^2$. For $m = 2$ it is the
-# quadrupole, and for the scissors mode, driven by $xz$, a rocking of the cloud about the axis.
+# quadrupole, and for the scissors mode, driven by $xz$, a rocking of the cloud about the axis. Given such a name
+# for `mode`, the library finds the label.
 
 # %%
-blocks = {"m = 0": (0, 0), "m = 2": (2, 0), "scissors": (1, 1)}
+shapes = {"m = 0": "radial_breathing", "m = 2": "quadrupole", "scissors": "scissors"}
 
 
 @cache
-def follow(block, ratio):
-    """Return the calculation of the mode in this block that has the drive's shape."""
-    for n in range(1, 20):
-        try:
-            first = sobplib.Calculation(asked, mode=(*block, n), **trap(ratio))
-            return first.replace(mode=(*block, first.drive_shares.argmax() + 1))
-        except sobplib.InputError as error:  # in an ideal gas, the drive misses all modes but one
-            if "cannot excite" not in str(error):
-                raise
-    raise sobplib.InputError(f"the drive reaches no low mode at κ = {ratio:g}; change aspect_ratios")
+def follow(shape, ratio):
+    return calculation.replace(mode=shape, **trap(ratio))
 
 
 def scan(calculations):
@@ -102,20 +95,21 @@ def scan(calculations):
 
 def rows(name, results):
     crowded = any("single-mode" in note for note in results.notes)
-    labels = {"name": name, "kappa": results.settings["kappa"], "n": results.parameters.mode[2], "crowded": crowded}
+    labels = {"name": name, "kappa": results.settings["kappa"], "n": results.mode[2], "crowded": crowded}
     return results.to_frame().assign(warm=[False, True], **labels)
 
 
-names = [name for name in blocks for _ in ratios]
-table = pd.concat(map(rows, names, scan([follow(block, ratio) for block in blocks.values() for ratio in ratios])))
-curves = {name: table[(table.name == name) & table.warm] for name in blocks}
+names = [name for name in shapes for _ in ratios]
+table = pd.concat(map(rows, names, scan([follow(shape, ratio) for shape in shapes.values() for ratio in ratios])))
+curves = {name: table[(table.name == name) & table.warm] for name in shapes}
 
 # %% [markdown]
 # `sobplib.sweep` is the machinery behind `sobp sweep`: it checks each point, and spreads them over the cores. First,
 # the levels of block $(0, 0)$, with the one that we follow.
 
 # %%
-levels = np.array([np.append(follow((0, 0), ratio).block(0, 0).energies, [np.nan] * 5)[:5] for ratio in ratios])
+blocks = [follow("radial_breathing", ratio).block(0, 0) for ratio in ratios]
+levels = np.array([np.append(block.energies, [np.nan] * 5)[:5] for block in blocks])
 breathing, crowded = curves["m = 0"], curves["m = 0"].query("crowded")
 
 figure, ax = plots.panels(x=plots.ASPECT_RATIO, y=r"energy $\epsilon/\hbar\omega_r$")
@@ -130,14 +124,14 @@ chapter.show(figure, "levels", "The levels of block (0, 0) against the aspect ra
 # %% [markdown]
 # In a cigar the breathing mode lies above a ladder of axial modes, and crosses its rungs. Just past the sphere the
 # shape passes to the lowest level, which is the JILA mode. The theory keeps one mode at a time, so it fails where
-# another of the same block comes within twice that mode's shift and width. The library warns there, and we mark it with
-# a cross.
+# another of the same block comes within twice that mode's shift and width, and can couple to it. The library warns
+# there, and we mark it with a cross.
 #
 # ## Damping and shift
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(3, 2, x=plots.ASPECT_RATIO, y=[plots.DAMPING, r"shift, in $\hbar\omega_r$"] * 3)
-for (left, right), name in zip(axes, blocks, strict=True):
+for (left, right), name in zip(axes, shapes, strict=True):
     for is_warm, label in [(True, f"{kind} = {warm:g}"), (False, "T = 0")]:
         curve = table[(table.name == name) & (table.warm == is_warm)]
         panels = [
@@ -176,7 +170,7 @@ def main_process(response):
 
 peaks = [
     {"mode": name, "κ": row.kappa, "damping": row.damping_pole, "error": row.damping_cutoff_error}
-    | main_process(follow(blocks[name], row.kappa).responses()[1])
+    | main_process(follow(shapes[name], row.kappa).responses()[1])
     for name, curve in curves.items()
     for row in curve.iloc[
         find_peaks(curve.damping_pole, prominence=curve.damping_pole.max() / 10 + 1e-6)[0]
@@ -199,7 +193,7 @@ chapter.table(peaks, "peaks", digits=4) if peaks else chapter.say("The damping h
 
 # %%
 def detuning(ratio):
-    levels = follow((2, 0), ratio).block
+    levels = follow("quadrupole", ratio).block
     return levels(2, 0).energies[2] - levels(3, 0).energies[0] - levels(5, 0).energies[0]
 
 
@@ -239,7 +233,7 @@ for centre in centres:
 # different blocks. Do they agree?
 
 # %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
-sphere = {name: sobplib.find_pole(follow(blocks[name], 1).responses()[1]) for name in ("m = 2", "scissors")}
+sphere = {name: sobplib.find_pole(follow(shapes[name], 1).responses()[1]) for name in ("m = 2", "scissors")}
 chapter.table([{"mode": name, "energy": p.energy, "damping": p.damping} for name, p in sphere.items()], "sphere", 6)
 
 # %% [markdown]

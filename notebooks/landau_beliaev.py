@@ -25,7 +25,7 @@ reduced_temperature = None
 mode = "2,0,1"
 drive = "auto"
 probe_width_um = None
-gamma = 0.036
+gamma = None  # 0.036, unless the mode is slow
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -41,10 +41,10 @@ import sobplib
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("landau_beliaev", globals(), temperatures=[0.65])
+chapter = Chapter("landau_beliaev", globals(), temperatures=[0.65], method="quantum")
 calculation = chapter.calculation
 response = max(calculation.responses(), key=lambda response: response.cloud.kt)
-m_p, parity_p, _ = calculation.parameters.mode
+m_p, parity_p, _ = calculation.mode.label
 
 # %% [markdown]
 # ## Two processes and their rules

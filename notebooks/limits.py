@@ -25,9 +25,9 @@ n0 = 6000
 temperature_nk = None
 reduced_temperature = None
 mode = "2,0,1"
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -40,7 +40,7 @@ import sobplib
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("limits", globals(), temperatures=[0, 0.3, 0.6, 0.8, 0.9])
+chapter = Chapter("limits", globals(), temperatures=[0, 0.3, 0.6, 0.8, 0.9], method="quantum")
 calculation = chapter.calculation
 asked = calculation.parameters
 
@@ -54,17 +54,17 @@ asked = calculation.parameters
 # \frac{\delta\omega}{\omega} = \frac{63\sqrt\pi}{128}\sqrt{a^3n(0)} .
 # $$
 #
-# Our sums contain no equation of state, so this is an independent test. We make the trap round, pick the monopole by
-# its shape, and divide its shift by that formula. The formula needs repulsion: without it, this section takes the JILA
+# Our sums contain no equation of state, so this is an independent test. We make the trap round, ask for the
+# monopole, and divide its shift by that formula. The formula needs repulsion: without it, this section takes the JILA
 # gas.
 
 # %%
 gas = asked if calculation.units.g > 0 else sobplib.Parameters(resolution=asked.resolution)
 
 
-def monopole(atoms, cutoff):
-    sphere = sobplib.Calculation(gas, nu_z_hz=gas.nu_r_hz, n0=atoms, mode="0,0,1", e_cut=cutoff, e_margin=20)
-    return sphere.replace(mode=(0, 0, sphere.drive_shares.argmax() + 1))
+def monopole(atoms, **settings):
+    plain = {"method": "quantum", "e_cut": None, "e_margin": None}
+    return sobplib.Calculation(gas, nu_z_hz=gas.nu_r_hz, n0=atoms, mode="monopole", **plain | settings)
 
 
 def shift_over_formula(sphere):
@@ -84,9 +84,10 @@ top = {"draft": 3.5, "quick": 8, "paper": 11}[asked.resolution]
 figure, ax = plots.panels(x=r"$\sqrt{\lambda_0/E_{cut}}$", y="shift over the formula")
 rows = []
 for atoms, marker in zip(gas.n0 * np.array([1 / 9, 1 / 3, 1]), "os^", strict=True):
-    eigenvalue = monopole(atoms, 10).condensate.lambda_0
+    eigenvalue = monopole(atoms, e_cut=10).condensate.lambda_0
     cutoffs = (min(max(top * eigenvalue, 12), 75) * np.array([0.5, 0.65, 0.8, 1])).round(1)
-    x, y = np.sqrt(eigenvalue / cutoffs), [shift_over_formula(monopole(atoms, cutoff)) for cutoff in cutoffs]
+    x = np.sqrt(eigenvalue / cutoffs)
+    y = [shift_over_formula(monopole(atoms, e_cut=cutoff, e_margin=20)) for cutoff in cutoffs]
     line, curve = np.polyfit(x, y, 1), np.linalg.lstsq(np.column_stack([x**0, x, x**3]), y)[0]
     (points,) = ax.plot(x, y, marker=marker, linestyle="none", label=f"$N_0$ = {atoms:.0f}")
     ax.plot([0, x[0]], np.polyval(line, [0, x[0]]), color=points.get_color(), linestyle="--", linewidth=1)
@@ -110,13 +111,24 @@ chapter.say(
 )
 
 # %% [markdown]
-# No cutoff that we can afford gives the whole shift, and the extrapolation is a long one. For the JILA gas it
-# overshoots the formula by more than its error, and is still rising with $N_0$. We have not found out whether the
-# straight line or the condensate's finite size is the cause. So this confirms the shift's sign and size, and is no
-# precise test.
-#
-# It matters little for the rest of the book, because the shift is so small, and this tail is part of every
-# `cutoff_error`.
+# No cutoff that we can afford gives the whole shift, and the extrapolation is a long one. The [classical
+# orbits](../book/orbits.md) need none, because they carry the modes above the cutoff. They also reach the large
+# condensates for which the formula is meant.
+
+# %%
+spheres = [monopole(gas.n0, method="hybrid"), *(monopole(gas.n0 * factor, method="orbits") for factor in (20, 200))]
+whole = [shift_over_formula(sphere) for sphere in spheres]
+columns = {
+    "N₀": [round(sphere.parameters.n0) for sphere in spheres],
+    "λ₀": [sphere.condensate.lambda_0 for sphere in spheres],
+    "method": [sphere.method for sphere in spheres],
+}
+chapter.table(columns | {"shift over the formula": whole}, "with_orbits")
+chapter.say(f"For the first of these, the straight line was off by {largest['extrapolated'] - whole[0]:+.2f}.")
+
+# %% [markdown]
+# A small condensate falls short of the formula, and a large one approaches it. The tail matters little for the rest of
+# the book, because the shift is so small, and it is part of every `cutoff_error`.
 #
 # ## Landau damping at high temperature
 #
@@ -242,6 +254,11 @@ chapter.check(
             "the monopole's shift extrapolates to Lee-Huang-Yang, within 15%",
             f"{largest['extrapolated']:.2f} of it",
             abs(largest["extrapolated"] - 1) < 0.15,
+        ),
+        (
+            "with orbits, a large condensate has that shift within 1%",
+            f"{whole[-1]:.3f} of it",
+            abs(whole[-1] - 1) < 0.01,
         ),
         ("Landau damping turns linear in T", f"to {bend:.2%}", bend < 0.01),
         (

@@ -12,11 +12,12 @@
 # What will your experiment see? Set your atom, trap and mode in the parameters cell, or from outside:
 #
 # ```bash
-# papermill notebooks/own_trap.ipynb sodium.ipynb -p species Na23 -p n0 2e4 -p mode 0,0,1 -p output_dir sodium
+# papermill notebooks/own_trap.ipynb cigar.ipynb -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode axial_breathing
 # ```
 #
-# This chapter takes every parameter, and reports in laboratory units. With its defaults it runs in about ten seconds. A
-# larger condensate or a longer cigar takes more.
+# Give the atoms in the condensate as `n0`, or all that you count as `atoms`. This chapter takes [every
+# parameter](../book/parameters.md), and reports in laboratory units. With its defaults it runs in about ten seconds.
+# A large condensate or a long cigar takes a minute or so. With `atoms`, each temperature is a calculation of its own.
 
 # %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -24,15 +25,18 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = 6000
+n0 = None  # 6000, unless atoms is given
+atoms = None
 temperature_nk = None
 reduced_temperature = None
 mode = "2,0,1"
 drive = "auto"
 probe_width_um = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -54,34 +58,50 @@ units, hertz = calculation.units, calculation.units.energy_hz
 # %% [markdown]
 # ## Choose a mode
 #
-# A mode is labelled $(m, p, n)$: its angular momentum about the axis, its parity in $z$, and its place among the modes
-# that share those two. These are the lowest for each $m$ up to 3. Put the one that you want into `mode`.
+# You know the shape that you drive, so put its name into `mode`. The library finds the mode that such a drive excites
+# most. These are the names, and what they mean in your trap at $T = 0$.
 
 # %%
-known = {(1, 0, 1): "radial dipole", (0, 1, 1): "axial dipole", (2, 0, 1): "quadrupole", (1, 1, 1): "scissors"}
-levels = {
-    (m, parity, n): energy
-    for m in range(4)
-    for parity in (0, 1)
-    for n, energy in enumerate(calculation.block(m, parity).energies[: 3 if m == 0 else 1], 1)
-} | {calculation.mode.label: calculation.mode.energy}
-rows = [
-    {"mode": ",".join(map(str, label)), "Hz": energy * hertz, "ħω_r": energy, "name": known.get(label, "")}
-    | {"chosen": "←" if label == calculation.mode.label else ""}
-    for label, energy in sorted(levels.items(), key=lambda item: item[1])
-]
+names = ["axial_dipole", "radial_dipole", "axial_breathing", "radial_breathing", "monopole", "quadrupole", "scissors"]
+rows = []
+for name in names:
+    try:
+        found = calculation.find_mode(name)
+    except sobplib.InputError as error:
+        chapter.say(f"Left out, as {error}.")
+        continue
+    label = ",".join(map(str, found.label))
+    rows.append({"name": name, "mode": label, "Hz": found.energy * hertz, "ħω_r": found.energy})
 chapter.table(rows, "modes", digits=2)
 
 # %% [markdown]
-# The number $n$ says nothing about a mode's shape: in a cigar, the radial breathing mode lies above a ladder of axial
-# ones. So it helps to ask which mode your drive excites most.
+# Any other mode goes by its label $(m, p, n)$: its angular momentum about the axis, its parity in $z$, and its place
+# among the modes that share those two. The number $n$ says nothing about the shape. In a cigar, the radial breathing
+# mode lies above a ladder of axial ones.
 
 # %%
-shares, (m, parity, n) = calculation.drive_shares, calculation.mode.label
+shares, (m, parity, n), asked = calculation.drive_shares, calculation.mode.label, calculation.parameters
 chapter.say(
-    f"Mode {m},{parity},{n} takes {shares[n - 1]:.0%} of the drive's strength. The largest share goes to mode "
-    f"{m},{parity},{shares.argmax() + 1}, at {calculation.block(m, parity).energies[shares.argmax()] * hertz:.1f} Hz."
+    f"You have mode {m},{parity},{n}, at {calculation.mode.energy * hertz:.1f} Hz. It takes {shares[n - 1]:.0%} of the "
+    f"drive's strength, and the largest share goes to mode {m},{parity},{shares.argmax() + 1}. The drive lasts "
+    f"{asked.t_drive_ms:g} ms, and the observation ends at {asked.t_obs_ms:g} ms."
 )
+
+# %% [markdown]
+# ## The method
+#
+# The paper sums over every mode of the cloud, and only a small condensate can afford that. For a larger one the library
+# puts the higher modes, or all of them, on [classical orbits](../book/orbits.md). It chooses from your parameters,
+# unless you set `method`.
+
+# %%
+descriptions = {
+    "quantum": "It sums over the modes below {cut:g} ħω_r, and leaves out the rest.",
+    "hybrid": "It sums over the lowest modes, and hands over to orbits between {half:g} and {cut:g} ħω_r.",
+    "orbits": "It follows orbits from {half:g} ħω_r up, and leaves out the few modes below.",
+}
+description = descriptions[calculation.method].format(cut=calculation.e_cut, half=calculation.e_cut / 2)
+chapter.say(f"With λ₀ = {calculation.condensate.lambda_0:.1f} ħω_r, the method is {calculation.method}. {description}")
 
 # %% [markdown]
 # ## The response
@@ -96,7 +116,7 @@ order = np.argsort(results["temperature_nk"])
 
 figure, ax = plots.panels(x="drive frequency (Hz)", y=r"$\gamma|R|$")
 for i in order[np.unique(np.linspace(0, len(order) - 1, 4).round().astype(int))]:
-    height = calculation.parameters.gamma * abs(results.spectra["r"][i])
+    height = asked.gamma * abs(results.spectra["r"][i])
     ax.plot(results.spectra["omega"] * hertz, height, label=f"{results['temperature_nk'][i]:.4g} nK")
 ax.legend()
 chapter.show(
@@ -107,7 +127,7 @@ chapter.show(
 # ## Frequency and damping
 #
 # The fit to $R$ copies an experiment with your `t_drive_ms` and `t_obs_ms`, so compare your data with that. The bars on
-# the pole are the numerical error from the cutoff. Where the three curves part, the line is not a Lorentzian.
+# the pole are its numerical error. Where the three curves part, the line is not a Lorentzian.
 
 # %%
 figure, axes = plots.panels(2, x="temperature (nK)", y=["frequency (Hz)", "damping rate (1/s)"])
@@ -121,12 +141,14 @@ chapter.show(figure, "temperature", "The frequency and damping rate of the chose
 columns = {
     "T (nK)": results["temperature_nk"],
     "t": results["reduced_temperature"],
+    "N₀": results["n0"].round().astype(int),
     "fit (Hz)": results["frequency_fit_r_hz"],
     "fit (1/s)": results["damping_fit_r_per_s"],
     "pole (Hz)": results["frequency_pole_hz"],
     "± Hz": results["cutoff_error"] * hertz,
     "pole (1/s)": results["damping_pole_per_s"],
     "± 1/s": results["damping_cutoff_error"] * units.rate_per_s,
+    "collisions": results["collision_ratio"],
 }
 chapter.table(columns, "laboratory", digits=2)
 
@@ -144,19 +166,21 @@ rows = [
     | {"coupling (Hz)": np.sqrt(p.amplitude) * hertz}
     for p in hottest.processes(8)
 ]
-chapter.table(rows, "processes", digits=1) if rows else chapter.say("No process lies near this mode.")
+chapter.table(rows, "processes", digits=1) if rows else chapter.say("There is no single process to list.")
 
 # %% [markdown]
 # ## Can you trust it?
 #
-# The theory needs its small parameter, `validity`, well below 1, and the mode well apart from the others of its block.
-# The numerics need a small `cutoff_error`. The library warns when one of these fails, or when a fit gives no number.
+# The theory needs its small parameter, `validity`, well below 1, and no mode nearby that can couple to yours. It leaves
+# out collisions, so an atom of the cloud must collide less than once in a radian of the oscillation: `collision_ratio`,
+# the last column of the table above, must be below 1. The numerics need a small `cutoff_error`. The library warns when
+# one of these fails, or when a fit gives no number.
 
 # %%
+largest = results.to_frame().max()
 chapter.say(
-    f"The small parameter is at most {results['validity'].max():.3f}, and the cutoff error at most "
-    f"{results['cutoff_error'].max() * hertz:.2f} Hz. The nearest mode of the block is "
-    f"{calculation.mode_gap * hertz:.1f} Hz away."
+    f"At most, the small parameter is {largest.validity:.3f}, the collision ratio "
+    f"{largest.collision_ratio:.2f}, and the numerical error {largest.cutoff_error * hertz:.2f} Hz."
 )
 for note in results.notes:
     chapter.say(f"Take care {note}." if note.startswith("at t") else f"Take care: {note}.")
@@ -164,8 +188,7 @@ if not results.notes:
     chapter.say("Nothing raised a warning: by these tests the theory is valid at each of your temperatures.")
 
 # %% [markdown]
-# Two things are not tested. The theory leaves out collisions between the atoms of the cloud, so it does not describe a
-# hydrodynamic gas. And it is linear in the drive, so the amplitude must be small.
+# One thing is not tested: the theory is linear in the drive, so the amplitude must be small.
 #
 # ## Exercises
 #
@@ -177,15 +200,15 @@ periods = damped.frequency_fit_r_hz / damped.damping_fit_r_per_s
 chapter.table({"T (nK)": damped.temperature_nk, "periods": periods}, "periods", digits=1)
 
 # %% [markdown]
-# **2.** Your thermometer is good to 10%. At the highest temperature, what does that do to the predicted frequency? Is
-# it more or less than the cutoff error?
+# **2.** Your thermometer may read 10% too high. At the highest temperature, what does that do to the predicted
+# frequency? Is it more or less than the numerical error?
 
 # %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
 top = results["temperature_nk"].max()
-low, high = (sobplib.find_pole(calculation.response(temperature_nk=top * factor)).energy for factor in (0.9, 1.1))
+cooler = sobplib.find_pole(calculation.response(temperature_nk=top / 1.1))
 chapter.say(
-    f"At {top:.0f} nK it moves the pole by ±{abs(high - low) / 2 * hertz:.2f} Hz. "
-    f"The cutoff error is {results['cutoff_error'][order[-1]] * hertz:.2f} Hz."
+    f"At {top:.0f} nK it moves the pole by {(cooler.energy - results['energy_pole'][order[-1]]) * hertz:+.2f} Hz. "
+    f"The numerical error is {results['cutoff_error'][order[-1]] * hertz:.2f} Hz."
 )
 
 # %% tags=["hide-input"]

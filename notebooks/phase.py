@@ -19,12 +19,15 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = 6000
+n0 = None  # 6000, unless atoms is given
+atoms = None
 temperature_nk = None
 reduced_temperature = None
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -55,8 +58,9 @@ calculation = chapter.calculation
 # Here it is by hand, for the $m = 0$ mode with the cloud undriven.
 
 # %%
-response = calculation.replace(mode="0,0,1").response(reduced_temperature=0.6)
-fit = sobplib.fit_ring_down(response, calculation.t_drive, calculation.t_obs, "g")
+breathing = calculation.replace(mode="0,0,1")
+response = breathing.response(reduced_temperature=0.6)
+fit = sobplib.fit_ring_down(response, breathing.t_drive, breathing.t_obs, "g")
 if not fit.problem:
     spectrum = response.spectrum(fit.energy + response.gamma * np.linspace(-1, 1, 201))
     by_hand = np.angle(np.sum(spectrum.g_cloud.conj() * spectrum.g_condensate)) / np.pi
@@ -109,10 +113,11 @@ chapter.say("If it goes to π, the fault is in the projection and not in the mot
 # library's ratio, and explain its sign.
 
 # %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
-grid, rows = radial.condensate.grid, []
-slope = np.gradient(radial.parameters.n0 * radial.condensate.phi**2, grid.r, axis=1)
+rows = []
 for t in (0.2, 0.4, 0.6, 0.8):
-    shifted = radial.response(reduced_temperature=t)
+    shifted, condensate = radial.response(reduced_temperature=t), radial.at(reduced_temperature=t).condensate
+    grid = condensate.grid
+    slope = np.gradient(shifted.cloud.n0 * condensate.phi**2, grid.r, axis=1)
     rigid = grid.integrate(slope * np.gradient(shifted.cloud.density, grid.r, axis=1)) / grid.integrate(slope**2)
     spectrum = shifted.spectrum(1.0, shifted.finest_gamma)
     rows.append({"t": t, "rigid shift": rigid, "library": (spectrum.r_cloud / spectrum.r_condensate).real})

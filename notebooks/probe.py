@@ -26,9 +26,11 @@ reduced_temperature = None
 mode = "0,0,1"
 drive = "spot"
 probe_width_um = 1.2
-gamma = 0.036
-t_drive_ms = 14
-t_obs_ms = 34
+gamma = None  # 0.036, unless the mode is slow
+t_drive_ms = None  # 14, unless the mode is slow
+t_obs_ms = None  # 34, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -97,7 +99,8 @@ chapter.show(figure, "maps", "Two tables in colour: the energy shift and the pha
 # %%
 def fit_error(probe, results, column):
     """Return the larger change of the fits to R and to G at a lower cutoff, at one temperature."""
-    lower = probe.replace(e_cut=probe.e_cut * 2 / 3).response(temperature_nk=results["temperature_nk"][column])
+    coarser = probe.replace(method=probe.method, e_cut=probe.e_cut * 2 / 3)
+    lower = coarser.response(temperature_nk=results["temperature_nk"][column])
     fits = {name: sobplib.fit_ring_down(lower, probe.t_drive, probe.t_obs, name) for name in ("r", "g")}
     return np.max([abs(fit.energy - results[f"energy_fit_{name}"][column]) for name, fit in fits.items()])
 

@@ -31,7 +31,7 @@ import numpy as np
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("quasiparticles", globals())
+chapter = Chapter("quasiparticles", globals(), method="quantum")
 calculation = chapter.calculation
 condensate = calculation.condensate
 

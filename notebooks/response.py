@@ -23,7 +23,9 @@ n0 = 6000
 temperature_nk = None
 reduced_temperature = None
 probe_width_um = None
-gamma = 0.036
+gamma = None  # 0.036, unless the mode is slow
+method = "auto"
+seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
@@ -131,7 +133,9 @@ chapter.show(figure, "figure_5", "The ratio of indirect to direct driving, which
 
 # %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
 t = np.linspace(0, 0.9, 31)
-spectra = [breathing.response(reduced_temperature=value).spectrum(2.0) for value in t]
+responses = [breathing.response(reduced_temperature=value) for value in t]
+resonance = min(2.0, breathing.mode.energy + responses[0].window)  # in a cigar, a slow mode does not reach it
+spectra = [response.spectrum(resonance) for response in responses]
 reached = t[[abs(spectrum.g_tilde) >= abs(spectrum.g) for spectrum in spectra]]
 chapter.say(f"From about t = {reached[0]:.2f}." if reached.size else "Not below t = 0.9.")
 

@@ -34,7 +34,7 @@ import sobplib
 from sobplib import plots
 from sobplib.chapter import Chapter
 
-chapter = Chapter("thermal_cloud", globals(), temperatures=[0, 0.3, 0.6, 0.9])
+chapter = Chapter("thermal_cloud", globals(), temperatures=[0, 0.3, 0.6, 0.9], method="quantum")
 calculation = chapter.calculation.replace(semiclassical=True)
 condensate, atoms = calculation.condensate, calculation.parameters.n0
 clouds = sorted(calculation.clouds(), key=lambda cloud: cloud.kt)

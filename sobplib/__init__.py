@@ -13,8 +13,7 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that the command line answers before NumPy and SciPy have to.
 _EXPORTS = {
-    "engine.analysis": ["run"],
-    "engine.calculation": ["Calculation"],
+    "engine.calculation": ["Calculation", "run"],
     "errors": ["AccuracyWarning", "CacheWarning", "InputError"],
     "inputs.measurements": ["Measurements", "read_measurements"],
     "inputs.parameters": ["Parameters"],

@@ -30,18 +30,43 @@ from .store.results import Results, package_versions, to_bytes
 __all__ = ["Chapter"]
 
 
+def _cells() -> Sequence[str]:
+    return getattr(ipython_shell(), "user_ns", {}).get("In", ())
+
+
+def _injected_names(cells: Iterable[str]) -> list[str]:
+    """Return what papermill assigns in these cells."""
+    return [name for cell in cells if cell.startswith("# Parameters\n") for name in re.findall(r"(?m)^(.+?) = ", cell)]
+
+
 def _assigned_names(declared: Mapping[str, Any]) -> list[str]:
     """Return what the parameters cell assigns as it was last run, and what papermill added to it.
 
     Reading the cells and not the namespace lets a student run the set-up again, later on.
     """
     names: list[str] = []
-    for source in getattr(ipython_shell(), "user_ns", {}).get("In", ()):
-        if source.startswith("# Parameters\n"):
-            names += re.findall(r"(?m)^(.+?) = ", source)
+    for source in _cells():
+        if injected := _injected_names([source]):
+            names += injected
         elif len(set(cell := assignments(source)) & set(declared)) > len(declared) / 2:
             names = list(cell)
     return names
+
+
+def _found_in(namespace: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the parameters of a notebook that is not a chapter.
+
+    Beside a value for n0, a name as plain as ``atoms`` is the notebook's own variable. So is any
+    ``method`` or ``seed`` that could not be ours.
+    """
+    found: dict[str, Any] = {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace}
+    for key in ("atoms", "method", "seed"):
+        try:
+            Parameters(n0=namespace.get("n0"), **{key: namespace.get(key)})
+        except InputError:
+            if key not in _injected_names(_cells()):
+                found.pop(key, None)
+    return found
 
 
 def _image(png: bytes, alt: str, hidden: bool = False) -> str:
@@ -57,7 +82,9 @@ class Chapter:
 
     Parameters
     ----------
-    temperatures : the reduced temperatures to use if the parameters give none.
+    temperatures : the reduced temperatures to use if the parameters give none. With ``atoms`` they end
+        at 0.8, since the condensate is gone soon after.
+    method : the method, for a chapter that is about one and so does not offer the choice.
 
     Attributes
     ----------
@@ -68,14 +95,23 @@ class Chapter:
     at_paper_parameters : whether nothing differs from the paper's set-up, so that its claims apply.
     """
 
-    def __init__(self, name: str, namespace: Mapping[str, Any], temperatures: Iterable[float] | None = None) -> None:
+    def __init__(
+        self,
+        name: str,
+        namespace: Mapping[str, Any],
+        temperatures: Iterable[float] | None = None,
+        method: str | None = None,
+    ) -> None:
         source = chapter_files().get(name)
         declared = declared_parameters(read_notebook(source)) if source else {}
-        declared = declared or {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace}
+        declared = declared or _found_in(namespace)
         assigned = _assigned_names(declared)
         check_names(assigned, declared)
         values = {key: namespace.get(key) for key in [*declared, *assigned]}
-        Parameters(**{key: value for key, value in values.items() if key in NAMES})
+        checked = {key: value for key, value in values.items() if key in NAMES}
+        if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
+            Parameters(atoms=checked.pop("atoms"))
+        Parameters(**checked)
         asked = Parameters(**{key: values[key] for key in declared if key in NAMES})
 
         self.name = name
@@ -97,15 +133,17 @@ class Chapter:
             and asked.replace(resolution=None, a_bohr=None) == defaults.replace(resolution=None)
         )
         if temperatures is not None and not (asked.temperature_nk or asked.reduced_temperature):
-            asked = asked.replace(reduced_temperature=list(temperatures))
-        self.calculation = calculation = Calculation(asked)
+            highest = 0.8 if asked.atoms else 1.0
+            asked = asked.replace(reduced_temperature=list(dict.fromkeys(min(t, highest) for t in temperatures)))
+        self.calculation = calculation = Calculation(asked, method=method or asked.method)
 
         mpl.rcParams.update(style.STYLE)
         warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
         warnings.simplefilter("always", AccuracyWarning)
         self.say(
             f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
-            f"{asked.n0:g} {asked.species} atoms in the condensate; trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz."
+            f"{asked.n0 or asked.atoms:g} {asked.species} atoms {'in the condensate' if asked.n0 else 'in all'}; "
+            f"trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz. Method: {calculation.method}."
         )
         if unused := sorted(set(assigned) - set(declared)):
             self.say(f"This chapter chooses or does not use {', '.join(unused)}, so your value has no effect here.")

@@ -49,9 +49,12 @@ def _run(arguments: argparse.Namespace) -> int:
     parameters = Parameters(**_named(arguments.parameter))
     if arguments.save and (arguments.save.is_dir() or not os.access(arguments.save.parent, os.W_OK)):
         raise InputError(f"--save {arguments.save} cannot be written; name a file in a folder that you can write to")
-    from .engine.analysis import run
+    from .engine.calculation import run
 
     results = run(parameters)
+    if results.method != "quantum" or isinstance(parameters.mode, str):
+        label = ",".join(map(str, results.mode))
+        _say(f"sobp: mode {label} by method {results.method}, with e_cut {results.settings['e_cut']:g}")
     try:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(results.columns)

@@ -55,8 +55,11 @@ def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool 
         error = unit * results["cutoff_error" if quantity == "energy" else "damping_cutoff_error"][order]
         x, y = results[temperature][order], unit * results[f"{quantity}_{method}"][order]
         ax.errorbar(x, y, error if method == "pole" else None, markerfacecolor="white", **style)  # type: ignore[arg-type]
-    if quantity == "energy":
-        ax.axhline(unit * results["epsilon"][0], color="0.5", linestyle=":", linewidth=1, label="Bogoliubov")
+    plain: dict[str, Any] = {"color": "0.5", "linestyle": ":", "linewidth": 1, "label": "Bogoliubov"}
+    if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
+        ax.plot(results[temperature][order], unit * results["epsilon"][order], **plain)
+    elif quantity == "energy":
+        ax.axhline(unit * results["epsilon"][0], **plain)
 
 
 def draw_measurements(
@@ -68,7 +71,7 @@ def draw_measurements(
     """
     if measurements is None:
         return
-    columns = measurements.of_mode(results.parameters.mode).columns
+    columns = measurements.of_mode(results.mode).columns
     temperature, unit = _scale(results, quantity, laboratory)
     in_lab_units = {"energy": "frequency_hz", "damping": "damping_per_s"}[quantity]
     name = quantity if quantity in columns else in_lab_units
@@ -87,7 +90,11 @@ def draw_measurements(
 
 def _converted(results: Results, given: str, values: Any) -> Any:
     from .engine.calculation import Calculation
+    from .physics.cloud import ideal_critical_energy
 
+    if atoms := results.parameters.atoms:
+        critical = ideal_critical_energy(results.settings["kappa"], atoms) * results.settings["energy_nk"]
+        return np.maximum(values, 0) * (critical if given == "reduced_temperature" else 1 / critical)
     calculation = Calculation(results.parameters)
 
     def convert(value: float) -> float:
@@ -102,14 +109,15 @@ def _converted(results: Results, given: str, values: Any) -> Any:
 
 def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
     """Draw the strongest processes as bars, with (m, p, n) labels, and -Im Sigma on a second axis."""
-    processes = response.processes(60)
+    centre, reach = response.mode.energy, response.window / 4
+    processes = [process for process in response.processes(60) if abs(process.frequency - centre) <= reach]
     for kind, colour, dashes, width in [("Landau", COLOURS[0], "solid", 1.0), ("Beliaev", COLOURS[1], "dashed", 2.2)]:
         if chosen := [(process.frequency, process.amplitude) for process in processes if process.kind == kind]:
             frequencies, amplitudes = np.transpose(chosen)
             ax.vlines(frequencies, 0, amplitudes, label=kind, color=colour, linestyle=dashes, linewidth=width)
     spectrum, leftmost = response.spectrum(), -np.inf
     for process in sorted(processes[:labelled], key=lambda process: process.frequency):
-        leftmost = max(process.frequency, leftmost + 0.2)  # so that the labels do not overlap
+        leftmost = max(process.frequency, leftmost + 0.2 * reach)  # so that the labels do not overlap
         ax.annotate(
             f"{process.lower}\n{process.upper}".replace(" ", ""),
             (process.frequency, process.amplitude),

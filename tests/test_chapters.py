@@ -4,7 +4,7 @@ import papermill
 import pytest
 
 from sobplib.chapter import Chapter
-from sobplib.inputs.parameters import NAMES, Parameters
+from sobplib.inputs.parameters import NAMES, TIMING, Parameters
 from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook, write_notebooks
 
 
@@ -29,6 +29,7 @@ def test_a_chapter_has_parameters_and_exercises(name):
     assert name != "own_trap" or set(NAMES) <= set(declared)
     defaults = Parameters(**{key: value for key, value in declared.items() if key in NAMES})
     assert name == "probe" or defaults == Parameters()
+    assert [declared.get(key) for key in TIMING] == [None] * 3  # a value here would defeat the default for a slow mode
     assert sum("hide-cell" in cell.metadata.get("tags", ()) for cell in notebook.cells) in (2, 3)
 
 
@@ -41,6 +42,24 @@ def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_pat
     assert "does not apply" in text
     saved = {path.name for path in (tmp_path / "saved").iterdir()}
     assert {"energies_figure_6.png", "energies_claims.csv", "energies_m0.h5"} <= saved
+
+
+def test_own_trap_takes_what_an_experimenter_knows(execute):
+    cigar = {"nu_r_hz": 200, "nu_z_hz": 25, "atoms": 3e5, "mode": "axial_breathing", "temperature_nk": "[100, 200]"}
+    text = " ".join(execute("own_trap", method="orbits", **cigar).split())
+    for expected in (
+        "300000 Rb87 atoms in all",
+        "the method is orbits",
+        "fewer than two periods",
+        "no single processes",
+    ):
+        assert expected in text
+
+
+def test_a_notebooks_own_variables_are_not_taken_for_parameters():
+    mine = {"n0": 3000, "atoms": 5000, "method": "Nelder-Mead", "e_cut": 8}
+    assert Chapter("mine", mine).calculation.parameters == Parameters(n0=3000, e_cut=8)
+    assert Chapter("mine", {"atoms": 5000, "method": "hybrid"}).calculation.method == "hybrid"
 
 
 @pytest.mark.parametrize(("bad", "message"), [({"n_0": 3000}, "did you mean n0"), ({"n0": -1}, "n0 must be")])

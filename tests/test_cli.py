@@ -34,6 +34,13 @@ def test_run_writes_csv_at_full_precision(capsys, tmp_path):
     }
 
 
+def test_run_says_which_method_and_mode(capsys):
+    assert main(["run", *options("method=orbits resolution=draft mode=Scissors temperature_nk=100")]) == 0
+    output, errors = capsys.readouterr()
+    assert output.splitlines()[0].endswith("damping_fit_r_per_s,n0,collision_ratio")
+    assert "mode 1,1,1 by method orbits" in errors
+
+
 @pytest.mark.filterwarnings("always")
 def test_warnings_go_to_standard_error(capsys):
     assert main(["run", *options("e_cut=8 reduced_temperature=0.9")]) == 0
@@ -63,6 +70,21 @@ def test_warnings_go_to_standard_error(capsys):
         ("e_cut=2000", "GB of memory"),
         ("n0=1e9", "GB of memory"),
         ("nu_z_hz=0.5", "GB of memory"),
+        ("nu_z_hz=0.5 method=hybrid", "orbits is no way out"),
+        ("n0=1e9 method=orbits", "GB of memory"),
+        ("atoms=1e4 n0=6000", "give n0 or atoms, not both"),
+        ("atoms=1e4 temperature_nk=50,400", "hold no condensate at 400 nK"),
+        ("atoms=1e4 reduced_temperature=0.97", "hold no condensate"),
+        ("atoms=1e4 species=Li7", "collapses with atoms = 10000"),
+        ("mode=breathing", "mode must be one of quadrupole"),
+        ("mode=monopole nu_z_hz=20", "no mode of this trap fits the name monopole"),
+        ("mode=scissors drive=z2", "can only excite"),
+        ("method=classical", "method must be one of"),
+        ("method=orbits semiclassical=true", "semiclassical belongs to method quantum"),
+        ("method=hybrid semiclassical=true", "semiclassical belongs to method quantum"),
+        ("seed=-1", "seed must be"),
+        ("seed=0.5", "seed must be"),
+        ("gamma=automatic", "or auto"),
     ],
 )
 def test_bad_input_exits_2_with_one_line(capsys, empty_cache, given, message):
@@ -82,7 +104,8 @@ def test_help_and_refusals_compile_nothing(arguments, code):
 
 def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
     package = shutil.copytree(Path(sobplib.__file__).parent, tmp_path / "sobplib", ignore=lambda *_: ["__pycache__"])
-    (package / "physics" / "pairs" / "__pycache__").touch()  # a file in its place stops even root
+    for folder in ("pairs", "orbits"):
+        (package / "physics" / folder / "__pycache__").touch()  # a file in its place stops even root
     environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_DEBUG_CACHE": "1"}
     environment.pop("NUMBA_CACHE_DIR", None)
     command = [sys.executable, "-m", "sobplib", "run", "-p", "temperature_nk", "0", "-p", "e_cut"]

@@ -1,103 +1,110 @@
-"""From a calculation to its table: the fits, the error estimates and the warnings."""
+"""From a gas to its table: the fits, the error bars and the warnings."""
 
 from __future__ import annotations
 
-import warnings
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from itertools import groupby
 
 import numpy as np
 
-from ..errors import AccuracyWarning
-from ..inputs.parameters import Parameters
-from ..machine import in_lanes, one_blas_thread
+from ..machine import in_lanes, progress
+from ..physics.cloud import ideal_critical_energy
 from ..physics.fits import find_pole, fit_ring_down, relative_phase
-from ..physics.response import Response, Spectrum
+from ..physics.oscillator import Array
+from ..physics.response import Response
+from ..physics.semiclassical import collision_rate
 from ..store.results import COLUMN_UNITS, Results, package_versions
-from .calculation import Calculation
-from .methods import Quantum
-
-LARGE_CUTOFF_ERROR = 0.04
-LARGE_VALIDITY = 0.1
-SMALL_SHARE = 0.02
+from .doubts import about_a_row, about_the_setup, coupled_gap
+from .error_bars import error_bars
+from .gas import Gas
+from .methods import Method
 
 
-def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Results:
-    """Compute one mode's energy, damping and phase at each temperature.
+@dataclass(frozen=True)
+class _Row:
+    """One temperature: its columns, Sigma, G and R, the mode's label, and the reasons to doubt them."""
 
-    Takes parameters by name, on top of a `Parameters` or of a `Calculation` whose stages it reuses.
-    What cannot be trusted raises an `AccuracyWarning`, and is listed in ``Results.notes``.
-    """
-    if isinstance(source, Calculation):
-        calculation = source.replace(**changes) if changes else source
-    else:
-        calculation = Calculation(source, **changes)
-    with one_blas_thread():
-        results = _analyse(calculation, calculation._method)
-    for note in results.notes:
-        warnings.warn(note, AccuracyWarning, stacklevel=2)
-    return results
+    columns: dict[str, float]
+    spectra: Array
+    label: tuple[int, int, int]
+    doubts: list[str]
+    setup_doubts: list[str]
 
 
-def _analyse(calculation: Calculation, method: Quantum) -> Results:
-    parameters = calculation.parameters
-    thermal_energies = method.thermal_energies(parameters)
-    method.prepare()
+def analyse(gas: Gas) -> Results:
+    """Return the results at every temperature of the gas."""
+    parameters, plan = gas.parameters, gas.method.plan
+    thermal_energies = gas.thermal_energies(parameters)
+    centre = plan.survey.mode.energy if parameters.atoms else gas.method.stages.mode.energy
+    omega = centre + plan.window / 4 * np.linspace(-1, 1, 512)
+    condensates = groupby(progress(thermal_energies, "condensates", len(thermal_energies)), gas.method_at)
+    rows = [row for method, shared in condensates for row in _rows(method, [*shared], omega)]
 
-    def work(lane: Sequence[float]) -> tuple[dict[str, float], list[str], Spectrum]:
-        response = method.response(lane[0])
-        return *_row(calculation, method, response), response.spectrum()
-
-    lanes = in_lanes(work, thermal_energies, len(thermal_energies), method.plan.workers, "temperatures")
-    rows, problems, spectra = zip(*lanes, strict=True)
-    doubts = defaultdict(list)
-    for row, found in zip(rows, problems, strict=True):
-        for problem in found:
-            doubts[problem].append(f"{row['reduced_temperature']:.3g}")
-
-    columns = {name: np.array([row[name] for row in rows]) for name in COLUMN_UNITS}
+    columns = {name: np.array([row.columns[name] for row in rows]) for name in COLUMN_UNITS}
     for name in ("temperature_nk", "reduced_temperature"):  # as they were asked for, free of rounding
         columns[name] = np.array(getattr(parameters, name) or columns[name].round(12))
-    notes = [f"at t = {', '.join(where)}: {problem}" for problem, where in doubts.items()]
-    if (share := calculation.drive_shares[parameters.mode[2] - 1]) < SMALL_SHARE:
-        notes.append(
-            f"P_p0 is near zero: only {share:.2%} of the drive's strength goes to this mode, so R and its fit "
-            "are unreliable; change drive or probe_width_um"
-        )
-    settings = {"e_cut": calculation.e_cut, "e_margin": calculation.e_margin, **asdict(calculation.units)}
-    arrays = {name: np.array([getattr(spectrum, name) for spectrum in spectra]) for name in ("sigma", "g", "r")}
-    arrays["omega"] = spectra[0].omega
-    return Results(parameters, settings, columns, arrays, tuple(notes), package_versions())
+    if parameters.atoms:  # which the count meets to its tolerance
+        asked = np.array(thermal_energies) / ideal_critical_energy(plan.units.kappa, parameters.atoms)
+        columns["atoms"][:], columns["reduced_temperature"] = parameters.atoms, asked.round(12)
+    label = rows[int(np.argmin(thermal_energies))].label
+    notes = (*gas.notes, *_notes(rows, columns["reduced_temperature"], label))
+    settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
+    spectra = dict(zip(("sigma", "g", "r"), np.stack([row.spectra for row in rows], axis=1), strict=True))
+    return Results(
+        parameters, settings, columns, spectra | {"omega": omega}, notes, package_versions(), plan.method, label
+    )
 
 
-def _row(calculation: Calculation, method: Quantum, response: Response) -> tuple[dict[str, float], list[str]]:
-    """Return the columns at one temperature, and the reasons to doubt them."""
-    units, cloud, shifts = calculation.units, response.cloud, response.shifts
-    sigma = complex(response.self_energy(response.mode.energy))
+def _notes(rows: Sequence[_Row], temperatures: Array, label: tuple[int, int, int]) -> Iterator[str]:
+    """Say each doubt once, with the temperatures at which it holds."""
+    everywhere = [doubt for doubt in rows[0].setup_doubts if all(doubt in row.setup_doubts for row in rows)]
+    where = defaultdict(list)
+    for row, t in zip(rows, temperatures, strict=True):
+        renamed = [f"the mode with this shape is {','.join(map(str, row.label))}"] * (row.label != label)
+        for doubt in [*row.doubts, *renamed, *(doubt for doubt in row.setup_doubts if doubt not in everywhere)]:
+            where[doubt].append(f"{t:.3g}")
+    yield from (f"at t = {', '.join(values)}: {doubt}" for doubt, values in where.items())
+    yield from everywhere
+
+
+def _rows(method: Method, thermal_energies: Sequence[float], omega: Array) -> Iterator[_Row]:
+    """Yield the rows that share one condensate."""
+    method.prepare()
+    setup_doubts, gap = list(about_the_setup(method)), coupled_gap(method)
+
+    def work(lane: Sequence[float]) -> _Row:
+        response = method.response(lane[0])
+        sigma = complex(response.self_energy(response.mode.energy))
+        columns, doubts = _columns(method, response, sigma)
+        resolved = np.abs(omega - response.mode.energy) <= response.window
+        spectrum, spectra = response.spectrum(omega[resolved]), np.full((3, len(omega)), np.nan, complex)
+        spectra[:, resolved] = spectrum.sigma, spectrum.g, spectrum.r
+        doubts += about_a_row(method, columns, sigma, gap)
+        return _Row(columns, spectra, response.mode.label, doubts, setup_doubts)
+
+    return in_lanes(work, thermal_energies, len(thermal_energies), method.plan.workers, "temperatures")
+
+
+def _columns(method: Method, response: Response, sigma: complex) -> tuple[dict[str, float], list[str]]:
+    """Return the columns at one temperature, and why any is missing."""
+    plan, condensate, cloud, shifts = method.plan, method.stages.condensate, response.cloud, response.shifts
+    units, epsilon = plan.units, response.mode.energy
     row = {name: getattr(shifts, name) for name in ("de_4", "de_lambda", "de_shape", "de_f", "de_static", "de_zero")}
-    row |= {name: getattr(cloud, name) for name in ("reduced_temperature", "atoms", "validity")}
-    row |= {"temperature_nk": cloud.kt * units.energy_nk, "lambda_0": calculation.condensate.lambda_0}
-    row |= {"epsilon": response.mode.energy, "de_dynamic": sigma.real - shifts.de_static, "de_total": sigma.real}
+    row |= {name: getattr(cloud, name) for name in ("reduced_temperature", "atoms", "n0", "validity")}
+    row |= {"temperature_nk": cloud.kt * units.energy_nk, "lambda_0": condensate.lambda_0}
+    row |= {"epsilon": epsilon, "de_dynamic": sigma.real - shifts.de_static, "de_total": sigma.real}
+    row["collision_ratio"] = collision_rate(condensate, cloud.kt, cloud.n0) / epsilon
 
-    fits = {"pole": find_pole(response)}
+    pole = find_pole(response)
+    fits = {"pole": pole}
     for resolvent in ("g", "r"):
-        fit = fits[f"fit_{resolvent}"] = fit_ring_down(response, calculation.t_drive, calculation.t_obs, resolvent)
-        row[f"phase_{resolvent}"] = relative_phase(response, fit.energy, resolvent)
+        fit = fits[f"fit_{resolvent}"] = fit_ring_down(response, plan.t_drive, plan.t_obs, resolvent)
+        row[f"phase_{resolvent}"] = relative_phase(response, fit.energy, resolvent) if method.has_modes else np.nan
     for name, fit in fits.items():
         row |= {f"energy_{name}": fit.energy, f"frequency_{name}_hz": fit.energy * units.energy_hz}
         row |= {f"damping_{name}": fit.damping, f"damping_{name}_per_s": fit.damping * units.rate_per_s}
-    row["cutoff_error"], row["damping_cutoff_error"] = method.errors(response, fits["pole"])
-
-    problems = [f"energy_{name} is missing, because {fit.problem}" for name, fit in fits.items() if fit.problem]
-    if row["cutoff_error"] > LARGE_CUTOFF_ERROR:
-        problems.append(f"cutoff_error is above {LARGE_CUTOFF_ERROR:g}; raise e_cut and e_margin")
-    if cloud.validity > LARGE_VALIDITY:
-        problems.append(f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature")
-    if calculation.mode_gap < 2 * (response.gamma + abs(sigma)):
-        problems.append(
-            f"another mode of the block lies {calculation.mode_gap:.3g} away, within twice this one's shift and width, "
-            "so the single-mode theory fails"
-        )
-    return row, problems
+    bars = (np.nan, np.nan) if pole.problem else error_bars(method.evidence(response, pole.energy), method.weights)
+    row["cutoff_error"], row["damping_cutoff_error"] = bars
+    return row, [f"energy_{name} is missing, because {fit.problem}" for name, fit in fits.items() if fit.problem]

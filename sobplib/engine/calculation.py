@@ -1,15 +1,15 @@
-"""The public face of a plan, its stages and its method."""
+"""The public face of the engine: a calculation stage by stage, or run to its table."""
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import AccuracyWarning, InputError
 from ..inputs.parameters import Parameters
-from ..inputs.units import trap_units
 from ..machine import one_blas_thread
 from ..physics.cloud import Cloud
 from ..physics.condensate import Condensate
@@ -17,9 +17,10 @@ from ..physics.oscillator import Array
 from ..physics.pairs.vertices import Vertices, compute_vertices
 from ..physics.quasiparticles import Block, Mode
 from ..physics.response import Response
-from .methods import Quantum
-from .planning import make_plan
-from .stages import Stages
+from ..store.results import Results
+from .analysis import analyse
+from .gas import Gas, make_gas
+from .survey import take_survey
 
 
 class Calculation:
@@ -27,33 +28,54 @@ class Calculation:
 
     Takes a `Parameters`, parameters by name, or both. Bad input raises `InputError` at once.
 
+    With ``atoms`` each temperature has its own condensate. `cloud` and `response` use it, and `at` gives
+    its stages; the stages here are those of the largest condensate.
+
     Attributes
     ----------
-    parameters, units : what was asked for, and the trap's units.
+    parameters, units : what was asked for, with numbers for the times and gamma; and the trap's units.
+    method : ``"quantum"``, ``"hybrid"`` or ``"orbits"``, whichever is in use.
     e_cut, e_margin : the cutoffs in use, in hbar omega_r.
     t_drive, t_obs : the end of the pulse and of the observation, in 1/omega_r.
     """
 
-    @one_blas_thread()
     def __init__(self, parameters: Parameters | None = None, /, **changes: Any) -> None:
-        self.parameters = (parameters or Parameters()).replace(**changes)
-        self.units = trap_units(self.parameters)
-        self._plan = make_plan(self.parameters, self.units)
-        self.e_cut, self.e_margin = self._plan.e_cut, self._plan.e_margin
-        self.t_drive = self.parameters.t_drive_ms / self.units.time_ms
-        self.t_obs = self.parameters.t_obs_ms / self.units.time_ms
-        self._stages = Stages(self._plan)
-        self._method = Quantum(self._stages)
+        self._start((parameters or Parameters()).replace(**changes), None)
+
+    @one_blas_thread()
+    def _start(self, asked: Parameters, earlier: Gas | None) -> None:
+        self._asked, self._gas = asked, make_gas(asked, earlier)
+        self._stages, plan = self._gas.method.stages, self._gas.method.plan
+        self.parameters, self.units, self.method = self._gas.parameters, plan.units, plan.method
+        self.e_cut, self.e_margin, self.t_drive, self.t_obs = plan.e_cut, plan.e_margin, plan.t_drive, plan.t_obs
 
     def __repr__(self) -> str:
-        return f"<Calculation of mode {self.parameters.mode} at e_cut {self.e_cut:g}, e_margin {self.e_margin:g}>"
+        cutoffs = f"e_cut {self.e_cut:g}, e_margin {self.e_margin:g}"
+        return f"<Calculation of mode {self.parameters.mode} at {cutoffs}, by method {self.method}>"
+
+    def _derived(self, asked: Parameters) -> Calculation:
+        other = object.__new__(Calculation)
+        other._start(asked, self._gas)
+        return other
 
     def replace(self, /, **changes: Any) -> Calculation:
-        """Return the calculation with some parameters changed. It reuses every stage that still holds."""
-        other = Calculation(self.parameters, **changes)
-        other._stages = Stages(other._plan, self._stages)
-        other._method = Quantum(other._stages)
-        return other
+        """Return the calculation with some parameters changed. It reuses every stage that still holds.
+
+        Whatever was left to ``auto`` is chosen anew.
+        """
+        return self._derived(self._asked.replace(**changes))
+
+    @one_blas_thread()
+    def at(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Calculation:
+        """Return the calculation at one temperature, with the ``n0`` that the gas has there."""
+        kt = self._thermal_energy(temperature_nk, reduced_temperature)
+        parameters = self._gas.method_at(kt).plan.parameters
+        return self._derived(parameters.replace(temperature_nk=kt * self.units.energy_nk))
+
+    @one_blas_thread()
+    def find_mode(self, name: str) -> Mode:
+        """Return the mode with this name or label, in a small basis of its own. It sums over nothing."""
+        return take_survey(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
 
     @cached_property
     def condensate(self) -> Condensate:
@@ -93,41 +115,59 @@ class Calculation:
     @property
     def mode_gap(self) -> float:
         """The distance from the driven mode to the nearest other mode of its block."""
-        others = np.delete(self._stages.driven_block.energies, self.parameters.mode[2] - 1)
+        others = np.delete(self._stages.driven_block.energies, self.mode.label[2] - 1)
         return float(np.abs(others - self.mode.energy).min(initial=np.inf))
 
     @one_blas_thread()
     def vertices(self, m: int, parity: int) -> Vertices:
         """Return the vertices from block (m, parity) to the block that the driven mode joins it to."""
-        m_driven, parity_driven, _ = self.parameters.mode
+        m_driven, parity_driven, _ = self.mode.label
         source, target = self.block(m, parity).below(self.e_cut), self.block(m + m_driven, parity ^ parity_driven)
         if not (source.energies.size and target.energies.size):
             raise InputError(f"block {m},{parity} or its target has no modes below the cutoff; choose a lower |m|")
         return compute_vertices(self.condensate, self._stages.drive, source, target)
 
+    def _thermal_energy(self, temperature_nk: float | None, reduced_temperature: float | None) -> float:
+        asked = Parameters(temperature_nk=temperature_nk, reduced_temperature=reduced_temperature)
+        if len(asked.temperature_nk or asked.reduced_temperature or ()) != 1:
+            raise InputError("give one value, as temperature_nk or as reduced_temperature")
+        return self._gas.thermal_energies(asked)[0]
+
     @one_blas_thread()
     def cloud(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Cloud:
         """Return the thermal cloud at one temperature, given in either way."""
-        asked = Parameters(
-            temperature_nk=temperature_nk, reduced_temperature=reduced_temperature, n0=self.parameters.n0
-        )
-        if len(asked.temperature_nk or asked.reduced_temperature or ()) != 1:
-            raise InputError("give one value, as temperature_nk or as reduced_temperature")
-        return self._method.cloud(self._method.thermal_energies(asked)[0])
+        kt = self._thermal_energy(temperature_nk, reduced_temperature)
+        return self._gas.method_at(kt).cloud(kt)
 
     @one_blas_thread()
     def clouds(self) -> list[Cloud]:
         """Return the cloud at each temperature in the parameters."""
-        return [self._method.cloud(kt) for kt in self._method.thermal_energies(self.parameters)]
+        return [self._gas.method_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
     @one_blas_thread()
     def response(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Response:
-        """Return the driven mode's response at one temperature. Only the first call sums over pairs."""
-        return self._method.response(
-            self.cloud(temperature_nk=temperature_nk, reduced_temperature=reduced_temperature).kt
-        )
+        """Return the driven mode's response at one temperature. At one ``n0``, only the first call is long."""
+        kt = self._thermal_energy(temperature_nk, reduced_temperature)
+        return self._gas.method_at(kt).response(kt)
 
     @one_blas_thread()
     def responses(self) -> list[Response]:
         """Return the response at each temperature in the parameters."""
-        return [self._method.response(cloud.kt) for cloud in self.clouds()]
+        return [self._gas.method_at(kt).response(kt) for kt in self._gas.thermal_energies(self.parameters)]
+
+
+def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Results:
+    """Compute one mode's energy, damping and phase at each temperature.
+
+    Takes parameters by name, on top of a `Parameters` or of a `Calculation` whose stages it reuses.
+    What cannot be trusted raises an `AccuracyWarning`, and is listed in ``Results.notes``.
+    """
+    if isinstance(source, Calculation):
+        calculation = source.replace(**changes) if changes else source
+    else:
+        calculation = Calculation(source, **changes)
+    with one_blas_thread():
+        results = analyse(calculation._gas)
+    for note in results.notes:
+        warnings.warn(note, AccuracyWarning, stacklevel=2)
+    return results

@@ -1,78 +1,267 @@
-"""A method turns the stages into the cloud and the response at one temperature, and knows its own error."""
+"""The methods. Each sets its own cutoffs, says where it fails, and gives the cloud and the response."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError
 from ..inputs.parameters import Parameters
-from ..physics.cloud import Cloud, equilibrium_cloud, thermal_energy
-from ..physics.fits import Fit, find_pole
+from ..physics.cloud import Census, Cloud, equilibrium_cloud, take_census
+from ..physics.fits import find_pole
+from ..physics.interpolation import WINDOW
+from ..physics.orbits.sampling import orbit_bytes
+from ..physics.orbits.sums import OrbitSums, orbit_noise, orbit_terms
 from ..physics.oscillator import Array
-from ..physics.response import Response, build_response
-from .stages import Stages
+from ..physics.pairs.sums import pair_terms
+from ..physics.quasiparticles import Block
+from ..physics.response import Response, build_response, constant_terms, with_terms
+from ..physics.split import Split
+from ..physics.static_shifts import Shifts, constant_shifts
+from ..physics.terms import Terms
+from .error_bars import Evidence, Weights
+from .sizing import Cutoffs, Scales, block_bytes, block_size, pair_work
+from .stages import Plan, Stages, SurveyStages
+from .survey import survey_limit
+
+_EFFORT = {"draft": 0.25, "quick": 1.0, "paper": 4.0}
 
 
-class Quantum:
-    """Sums over the modes up to a sharp cutoff."""
+def _slow_window(epsilon: float) -> float:
+    return WINDOW * min(epsilon, 1.0)
 
-    def __init__(self, stages: Stages) -> None:
-        self.stages, self.plan = stages, stages.plan
 
-    def prepare(self) -> None:
-        """Run the long stages."""
-        _ = self._cold_steps
+class Method:
+    """What the methods share: summed modes below a split, and orbits above it.
 
-    def thermal_energies(self, parameters: Parameters) -> list[float]:
-        """Return kT for each temperature in ``parameters``; by default t = 0, 0.1, ... 0.9."""
-        if parameters.temperature_nk is not None:
-            return [value / self.plan.units.energy_nk for value in parameters.temperature_nk]
-        reduced = parameters.reduced_temperature or [i / 10 for i in range(10)]
-        energies = [thermal_energy(self.stages.cloud_sums, self.plan.units.kappa, t, parameters.n0) for t in reduced]
-        if np.inf in energies:
-            raise InputError(f"reduced_temperature {max(reduced)} is too close to 1 to be reached; lower it")
-        return energies
+    The class methods size a problem before anything is computed. An instance works on one plan.
+    """
 
-    def cloud(self, kt: float, halvings: int = 0) -> Cloud:
-        """Return the cloud at ``kt``."""
-        stages, asked = self.stages, self.plan.parameters
-        return equilibrium_cloud(
-            stages.condensate, stages.cloud_sums, stages.ground_block, kt, asked.n0, asked.semiclassical, halvings
-        )
+    name: ClassVar[str]
+    affordable: ClassVar[float]  # the most work that ``auto`` spends on it
+    advice: ClassVar[str]  # on how to shrink its error
+    stages_type: ClassVar[type[Stages]] = Stages
+    smooth: ClassVar[bool] = True
+    has_modes: ClassVar[bool] = True
 
-    def response(self, kt: float, halvings: int = 0) -> Response:
-        """Return the response at ``kt``."""
-        stages, plan = self.stages, self.plan
-        parts = stages.condensate, stages.driven_block, stages.drive, self.cloud(kt, halvings), stages.pair_sums
-        return build_response(*parts, plan.parameters.gamma, plan.finest_gamma)
+    @classmethod
+    def cutoffs(cls, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
+        """Return the cutoffs for a calculation that is one of ``thrift``."""
+        raise NotImplementedError
 
-    def _steps(self, response: Response, pole: Fit) -> Array:
-        """Return ``[halving, quantity]``: how energy and damping moved over the last two doublings of the cutoff."""
-        lower = [find_pole(self.response(response.cloud.kt, halvings)) for halvings in (1, 2)]
-        return -np.diff([(fit.energy, fit.damping) for fit in (pole, *lower)], axis=0)
+    @classmethod
+    def objections(cls, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+        """Yield the reasons why the method does not hold here, with each bound eased by ``leniency``."""
+        yield from ()
+
+    @classmethod
+    def resolution(cls, epsilon: float, gamma: float) -> tuple[float, float]:
+        """Return the finest gamma and the window of a response. The first moves in steps, to share the cache."""
+        return 0.036 * 2 ** (math.floor(2 * math.log2(gamma / 0.036) + 1e-9) / 2), _slow_window(epsilon)
+
+    @classmethod
+    def memory(cls, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
+        """Return the bytes that all threads share, and those that each needs."""
+        shared, each = block_bytes(scales.kappa, cutoffs.limit)
+        table, (orbits, series) = 5e4 * window / finest_gamma, orbit_bytes(scales.epsilon, finest_gamma, window)
+        return shared + 4 * table + cls.smooth * orbits, max(each + 2 * table, cls.smooth * series)
+
+    def __init__(self, plan: Plan, earlier: Method | None = None) -> None:
+        self.plan, self.split = plan, Split(plan.e_cut, self.smooth)
+        self.stages: Stages = self.stages_type(plan, earlier.stages if earlier else None)
 
     @cached_property
-    def _cold_steps(self) -> Array:
-        cold = self.response(0.0)
-        return self._steps(cold, find_pole(cold))
+    def census(self) -> Census:
+        """The count of the cloud's atoms."""
+        return take_census(self.stages.condensate, self.stages.cloud_sums, self.split)
 
-    def errors(self, response: Response, pole: Fit) -> tuple[float, float]:
-        """Estimate the distance of the pole's energy and damping from their values at an infinite cutoff.
+    @property
+    def _orbit_settings(self) -> tuple[float, float, float]:
+        """The finest gamma, the window and the number of steps."""
+        return self.plan.finest_gamma, self.plan.window, 1e9 * _EFFORT[self.plan.parameters.resolution]
 
-        The thermal and the zero-temperature parts count separately, since they often cancel in one step.
-        Each also has a floor: its small parameter times powers of mu/e_cut, with mu the central mean field.
-        The factors are empirical, set so that the estimate covers runs at much larger cutoffs. The highest
-        powers matter below about 3 mu, where the steps say little because the sums have not begun to settle.
+    @cached_property
+    def _orbits(self) -> OrbitSums:
+        return self.stages.orbit_sums(*self._orbit_settings)
+
+    @cached_property
+    def _block(self) -> Block:
+        """The summed modes of the driven block."""
+        return self.stages.driven_block.below(self.plan.e_cut * self.has_modes)
+
+    def prepare(self) -> None:
+        """Run the long stages, so that threads can share them."""
+        _ = self.census, self._candidates, self._orbits, self._block, self.stages.drive.amplitude
+
+    @property
+    def _candidates(self) -> Array | None:
+        return self.stages.pair_sums.candidates if self.has_modes else None
+
+    def _cloud(self, kt: float, split: Split, with_tail: bool) -> Cloud:
+        parts = self.stages.condensate, self.stages.cloud_sums, self.census, self.stages.ground_block
+        return equilibrium_cloud(*parts, split, kt, self.plan.n0, with_tail)
+
+    def _shifts(self, cloud: Cloud, split: Split) -> Shifts:
+        return constant_shifts(self.stages.condensate, cloud, self._block, self.stages.mode, split)
+
+    def _terms(self, kt: float, split: Split) -> Terms:
+        """Return all second-order terms, with the cloud divided by ``split``."""
+        gas, parts = (self.plan.units.g, kt, self.plan.n0), []
+        if self.has_modes:
+            cloud = self._cloud(kt, split, self.plan.parameters.semiclassical and not split.smooth)
+            parts.append(constant_terms(self.stages.drive, cloud, self._shifts(cloud, split)))
+            parts.append(pair_terms(self.stages.pair_sums, split, *gas))
+        if split.smooth:
+            parts.append(orbit_terms(self._orbits, split, *gas))
+        return sum(parts[1:], parts[0])
+
+    def cloud(self, kt: float) -> Cloud:
+        """Return the cloud at ``kt``: all of it that the method takes into account."""
+        return self._cloud(kt, self.split, self.smooth or self.plan.parameters.semiclassical)
+
+    def response(self, kt: float) -> Response:
+        """Return the response at ``kt``."""
+        plan, cloud = self.plan, self.cloud(kt)
+        parts = self.stages.drive, cloud, self._shifts(cloud, self.split), self._terms(kt, self.split), self._candidates
+        settings: dict[str, Any] = {"gamma": plan.gamma, "finest_gamma": plan.finest_gamma, "window": plan.window}
+        return build_response(*parts, method=self.name, **settings)
+
+    def evidence(self, response: Response, energy: float) -> Evidence:
+        """Return how Sigma at ``energy`` moves when the split does, and how much the orbits scatter."""
+        plan, kt, (finest, window, _) = self.plan, response.cloud.kt, self._orbit_settings
+        gamma, centre, base = max(plan.gamma, finest), response.mode.energy, Split(plan.e_cut, smooth=True)
+        step = min(gamma / 2, window / 8)
+        omega = np.clip(energy, centre - window + 2 * step, centre + window - 2 * step)
+        terms, lower = self._terms(kt, base), self._terms(kt, Split(plan.e_cut / 2, smooth=True))
+        smooth, halved = (complex(each.at(np.array(omega), gamma, (0, 0))) / plan.n0 for each in (terms, lower))
+        below, sigma, above = response.self_energy(omega + step * np.array([-1, 0, 1]), gamma)
+        offset = 0j
+        if not self.smooth:
+            ours, theirs = find_pole(response, gamma), find_pole(with_terms(response, terms, window), gamma)
+            offset = complex(theirs.energy - ours.energy, theirs.damping - ours.damping)
+        noise = orbit_noise(self._orbits, base, plan.units.g, kt, plan.n0, omega, gamma)
+        dilution = abs(plan.units.g / (4 * np.pi)) ** 1.5 * np.sqrt(self.stages.condensate.peak_density) / plan.n0
+        return Evidence(
+            sigma=sigma,
+            slope=(above - below) / (2 * step),
+            offset=offset if np.isfinite(offset) else smooth - sigma,
+            halving=halved - smooth,
+            noise=complex(np.linalg.norm(noise.real), np.linalg.norm(noise.imag)),
+            vacuum=centre * dilution,
+        )
+
+    @property
+    def weights(self) -> Weights:
+        """A halving overstates the error once many levels lie below the cutoff, if the sums have their margin."""
+        coarseness = max(self.plan.units.kappa, 1) / self.plan.e_cut
+        halving = np.clip(0.2 * (12 * coarseness) ** 1.5, 0.2, 1) if self.plan.e_margin >= 10 else 1.0
+        return Weights(halving=halving, sigma=0.2 * coarseness**2, vacuum=0.01)
+
+
+class Quantum(Method):
+    """Sums over the modes up to a sharp cutoff. A few orbits serve only to tell what the cutoff leaves out."""
+
+    name, affordable, smooth = "quantum", 110.0, False
+    advice = "raise e_cut and e_margin"
+
+    @classmethod
+    def cutoffs(cls, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
+        """Follow the resolution.
+
+        A mode at the cutoff moves at sqrt(2 e_cut), and the condensate's thinnest direction kicks it by
+        about sqrt(kappa), so the margin grows as their product. The chapter "limits" sets the factor.
         """
-        cloud, steps, cold_steps = response.cloud, self._steps(response, pole), self._cold_steps
-        coupling = abs(self.stages.condensate.g)
-        mean_field = coupling * self.stages.condensate.peak_density
-        dilution = coupling * np.sqrt(mean_field / (4 * np.pi) ** 3) / cloud.n0  # sqrt(n a^3)
-        ratio, epsilon = mean_field / self.plan.e_cut, self.stages.mode.energy
-        last, earlier = np.abs(steps - cold_steps)
-        thermal = 1.5 * np.fmax(last, earlier / 12) + [epsilon * cloud.validity * (ratio**2 + 8 * ratio**3), 0]
-        cold = 2 * np.abs(cold_steps[0]) + epsilon * dilution * (np.array([np.sqrt(ratio) / 2, 0]) + ratio**2)
-        energy, damping = thermal + cold
-        return energy, damping + thermal[0] / 3  # a pole that moves reads Im Sigma somewhere else
+        e_cut, e_margin = 120.0, 20.0
+        if parameters.resolution != "paper":
+            rules = {
+                "draft": max(2 * scales.eigenvalue, 4 * scales.epsilon),
+                "quick": max(6 * scales.eigenvalue, 10 * scales.epsilon, 15 * scales.kappa, 30),
+            }  # a pancake's axial levels are sparse
+            e_cut = 10.0 * math.ceil(rules[parameters.resolution] / 10 - 1e-6)
+            e_margin = max(e_margin, 5.0 * math.ceil(1.5 * math.sqrt(e_cut * scales.spacing) / 5))
+        e_cut, e_margin = parameters.e_cut or e_cut, e_margin if parameters.e_margin is None else parameters.e_margin
+        reach = e_cut + max(e_margin, 20)
+        return Cutoffs(e_cut, e_margin, reach, float(math.ceil(scales.eigenvalue + reach + 15 - 1e-6)))
+
+    @classmethod
+    def resolution(cls, epsilon: float, gamma: float) -> tuple[float, float]:
+        """Resolve more than is asked for, since that costs the sums little."""
+        return 0.009 / 2 ** max(math.ceil(math.log2(0.009 / gamma) - 1e-9), 0), WINDOW
+
+    @property
+    def _orbit_settings(self) -> tuple[float, float, float]:
+        epsilon = self.plan.survey.mode.energy
+        return round(epsilon / 40, 9), _slow_window(epsilon), 1e8
+
+
+class Hybrid(Method):
+    """Sums over the lowest modes, which fade into orbits over the octave below the cutoff."""
+
+    name, affordable = "hybrid", 60.0
+    advice = "raise e_cut, or take resolution paper"
+
+    @classmethod
+    def cutoffs(cls, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
+        """Take the highest cutoff that costs about as much as the orbits do, between two bounds."""
+        kick = (2 * scales.spacing * math.sqrt(2 * max(scales.eigenvalue, 1))) ** (1 / 3)  # from the surface
+
+        def at(e_cut: float) -> Cutoffs:
+            margin = float(math.ceil(max(10, math.sqrt(2 * e_cut) * kick)))
+            margin = margin if parameters.e_margin is None else parameters.e_margin
+            limit = float(math.ceil(scales.eigenvalue + e_cut + margin + 4 * scales.spacing + 2 - 1e-6))
+            return Cutoffs(e_cut, margin, e_cut + margin, max(limit, survey_limit(scales.kappa, scales.eigenvalue)))
+
+        if parameters.e_cut:
+            return at(parameters.e_cut)
+        effort = _EFFORT[parameters.resolution]
+        lowest = max(4, 2.5 * scales.spacing, 2.5 * scales.epsilon)
+        e_cut = math.ceil(math.sqrt(effort) * max(24, 12 * scales.kappa, 8 * scales.epsilon) - 1e-6)
+        while e_cut - 1 >= lowest and pair_work(scales.kappa, at(e_cut).limit) > 15 * effort / thrift:
+            e_cut = max(min(e_cut - 1, round(0.95 * e_cut)), math.ceil(lowest))
+        return at(float(e_cut))
+
+    @classmethod
+    def objections(cls, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+        """Only modes well above the driven one and the level spacing may go onto orbits."""
+        least = 2 * max(scales.epsilon, scales.spacing)
+        if cutoffs.e_cut * leniency < least:
+            yield f"it needs e_cut above {least:.3g}, twice the mode's energy and the level spacing"
+        if cutoffs.e_margin * leniency < least:
+            yield f"it needs e_margin above {least:.3g}, so that its modes have somewhere to scatter"
+
+
+class Orbits(Method):
+    """Orbits alone. The modes below the cutoff are left out."""
+
+    name, affordable, has_modes, stages_type = "orbits", math.inf, False, SurveyStages
+    advice = "take method hybrid, or resolution paper for less noise"
+
+    @classmethod
+    def cutoffs(cls, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
+        """Start the orbits just above the lowest modes."""
+        e_cut = parameters.e_cut or 3.0
+        return Cutoffs(e_cut, 0.0, e_cut, survey_limit(scales.kappa, scales.eigenvalue))
+
+    @classmethod
+    def objections(cls, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+        """The condensate must hold many levels, in every direction, and dwarf the mode and the cutoff."""
+        least = max(9.5, 3 * scales.spacing, 3 * scales.epsilon, 2 * cutoffs.e_cut)
+        if scales.eigenvalue * leniency < least:
+            yield f"it needs lambda_0 of about {least:.0f} or more here, and it is {scales.eigenvalue:.3g}"
+
+    @classmethod
+    def memory(cls, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
+        """Count the survey's one matrix, and the orbits."""
+        orbits, series = orbit_bytes(scales.epsilon, finest_gamma, window)
+        return max(10 * block_size(scales.kappa, cutoffs.limit) ** 2, orbits), series
+
+    @property
+    def weights(self) -> Weights:
+        """No halving brings back the lowest modes, so a share of Sigma stands for them."""
+        return Weights(halving=1.5, sigma=0.08, vacuum=0.04)
+
+
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Quantum, Hybrid, Orbits)}  # as auto tries them

@@ -1,178 +1,130 @@
-"""A quick look at a request in a small basis: it sets the cutoffs, and refuses what cannot be done."""
+"""From a request to a plan: the times, the method and its cutoffs, or a refusal."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import asdict, replace
 
 from ..errors import InputError
-from ..inputs.parameters import Parameters
-from ..inputs.units import Units
-from ..machine import cores, setting
-from ..physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate, thomas_fermi_eigenvalue
-from ..physics.drive import Drive
+from ..inputs.parameters import TIMING, Parameters, given_values
+from ..inputs.units import Units, trap_units
 from ..physics.fits import ring_down_gamma
-from ..physics.quasiparticles import Block, Mode, solve_block
+from .methods import METHODS, Hybrid, Method, Orbits, Quantum
+from .sizing import Cutoffs, Scales, block_size, pair_work, workers_within_limit
+from .stages import Plan
+from .survey import make_drive, rough_eigenvalue, take_survey
 
-MEMORY_GB = 4.0
 LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
+_PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
 
 
-@dataclass(frozen=True)
-class Plan:
-    """The numerical settings of one request. Energies are in hbar omega_r."""
-
-    parameters: Parameters
-    units: Units
-    e_cut: float
-    e_margin: float
-    reach: float  # modes are kept up to here
-    limit: float  # of the oscillator basis
-    finest_gamma: float
-    lanes: int
-    workers: int
-    preview: Condensate
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
 
 
-def _cutoffs(parameters: Parameters, kappa: float, eigenvalue: float, mode_energy: float) -> tuple[float, float]:
-    """Return e_cut and e_margin.
+def _timed(asked: Parameters, units: Units, epsilon: float) -> tuple[Parameters, list[str]]:
+    """Return the parameters with numbers for the times and gamma, and a note if a default had to give way."""
+    period, given = 2 * math.pi / epsilon * units.time_ms, given_values(asked)
+    too_short = float(Parameters.t_obs_ms) < 2 * period
+    unasked = [name for name in TIMING if name not in given and too_short]
+    free = [name for name in TIMING if name in unasked or given.get(name) == "auto"]
+    pulse = 2.5 * period if "t_drive_ms" in free else float(asked.t_drive_ms)
+    if "t_obs_ms" in free:
+        end = _rounded(
+            min(max(6 * period, 1.2 * pulse, pulse + 3.5 * period), 0.99 * LONGEST_OBSERVATION * units.time_ms)
+        )
+    else:
+        end = float(asked.t_obs_ms)
+    suited = {"t_drive_ms": min(pulse, 2.5 / 6 * end), "t_obs_ms": end, "gamma": min(max(units.time_ms / end, 5e-4), 1)}
+    timed = asked.replace(**{name: _rounded(suited[name]) for name in free})
+    chosen = ", ".join(f"{name} = {getattr(timed, name):g}" for name in unasked)
+    note = f"the default of {Parameters.t_obs_ms:g} ms holds fewer than two periods of this mode, so auto set {chosen}"
+    return timed, [note] if unasked else []
 
-    A mode at the cutoff moves at sqrt(2 e_cut), and the condensate's thinnest direction kicks it by
-    about sqrt(kappa), so the margin grows as their product. The chapter "limits" sets the factor.
+
+def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[type[Method], Cutoffs]:
+    """Return the first method that is affordable and valid, or else the one that comes nearest to both."""
+    name = parameters.method
+    pinned = parameters.e_cut or parameters.e_margin is not None or parameters.semiclassical
+    if name == "auto" and (pinned or parameters.resolution == "paper"):
+        name = Quantum.name
+    if name != "auto":
+        return METHODS[name], METHODS[name].cutoffs(parameters, scales, thrift)
+    cutoffs = {method: method.cutoffs(parameters, scales, thrift) for method in METHODS.values()}
+    work = {method: thrift * pair_work(scales.kappa, cutoffs[method].limit) for method in cutoffs}
+    for method in cutoffs:
+        if work[method] <= method.affordable and not any(method.objections(scales, cutoffs[method])):
+            return method, cutoffs[method]
+    nearly_valid = not any(Orbits.objections(scales, cutoffs[Orbits], leniency=2))
+    method = Orbits if work[Hybrid] > _PATIENCE * thrift and nearly_valid else Hybrid
+    return method, cutoffs[method]
+
+
+def _against_orbits(scales: Scales) -> str:
+    reason = next(Orbits.objections(scales, Orbits.cutoffs(Parameters(), scales, 1)), "")
+    return reason and f"method orbits is no way out: {reason}"
+
+
+def _workers(
+    parameters: Parameters, method: type[Method], scales: Scales, cutoffs: Cutoffs, resolution: tuple[float, float]
+) -> int:
+    """Return how many threads fit into the size limit, or refuse and say what would help."""
+    cures = [f"lower {'e_cut, e_margin or ' * method.has_modes}the number of atoms", "bring nu_z_hz closer to nu_r_hz"]
+    cures += ["choose a lower mode"] * (scales.epsilon > scales.eigenvalue)
+    cures += ["raise gamma or shorten t_obs_ms"] * (resolution[0] < resolution[1] / 2000)
+    if method is Quantum:
+        cures.append("try method hybrid or orbits without e_cut and e_margin")
+    cure = ", ".join(cures)
+    if method is Hybrid:
+        reason = _against_orbits(scales)
+        cure = f"{reason}; {cure}" if reason else f"{cure}, try method orbits"
+    size = block_size(scales.kappa, cutoffs.limit)
+    return workers_within_limit(*method.memory(scales, cutoffs, *resolution), size, cure)
+
+
+def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
+    """Check a request with ``n0`` against the physics and the size limit, in seconds and without compiling.
+
+    With ``thrift``, the plan is one of that many, and is held to that share of the work.
     """
-    e_cut, e_margin = 120.0, 20.0
-    if parameters.resolution != "paper":
-        rules = {
-            "draft": max(2 * eigenvalue, 4 * mode_energy),
-            "quick": max(6 * eigenvalue, 10 * mode_energy, 15 * kappa, 30),  # a pancake's axial levels are sparse
-        }
-        e_cut = 10.0 * math.ceil(rules[parameters.resolution] / 10 - 1e-6)
-        e_margin = max(e_margin, 5.0 * math.ceil(1.5 * math.sqrt(e_cut * max(kappa, 1)) / 5))
-    return parameters.e_cut or e_cut, e_margin if parameters.e_margin is None else parameters.e_margin
-
-
-def _basis(eigenvalue: float, e_cut: float, e_margin: float) -> tuple[float, float]:
-    """Return how far the modes reach, and the limit of a basis that holds them all well."""
-    reach = e_cut + max(e_margin, 20)
-    return reach, float(math.ceil(eigenvalue + reach + 15 - 1e-6))
-
-
-def _block_size(kappa: float, limit: float) -> float:
-    return (limit + 2) * (limit + 2 * kappa) / (8 * kappa)
-
-
-def _workers(kappa: float, limit: float, finest_gamma: float, cure: str) -> int:
-    """Return how many threads fit into the memory limit, and refuse if not even one does."""
-    size, allowed = _block_size(kappa, limit), setting("SOBP_MEMORY_GB", MEMORY_GB)
-    table = 2e5 / finest_gamma
-    shared = (3e8 + 32 * size**2 + 2 * limit**3 + 4 * table) / 1e9
-    each = (90 * size**2 + 2 * table) / 1e9
-    if shared + each > allowed:
-        raise InputError(
-            f"this problem would need about {shared + each:,.1f} GB of memory, for blocks of {size:,.0f} states, "
-            f"and the limit is {allowed:g} GB; {cure}, or raise the limit with SOBP_MEMORY_GB"
-        )
-    return min(cores(), int((allowed - shared) / each))
-
-
-@lru_cache(maxsize=16)
-def _preview(kappa: float, g: float, limit: float) -> Condensate:
-    return solve_condensate(kappa, g, limit)
-
-
-def _preview_block(
-    condensate: Condensate, label: tuple[int, int, int], finest_gamma: float
-) -> tuple[Condensate, Block]:
-    """Return the mode's block, in a basis that is grown until it holds the mode."""
-    (m, parity, n), kappa = label, condensate.kappa
-    least = abs(m) + math.sqrt(8 * kappa * (n - 1))  # about the oscillator energy of such a mode
-    limit = condensate.limit if least < condensate.limit - 8 else math.ceil(least + condensate.limit)
-    while True:
-        _workers(kappa, limit, finest_gamma, f"choose a lower mode than {m},{parity},{n}")
-        condensate = _preview(kappa, condensate.g, limit)
-        block = solve_block(condensate, m, parity, limit - condensate.lambda_0)
-        if n <= len(block.energies):
-            return condensate, block
-        limit = math.ceil(1.3 * limit)
-
-
-def collapse_error(parameters: Parameters, units: Units) -> InputError:
-    """Explain a collapse, with a condensate number that would hold."""
-    if units.g >= 0:
-        return InputError("no stable condensate was found in this basis; raise e_cut")
-    g = units.g
-    while gaussian_widths(units.kappa, g) is None:
-        g *= 0.98
-    safe = 0.8 * parameters.n0 * g / units.g  # a Gaussian holds some 15% more than the true state
-    return InputError(
-        f"the attractive gas collapses with n0 = {parameters.n0:g}; "
-        f"lower n0 to about {safe:.3g} or less, or bring a_bohr closer to 0"
-    )
-
-
-def make_drive(parameters: Parameters, units: Units, condensate: Condensate, block: Block, mode: Mode) -> Drive:
-    """Return the drive that ``parameters`` names, unless it cannot excite the mode."""
-    m, parity, n = mode.label
-    powers = {
-        "auto": ((2, 0),) if (m, parity) == (0, 0) else ((abs(m), parity),),
-        "z2": ((0, 2),),
-        "r2+z2": ((2, 0), (0, 2)),
-        "spot": ((0, 0),),
-    }[parameters.drive]
-    width = parameters.probe_width_um
-    if width and not 1e-3 <= width / units.length_um <= 1e4:
-        raise InputError(
-            f"probe_width_um = {width:g} is out of scale with the oscillator length of {units.length_um:.3g} um; "
-            "keep it between 0.001 and 10,000 of those"
-        )
-    drive = Drive(condensate, mode, powers, (units.length_um / width) ** 2 / 2 if width else 0.0)
-    shares = drive.shares(block)
-    if shares[n - 1] < 1e-9:
-        raise InputError(
-            f"drive {parameters.drive} cannot excite mode {m},{parity},{n} in this trap; choose another drive, "
-            f"confine it with probe_width_um, or take mode {m},{parity},{shares.argmax() + 1}"
-        )
-    return drive
-
-
-def make_plan(parameters: Parameters, units: Units) -> Plan:
-    """Check the request against the physics and the size limit, in seconds and without compiling."""
-    kappa, g, t_obs = units.kappa, units.g, parameters.t_obs_ms / units.time_ms
-    if t_obs > LONGEST_OBSERVATION:
+    units = trap_units(asked)
+    if isinstance(asked.t_obs_ms, float) and asked.t_obs_ms > LONGEST_OBSERVATION * units.time_ms:
         raise InputError(f"t_obs_ms must be at most {LONGEST_OBSERVATION * units.time_ms:.4g} in this trap")
-    finest_gamma = 0.009
-    while finest_gamma > ring_down_gamma(parameters.gamma, t_obs):
-        finest_gamma /= 2
+    rough = Scales(units.kappa, rough_eigenvalue(units.kappa, units.g), 0.0)
+    method, cutoffs = _choose(asked, rough, thrift)
+    _workers(asked, method, rough, cutoffs, (1.0, 1.0))
 
-    cure = "lower e_cut, e_margin or n0, bring nu_z_hz closer to nu_r_hz"
-    eigenvalue = max(thomas_fermi_eigenvalue(kappa, g), 1 + kappa / 2)
-    _workers(kappa, _basis(eigenvalue, *_cutoffs(parameters, kappa, eigenvalue, 0))[1], finest_gamma, cure)
-    try:
-        preview = _preview(kappa, g, math.ceil(max(2 * eigenvalue + 14, 8 * kappa, 30 * (g < 0))))
-        condensate, block = _preview_block(preview, parameters.mode, finest_gamma)
-    except UnstableError:
-        raise collapse_error(parameters, units) from None
-    mode = block.mode(parameters.mode[2])
-    e_cut, e_margin = _cutoffs(parameters, kappa, preview.lambda_0, mode.energy)
-    if mode.energy > e_cut:
+    survey = take_survey(asked, units)
+    scales = Scales(units.kappa, survey.condensate.lambda_0, survey.mode.energy)
+    parameters, notes = _timed(asked, units, scales.epsilon)
+    gamma, t_obs = float(parameters.gamma), float(parameters.t_obs_ms) / units.time_ms
+    method, cutoffs = _choose(parameters, scales, thrift)
+    if not method.has_modes:
+        cutoffs = replace(cutoffs, limit=survey.condensate.limit)
+    elif scales.epsilon > cutoffs.e_cut:
         raise InputError(
-            f"mode {parameters.mode} does not exist below e_cut = {e_cut:g}: its energy is about {mode.energy:.3g}; "
-            "choose a lower mode or raise e_cut"
+            f"mode {parameters.mode} does not exist below e_cut = {cutoffs.e_cut:g}: its energy is about "
+            f"{scales.epsilon:.3g}; choose a lower mode or raise e_cut"
         )
-    reach, limit = _basis(preview.lambda_0, e_cut, e_margin)
-    workers = _workers(kappa, limit, finest_gamma, cure + ", choose a lower mode" * (mode.energy > eigenvalue))
-    make_drive(parameters, units, condensate, block, mode)
-    work = _block_size(kappa, limit) ** 3 * limit  # a lane costs a table, so small problems get few
+    finest_gamma, window = method.resolution(scales.epsilon, ring_down_gamma(gamma, t_obs))
+    workers = _workers(parameters, method, scales, cutoffs, (finest_gamma, window))
+    work = thrift * pair_work(units.kappa, cutoffs.limit)
+    if parameters.method == "auto" and method is Hybrid and work > Hybrid.affordable:
+        notes.append(f"auto took method hybrid, which is slow here, because {_against_orbits(scales)}")
+    make_drive(parameters, units, survey.condensate, survey.block, survey.mode)
     return Plan(
-        parameters,
-        units,
-        e_cut,
-        e_margin,
-        reach,
-        limit,
-        finest_gamma,
-        4 * min(math.ceil(work / 1e10), 16),
-        workers,
-        preview,
+        **asdict(cutoffs),
+        parameters=parameters,
+        units=units,
+        survey=survey,
+        method=method.name,
+        n0=asked.n0 or 0.0,
+        gamma=gamma,
+        t_drive=float(parameters.t_drive_ms) / units.time_ms,
+        t_obs=t_obs,
+        finest_gamma=finest_gamma,
+        window=window,
+        lanes=4 * min(math.ceil(pair_work(units.kappa, cutoffs.limit)), 16),  # each costs a table, so few if small
+        workers=workers,
+        notes=tuple(notes),
     )

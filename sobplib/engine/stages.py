@@ -3,25 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from ..inputs.parameters import Parameters
+from ..inputs.units import Units
 from ..machine import in_lanes, one_blas_thread
-from ..physics.cloud import CloudSums, cloud_sums, sum_fields
+from ..physics.cloud import CloudSums, no_modes, sum_fields
 from ..physics.condensate import Condensate, UnstableError, solve_condensate
 from ..physics.drive import Drive
 from ..physics.interpolation import octave_count, resonance_edges
+from ..physics.orbits.fields import mode_fields
+from ..physics.orbits.sampling import BATCHES, plan_sampling
+from ..physics.orbits.sums import Correlator, OrbitSums, orbit_sums
 from ..physics.oscillator import Array
 from ..physics.pairs.sums import PairSums, pair_sums, sum_pairs
 from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
-from .planning import Plan, collapse_error, make_drive
+from .sizing import Cutoffs, block_bytes, block_size, workers_within_limit
+from .survey import Survey, collapse_error, make_drive, pick_mode
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Plan(Cutoffs):
+    """One request with everything decided, at one condensate number. Energies are in hbar omega_r."""
+
+    parameters: Parameters
+    units: Units
+    survey: Survey
+    method: str
+    n0: float
+    gamma: float
+    t_drive: float
+    t_obs: float
+    finest_gamma: float
+    window: float
+    lanes: int
+    workers: int
+    notes: tuple[str, ...]
 
 
 class Stages:
@@ -52,7 +77,7 @@ class Stages:
     @cached_property
     def condensate(self) -> Condensate:
         """The ground state."""
-        return self._stage(Condensate, (), lambda: solve_condensate(*self._trap[:3], self.plan.preview))
+        return self._stage(Condensate, (), lambda: solve_condensate(*self._trap[:3], self.plan.survey.condensate))
 
     def _whole_block(self, m: int, parity: int) -> Block:
         """Return a block without keeping it, so that the modes stream through the cache."""
@@ -77,13 +102,13 @@ class Stages:
     @cached_property
     def driven_block(self) -> Block:
         """The block of the driven mode."""
-        return self.block(*self.plan.parameters.mode[:2])
+        return self.block(*self.plan.survey.mode.label[:2])
 
     @cached_property
+    @one_blas_thread()
     def mode(self) -> Mode:
         """The driven mode."""
-        label = self.plan.parameters.mode
-        return replace(self.driven_block.mode(label[2]), label=label)
+        return pick_mode(self.condensate, self.driven_block, self.plan.parameters.mode)
 
     @cached_property
     @one_blas_thread()
@@ -105,8 +130,7 @@ class Stages:
             return sum_fields(condensate, (self._whole_block(*label) for label in lane), plan.e_cut, octaves)
 
         labels = [(m, parity) for m in range(highest_m(condensate, plan.e_cut) + 1) for parity in (0, 1)]
-        fields = sum(in_lanes(work, labels, plan.lanes, plan.workers, "modes"), np.zeros(()))
-        return cloud_sums(condensate, fields, plan.e_cut)
+        return CloudSums(plan.e_cut, sum(in_lanes(work, labels, plan.lanes, plan.workers, "modes"), np.zeros(())))
 
     @cached_property
     def cloud_sums(self) -> CloudSums:
@@ -116,7 +140,7 @@ class Stages:
     def _sum_pairs(self) -> PairSums:
         condensate, drive, octaves, plan = self.condensate, self.drive, self.octaves, self.plan
         top = plan.e_cut + plan.e_margin
-        edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + 1)
+        edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + 1, plan.window)
 
         def with_blocks(pair: BlockPair) -> tuple[BlockPair, Block, Block]:
             source = self._whole_block(*pair.source).below(top)
@@ -127,6 +151,7 @@ class Stages:
             return sum_pairs(condensate, drive, map(with_blocks, lane), plan.e_cut, octaves, edges)
 
         pairs = block_pairs(self.mode.basis.m, self.mode.basis.parity, self.highest_m)
+        pairs = [pair for pair in pairs if abs(pair.source[0]) <= highest_m(condensate, plan.e_cut)]
         lanes = in_lanes(work, pairs, plan.lanes, plan.workers, "pairs")
         table, candidates = next(lanes)
         for more, further in lanes:
@@ -134,9 +159,62 @@ class Stages:
             candidates = np.concatenate([candidates, further])
         return pair_sums(table, candidates, plan.e_cut, edges)
 
+    @property
+    def _driven(self) -> tuple[Any, ...]:
+        """What tells one mode and drive from another in the cache."""
+        m, parity, n = self.mode.label
+        return abs(m), parity, n, self.drive.powers, self.drive.sharpness
+
     @cached_property
     def pair_sums(self) -> PairSums:
         """The sums over pairs of modes."""
-        (m, parity, n), drive, plan = self.mode.label, self.drive, self.plan
-        inputs = (plan.e_cut, plan.e_margin, abs(m), parity, n, drive.powers, drive.sharpness, plan.finest_gamma)
+        plan = self.plan
+        inputs = (plan.e_cut, plan.e_margin, *self._driven, plan.finest_gamma, round(plan.window, 9))
         return self._stage(PairSums, inputs, self._sum_pairs)
+
+    def orbit_sums(self, gamma: float, window: float, effort: float) -> OrbitSums:
+        """Return the table from about ``effort`` steps along orbits, for resolutions down to ``gamma``."""
+        plan = self.plan
+        settings = plan.e_cut, plan.n0, gamma, plan.parameters.seed, effort
+
+        def compute() -> OrbitSums:
+            fields = mode_fields(self.drive)
+            sampling = plan_sampling(fields, *settings)
+            correlator, octaves = Correlator(fields, sampling, window), len(sampling.counts)
+            tasks = [(octave, batch) for octave in range(octaves) for batch in range(BATCHES)]
+            batches = in_lanes(lambda lane: correlator.batch(*lane[0]), tasks, len(tasks), plan.workers, "orbits")
+            table = np.stack(list(batches))
+            return orbit_sums(fields, sampling.top, correlator.resonances, table.reshape(octaves, -1, *table.shape[1:]))
+
+        return self._stage(OrbitSums, (*settings, *self._driven, round(window, 9)), compute)
+
+
+class SurveyStages(Stages):
+    """The stages of a method that sums over no modes, and so needs only those of the survey."""
+
+    def block(self, m: int, parity: int) -> Block:
+        """Return the modes with this |m| and z-parity, if a whole block fits into the memory."""
+        kappa, limit = self.plan.units.kappa, self.plan.limit
+        workers_within_limit(*block_bytes(kappa, limit), block_size(kappa, limit), "do without whole blocks")
+        return super().block(m, parity)
+
+    @cached_property
+    def condensate(self) -> Condensate:
+        """The ground state."""
+        return self.plan.survey.condensate
+
+    @cached_property
+    def driven_block(self) -> Block:
+        """The lowest modes of the driven block."""
+        return self.plan.survey.block
+
+    @cached_property
+    def ground_block(self) -> Block:
+        """Block (0, 0), without any mode."""
+        basis = self.condensate.basis
+        return Block(basis.kappa, basis.limit, 0, 0, np.zeros(0), *np.zeros((2, basis.size, 0)))
+
+    @cached_property
+    def cloud_sums(self) -> CloudSums:
+        """Empty sums."""
+        return no_modes(self.condensate, self.plan.e_cut)

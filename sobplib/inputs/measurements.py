@@ -62,7 +62,10 @@ def _values(row: Row, names: list[str]) -> dict[str, float]:
         if cell.lower() in ("", "nan", "na", "n/a", "#n/a", "-"):
             continue
         if name == "mode":
-            values |= zip(("m", "parity", "n"), Parameters(mode=cell).mode, strict=True)
+            mode = Parameters(mode=cell).mode
+            if isinstance(mode, str):
+                raise InputError(f"column mode must give a label such as 2,0,1, since {mode} depends on the trap")
+            values |= zip(("m", "parity", "n"), mode, strict=True)
         elif name in _SIGNED:
             values[name] = parse_number(f"column {name}", cell, math.isfinite, "a number")
         else:

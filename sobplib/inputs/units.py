@@ -32,7 +32,8 @@ class Units:
 
 
 def trap_units(parameters: Parameters) -> Units:
-    """Return the units of the trap and atom in ``parameters``."""
+    """Return the units of the trap and atom in ``parameters``. With ``atoms``, g counts them all."""
+    atoms = parameters.n0 or parameters.atoms or 0.0
     species = SPECIES[parameters.species]
     mass = (parameters.mass_u or species.mass_u) * constants.atomic_mass
     a_bohr = species.a_bohr if parameters.a_bohr is None else parameters.a_bohr
@@ -45,5 +46,5 @@ def trap_units(parameters: Parameters) -> Units:
         energy_hz=parameters.nu_r_hz,
         rate_per_s=omega_r,
         kappa=parameters.nu_z_hz / parameters.nu_r_hz,
-        g=4 * constants.pi * parameters.n0 * a_bohr * constants.value("Bohr radius") / length,
+        g=4 * constants.pi * atoms * a_bohr * constants.value("Bohr radius") / length,
     )

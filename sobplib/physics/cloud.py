@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_solve
 from scipy.optimize import brentq
 from scipy.special import zeta
 
-from .condensate import Condensate
+from .condensate import Condensate, compliance
 from .interpolation import ORDER, octave_nodes, octave_weights
 from .oscillator import Array, expand, single
 from .quasiparticles import Block, condensate_overlap, occupation
 from .semiclassical import tail_densities, tail_states
+from .split import Split
 
 _BATCH = 64  # modes on the grid at once
 
@@ -23,16 +23,16 @@ _BATCH = 64  # modes on the grid at once
 class CloudSums:
     """The temperature-free sums over all modes up to ``e_cut``.
 
-    ``fields`` holds the sums of u^2, v^2 and u v as ``[octave, node, field, z, r]``. The number of
-    atoms outside the condensate is ``atoms_per_quantum @ N(energies) + depletion``; it includes the
-    semi-classical ones above the cutoff.
+    ``fields`` holds the sums of u^2, v^2 and u v as ``[octave, node, field, z, r]``.
     """
 
     e_cut: float
     fields: Array
-    energies: Array
-    atoms_per_quantum: Array
-    depletion: float
+
+    @property
+    def energies(self) -> Array:
+        """The energy of each ``[octave, node]``."""
+        return octave_nodes(self.e_cut, len(self.fields))
 
 
 def sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, octaves: int) -> Array:
@@ -56,37 +56,53 @@ def sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, oc
     return fields.reshape(octaves, ORDER, 3, *grid.weights.shape)
 
 
-def cloud_sums(condensate: Condensate, fields: Array, e_cut: float) -> CloudSums:
-    """Complete the summed fields with the count of atoms."""
-    norms = np.tensordot(fields, condensate.grid.weights, 2)
-    energies, per_quantum, depletion = tail_states(condensate, e_cut)
-    return CloudSums(
-        e_cut,
-        fields,
-        np.append(octave_nodes(e_cut, len(fields)), energies),
+def no_modes(condensate: Condensate, e_cut: float) -> CloudSums:
+    """Return sums that hold nothing."""
+    return CloudSums(e_cut, np.zeros((0, ORDER, 3, *condensate.phi.shape)))
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """The atoms outside the condensate, over the whole trap: ``atoms_per_quantum @ N(energies) + depletion``."""
+
+    kappa: float
+    energies: Array
+    atoms_per_quantum: Array
+    depletion: float
+
+    def atoms(self, kt: float, n0: float) -> float:
+        """Return N, the atoms in the condensate and the whole cloud."""
+        return n0 + self.depletion + float(self.atoms_per_quantum @ occupation(self.energies, kt, n0))
+
+    def reduced_temperature(self, kt: float, n0: float) -> float:
+        """Return t, the temperature over that of ideal-gas condensation."""
+        return kt / ideal_critical_energy(self.kappa, self.atoms(kt, n0))
+
+    def thermal_energy(self, t: float, n0: float) -> float:
+        """Return the kT at which the reduced temperature is ``t``, or infinity if there is none."""
+        upper = (self.kappa * n0) ** (1 / 3)
+        while self.reduced_temperature(upper, n0) < t:
+            upper *= 2
+            if upper > self.energies.max() / 1600:  # where the last panel of the quadrature begins
+                return np.inf
+        return brentq(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, xtol=1e-13)
+
+
+def ideal_critical_energy(kappa: float, atoms: float) -> float:
+    """Return kT_c = (kappa N/zeta(3))^(1/3), at which an ideal gas condenses."""
+    return float(kappa * atoms / zeta(3)) ** (1 / 3)
+
+
+def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census:
+    """Count the summed modes, and semi-classically the rest."""
+    norms = np.tensordot(sums.fields, condensate.grid.weights, 2) * (1 - split.share(sums.energies))[..., None]
+    energies, per_quantum, depletion = tail_states(condensate, split)
+    return Census(
+        condensate.kappa,
+        np.append(sums.energies, energies),
         np.append(norms[..., 0] + norms[..., 1], per_quantum),
         float(norms[..., 1].sum() + depletion),
     )
-
-
-def atom_number(sums: CloudSums, kt: float, n0: float) -> float:
-    """Return N, the atoms in the condensate and the whole cloud."""
-    return n0 + sums.depletion + float(sums.atoms_per_quantum @ occupation(sums.energies, kt, n0))
-
-
-def reduced_temperature(sums: CloudSums, kappa: float, kt: float, n0: float) -> float:
-    """Return t = kT/(kappa N/zeta(3))^(1/3), the temperature over that of ideal-gas condensation."""
-    return kt / float(kappa * atom_number(sums, kt, n0) / zeta(3)) ** (1 / 3)
-
-
-def thermal_energy(sums: CloudSums, kappa: float, t: float, n0: float) -> float:
-    """Return the kT at which the reduced temperature is ``t``, or infinity if there is none."""
-    upper = (kappa * n0) ** (1 / 3)
-    while reduced_temperature(sums, kappa, upper, n0) < t:
-        upper *= 2
-        if upper > 1e5 * sums.e_cut:  # the end of the semi-classical quadrature
-            return np.inf
-    return brentq(lambda kt: reduced_temperature(sums, kappa, kt, n0) - t, 0, upper, xtol=1e-13)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,39 +135,39 @@ class Cloud:
 def equilibrium_cloud(
     condensate: Condensate,
     sums: CloudSums,
+    census: Census,
     ground_block: Block,
+    split: Split,
     kt: float,
     n0: float,
     semiclassical: bool,
-    halvings: int = 0,
 ) -> Cloud:
-    """Return the cloud at ``kt``, from the modes up to the cutoff/2^halvings.
+    """Return the summed modes' share of the cloud at ``kt``, and with ``semiclassical`` the rest too.
 
     The cloud pushes on the condensate with F = U_0 (2 n + m) phi - f, and Phi_2 = -B^-1 Q F.
     """
-    e_cut, g, phi = sums.e_cut / 2**halvings, condensate.g, condensate.coefficients
-    filled = occupation(octave_nodes(sums.e_cut, len(sums.fields)), kt, n0)[halvings:]
-    uu, vv, uv = np.tensordot(filled + 0.5, sums.fields[halvings:], 2)
-    empty_uu, empty_vv, _ = sums.fields[halvings:].sum(axis=(0, 1))
+    g, phi, kept = condensate.g, condensate.coefficients, 1 - split.share(sums.energies)
+    uu, vv, uv = np.tensordot(kept * (occupation(sums.energies, kt, n0) + 0.5), sums.fields, 2)
+    empty_uu, empty_vv, _ = np.tensordot(kept, sums.fields, 2)
     density = uu + vv + (empty_vv - empty_uu) / 2
-    anomalous = 2 * uv + g * condensate.phi**2 * np.sqrt(2 * e_cut) / (2 * np.pi**2)
+    anomalous = 2 * uv + g * condensate.phi**2 * split.k_c / (2 * np.pi**2)
     if semiclassical:
-        density_above, anomalous_above = tail_densities(condensate, e_cut, kt, n0)
+        density_above, anomalous_above = tail_densities(condensate, split, kt, n0)
         density, anomalous = density + density_above, anomalous + anomalous_above
 
-    block = ground_block.below(e_cut)
-    c = g * condensate_overlap(condensate, block.basis, block.s)
+    block = ground_block.below(split.e_cut)
+    c = g * condensate_overlap(condensate, block.basis, block.s) * (1 - split.share(block.energies))
     orthogonality = block.s @ (c * (occupation(block.energies, kt, n0) + 0.5)) - block.d @ c / 2
     mean_field = condensate.grid.coefficients(condensate.basis, (2 * density + anomalous) * condensate.phi)
     force = (g * mean_field - orthogonality) / n0
-    shape_change = -cho_solve(condensate._stiffness, force - (phi @ force) * phi, check_finite=False)
+    shape_change = -compliance(condensate, condensate.basis)(force)
     return Cloud(
         kt=kt,
         n0=n0,
-        e_cut=e_cut,
+        e_cut=split.e_cut,
         semiclassical=semiclassical,
-        atoms=atom_number(sums, kt, n0),
-        reduced_temperature=reduced_temperature(sums, condensate.kappa, kt, n0),
+        atoms=census.atoms(kt, n0),
+        reduced_temperature=census.reduced_temperature(kt, n0),
         density=density,
         anomalous_average=anomalous,
         shape_change=shape_change,

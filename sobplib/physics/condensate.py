@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import cho_factor
+from scipy.sparse.linalg import LinearOperator, cg
 
 from .oscillator import Array, Basis, Grid, gauss_grid
 
@@ -73,10 +74,48 @@ class Condensate:
         """The coefficients of phi^3."""
         return self.grid.coefficients(self.basis, self.phi**3)
 
-    @cached_property
-    def _stiffness(self) -> tuple[Array, bool]:
-        """The Cholesky factor of B in block (0, 0), which resists a change of shape."""
-        return cho_factor(bogoliubov_matrices(self, self.basis)[1], overwrite_a=True)
+
+def _solver(
+    basis: Basis, grid: Grid, potential: Array, eigenvalue: float, phi: Array | None
+) -> Callable[[Array], Array]:
+    """Return the inverse of -lap/2 + V + potential - eigenvalue, on the space orthogonal to any ``phi``.
+
+    It iterates without a matrix. The operator is stiff everywhere, so some tens of steps are enough.
+    """
+    multiply, diagonal = grid._multiplier(basis, potential), basis.energies - eigenvalue
+    scale, shape = np.abs(diagonal) + abs(eigenvalue) + 1, (basis.size, basis.size)
+
+    def across(x: Array) -> Array:
+        return x if phi is None else x - (phi @ x) * phi
+
+    matrix = LinearOperator(shape, lambda x: across(diagonal * x + multiply(x)), dtype=float)
+    guess = LinearOperator(shape, lambda x: across(x / scale), dtype=float)
+
+    def solve(force: Array) -> Array:
+        return cg(matrix, across(force), M=guess, rtol=1e-11, atol=1e-15 * np.linalg.norm(force), maxiter=2000)[0]
+
+    return solve
+
+
+def compliance(condensate: Condensate, basis: Basis) -> Callable[[Array], Array]:
+    """Return the map from a force in one block to the change of shape that it causes, B^-1 Q."""
+    phi = condensate.coefficients if basis == condensate.basis else None
+    return _solver(basis, condensate.grid, 3 * condensate.g * condensate.phi**2, condensate.lambda_0, phi)
+
+
+def _lift(matrix: Array, condensate: Condensate, basis: Basis) -> Array:
+    """Turn the mean field's matrix into A, in place."""
+    matrix[np.diag_indices(basis.size)] += basis.energies - condensate.lambda_0
+    if (basis.m, basis.parity) == (0, 0):
+        phi = condensate.coefficients
+        for row, weight in zip(matrix, 2 * basis.energies.max() * phi, strict=True):
+            row += weight * phi
+    return matrix
+
+
+def phase_matrix(condensate: Condensate, basis: Basis) -> Array:
+    """Return A alone, as in `bogoliubov_matrices`."""
+    return _lift(condensate.grid.matrix(basis, condensate.g * condensate.phi**2), condensate, basis)
 
 
 def bogoliubov_matrices(condensate: Condensate, basis: Basis) -> tuple[Array, Array]:
@@ -86,11 +125,9 @@ def bogoliubov_matrices(condensate: Condensate, basis: Basis) -> tuple[Array, Ar
     definite in block (0, 0) too.
     """
     mean_field = condensate.g * condensate.grid.matrix(basis, condensate.phi**2)
-    a = mean_field.copy()
-    a[np.diag_indices(basis.size)] += basis.energies - condensate.lambda_0
+    a = _lift(mean_field.copy(), condensate, basis)
     if (basis.m, basis.parity) == (0, 0):
         phi = condensate.coefficients
-        a += np.outer(2 * basis.energies.max() * phi, phi)
         mean_field -= np.outer(mean_field @ phi, phi)
         mean_field -= np.outer(phi, phi @ mean_field)
     mean_field *= 2
@@ -125,7 +162,7 @@ def _first_guess(basis: Basis, grid: Grid, g: float) -> Array:
 
 
 def solve_condensate(kappa: float, g: float, limit: float, start: Condensate | None = None) -> Condensate:
-    """Find the ground state by Newton's method on the coefficients, bordered by the norm.
+    """Find the ground state by Newton's method on the coefficients, at a fixed norm.
 
     ``start`` is a solution in another basis, which saves most of the steps.
 
@@ -144,11 +181,7 @@ def solve_condensate(kappa: float, g: float, limit: float, start: Condensate | N
         residual = image - eigenvalue * phi
         if np.linalg.norm(residual) < 1e-12 * (1 + abs(eigenvalue)):
             return _if_stable(Condensate(kappa, g, limit, phi * np.sign(phi[0]), eigenvalue))
-        jacobian = np.zeros((basis.size + 1, basis.size + 1))
-        jacobian[:-1, :-1] = 3 * g * grid.matrix(basis, field**2)
-        jacobian[np.diag_indices(basis.size)] += basis.energies - eigenvalue
-        jacobian[-1, :-1] = jacobian[:-1, -1] = phi
-        phi -= np.linalg.solve(jacobian, np.append(residual, 0))[:-1]
+        phi -= _solver(basis, grid, 3 * g * field**2, eigenvalue, phi)(residual)
     raise UnstableError
 
 

@@ -47,14 +47,14 @@ class Drive:
         return np.asarray(result)
 
     @cached_property
-    def _mean(self) -> float:
+    def mean(self) -> float:
         """P_00, the integral of P phi^2."""
         basis, phi = self.condensate.basis, self.condensate.coefficients
         return float(phi @ self._apply(basis, basis, phi, 0.0)) if self.mode.basis == basis else 0.0
 
     def apply(self, target: Basis, source: Basis, coefficients: Array) -> Array:
         """Return (P - P_00) times functions of the source block, as coefficients of the target."""
-        return self._apply(target, source, coefficients, self._mean)
+        return self._apply(target, source, coefficients, self.mean)
 
     @cached_property
     def _on_condensate(self) -> Array:
@@ -75,6 +75,11 @@ class Drive:
         total = (block.basis.energies - condensate.lambda_0) @ pushed**2
         total += condensate.g * condensate.grid.integrate(condensate.phi**2 * density)
         return block.energies * (pushed @ block.s) ** 2 / total if total > 0 else 0 * block.energies
+
+    def evaluate(self, r: Array, z: Array) -> Array:
+        """Return P - P_00 as an array ``[z, r]``."""
+        z = z[:, None]
+        return sum(r**a * z**b for a, b in self.powers) * np.exp(-self.sharpness * (r**2 + z**2)) - self.mean
 
     def static_change(self, shape_change: Array) -> float:
         """Return Delta P^(S), the integral of (P - P_00) Phi_2 s_p."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq, least_squares
 from scipy.signal import CZT
 
-from .interpolation import WINDOW
+from ..errors import AccuracyWarning
 from .oscillator import Array
 from .response import Response, Spectrum
 
@@ -38,7 +39,7 @@ def find_pole(response: Response, gamma: float | None = None) -> Fit:
     def excess(omega: Array) -> Array:
         return omega - centre - response.self_energy(omega, gamma).real
 
-    for reach in WINDOW / np.array([64, 16, 4, 1]):
+    for reach in response.window / np.array([64, 16, 4, 1]):
         omega = centre + np.linspace(-reach, reach, 2 * int(4 * reach / gamma) + 3)
         values = excess(omega)
         (crossings,) = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))
@@ -46,7 +47,7 @@ def find_pole(response: Response, gamma: float | None = None) -> Fit:
         if roots:
             energy = min(roots, key=lambda root: abs(root - centre))
             return Fit(energy, 0.0 - float(response.self_energy(energy, gamma).imag))
-    return Fit(problem=f"no pole lies within {WINDOW:g} of the mode")
+    return Fit(problem=f"no pole lies within {response.window:.3g} of the mode")
 
 
 def _root(function: Callable[[Array], Array], low: float, high: float) -> float:
@@ -70,7 +71,8 @@ def ring_down_gamma(gamma: float, t_obs: float) -> float:
 
 @lru_cache(maxsize=2)  # the fits to G and to R share it
 def _whole_window(response: Response, gamma: float, step: float) -> Spectrum:
-    return response.spectrum(response.mode.energy + np.linspace(-WINDOW, WINDOW, int(2 * WINDOW / step) + 2), gamma)
+    window = response.window
+    return response.spectrum(response.mode.energy + np.linspace(-window, window, int(2 * window / step) + 2), gamma)
 
 
 def _resolvent(spectrum: Spectrum, name: str) -> Array:
@@ -79,14 +81,14 @@ def _resolvent(spectrum: Spectrum, name: str) -> Array:
     return getattr(spectrum, name)
 
 
-def _retuned(fit_at: Callable[[float], Fit], start: float) -> Fit:
+def _retuned(fit_at: Callable[[float], Fit], start: float, window: float) -> Fit:
     """Move the drive to the fitted energy until the two agree."""
     frequency = start
     for _ in range(200):
         fit = fit_at(frequency)
         if fit.problem or abs(fit.energy - frequency) < 1e-7:
             return fit
-        if not (fit.energy > 0 and abs(fit.energy - start) < WINDOW):
+        if not (fit.energy > 0 and abs(fit.energy - start) < window):
             return Fit(problem="the fit runs away from the mode")
         frequency = fit.energy
     return Fit(problem="the fit does not settle as the drive is retuned")
@@ -127,7 +129,7 @@ def fit_ring_down(response: Response, t_drive: float, t_obs: float, resolvent: s
         return Fit(problem="the observation is shorter than half a period; raise t_obs_ms")
     gamma = ring_down_gamma(response.gamma, t_obs)
     spectrum = _whole_window(response, gamma, min(gamma / 3, 1 / t_obs))  # periodic images fade by exp(-6 pi)
-    z, step = spectrum.omega + 1j * gamma, 2 * WINDOW / (len(spectrum.omega) - 1)
+    z, step = spectrum.omega + 1j * gamma, 2 * response.window / (len(spectrum.omega) - 1)
     weighted = step * _resolvent(spectrum, resolvent)
     weighted[[0, -1]] /= 2
     times = np.linspace(t_drive, t_obs, max(256, int(2 * (centre + 1) * duration)))
@@ -145,13 +147,13 @@ def fit_ring_down(response: Response, t_drive: float, t_obs: float, resolvent: s
             rate = np.log(np.vdot(signal[:-1], signal[1:]) / np.vdot(signal[:-1], signal[:-1])) / elapsed[1]
         return _separable_fit(columns, times, signal.real.copy(), -rate.imag, -rate.real)
 
-    return _retuned(fit_at, centre)
+    return _retuned(fit_at, centre, response.window)
 
 
 def fit_spectrum(response: Response, t_drive: float, resolvent: str = "r") -> Fit:
-    """Fit W b to W [A/(omega - E + i Gamma) + C] within 1 of the mode; the damping is Gamma - gamma."""
+    """Fit W b to W [A/(omega - E + i Gamma) + C] within a quarter of the window; the damping is Gamma - gamma."""
     centre, gamma = response.mode.energy, response.gamma
-    omega = centre + np.linspace(-1, 1, max(512, int(6 / gamma)))
+    omega = centre + response.window / 4 * np.linspace(-1, 1, max(512, int(1.5 * response.window / gamma)))
     z, values = omega + 1j * gamma, _resolvent(response.spectrum(omega), resolvent)
 
     def fit_at(frequency: float) -> Fit:
@@ -163,21 +165,24 @@ def fit_spectrum(response: Response, t_drive: float, resolvent: str = "r") -> Fi
         data = pulse * values
         return _separable_fit(columns, omega, data, omega[np.abs(data).argmax()], gamma)
 
-    return _retuned(fit_at, centre)
+    return _retuned(fit_at, centre, response.window)
 
 
 def relative_phase(response: Response, energy: float, resolvent: str = "r") -> float:
     """Return the phase of the condensate against the cloud within gamma of ``energy``, in pi.
 
-    It is NaN if the energy is, or if the cloud does not move.
+    It is NaN if the energy is, if the cloud does not move, or if the method has no phase.
     """
     if resolvent not in ("g", "r"):
         raise ValueError(f"resolvent must be 'g' or 'r', not {resolvent!r}")
-    if not abs(energy - response.mode.energy) + response.gamma <= WINDOW:
+    if not abs(energy - response.mode.energy) + response.gamma <= response.window:
         return np.nan
     points, weights = np.polynomial.legendre.leggauss(16)
     spectrum = response.spectrum(energy + response.gamma * points)
     condensate, cloud = (getattr(spectrum, f"{resolvent}_{name}") for name in ("condensate", "cloud"))
+    if np.isnan(cloud).any():
+        warnings.warn(f"method {response.method} gives no phase; use hybrid", AccuracyWarning, stacklevel=2)
+        return np.nan
     if np.abs(cloud).max() < 1e-12 * np.abs(condensate).max():
         return np.nan
     return float(np.angle(weights @ (cloud.conj() * condensate)) / np.pi)

@@ -17,7 +17,7 @@ NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 # Powers t^j of a position in [-1, 1], times this matrix, are the weights of the nodes.
 POWERS_TO_WEIGHTS = np.linalg.inv(np.vander(NODES, increasing=True))
 
-WINDOW = 4.0  # the response is resolved within this distance of the mode
+WINDOW = 4.0  # the response is resolved within this distance of the mode, or less for a slow mode on orbits
 
 
 def octave_count(cutoff: float, lowest: float) -> int:
@@ -58,3 +58,10 @@ def resonance_edges(centre: float, gamma: float, reach: float, window: float = W
 def panel_nodes(edges: Array) -> Array:
     """Return the nodes of all panels, in order."""
     return (edges[:-1, None] + np.diff(edges)[:, None] * (NODES + 1) / 2).ravel()
+
+
+def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
+    """Return the points and weights of a Gauss-Legendre rule on each panel, in order."""
+    x, w = np.polynomial.legendre.leggauss(order)
+    widths = np.diff(edges)[:, None]
+    return (edges[:-1, None] + widths * (x + 1) / 2).ravel(), (widths * w / 2).ravel()

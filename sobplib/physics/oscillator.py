@@ -6,6 +6,7 @@ running fastest. A field is an array ``[z, r]`` on the half space z > 0.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -192,6 +193,17 @@ class Grid:
     def coefficients(self, basis: Basis, values: Array) -> Array:
         """Return the overlap of a field with each state of the basis."""
         return project(basis, self.weights * values, self._tables(basis))
+
+    def _multiplier(self, basis: Basis, values: Array) -> Callable[[Array], Array]:
+        """Return the product with `matrix`, as a function that never forms it."""
+        (axial, radial), weighted = self._tables(basis), self.weights * values
+
+        def multiply(coefficients: Array) -> Array:
+            rectangle = np.zeros(basis._mask.shape)
+            rectangle[basis._mask] = coefficients
+            return pack(basis, axial.T @ (weighted * (axial @ rectangle @ radial.T) @ radial))
+
+        return multiply
 
     def matrix(self, basis: Basis, values: Array) -> Array:
         """Return the matrix of a field that is even in z and fades away from the centre."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import cholesky, solve_triangular
+from scipy.sparse.linalg import LinearOperator, eigsh
 
-from .condensate import Condensate, UnstableError, bogoliubov_matrices
+from .condensate import Condensate, UnstableError, bogoliubov_matrices, compliance, phase_matrix
 from .oscillator import Array, Basis, single
 
 _STRIP = 160
@@ -107,10 +109,38 @@ def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> B
         vectors = vectors[:, : len(energies)] / np.sqrt(energies)
         s = np.concatenate([root[start:stop, :stop] @ vectors[:stop] for start, stop in strips])
         d = b @ vectors / energies
-        signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))])
-        s *= signs
-        d *= signs
-    return Block(basis.kappa, basis.limit, basis.m, parity, energies, single(s), single(d))
+    return _block(basis, energies, s, d)
+
+
+def _block(basis: Basis, energies: Array, s: Array, d: Array) -> Block:
+    signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))]) if energies.size else 1
+    return Block(basis.kappa, basis.limit, basis.m, basis.parity, energies, single(s * signs), single(d * signs))
+
+
+def is_iterative(size: float, count: int) -> bool:
+    """Return whether `lowest_modes` iterates for a block of this size, or solves all of it."""
+    return size >= max(1200, 20 * count)
+
+
+def lowest_modes(condensate: Condensate, m: int, parity: int, count: int) -> Block:
+    """Return at least ``count`` of a block's lowest modes, or all that its basis holds.
+
+    In a large basis this is Lanczos' method on the inverse of C^T B C, and needs one matrix only.
+    """
+    basis = Basis(condensate.kappa, condensate.limit, abs(m), parity)
+    if not is_iterative(basis.size, count):
+        return solve_block(condensate, m, parity, condensate.limit - condensate.lambda_0)
+    try:
+        root = cholesky(phase_matrix(condensate, basis).T, lower=True, overwrite_a=True, check_finite=False)
+    except np.linalg.LinAlgError:
+        raise UnstableError from None
+    divide, relax = partial(solve_triangular, root, lower=True, check_finite=False), compliance(condensate, basis)
+    inverse = LinearOperator(root.shape, lambda y: divide(relax(divide(y, trans="T"))), dtype=float)
+    inverse_squares, vectors = eigsh(inverse, count, v0=np.cos(np.arange(basis.size)), tol=1e-9)
+    if inverse_squares[0] <= 0:
+        raise UnstableError
+    energies, vectors = inverse_squares[::-1] ** -0.5, vectors[:, ::-1]
+    return _block(basis, energies, root @ vectors / np.sqrt(energies), divide(vectors, trans="T") * np.sqrt(energies))
 
 
 def highest_m(condensate: Condensate, cutoff: float) -> int:
@@ -131,3 +161,15 @@ def occupation(energy: Array, kt: float, n0: float) -> Array:
         return np.zeros_like(energy, dtype=float)
     with np.errstate(over="ignore"):
         return 1 / np.expm1(energy / kt + np.log1p(1 / n0))
+
+
+def likeness(condensate: Condensate, block: Block, mode: Mode) -> Array:
+    """Return, from 0 to 1, how alike the cloud finds the density changes of ``mode`` and of each in the block.
+
+    The cloud yields as one over the root of the mean field, up to the energy of the condensate's surface.
+    """
+    grid, density = condensate.grid, condensate.phi**2
+    weights = grid.weights * density / np.sqrt(abs(condensate.g) * density + max(condensate.lambda_0, 1) ** (1 / 3))
+    own, others = grid.field(block.basis, mode.s), grid.field(block.basis, block.s)
+    sizes = np.tensordot(weights, others**2, 2) * np.sum(weights * own**2)
+    return np.abs(np.tensordot(weights * own, others, 2)) / np.sqrt(sizes)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..errors import AccuracyWarning
 from .cloud import Cloud
-from .condensate import Condensate
 from .drive import Drive
-from .interpolation import WINDOW
 from .oscillator import Array
 from .pairs.processes import Process, strongest_processes
-from .pairs.sums import PairSums, residues, resonance_sum
-from .quasiparticles import Block, Mode, condensate_overlap
-from .static_shifts import Shifts, constant_shifts
+from .quasiparticles import Mode, condensate_overlap
+from .static_shifts import Shifts
+from .terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,8 @@ class Response:
     dp_static : Delta P^(S)/P_p0.
     gamma : the resolution that the methods use unless given another.
     finest_gamma : the smallest resolution that they accept.
+    window : how far from the mode they reach. Without ``omega`` they cover a quarter of that.
+    method : ``"quantum"``, ``"hybrid"`` or ``"orbits"``. The last has no processes, moments or delta N_0.
     """
 
     mode: Mode
@@ -67,8 +70,10 @@ class Response:
     dp_static: float
     gamma: float
     finest_gamma: float
-    _sums: PairSums
-    _residues: Array
+    window: float
+    method: str
+    _terms: Terms
+    _candidates: Array | None  # of single processes
     _amplitude: float  # P_p0
     _norm: float  # D
     _number_moment: float  # c_p/(g D)
@@ -76,9 +81,9 @@ class Response:
 
     def _checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
         centre, gamma = self.mode.energy, self.gamma if gamma is None else gamma
-        frequencies = centre + np.linspace(-1, 1, 512) if omega is None else np.asarray(omega, float)
-        if not np.all(np.abs(frequencies - centre) <= WINDOW + 1e-9):
-            raise ValueError(f"omega must lie within {WINDOW:g} of the mode's energy, {centre:.4f}")
+        frequencies = centre + self.window / 4 * np.linspace(-1, 1, 512) if omega is None else np.asarray(omega, float)
+        if not np.all(np.abs(frequencies - centre) <= self.window + 1e-9):
+            raise ValueError(f"omega must lie within {self.window:.4g} of the mode's energy, {centre:.4f}")
         if not self.finest_gamma <= gamma < np.inf:
             raise ValueError(
                 f"gamma must be at least {self.finest_gamma:g} for this response, not {gamma:g}; "
@@ -86,58 +91,66 @@ class Response:
             )
         return frequencies, gamma
 
-    def _sum(self, weights: Array, omega: Array, gamma: float) -> Array:
-        total = resonance_sum(weights, self._sums.resonances, omega.ravel(), gamma)
-        return total.reshape(weights.shape[:-1] + omega.shape)
-
-    @property
-    def _constant(self) -> float:
-        shifts = self.shifts
-        return shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
-
     def self_energy(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Array:
         """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`."""
-        return self._constant + self._sum(self._residues[0, 0], *self._checked(omega, gamma)) / self.cloud.n0
+        return self._terms.at(*self._checked(omega, gamma), (0, 0)) / self.cloud.n0
 
     def spectrum(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Spectrum:
-        """Return every response function; by default at 512 frequencies within 1 of the mode."""
+        """Return every response function; by default at 512 frequencies within `window`/4 of the mode."""
         omega, gamma = self._checked(omega, gamma)
         n0 = self.cloud.n0
-        force, moment, number = self._sum(self._residues, omega, gamma)
-        sigma = self._constant + force[0] / n0
-        dp_dynamic = force[1] / (n0 * self._amplitude)
+        force, moment, number = self._terms.at(omega, gamma)
+        sigma = force[0] / n0
+        dp_dynamic = force[1] / (n0 * self._amplitude) - self.dp_static
         g = 1 / (omega + 1j * gamma - self.mode.energy - sigma)
         r = g * (1 + self.dp_static + dp_dynamic)
         b, direct = np.array([g, r]), np.array([0 * g, 0 * g + 1 / self._amplitude])
         gained = -(number[0] * b + number[1] * direct)
         condensate = b + self._number_moment * (gained / n0 - b * self._shape_overlap)
-        cloud = ((moment[0] - self.shifts._zero_moment) * b + moment[1] * direct) / (n0 * self._norm)
+        cloud = (moment[0] * b + moment[1] * direct) / (n0 * self._norm)
+        if self._candidates is None:  # the lowest modes set these
+            gained[:] = condensate[:] = cloud[:] = np.nan
         return Spectrum(omega, sigma, dp_dynamic, g, r, *gained, *condensate, *cloud)
 
     def processes(self, count: int = 10) -> list[Process]:
         """Return the strongest single processes within 1 of the mode, strongest first."""
+        if self._candidates is None:
+            warnings.warn(f"method {self.method} has no single processes; use hybrid", AccuracyWarning, stacklevel=2)
+            return []
         m_sign = -1 if self.mode.label[0] < 0 else 1
-        return strongest_processes(self._sums.candidates, self.cloud.kt, self.cloud.n0, m_sign, count)
+        return strongest_processes(self._candidates, self.cloud.kt, self.cloud.n0, m_sign, count)
+
+
+def constant_terms(drive: Drive, cloud: Cloud, shifts: Shifts) -> Terms:
+    """Return what the summed modes give besides their pairs."""
+    constants = np.zeros((3, 2))
+    energy = shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
+    constants[0] = cloud.n0 * energy, cloud.n0 * drive.static_change(cloud.shape_change)
+    constants[1, 0] = -shifts._zero_moment
+    return Terms(constants, np.zeros(0), np.zeros((3, 2, 0)))
 
 
 def build_response(
-    condensate: Condensate, block: Block, drive: Drive, cloud: Cloud, sums: PairSums, gamma: float, finest_gamma: float
+    drive: Drive, cloud: Cloud, shifts: Shifts, terms: Terms, candidates: Array | None, **settings: Any
 ) -> Response:
-    """Join the static and the dynamic terms, both at the cloud's cutoff."""
-    mode, grid = drive.mode, condensate.grid
+    """Return the response with these ``terms``. The cloud and its ``shifts`` say which part counts as static."""
+    condensate, mode, grid = drive.condensate, drive.mode, drive.condensate.grid
     norm = grid.integrate((condensate.phi * grid.field(mode.basis, mode.s)) ** 2)
-    halvings = round(np.log2(sums.e_cut / cloud.e_cut))
     return Response(
         mode=mode,
         cloud=cloud,
-        shifts=constant_shifts(condensate, cloud, block, mode),
+        shifts=shifts,
         dp_static=drive.static_change(cloud.shape_change) / drive.amplitude,
-        gamma=gamma,
-        finest_gamma=finest_gamma,
-        _sums=sums,
-        _residues=residues(sums, condensate.g, cloud.kt, cloud.n0, halvings),
+        _terms=terms,
+        _candidates=candidates,
         _amplitude=drive.amplitude,
         _norm=norm,
         _number_moment=float(condensate_overlap(condensate, mode.basis, mode.s)) / norm,
         _shape_overlap=float(cloud.shape_change @ mode.s) if mode.basis == condensate.basis else 0.0,
+        **settings,
     )
+
+
+def with_terms(response: Response, terms: Terms, window: float) -> Response:
+    """Return the response as it would be with other terms, which hold within ``window``."""
+    return replace(response, _terms=terms, window=window)

@@ -10,18 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from .condensate import Condensate
+from .interpolation import gauss_panels
 from .oscillator import Array
 from .quasiparticles import Mode, occupation
+from .split import Split
 
 
 def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
     """Return Gauss points and weights on (0, inf): panels that double, then a tail in 1/x."""
-    x, w = np.polynomial.legendre.leggauss(order)
-    x, w = (x + 1) / 2, w / 2
     edges = np.append(0, first * 2.0 ** np.arange(panels))
-    widths = np.diff(edges)[:, None]
-    points = np.append(edges[:-1, None] + widths * x, edges[-1] / x)
-    return points, np.append(widths * w, edges[-1] * w / x**2)
+    (points, weights), (x, w) = gauss_panels(edges, order), gauss_panels(np.array([0, 1]), order)
+    return np.append(points, edges[-1] / x), np.append(weights, edges[-1] * w / x**2)
 
 
 def _momentum(energy: float, mean_field: Array, trap: Array) -> Array:
@@ -29,8 +28,8 @@ def _momentum(energy: float, mean_field: Array, trap: Array) -> Array:
     return np.sqrt(2 * np.maximum(np.hypot(energy, mean_field) - trap - 2 * mean_field, 0))
 
 
-def tail_states(condensate: Condensate, cutoff: float) -> tuple[Array, Array, float]:
-    """Count the atoms above the cutoff, over the whole trap.
+def tail_states(condensate: Condensate, split: Split) -> tuple[Array, Array, float]:
+    """Count the atoms that the sums leave out, over the whole trap.
 
     Returns
     -------
@@ -38,9 +37,12 @@ def tail_states(condensate: Condensate, cutoff: float) -> tuple[Array, Array, fl
         The count is ``atoms_per_quantum @ N(energies) + depletion``. The bare trap's share is
         analytic, so the grid only has to hold the change that the condensate makes.
     """
-    k_cut = np.sqrt(2 * cutoff)
+    k_cut = np.sqrt(2 * split.e_cut)
     excess, weights = _half_line(k_cut / 8, 12, 8)
     energies, weights = (k_cut + excess) ** 2 / 2, weights * (k_cut + excess)
+    if split.smooth:
+        band, widths = gauss_panels(split.e_cut * np.array([0.5, 1]), 8)
+        energies, weights = np.append(band, energies), np.append(widths * split.share(band), weights)
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
     volume = condensate.grid.weights[near] / (2 * np.pi**2)
     mean_field = condensate.g * condensate.phi[near] ** 2
@@ -64,35 +66,65 @@ class _Waves:
     hartree_fock: Array
     energy: Array
     edge: Array  # (k_0 - k_c)/(2 pi^2), the renormalisation between the local and the bare cutoff
+    share: Array
+
+    def densities(self, kt: float, n0: float) -> tuple[Array, Array]:
+        """Return the density and the anomalous average at each point."""
+        half_filled = occupation(self.energy, kt, n0) + 0.5
+        density = np.sum(self.measure * self.share * (half_filled * self.hartree_fock / self.energy - 0.5), axis=1)
+        pairs = np.sum(self.measure * (1 / self.k**2 - self.share * half_filled / self.energy), axis=1)
+        return density, self.mean_field[:, 0] * (pairs + self.edge)
 
 
-def _waves(condensate: Condensate, cutoff: float, points: Array) -> _Waves:
-    mean_field = condensate.g * condensate.phi[points][:, None] ** 2
-    trap = condensate.grid.potential[points][:, None] - condensate.lambda_0
-    k_cut, k_first = np.sqrt(2 * cutoff), _momentum(cutoff, mean_field, trap)
-    excess, weights = _half_line(k_cut / 8, 8, 6)
-    k = k_first + excess
+def _local_fields(condensate: Condensate) -> tuple[Array, Array]:
+    return condensate.g * condensate.phi**2, condensate.grid.potential - condensate.lambda_0
+
+
+def _waves(mean_field: Array, trap: Array, split: Split) -> _Waves:
+    mean_field, trap = mean_field.reshape(-1, 1), trap.reshape(-1, 1)
+    k_first = _momentum(split.e_cut, mean_field, trap)
+    excess, weights = _half_line(np.sqrt(2 * split.e_cut) / 8, 12 if split.smooth else 8, 6)
+    k, weights = k_first + excess, weights + 0 * k_first
+    if split.smooth:  # one more panel, for the octave in which the share rises
+        k_full, k_first = k_first, _momentum(split.e_cut / 2, mean_field, trap)
+        x, w = gauss_panels(np.array([0, 1]), 6)
+        width = k_full - k_first + 1e-12
+        k, weights = np.hstack([k_first + width * x, k]), np.hstack([width * w, weights])
     hartree_fock = k**2 / 2 + trap + 2 * mean_field
     energy = np.sqrt(hartree_fock**2 - mean_field**2)
-    edge = (k_first[:, 0] - k_cut) / (2 * np.pi**2)
-    return _Waves(mean_field, k, weights * k**2 / (2 * np.pi**2), hartree_fock, energy, edge)
+    edge = (k_first[:, 0] - split.k_c) / (2 * np.pi**2)
+    return _Waves(mean_field, k, weights * k**2 / (2 * np.pi**2), hartree_fock, energy, edge, split.share(energy))
 
 
-def tail_densities(condensate: Condensate, cutoff: float, kt: float, n0: float) -> tuple[Array, Array]:
-    """Return what the modes above the cutoff add to the density and the anomalous average."""
-    shape = condensate.phi.shape
-    waves = _waves(condensate, cutoff, np.ones(shape, bool))
-    half_filled = occupation(waves.energy, kt, n0) + 0.5
-    density = np.sum(waves.measure * (half_filled * waves.hartree_fock / waves.energy - 0.5), axis=1)
-    pairs = np.sum(waves.measure * (1 / waves.k**2 - half_filled / waves.energy), axis=1)
-    return density.reshape(shape), (waves.mean_field[:, 0] * (pairs + waves.edge)).reshape(shape)
+def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float) -> tuple[Array, Array]:
+    """Return what the sums leave out of the density and of the anomalous average."""
+    density, anomalous = _waves(*_local_fields(condensate), split).densities(kt, n0)
+    return density.reshape(condensate.phi.shape), anomalous.reshape(condensate.phi.shape)
+
+
+def collision_rate(condensate: Condensate, kt: float, n0: float) -> float:
+    """Return 8 pi a^2 times the mean relative speed, times the whole density averaged over the cloud.
+
+    The cloud is taken as waves throughout, on a grid of its own size, so every method gets the same rate.
+    """
+    if not (kt and condensate.g):
+        return 0.0
+    radius, kappa = np.sqrt(2 * max(condensate.lambda_0, 1)), condensate.kappa
+    edges = np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * (kt + 1 + kappa)), 12))
+    r, widths = gauss_panels(edges, 5)
+    phi_squared = condensate.evaluate(r, r / kappa) ** 2
+    trap = np.add.outer(r**2, r**2) / 2 - condensate.lambda_0
+    density, _ = _waves(condensate.g * phi_squared, trap, Split(min(1.0, kappa), smooth=True)).densities(kt, n0)
+    met = np.average(density + n0 * phi_squared.ravel(), weights=np.outer(widths, r * widths).ravel() * density)
+    return float(8 * np.pi * (condensate.g / (4 * np.pi * n0)) ** 2 * 4 * np.sqrt(kt / np.pi) * met)
 
 
 def tail_shift(condensate: Condensate, mode: Mode, cutoff: float, kt: float, n0: float) -> float:
     """Return what the pairs above the cutoff add to the dynamic shift, taken at zero frequency."""
     grid = condensate.grid
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
-    waves = _waves(condensate, cutoff, near)
+    mean_field, trap = _local_fields(condensate)
+    waves = _waves(mean_field[near], trap[near], Split(cutoff))
     coupling = condensate.g * condensate.phi / 2
     s, d = ((coupling * grid.field(mode.basis, x))[near][:, None] for x in (mode.s, mode.d))
     s_squared = (waves.hartree_fock - waves.mean_field) / waves.energy

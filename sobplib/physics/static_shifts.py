@@ -11,6 +11,7 @@ from .condensate import Condensate
 from .oscillator import Array
 from .quasiparticles import Block, Mode, condensate_overlap, occupation
 from .semiclassical import tail_shift
+from .split import Split
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Shifts:
         return self.de_4 + self.de_lambda + self.de_shape + self.de_f
 
 
-def constant_shifts(condensate: Condensate, cloud: Cloud, block: Block, mode: Mode) -> Shifts:
+def constant_shifts(condensate: Condensate, cloud: Cloud, block: Block, mode: Mode, split: Split) -> Shifts:
     """Return the shifts of ``mode``, which belongs to ``block``."""
     grid, phi, g = condensate.grid, condensate.phi, condensate.g
     u0 = g / cloud.n0
@@ -51,17 +52,17 @@ def constant_shifts(condensate: Condensate, cloud: Cloud, block: Block, mode: Mo
 
     # From here a function stands for its overlaps [with u_i, with v_i] with the block's modes.
     block = block.below(cloud.e_cut)
-    filled = occupation(block.energies, cloud.kt, cloud.n0)
+    filled, kept = occupation(block.energies, cloud.kt, cloud.n0), 1 - split.share(block.energies)
     barred = [grid.coefficients(mode.basis, phi**2 * x) for x in (u_field, v_field)]
     functions = np.array([mode.u, mode.v, *barred])
     with_s, with_d = functions @ block.s, functions @ block.d
     u, v, u_bar, v_bar = np.stack([with_s + with_d, with_s - with_d], axis=1) / 2
 
     def n(x: Array, y: Array) -> float:
-        return float(filled @ (x[0] * y[0]) + (filled + 1) @ (x[1] * y[1]))
+        return float(kept @ (filled * x[0] * y[0] + (filled + 1) * x[1] * y[1]))
 
     def m(x: Array, y: Array) -> float:
-        return float((filled + 0.5) @ (x[0] * y[1] + x[1] * y[0]))
+        return float(kept @ ((filled + 0.5) * (x[0] * y[1] + x[1] * y[0])))
 
     shape = 4 * g * grid.integrate(phi * grid.field(condensate.basis, cloud.shape_change) * (density + pairing))
     if mode.basis == condensate.basis:
@@ -69,14 +70,15 @@ def constant_shifts(condensate: Condensate, cloud: Cloud, block: Block, mode: Mo
     more_u, more_v = 2 * u_bar + v_bar, 2 * v_bar + u_bar
     zero_moment = n(u_bar + v_bar, u + v)
     zero_mean_field = grid.integrate(phi**4) * (n(u, u) + n(v, v) + 2 * m(u, v))
-    above = tail_shift(condensate, mode, cloud.e_cut, cloud.kt, cloud.n0) if cloud.semiclassical else 0.0
+    with_tail = cloud.semiclassical and not split.smooth  # orbits take the place of this term
+    above = tail_shift(condensate, mode, cloud.e_cut, cloud.kt, cloud.n0) if with_tail else 0.0
     return Shifts(
         de_4=2 * u0 * grid.integrate(cloud.density * density + cloud.anomalous_average * pairing),
         de_lambda=-cloud.lambda_2 * float(mode.u @ mode.u + mode.v @ mode.v),
         de_shape=shape,
         de_f=-u0 * (n(u, more_u) + m(u, more_v) + n(v, more_v) + m(v, more_u)),
         de_zero=u0 * (zero_mean_field - 2 * (zero_moment + m(u_bar, v) + m(v_bar, u))),
-        de_renorm=g * u0 * float(np.sqrt(2 * cloud.e_cut)) / np.pi**2 * grid.integrate(phi**2 * density),
+        de_renorm=g * u0 * split.k_c / np.pi**2 * grid.integrate(phi**2 * density),
         de_semiclassical=above,
         _zero_moment=zero_moment,
     )

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = "sobplib-results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _ENERGY, _RATE = "hbar omega_r", "omega_r"
 COLUMN_UNITS = {
@@ -48,6 +48,8 @@ COLUMN_UNITS = {
     "damping_pole_per_s": "1/s",
     "frequency_fit_r_hz": "Hz",
     "damping_fit_r_per_s": "1/s",
+    "n0": "1",
+    "collision_ratio": "1",
 }
 _SPECTRUM_UNITS = {"omega": _RATE, "sigma": _ENERGY, "g": f"1/({_ENERGY})", "r": f"1/({_ENERGY})"}
 
@@ -64,12 +66,13 @@ class Results:
 
     Attributes
     ----------
-    parameters : what was asked for.
+    parameters : what was asked for, with numbers for the times and gamma.
     settings : the cutoffs that were used, and the fields of `Units`.
     columns : the columns of ``sobp run``, one entry a temperature.
     spectra : ``omega``, and the complex ``sigma``, ``g`` and ``r`` as ``[temperature, omega]``.
     notes : the warnings that came with these results.
     versions : of the packages that computed them.
+    method, mode : the method that ran, and the label (m, parity, n) of the mode that was found.
     """
 
     parameters: Parameters
@@ -78,6 +81,12 @@ class Results:
     spectra: Mapping[str, NDArray] = field(repr=False)
     notes: tuple[str, ...]
     versions: Mapping[str, str]
+    method: str = "quantum"
+    mode: tuple[int, int, int] = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.mode is None:
+            object.__setattr__(self, "mode", self.parameters.mode)
 
     def __getitem__(self, column: str) -> NDArray:
         return self.columns[column]
@@ -100,7 +109,7 @@ def to_bytes(results: Results) -> bytes:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
         # Text goes in as fixed-length bytes, which the checksums cover.
         texts = {"parameters": results.parameters.to_dict(), "notes": results.notes, "versions": dict(results.versions)}
-        for name, value in texts.items():
+        for name, value in (texts | {"method": results.method, "mode": results.mode}).items():
             text = json.dumps(value).encode()
             file.create_dataset(name, data=[text], dtype=f"S{len(text)}", fletcher32=True)
         file.create_group("settings", track_order=True).attrs.update(results.settings)
@@ -138,7 +147,10 @@ def from_bytes(content: bytes, path: str | os.PathLike[str]) -> Results:
             parameters, notes, versions = (json.loads(file[name][0]) for name in ("parameters", "notes", "versions"))
             columns, spectra = ({key: data[()] for key, data in file[name].items()} for name in ("columns", "spectra"))
             settings = {name: float(value) for name, value in file["settings"].attrs.items()}
-            return Results(Parameters(**parameters), settings, columns, spectra, tuple(notes), versions)
+            found = ("quantum", parameters["mode"])  # all that version 1 could hold
+            method, mode = found if version == 1 else (json.loads(file[name][0]) for name in ("method", "mode"))
+            stored = Parameters(**parameters), settings, columns, spectra, tuple(notes), versions
+            return Results(*stored, method, tuple(mode))
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError, AttributeError, OverflowError) as error:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..inputs.parameters import NAMES, Parameters, check_names, parse_option, split_list
+from ..inputs.parameters import NAMES, TIMING, Parameters, check_names, given_values, parse_option, split_list
 from ..inputs.tables import read_table
 from ..publishing.notebooks import declared_parameters, find_chapter, read_notebook
 
@@ -133,18 +133,29 @@ class Recipe:
         changed = {name: value for name, value in parameters.to_dict().items() if value != getattr(base, name)}
         options = {name: parse_option(name, value) for name, value in sorted(given.items()) if name not in NAMES}
 
-        digest = hashlib.sha256(repr((self.chapter, parameters, options)).encode()).hexdigest()[:10]
-        words = [f"{name}={_short(value)}" for name, value in changed.items() if len(split_list(value)) <= 3]
-        name = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
+        # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
+        kept = [name for name in TIMING if name in given and name in given_values(parameters) and name not in changed]
+        pinned = {name: getattr(parameters, name) for name in kept}
+        name = _folder_name(changed, (self.chapter, parameters, options, *pinned))
         injected = {
-            key: list(value) if isinstance(value, tuple) else value for key, value in (changed | options).items()
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in (changed | pinned | options).items()
         }
         if "output_dir" in self.defaults:
             injected["output_dir"] = "output"
         if self.measurements:
             injected["measurements"] = "measurements.csv"
         shared = self.chapter, self.notebook, injected, self.measurements, package_fingerprint()
-        return Job(f"{name}_{digest}", parameters, *shared)
+        return Job(name, parameters, *shared)
+
+
+def _folder_name(changed: Mapping[str, Any], identity: tuple[Any, ...]) -> str:
+    """Return a point's folder. Folders of format 1 knew no method, seed or atoms, and keep their names."""
+    text = repr(identity).replace(", method='auto', seed=0, atoms=None", "")
+    shown = {name: value for name, value in changed.items() if len(split_list(value)) <= 3}
+    words = [f"{name}={_short(value)}" for name, value in shown.items() if (name, value) != ("n0", None)]
+    start = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
+    return f"{start}_{hashlib.sha256(text.encode()).hexdigest()[:10]}"
 
 
 def _short(value: Any) -> str:
@@ -160,7 +171,7 @@ def _axis(name: str, texts: Sequence[str]) -> list[str]:
             whole = name in ("mode", "temperature_nk", "reduced_temperature") or name not in NAMES
             values += [text] if rest else groups if whole else split_list(text)
         elif name == "mode":
-            values += text.split(";")
+            values += re.split("[,;]" if text.strip()[:1].isalpha() else ";", text)  # names, or labels
         else:
             values += split_list(text)
     if not values or not all(value.strip() for value in values):

@@ -11,14 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.parameters import NAMES
+from ..inputs.parameters import NAMES, TIMING
 from ..publishing import style
 from ..store.atomic import write_atomically
 from ..store.results import COLUMN_UNITS, Results
 from .folder import FORMAT_VERSION
 from .points import Point
 
-_PARAMETERS = [name for name in NAMES if name not in COLUMN_UNITS]  # the temperatures are columns already
+_TEMPERATURES = ("temperature_nk", "reduced_temperature")
+# Programs may read the summary by position, so these stay behind its other columns, and new ones go last.
+_LAST = ("method", "seed", "mode_name", "collision_ratio")
+_PARAMETERS = [name for name in NAMES if name not in (*_TEMPERATURES, "atoms", *_LAST)]
+_COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST)]
 
 
 def _cell(value: Any) -> Any:
@@ -49,22 +53,29 @@ def write_summary(out: Path, points: Sequence[Point]) -> None:
     if not done:
         return
     options = list(dict.fromkeys(n for point, _ in done for n in point.values if n not in (*NAMES, "label")))
-    rows: list[list[Any]] = [["point", "label", *_PARAMETERS, *options, *COLUMN_UNITS, "notes", "format_version"]]
+    before, after = ["point", "label", *_PARAMETERS], [*_COLUMNS, "notes", "format_version", *_LAST]
+    rows: list[list[Any]] = [[*before, *options, *after]]
     for point, results in done:
+        asked = results.parameters.mode
         used = results.parameters.to_dict() | {name: results.settings[name] for name in ("e_cut", "e_margin")}
-        start = [point.name, str(point.values.get("label", "")), *(used[name] for name in _PARAMETERS)]
-        start += [str(point.values.get(name, "")) for name in options]
-        for values in zip(*(results[name].tolist() for name in COLUMN_UNITS), strict=True):
-            rows.append([*start, *values, " | ".join(results.notes), FORMAT_VERSION])
+        used |= {"point": point.name, "label": str(point.values.get("label", "")), "format_version": FORMAT_VERSION}
+        used |= {"method": results.method, "mode": results.mode, "mode_name": asked if isinstance(asked, str) else ""}
+        used["notes"] = " | ".join(results.notes)
+        chosen = [str(point.values.get(name, "")) for name in options]
+        for values in zip(*(column.tolist() for column in results.columns.values()), strict=True):
+            row = used | dict(zip(results.columns, values, strict=True))
+            rows.append([*(row[name] for name in before), *chosen, *(row.get(name) for name in after)])
     _write(out / "summary.csv", rows)
-    write_atomically(out / "overview.png", _overview([results for _, results in done]))
+    swept = {name for point, _ in done for name in point.values}
+    write_atomically(out / "overview.png", _overview([results for _, results in done], swept))
 
 
-def _overview(everything: Sequence[Results]) -> bytes:
+def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
     """Plot against temperature, or against a swept parameter if that takes more values."""
     asked = [results.parameters.to_dict() for results in everything]
-    counts = {name: len({values[name] for values in asked}) for name in _PARAMETERS}
-    varied = [name for name in _PARAMETERS if counts[name] > 1]
+    names = [name for name in NAMES if name not in _TEMPERATURES and (name in swept or name not in TIMING)]
+    counts = {name: len({values[name] for values in asked}) for name in names}
+    varied = [name for name in names if counts[name] > 1]
     in_nk = all(values["temperature_nk"] for values in asked)
     temperature = "temperature_nk" if in_nk else "reduced_temperature"
     choices = {temperature: len({value for results in everything for value in results[temperature].tolist()})}

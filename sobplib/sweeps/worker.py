@@ -10,7 +10,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from ..engine.analysis import run
+from ..engine.calculation import run
 from ..errors import AccuracyWarning
 from ..store.results import to_bytes
 from .points import Job, package_fingerprint

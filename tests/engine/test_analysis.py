@@ -8,18 +8,21 @@ from sobplib.physics.pairs import sums as spectral
 HOT = [0, 0.3, 0.6, 0.8, 0.9]
 
 
-def assert_error_covers(coarse, fine):
-    assert np.all(abs(coarse["energy_pole"] - fine["energy_pole"]) <= coarse["cutoff_error"])
-    assert np.all(abs(coarse["damping_pole"] - fine["damping_pole"]) <= coarse["damping_cutoff_error"])
+def assert_errors_cover(coarse, fine):
+    """Neither is exact: every sharp cutoff leaves out some of the vacuum's shift."""
+    for name, error in [("energy_pole", "cutoff_error"), ("damping_pole", "damping_cutoff_error")]:
+        assert np.all(abs(coarse[name] - fine[name]) <= coarse[error] + fine[error])
 
 
 @pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
-def test_cutoff_error_covers_a_much_larger_cutoff(mode):
-    fine = sobplib.run(mode=mode, e_cut=60, reduced_temperature=HOT)
+def test_cutoff_error_is_the_distance_to_a_converged_answer(mode):
+    converged = sobplib.run(mode=mode, method="hybrid", e_cut=50, resolution="draft", reduced_temperature=HOT)
     for e_cut in (15, 20):
         coarse = sobplib.run(mode=mode, e_cut=e_cut, reduced_temperature=HOT)
-        assert_error_covers(coarse, fine)
-        assert fine["cutoff_error"].sum() < coarse["cutoff_error"].sum() / 2
+        distance = abs(coarse["energy_pole"] - converged["energy_pole"])
+        assert np.all(distance <= coarse["cutoff_error"])
+        assert np.median(coarse["cutoff_error"] / distance) < 3
+        assert np.all(abs(coarse["damping_pole"] - converged["damping_pole"]) <= coarse["damping_cutoff_error"])
 
 
 @pytest.mark.full
@@ -39,7 +42,7 @@ def test_cutoff_error_covers_a_much_larger_cutoff(mode):
 @pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
 def test_the_rule_for_quick(trap, larger, mode):
     quick, fine = (sobplib.run(mode=mode, reduced_temperature=HOT, **trap | more) for more in ({}, larger))
-    assert_error_covers(quick, fine)
+    assert_errors_cover(quick, fine)
     distance = abs(quick["energy_pole"] - fine["energy_pole"])
     assert distance[:4].max() < 0.003
     assert distance[4] < 0.01
@@ -63,6 +66,9 @@ def test_quick_holds_the_axial_dipole_to_five_parts_in_ten_thousand():
         ({"a_bohr": 2000, "n0": 300, "reduced_temperature": 0.9}, "validity is above"),
         ({"mode": "0,0,1", "probe_width_um": 1.6}, "P_p0 is near zero"),
         ({"mode": "0,0,2", "nu_z_hz": 98, "e_cut": 10}, "single-mode theory fails"),
+        ({"a_bohr": 2000, "n0": 1000, "reduced_temperature": 0.9}, "one pole does not describe"),
+        ({"a_bohr": 600, "n0": 1000, "reduced_temperature": 0.9}, "not collisionless"),
+        ({"gamma": 0.5}, "gamma is above a quarter"),
         ({"t_obs_ms": 14.5}, "energy_fit_r is missing"),
     ],
 )

@@ -15,6 +15,9 @@ from sobplib.inputs.parameters import NAMES
         ("species", ["87Rb", "rb87", "Rb-87", "RB87"], "Rb87"),
         ("temperature_nk", ["0,100", "[0, 1e2]", [0, "100"], np.array([0.0, 100.0])], (0, 100)),
         ("semiclassical", ["true", "True", True, 1, "yes"], True),
+        ("mode", ["radial_breathing", "Radial breathing", " RADIAL-BREATHING"], "radial_breathing"),
+        ("gamma", ["auto", " Auto"], "auto"),
+        ("seed", [7, "7", 7.0, np.int64(7)], 7),
         ("e_cut", [None, "", "None"], None),
     ],
 )
@@ -25,6 +28,13 @@ def test_spellings(name, spellings, value):
 def test_one_kind_of_temperature_replaces_the_other():
     changed = Parameters(temperature_nk=100).replace(reduced_temperature=0.5)
     assert (changed.temperature_nk, changed.reduced_temperature) == (None, (0.5,))
+
+
+def test_one_kind_of_atom_number_replaces_the_other():
+    counted = Parameters(n0=100).replace(atoms=1e4)
+    assert (counted.n0, counted.atoms) == (None, 1e4)
+    assert counted.replace(n0=100) == Parameters(n0=100)
+    assert counted.replace(atoms=None) == Parameters()
 
 
 @given(st.floats(1, 1e12), st.sampled_from(["{!r}", " {!r} ", "{:.17e}", "+{:.17E}"]))

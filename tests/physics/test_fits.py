@@ -5,11 +5,12 @@ import pytest
 
 from sobplib import find_pole, fit_ring_down, fit_spectrum, relative_phase
 from sobplib.physics.fits import Fit, _retuned
+from sobplib.physics.terms import Terms
 
 
 def with_constant_self_energy(response, sigma):
-    shifts = replace(response.shifts, de_4=sigma - response._constant + response.shifts.de_4)
-    return replace(response, shifts=shifts, _residues=0 * response._residues)
+    constants = np.full((3, 2), sigma * response.cloud.n0) * [1, 0]
+    return replace(response, _terms=Terms(constants, np.zeros(1), np.zeros((3, 2, 1))))
 
 
 def test_every_method_recovers_a_lorentzian(jila):
@@ -26,7 +27,7 @@ def test_a_missing_pole_gives_no_number(jila):
 
 
 def test_a_fit_that_does_not_settle_gives_no_number():
-    fit = _retuned(lambda frequency: Fit(3 - frequency, 0.1), 1.0)
+    fit = _retuned(lambda frequency: Fit(3 - frequency, 0.1), 1.0, 4.0)
     assert np.isnan(fit.energy)
     assert "does not settle" in fit.problem
 

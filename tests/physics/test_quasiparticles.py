@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import sobplib
-from sobplib import Calculation
+from sobplib import Calculation, solve_condensate
+from sobplib.physics.quasiparticles import lowest_modes, solve_block
 
 TRAPS = {
     "jila": {},
@@ -49,3 +50,21 @@ def test_ideal_gas_has_oscillator_levels_and_no_shift():
         assert results[name] == pytest.approx(0, abs=1e-12)
     assert results["energy_pole"] == pytest.approx(2, abs=1e-9)
     assert results["energy_fit_r"] == pytest.approx(2, abs=1e-3)
+
+
+def test_the_reviews_modes_in_a_sphere(reference):
+    one_atom = Calculation(nu_z_hz=129, n0=1, a_bohr=1, e_cut=4).units.g / (4 * np.pi)  # a/a_ho for one Bohr radius
+    for row in reference("review_sphere_modes"):
+        a_bohr = float(row["n_a_over_a_ho"]) / (1000 * one_atom)
+        calculation = Calculation(nu_z_hz=129, n0=1000, a_bohr=a_bohr, mode=row["mode"], e_cut=6)
+        assert calculation.mode.energy == pytest.approx(float(row["energy"]), abs=0.008), row
+
+
+@pytest.mark.parametrize("block", [(0, 0), (1, 1)])
+def test_the_lowest_modes_by_iteration(block):
+    condensate = solve_condensate(0.1, 5000.0, 32)
+    few, every = lowest_modes(condensate, *block, 6), solve_block(condensate, *block, 3.0)
+    assert len(few.energies) == 6
+    assert few.energies == pytest.approx(every.energies[:6], rel=1e-8)
+    assert few.s == pytest.approx(every.s[:, :6], abs=1e-5)
+    assert few.d == pytest.approx(every.d[:, :6], abs=1e-5)

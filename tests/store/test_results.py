@@ -40,7 +40,8 @@ def test_format_1_opens_whole(results):
     assert results.versions["sobplib"] == "1.0.0"
     assert "cutoff_error" in results.notes[0]
     assert results.settings == pytest.approx(fresh.settings)
-    assert len(results.columns) == 28
+    assert list(results.columns) == list(fresh.columns)[:28]
+    assert (results.method, results.mode) == (fresh.method, fresh.mode) == ("quantum", (0, 0, 1))
     for name in set(results.columns) - {"cutoff_error", "damping_cutoff_error"}:  # estimates may improve
         assert results[name] == pytest.approx(fresh[name], rel=1e-4, abs=1e-4)
     for name in ("omega", "sigma", "g", "r"):
@@ -56,9 +57,17 @@ def test_round_trip(results, tmp_path_factory, values, notes, atoms):
     assert_same(sobplib.load(path), changed)
 
 
+def test_a_file_says_what_ran(tmp_path):
+    results = sobplib.run(method="hybrid", e_cut=6, resolution="draft", mode="scissors", atoms=2000, temperature_nk=30)
+    results.save(tmp_path / "named.h5")
+    loaded = sobplib.load(tmp_path / "named.h5")
+    assert_same(loaded, results)
+    assert (loaded.method, loaded.mode, loaded.parameters.mode) == ("hybrid", (1, 1, 1), "scissors")
+
+
 def test_plain_h5py_reads_it(results, saved):
     with h5py.File(saved) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert list(file["columns/energy_pole"]) == list(results["energy_pole"])
         assert file["columns/temperature_nk"].attrs["unit"] == "nK"
         assert json.loads(file["parameters"][0])["e_cut"] == 10
@@ -67,8 +76,8 @@ def test_plain_h5py_reads_it(results, saved):
 
 def test_a_newer_format_says_so(saved):
     with h5py.File(saved, "a") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(InputError, match="format version 2.*upgrade sobplib"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(InputError, match="format version 3.*upgrade sobplib"):
         sobplib.load(saved)
 
 

@@ -1,10 +1,12 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -152,3 +154,35 @@ def test_a_cluster_with_a_worker_killed_part_way(sweep, tmp_path):
         direct = sobplib.run(n0=row["n0"], e_cut=8, reduced_temperature=0.5)
         assert float(row["energy_pole"]) == pytest.approx(direct["energy_pole"][0], abs=1e-10)
     assert len(list((tmp_path / "out").glob("*/tiny.ipynb"))) == 3
+
+
+def test_a_folder_of_format_1_keeps_its_names_and_columns(tmp_path):
+    old = Path(__file__).parents[1] / "fixtures" / "sweep_format_1"
+    (name,) = [path.name for path in old.iterdir() if path.is_dir()]
+    out = shutil.copytree(old, tmp_path / "out")
+    before, stored = summary(tmp_path)[0], sobplib.load(out / name / "results.h5")
+    assert [values[0] for values in stored.columns.values()] == [float(before[column]) for column in stored.columns]
+
+    (point,) = sobplib.sweep([{"e_cut": 6, "n0": 500, "temperature_nk": 50}], out=out)
+    after = summary(tmp_path)[0]
+    assert point.name == name
+    assert list(after) == [*before, "method", "seed", "mode_name", "collision_ratio"]
+    assert [after[column] for column in ("mode", "n0", "method")] == [before["mode"], before["n0"], "quantum"]
+    assert float(after["energy_fit_r"]) == pytest.approx(float(before["energy_fit_r"]), abs=1e-8)
+
+
+def test_names_and_atoms_on_a_grid(sweep, tmp_path):
+    assert sweep("--grid", "mode", "quadrupole,axial breathing", "--grid", "atoms", "900")[0] == 0
+    rows = summary(tmp_path)
+    n = sobplib.Calculation(n0=float(rows[2]["n0"])).find_mode("axial_breathing").label[2]
+    assert [row["mode_name"] for row in rows[::2]] == ["quadrupole", "axial_breathing"]
+    assert [row["mode"] for row in rows[::2]] == ["(2,0,1)", f"(0,0,{n})"]
+    assert 900 == float(rows[1]["atoms"]) > float(rows[0]["n0"]) > float(rows[1]["n0"])
+
+
+def test_a_time_that_is_given_holds_even_if_it_is_the_default(tmp_path):
+    slow = {"nu_r_hz": 20, "nu_z_hz": 60, "e_cut": 6, "n0": 500, "temperature_nk": 5}
+    left, given = sobplib.sweep([slow, slow | {"t_obs_ms": 34}], out=tmp_path)
+    assert left.name != given.name
+    assert left.results.parameters.t_obs_ms > 100
+    assert given.results.parameters.t_obs_ms == 34

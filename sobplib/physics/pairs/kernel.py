@@ -1,16 +1,13 @@
-"""The one compiled loop: it hands the weight of every pair of modes to the interpolation nodes.
+"""The compiled loop that hands the weight of every pair of modes to the interpolation nodes.
 
 Kernels that call each other share this file, because numba's cache sees no edit to another.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
 
+from ..compiler import compiled
 from ..oscillator import Array
 
 ORDER = 6  # as in `interpolation`; the loops below are unrolled for it
@@ -18,15 +15,7 @@ CHANNELS = 8  # h, M, Z and I, each times h and times P
 _TILE = 16
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:  # numba falls back on the user's cache folder if the package is read-only
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder at all can be written
-        return numba.njit(**options)(function)
-
-
-@_compiled
+@compiled
 def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> None:
     """Copy the vertices of a few sources into ``rows[source, quantity, term, target]``.
 
@@ -47,7 +36,7 @@ def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> No
                         rows[i, quantity, term, k] = parts[quantity, term, first + i, k]
 
 
-@_compiled
+@compiled
 def _weigh(row: Array, target_sign: int, source_sign: int, weights: Array) -> None:
     """Fill ``weights[channel, target]`` with O sigma_k X for one source."""
     both, sign = np.float32(target_sign * source_sign), np.float32(target_sign)
@@ -63,7 +52,7 @@ def _weigh(row: Array, target_sign: int, source_sign: int, weights: Array) -> No
         weights[6, k], weights[7, k] = number * by_mode, number * by_drive
 
 
-@_compiled
+@compiled
 def _last_below(values: Array, bound: float) -> int:
     """Return the last index with a value below ``bound``, or -1, by a search without branches."""
     low, span = 0, len(values)
@@ -74,7 +63,7 @@ def _last_below(values: Array, bound: float) -> int:
     return low - (values[0] >= bound)
 
 
-@_compiled
+@compiled
 def spread(
     parts: Array,
     mirror: bool,

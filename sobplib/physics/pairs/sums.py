@@ -15,6 +15,8 @@ from ..drive import Drive
 from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
 from ..oscillator import Array
 from ..quasiparticles import Block, occupation
+from ..split import Split
+from ..terms import Terms
 from .processes import candidate_processes
 from .vertices import BlockPair, Vertices, compute_vertices
 
@@ -25,7 +27,7 @@ class PairSums:
 
     ``thermal`` is ``[octave, energy node, output, input, resonance]`` and counts N_l + 1/2 times.
     Its outputs are h, M and, in block (0, 0), I; its inputs are h and P. ``vacuum`` is the same
-    for the output Z, as ``[octave, input, resonance]``.
+    for the output Z, without the axis of outputs.
     """
 
     e_cut: float
@@ -80,33 +82,16 @@ def pair_sums(table: Array, candidates: Array, e_cut: float, edges: Array) -> Pa
     weights = (powers.reshape(-1, ORDER) @ POWERS_TO_WEIGHTS).reshape(*powers.shape[:4], -1)
     outputs = [0, 1, 3] if weights[:, :, 3].any() else [0, 1]
     thermal = np.ascontiguousarray(weights[:, :, outputs])
-    return PairSums(e_cut, panel_nodes(edges), thermal, weights[:, :, 2].sum(axis=1), candidates)
+    return PairSums(e_cut, panel_nodes(edges), thermal, weights[:, :, 2].copy(), candidates)
 
 
-def residues(sums: PairSums, g: float, kt: float, n0: float, halvings: int = 0) -> Array:
-    """Return ``[output, input, resonance]`` for the force, the cloud's moment and its atom number.
-
-    The sources are those up to the cutoff/2^halvings.
-    """
-    filled = occupation(octave_nodes(sums.e_cut, len(sums.thermal)), kt, n0)
-    vacuum = sums.vacuum[halvings:].sum(axis=0)
-    result = np.zeros((3, *vacuum.shape))
-    result[: sums.thermal.shape[2]] = np.tensordot(filled[halvings:] + 0.5, sums.thermal[halvings:], 2)
-    result[0] += 2 * g * vacuum
-    result[1] += vacuum
-    return result
-
-
-def resonance_sum(weights: Array, resonances: Array, omega: Array, gamma: float) -> Array:
-    """Return the sum of ``weights[..., resonance]``/(omega + i gamma - resonance) as ``[..., omega]``."""
-    rows = weights.reshape(-1, len(resonances))
-    total = np.empty((len(rows), len(omega)), complex)
-    step = max(2**15 // len(resonances), 1)  # a slab that stays in the processor's cache
-    for start in range(0, len(omega), step):
-        detuning = omega[start : start + step, None] - resonances
-        lorentzian = detuning * detuning
-        lorentzian += gamma**2
-        np.reciprocal(lorentzian, out=lorentzian)
-        detuning *= lorentzian
-        total[:, start : start + step] = rows @ detuning.T - 1j * gamma * (rows @ lorentzian.T)
-    return total.reshape(*weights.shape[:-1], len(omega))
+def pair_terms(sums: PairSums, split: Split, g: float, kt: float, n0: float) -> Terms:
+    """Return the sums at one temperature, with each source weighted by its share."""
+    nodes = octave_nodes(sums.e_cut, len(sums.thermal))
+    kept = 1 - split.share(nodes)
+    vacuum = np.tensordot(kept, sums.vacuum, 2)
+    residues = np.zeros((3, *vacuum.shape))
+    residues[: sums.thermal.shape[2]] = np.tensordot(kept * (occupation(nodes, kt, n0) + 0.5), sums.thermal, 2)
+    residues[0] += 2 * g * vacuum
+    residues[1] += vacuum
+    return Terms(np.zeros((3, 2)), sums.resonances, residues)

@@ -1,0 +1,111 @@
+"""Do the error bars cover the true error? Each method beside a converged answer, in traps drawn from a seed.
+
+The converged answer is method hybrid at the highest cutoff that a fixed amount of work buys, with orbits of
+its own. The methods under test keep their default cutoffs, unless those come too close to it.
+"hybrid, low" is half way, in the logarithm, from there to the lowest cutoff that auto would take.
+"""
+
+import argparse
+import math
+import os
+import tempfile
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+import sobplib
+from sobplib.engine.methods import Hybrid, Orbits, Quantum
+from sobplib.engine.sizing import Scales, pair_work
+from sobplib.physics.condensate import thomas_fermi_eigenvalue
+
+CALIBRATION_SEED, REPORT_SEED = 1, 2  # the factors in sobplib.engine.error_bars were set on the first alone
+RECORD = Path(__file__).parents[1] / "book" / "error_figures.txt"
+WORK, HIGHEST_CUTOFF = 20, 130
+QUANTITIES = {"energy_pole": "cutoff_error", "damping_pole": "damping_cutoff_error"}
+
+
+def draw(random: np.random.Generator) -> dict[str, Any]:
+    """Return a trap, a gas, a mode and four temperatures, spread evenly in the logarithm where that applies."""
+    kappa = 1.0 if random.random() < 0.15 else math.exp(random.uniform(math.log(0.1), math.log(8)))
+    eigenvalue = math.exp(random.uniform(math.log(2), math.log(40))) * max(kappa / 3, 1)
+    nu_r_hz = random.uniform(50, 300)
+    trap = {"species": random.choice(["Rb87", "Na23"]), "nu_r_hz": nu_r_hz, "nu_z_hz": kappa * nu_r_hz}
+    one_atom = sobplib.Calculation(n0=1, e_cut=4, **trap).units.g
+    modes = ["quadrupole", "scissors", *(["monopole"] if kappa == 1 else ["radial_breathing", "axial_breathing"])]
+    return trap | {
+        "n0": round((eigenvalue / thomas_fermi_eigenvalue(kappa, one_atom)) ** 2.5),
+        "mode": str(random.choice(modes)),
+        "reduced_temperature": np.sort(random.uniform(0, 0.9, 4)).round(2).tolist(),
+        **dict.fromkeys(("gamma", "t_drive_ms", "t_obs_ms"), "auto"),
+    }
+
+
+def settings(case: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Return the settings of the converged answer and of each method that it can judge, or none."""
+    probe = sobplib.Calculation(method="orbits", **case)
+    scales, plain = Scales(probe.units.kappa, probe.condensate.lambda_0, probe.mode.energy), sobplib.Parameters()
+    top = HIGHEST_CUTOFF
+    while top > 4 and pair_work(scales.kappa, Hybrid.cutoffs(plain.replace(e_cut=top), scales, 1).limit + 5) > WORK:
+        top -= 1
+    lowest = max(4, 2.5 * scales.spacing, 2.5 * scales.epsilon)
+    if top < 2.5 * lowest:
+        return {}
+    margin = Hybrid.cutoffs(plain.replace(e_cut=top), scales, 1).e_margin + 5
+    effort = "paper" if top < 3 * scales.eigenvalue else "quick"  # where the orbits still carry most of the cloud
+    chosen = {"converged": {"method": "hybrid", "e_cut": top, "e_margin": margin, "seed": 1, "resolution": effort}}
+    if (e_cut := min(Quantum.cutoffs(plain, scales, 1).e_cut, top / 1.5)) >= max(2 * scales.eigenvalue, 2 * lowest):
+        chosen["quantum"] = {"method": "quantum", "e_cut": e_cut}
+    chosen["hybrid"] = {"method": "hybrid", "e_cut": min(Hybrid.cutoffs(plain, scales, 1).e_cut, top / 2.5)}
+    chosen["hybrid, low"] = {"method": "hybrid", "e_cut": math.sqrt(lowest * chosen["hybrid"]["e_cut"])}
+    if not any(Orbits.objections(scales, Orbits.cutoffs(plain, scales, 1))):
+        chosen["orbits"] = {"method": "orbits"}
+    return chosen
+
+
+def trials(seed: int, count: int) -> Iterator[tuple[dict[str, Any], dict[str, sobplib.Results]]]:
+    """Yield ``count`` cases with their results by method, each from a cache of its own."""
+    random = np.random.default_rng(seed)
+    while count:
+        case = draw(random)
+        with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, SOBP_CACHE=cache):
+            if chosen := settings(case):
+                count -= 1
+                yield case, {name: sobplib.run(**case, **more) for name, more in chosen.items()}
+
+
+def report(seed: int, count: int) -> Iterator[str]:
+    """Yield the lines of the table."""
+    found = defaultdict(list)
+    for _, results in trials(seed, count):
+        truth = results.pop("converged")
+        for method, result in results.items():
+            for name, bar in QUANTITIES.items():
+                found[method, name].append([abs(result[name] - truth[name]), result[bar], truth[bar]])
+    yield f"Seed {seed}: {count} traps, at four temperatures each"
+    yield "method       column          points  covered  median bar/error  median bar of the converged answer/bar"
+    for (method, name), values in sorted(found.items()):
+        error, bar, floor = np.hstack(values)
+        ratios = f"{np.nanmedian(bar / error):18.1f}{np.nanmedian(floor / bar):40.2f}"
+        yield f"{method:13}{name:14}{len(error):8d}{np.mean(error <= bar):9.0%}{ratios}"
+
+
+def main() -> None:
+    """Run the comparison that the command line asks for."""
+    parser = argparse.ArgumentParser("python -m benchmarks.error_bars", description=__doc__)
+    parser.add_argument("--seed", type=int, default=REPORT_SEED)
+    parser.add_argument("--traps", type=int, default=24, help="about a minute each")
+    parser.add_argument("--record", action="store_true", help=f"also write book/{RECORD.name}")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", sobplib.AccuracyWarning)
+    print(text := "\n".join(report(arguments.seed, arguments.traps)))
+    if arguments.record:
+        RECORD.write_text(text + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The classical sums: the cloud's higher modes as particles on orbits."""

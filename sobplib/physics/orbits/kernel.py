@@ -1,0 +1,162 @@
+"""The compiled loops that follow `LANES` orbits side by side.
+
+Each stage of a step is a loop over the orbits with no branch in it, so that it becomes vector code.
+Kernels that call each other share this file, because numba's cache sees no edit to another.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import float32, types, uint64
+from numba.extending import intrinsic
+
+from ..compiler import compiled
+from ..oscillator import Array
+
+LANES = 32  # as in `sampling`
+_ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
+
+
+def _add_row(_: Any, target: Any, i: Any, source: Any, k: Any, weight: Any) -> Any:
+    """Add ``weight`` times row k of ``source`` to row i of ``target``, for rows of eight singles.
+
+    Numba unrolls so short a loop into scalar code, so the one vector instruction is written out.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        eight = ir.VectorType(ir.FloatType(), 8)
+
+        def row(which: int) -> Any:
+            data = context.make_array(signature.args[which])(context, builder, arguments[which]).data
+            return builder.gep(builder.bitcast(data, eight.as_pointer()), [arguments[which + 1]])
+
+        first = builder.insert_element(eight(None), arguments[4], ir.IntType(32)(0))
+        scale = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), 8)(None))
+        product = builder.fmul(scale, builder.load(row(2), align=4), flags=["fast"])
+        builder.store(builder.fadd(builder.load(row(0), align=4), product, flags=["fast"]), row(0), align=4)
+
+    return types.void(target, types.int64, source, types.int64, types.float32), generate
+
+
+_add_eight: Any = intrinsic(_add_row)
+
+
+@compiled
+def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start: Array, series: Array) -> None:
+    """Step the orbits by leapfrog, and fill ``series[bin, orbit]`` with h, P, M and Mx/E as complex pairs.
+
+    In block (0, 0) the imaginary part of the last is x/E - 1. The first bin and the last two are not
+    filled evenly.
+
+    Parameters
+    ----------
+    table : ``[z, r]`` rows of mu, its gradient, phi s, a and J, which are zero along the outer edges.
+    numbers : 1/spacing in r and z, kappa^2, g, the step in tau, the drift's step in r and z, and step/bin.
+    push : P is r^m z^parity (c_0 + c_1 r^2 + c_2 z^2) exp(-c_3 (r^2 + z^2)) - c_4.
+    start : ``[quantity, orbit]`` for x, y, z, their momenta, and E.
+    """
+    per_r, per_z, stiffness, g, step, drift_r, drift_z, tick = numbers
+    rows, columns, last = table.shape[0], table.shape[1], len(series) - 2
+    r_end, z_end = float32(columns - 2), float32(rows - 2)
+    odd, breathes = float32(parity), float32(m == 0 and parity == 0)
+    c_0, c_1, c_2 = float32(push[0]), float32(push[1]), float32(push[2])
+
+    # Rows of one array lie at known distances, which spares the vector code its checks for overlap.
+    work = np.zeros((18, LANES), np.float32)
+    work[:7] = start
+    x, y, z, p_x, p_y, p_z, energy, cos, sin = 0, 1, 2, 3, 4, 5, 6, 7, 8
+    turn_re, turn_im, radius, across, up, drive, time, share, weight = 9, 10, 11, 12, 13, 14, 15, 16, 17
+    cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
+    local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
+    catch_up = _ZERO  # momenta are kept half a step behind, except at the start
+    slowest = 0
+    while slowest < last:
+        for j in range(LANES):
+            r = np.sqrt(work[x, j] ** 2 + work[y, j] ** 2 + float32(1e-12))
+            work[radius, j], work[cos, j], work[sin, j] = r, work[x, j] / r, work[y, j] / r
+            column, row = min(r * per_r, r_end), min(abs(work[z, j]) * per_z, z_end)
+            work[across, j], work[up, j] = column - np.floor(column), row - np.floor(row)
+            cells[j] = np.int32(row) * np.int32(columns) + np.int32(column)
+            work[turn_re, j], work[turn_im, j] = _ONE - odd * (_TWO if work[z, j] < 0 else _ZERO), _ZERO
+            work[drive, j] = (c_0 + c_1 * r * r + c_2 * work[z, j] ** 2) * (odd * abs(work[z, j]) + (_ONE - odd))
+        for _ in range(m):
+            for j in range(LANES):
+                re, im = work[turn_re, j], work[turn_im, j]
+                work[turn_re, j] = re * work[cos, j] - im * work[sin, j]
+                work[turn_im, j] = re * work[sin, j] + im * work[cos, j]
+                work[drive, j] *= work[radius, j]
+        mean = float32(push[4])
+        if push[3]:  # a wide spot is nearly constant, so its mean is taken off in double precision
+            mean = _ZERO
+            for j in range(LANES):
+                work[drive, j] = work[drive, j] * np.exp(-push[3] * (work[radius, j] ** 2 + work[z, j] ** 2)) - push[4]
+
+        local[:] = 0
+        for j in range(LANES):
+            cell, u, v = cells[j], work[across, j], work[up, j]
+            _add_eight(local, j, table, cell, (_ONE - u) * (_ONE - v))
+            _add_eight(local, j, table, cell + 1, u * (_ONE - v))
+            _add_eight(local, j, table, cell + columns, (_ONE - u) * v)
+            _add_eight(local, j, table, cell + columns + 1, u * v)
+
+        for j in range(LANES):
+            k = 8 * j
+            mu, mu_r, mu_z, moment = local[k], local[k + 1], local[k + 2], local[k + 3]
+            a, j_r, j_z, j_theta = local[k + 4], local[k + 5], local[k + 6], local[k + 7]
+            e, c, s, side = work[energy, j], work[cos, j], work[sin, j], -_ONE if work[z, j] < 0 else _ONE
+            total = np.sqrt(e * e + mu * mu)
+            pull = _TWO - mu / total
+            kick_r = -_HALF * step * (work[radius, j] + pull * mu_r)
+            kick_z = -_HALF * step * (stiffness * work[z, j] + pull * mu_z * side)
+            now_x, now_y = work[p_x, j] + catch_up * kick_r * c, work[p_y, j] + catch_up * kick_r * s
+            now_z = work[p_z, j] + catch_up * kick_z
+            work[p_x, j], work[p_y, j], work[p_z, j] = now_x + kick_r * c, now_y + kick_r * s, now_z + kick_z
+            work[x, j] += drift_r * work[p_x, j]
+            work[y, j] += drift_r * work[p_y, j]
+            work[z, j] += drift_z * work[p_z, j]
+
+            b, re, im = mu / (e * (total + e)), work[turn_re, j], work[turn_im, j]
+            h_re = g * moment * (_TWO - mu / e) + b * (a - (now_y * c - now_x * s) * j_theta)
+            h_im = b * ((now_x * c + now_y * s) * j_r + now_z * side * j_z)
+            pushed, dressed = work[drive, j] - mean, moment * (_ONE + mu * b)
+            values[k], values[k + 1] = h_re * re - h_im * im, h_re * im + h_im * re
+            values[k + 2], values[k + 3] = pushed * re, pushed * im
+            values[k + 4], values[k + 5] = moment * re, moment * im
+            values[k + 6], values[k + 7] = dressed * re, dressed * im + breathes * mu * b
+
+            # Time is a whole bin and a fraction, so that single precision lasts for any length.
+            elapsed = tick * e / total
+            middle = work[time, j] + _HALF * elapsed
+            whole = np.floor(middle)
+            bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
+            work[share, j], work[weight, j] = elapsed * (middle - whole), elapsed
+            work[time, j] = middle - whole + _HALF * elapsed
+        catch_up = _ONE
+
+        slowest = last
+        for j in range(LANES):
+            slowest = min(slowest, bins[j])
+            _add_eight(series, bins[j] * LANES + j, values, j, work[weight, j] - work[share, j])
+            _add_eight(series, (bins[j] + 1) * LANES + j, values, j, work[share, j])
+
+
+@compiled
+def cross(spectra: Array, breathes: bool, products: Array) -> None:
+    """Fill ``products[frequency, 2 * output + input, orbit]`` with Re(O* X), from the transforms of `follow`."""
+    packed = float32(0.5 * breathes)
+    for f in range(len(spectra)):
+        row, mirror, out = spectra[f], spectra[-f], products[f]
+        for j in range(uint64(LANES)):
+            k = uint64(8) * j
+            # Two real series shared the last slot: their transforms are its even and odd parts.
+            re, im = row[k + uint64(6)], row[k + uint64(7)]
+            odd_re, odd_im = packed * (re - mirror[k + uint64(6)]), packed * (im + mirror[k + uint64(7)])
+            for i in range(2):
+                x_re, x_im = row[k + uint64(2 * i)], row[k + uint64(2 * i + 1)]
+                out[i, j] = row[k] * x_re + row[k + uint64(1)] * x_im
+                out[2 + i, j] = row[k + uint64(4)] * x_re + row[k + uint64(5)] * x_im
+                out[4 + i, j] = (re - odd_re) * x_re + (im - odd_im) * x_im
+                out[6 + i, j] = odd_im * x_re - odd_re * x_im

@@ -1,0 +1,125 @@
+"""Which orbits to follow: how many in each octave of energy, with what step, and from where."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+from scipy.stats import qmc
+
+from ..interpolation import ORDER, octave_nodes
+from ..oscillator import Array
+from ..quasiparticles import occupation
+from .fields import Fields, thickness
+from .shells import shell_averages
+
+LANES = 32  # orbits that the kernel steps together
+BATCHES = 8  # independent samples, whose scatter is the noise
+DURATION = 9.0  # of an orbit, in 1/gamma
+_RAY = 96  # cells from the centre to the edge of a shell
+_BIN_COST = 8.0  # of a bin's transform, in steps
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The orbits of one table. Octave j has ``top``/2^(j+1) < E <= ``top``/2^j.
+
+    Attributes
+    ----------
+    gamma, bin_width : the finest resolution that the orbits' length allows, and their resolution in time.
+    steps, counts : for each octave, the steps in tau to one bin, and the orbits in each batch.
+    """
+
+    top: float
+    gamma: float
+    bin_width: float
+    steps: tuple[int, ...]
+    counts: tuple[int, ...]
+    seed: int
+
+    @property
+    def bins(self) -> int:
+        """The length of an orbit."""
+        return math.ceil(DURATION / self.gamma / self.bin_width)
+
+
+def bin_width(mode_energy: float) -> float:
+    """Return a width that resolves the mode, and the first harmonics of the radial motion."""
+    return min(0.2 / mode_energy, 0.5)
+
+
+def _longest_step(fields: Fields, energy: float) -> float:
+    """Resolve the trap's period, the condensate's surface while it deflects, and always the crossing."""
+    condensate = fields.drive.condensate
+    frequency, eigenvalue = max(condensate.kappa, 1), max(condensate.lambda_0, 1)
+    surface = 0.6 * thickness(condensate, frequency) / math.sqrt(2 * min(energy, 4 * eigenvalue))
+    crossing = (
+        math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.drive.mode.energy / frequency / 3)
+    )
+    spot = 0.5 / math.sqrt(2 * (energy + eigenvalue) * fields.drive.sharpness + 1e-9)
+    return min(0.1 / frequency, surface, crossing, max(spot, surface / 4))
+
+
+def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: int, effort: float) -> Sampling:
+    """Share about ``effort`` steps among the octaves from e_cut/4 up, by the noise that each would make.
+
+    No temperature enters. The noise is judged for a hot cloud, and the octaves reach far beyond it.
+    """
+    condensate, width = fields.drive.condensate, bin_width(fields.drive.mode.energy)
+    eigenvalue, hot = max(condensate.lambda_0, 1), 2 * (condensate.kappa * n0) ** (1 / 3)
+    octaves = math.ceil(math.log2(max(64 * hot, 8 * e_cut, 16 * eigenvalue) / e_cut)) + 2
+    top = e_cut * 2.0 ** (octaves - 2)
+    energies = octave_nodes(top, octaves)[:, ORDER // 2]
+    shells, filled = shell_averages(fields, energies), occupation(energies, max(hot, e_cut / 2), n0)
+
+    steps = np.array([max(math.ceil(width / _longest_step(fields, energy)), 3) for energy in energies])
+    cost = DURATION / gamma / width * (steps * shells.stretch + _BIN_COST)
+    noise = energies * filled * (filled + 1) * shells.products[:, 0, 0] * np.sqrt(energies / (energies + eigenvalue))
+    noise[-1] /= 3  # the lowest octave serves only the error estimate
+    wanted = noise / np.sqrt(cost)
+    groups = effort / (BATCHES * LANES) * wanted / (wanted @ cost or np.inf)
+    counts = LANES * np.clip(groups.round(), 1, 256).astype(int)
+    return Sampling(top, gamma, width, tuple(steps.tolist()), tuple(counts.tolist()), seed)
+
+
+def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple[Array, Array]:
+    """Return the starts ``[x, y, z, p_x, p_y, p_z, E]`` of one batch, and the states that each stands for.
+
+    A Sobol point picks an energy, a ray from the centre, a place along it by the shell's density, and a
+    direction of flight. The energy is random too, so resonances between nodes show up as noise.
+    """
+    condensate, count = fields.drive.condensate, sampling.counts[octave]
+    sobol = qmc.Sobol(5, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch]))
+    along, cosine, climb, heading, depth = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
+    energy, sine = sampling.top / 2 ** (octave + depth), np.sqrt(1 - cosine**2)
+
+    def on_ray(distance: Array) -> tuple[Array, Array]:
+        """Return p, and the states for each unit of distance."""
+        place = distance * cosine / (condensate.kappa * fields.z[1]), distance * sine / fields.r[1]
+        mu = map_coordinates(fields.mu, place, order=1)
+        x = np.hypot(energy, mu)
+        p = np.sqrt(2 * np.maximum(x - distance**2 / 2 + condensate.lambda_0 - 2 * mu, 0))
+        return p, 2 / (np.pi * condensate.kappa) * distance**2 * p * energy / x
+
+    cell = np.sqrt(2 * np.maximum(energy + condensate.lambda_0 - 3 * fields.mu.min(), 1e-9)) / _RAY
+    _, density = on_ray(cell * np.arange(_RAY + 1))
+    mass = density[:, 1:] + density[:, :-1] + 1e-30
+    mass /= mass.sum(axis=1, keepdims=True)
+    cumulative = mass.cumsum(axis=1)
+    index = np.minimum(np.sum(cumulative < along, axis=1, keepdims=True), _RAY - 1)
+    chance, end = np.take_along_axis(mass, index, 1), np.take_along_axis(cumulative, index, 1)
+    distance = cell * (index + 1 - (end - along) / chance)
+    p, density = on_ray(distance)
+
+    upward, angle = 2 * climb - 1, 2 * np.pi * heading
+    level = p * np.sqrt(1 - upward**2)
+    position = [distance * sine, 0 * distance, distance * cosine / condensate.kappa]
+    start = np.hstack([*position, level * np.cos(angle), level * np.sin(angle), p * upward, energy]).T
+    return start, (density * cell / chance * energy * math.log(2) / count)[:, 0]
+
+
+def orbit_bytes(mode_energy: float, gamma: float, window: float) -> tuple[float, float]:
+    """Return about how much memory the table takes while it is made and stored, and how much each thread."""
+    return 3e5 * window / gamma + 6e7, 7e4 / gamma / bin_width(max(mode_energy, 0.1))

@@ -1,0 +1,157 @@
+"""The orbits' share of the second-order terms, from L[O, X](z) = <O* X> + iz int dt exp(izt) <O*(t) X(0)>.
+
+With the correlation written as a sum of S_j exp(-i omega_j t), that is <O* X> - sum of S_j z/(z - omega_j):
+a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a temperature nor a frequency.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, sparse
+
+from ..interpolation import (
+    ORDER,
+    POWERS_TO_WEIGHTS,
+    gauss_panels,
+    octave_nodes,
+    octave_weights,
+    panel_nodes,
+    resonance_edges,
+)
+from ..oscillator import Array, single
+from ..quasiparticles import occupation
+from ..split import Split
+from ..terms import Terms, resonance_sum
+from .fields import Fields
+from .sampling import BATCHES, LANES, Sampling, launch
+from .shells import shell_averages
+
+_FADE = (5.0, 7.0)  # the correlation is faded out between these lags, in 1/gamma
+
+
+@dataclass(frozen=True, eq=False)
+class OrbitSums:
+    """The orbits' weights on the nodes of the octaves below ``top``, and the averages of `Shells`.
+
+    ``table`` is ``[octave, batch, node, output, input, resonance]``, with the constant as one more
+    resonance at the end. The averages are given at ``energies``, times their quadrature weights.
+    """
+
+    top: float
+    resonances: Array
+    table: Array
+    energies: Array
+    products: Array
+    thermal: Array
+    vacuum: Array
+    direct: Array
+    counterterm: float
+
+
+class Correlator:
+    """Follows batches of orbits, and turns their correlations into weights on resonances."""
+
+    def __init__(self, fields: Fields, sampling: Sampling, window: float) -> None:
+        self.fields, self.sampling = fields, sampling
+        drive, width = fields.drive, sampling.bin_width
+        rows = np.stack([fields.mu, *fields.mu_gradient, fields.moment, fields.a, *fields.current], axis=-1)
+        self._table = single(np.pad(rows, ((0, 2), (0, 2), (0, 0))))
+        m, parity = drive.mode.basis.m, drive.mode.basis.parity
+        has = [(m + a, parity + b) in drive.powers for a, b in ((0, 0), (2, 0), (0, 2))]
+        self._push = np.array([*has, drive.sharpness, drive.mean])
+
+        self._length = fft.next_fast_len(sampling.bins + int(_FADE[1] / sampling.gamma / width) + 3)
+        lags = np.arange(self._length // 2 + 1)
+        fading = np.clip((lags * width * sampling.gamma - _FADE[0]) / (_FADE[1] - _FADE[0]), 0, 1)
+        self._by_lag = np.cos(np.pi / 2 * fading) ** 2 / np.maximum(sampling.bins - lags, 1) / self._length
+        omega = 2 * np.pi * fft.fftfreq(self._length, width)
+        self.resonances, gather = _gathering(omega, drive.mode.energy, sampling.gamma, window)
+        unblur = np.sinc(omega * width / (2 * np.pi)) ** -4.0  # undoes the sharing between bins
+        self._to_weights = -sparse.vstack([gather @ sparse.diags(omega * unblur), sparse.csr_matrix(unblur)]).tocsr()
+
+    def batch(self, octave: int, batch: int) -> Array:
+        """Return one ``[octave, batch]`` of `OrbitSums.table`."""
+        from .kernel import cross, follow  # numba takes a while to load
+
+        fields, sampling = self.fields, self.sampling
+        condensate, basis = fields.drive.condensate, fields.drive.mode.basis
+        step = sampling.bin_width / sampling.steps[octave]
+        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
+        drifts = step * np.sinc(np.array([1, condensate.kappa]) * step / (2 * np.pi)) ** 2
+        scales = [1 / fields.r[1], 1 / fields.z[1], condensate.kappa**2, condensate.g]
+        numbers = np.array([*scales, step, *drifts, 1 / sampling.steps[octave]], np.float32)
+
+        starts, states = launch(fields, sampling, octave, batch)
+        shares = octave_weights(starts[-1], sampling.top / 2**octave, 1)[1] * states[:, None]
+        series = np.empty((self._length, 8 * LANES), np.float32)
+        products, power = np.empty((self._length, 8, LANES), np.float32), np.zeros((8 * self._length, ORDER))
+        for first in range(0, len(states), LANES):
+            group = slice(first, first + LANES)
+            series[:] = 0
+            start = starts[:, group].astype(np.float32, order="C")
+            follow(self._table, numbers, self._push, basis.m, basis.parity, start, series[: sampling.bins + 3])
+            series[0] = series[sampling.bins + 1 : sampling.bins + 3] = 0
+            spectra = fft.fft(series.view(np.complex64), axis=0, overwrite_x=True)
+            cross(spectra.view(np.float32), fields.breathes, products)
+            power += products.reshape(-1, LANES) @ shares[group].astype(np.float32)
+
+        by_lag = fft.rfft(power.reshape(self._length, -1), axis=0) * self._by_lag[:, None]
+        weights = self._to_weights @ fft.irfft(by_lag, self._length, axis=0)
+        return weights.reshape(-1, 4, 2, ORDER).transpose(3, 1, 2, 0).astype(np.float32)
+
+
+def _gathering(omega: Array, centre: float, gamma: float, window: float) -> tuple[Array, sparse.csr_matrix]:
+    """Return fewer resonances that act like ``omega`` within the window, and the matrix that moves weights there."""
+    edges = resonance_edges(centre, gamma, np.abs(omega).max(), window)
+    panel = np.searchsorted(edges, omega) - 1
+    crowded = np.bincount(panel, minlength=len(edges) - 1) > ORDER
+    moved, rank = crowded[panel], np.cumsum(crowded) - 1
+    position = 2 * (omega - edges[panel]) / np.diff(edges)[panel] - 1
+    spread = np.vander(position[moved], ORDER, increasing=True) @ POWERS_TO_WEIGHTS
+    rows = ORDER * rank[panel[moved], None] + np.arange(ORDER)
+    entries = spread.ravel(), (rows.ravel(), np.flatnonzero(moved).repeat(ORDER))
+    to_nodes = sparse.csr_matrix(entries, (ORDER * crowded.sum(), len(omega)))
+    resonances = np.append(omega[~moved], panel_nodes(edges).reshape(-1, ORDER)[crowded])
+    return resonances, sparse.vstack([sparse.identity(len(omega), format="csr")[~moved], to_nodes])
+
+
+def orbit_sums(fields: Fields, top: float, resonances: Array, table: Array) -> OrbitSums:
+    """Complete the orbits' table with the averages, which reach to infinite energy by a rule in 1/sqrt(E)."""
+    edges = top / 2.0 ** np.arange(len(table), -1, -1)
+    (energies, weights), (y, w) = gauss_panels(edges, ORDER), gauss_panels(np.array([0, 1]), ORDER)
+    energies, weights = np.append(energies, top / y**2), np.append(weights, 2 * top * w / y**3)
+    shells = shell_averages(fields, energies)
+    averages = {name: (getattr(shells, name).T * weights).T for name in ("products", "thermal", "vacuum", "direct")}
+    counterterm = shells.counterterm * float(np.sqrt(2 * edges[0]) + weights @ (2 * energies) ** -0.5)
+    return OrbitSums(top, resonances, table, energies, counterterm=counterterm, **averages)
+
+
+def _mixing(energies: Array, split: Split, g: float, kt: float, n0: float) -> Array:
+    """Return ``[term's output, *energy, table's output]``: how each shell's L enters the three outputs."""
+    filled, slope = occupation(energies, kt, n0), split.slope(energies)
+    change = slope * (filled + 0.5) - (split.share(energies) * filled * (filled + 1) / kt if kt else 0)
+    mixing = np.zeros((3, *energies.shape, 4))
+    mixing[0, ..., 0] = mixing[1, ..., 2] = mixing[2, ..., 3] = change
+    mixing[0, ..., 1], mixing[1, ..., 1] = -g * slope, -slope / 2
+    return mixing
+
+
+def orbit_terms(sums: OrbitSums, split: Split, g: float, kt: float, n0: float) -> Terms:
+    """Return the orbits' terms at one temperature."""
+    mixing = _mixing(octave_nodes(sums.top, len(sums.table)), split, g, kt, n0)
+    weights = np.tensordot(mixing, sums.table.mean(axis=1, dtype=float), 3)
+    constants = weights[..., -1] + np.tensordot(_mixing(sums.energies, split, g, kt, n0), sums.products, 2)
+    share, filled = split.share(sums.energies), occupation(sums.energies, kt, n0)
+    constants[0, 0] += share @ (filled * sums.thermal + sums.vacuum / 2) + sums.counterterm
+    constants[1:, 0] += share * (filled + 0.5) @ sums.direct
+    return Terms(constants, sums.resonances, weights[..., :-1])
+
+
+def orbit_noise(sums: OrbitSums, split: Split, g: float, kt: float, n0: float, omega: float, gamma: float) -> Array:
+    """Return deviations of Sigma(omega + i gamma), whose squares add up to its variance."""
+    mixing = _mixing(octave_nodes(sums.top, len(sums.table)), split, g, kt, n0)[0]
+    weights = np.einsum("onc,obnck->obk", mixing[..., :2], sums.table[:, :, :, :2, 0])
+    batches = weights[..., -1] + resonance_sum(weights[..., :-1], sums.resonances, np.array([omega]), gamma)[..., 0]
+    return (batches - batches.mean(axis=1, keepdims=True)).ravel() / (n0 * np.sqrt(BATCHES * (BATCHES - 1)))

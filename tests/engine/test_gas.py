@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy import constants
+from scipy.special import zeta
+
+import sobplib
+from sobplib import Calculation
+
+
+@pytest.mark.parametrize(
+    "settings", [{"e_cut": 12, "e_margin": 20}, {"method": "orbits", "resolution": "draft"}], ids=["quantum", "orbits"]
+)
+def test_each_row_is_the_result_for_its_own_condensate(settings):
+    counted = sobplib.run(atoms=2e4, temperature_nk=[60, 150], **settings)
+    assert counted["atoms"].tolist() == [2e4, 2e4]
+    assert 2e4 > counted["n0"][0] > 1.5 * counted["n0"][1]
+    assert counted["epsilon"][0] < counted["epsilon"][1]
+    alone = sobplib.run(n0=counted["n0"][1], temperature_nk=150, **settings)
+    for name, column in alone.columns.items():
+        assert column[0] == pytest.approx(counted[name][1], rel=2e-4, nan_ok=True), name
+
+
+def test_an_ideal_gas_loses_its_condensate_as_t_cubed():
+    atoms, t = 1e6, 0.7
+    calculation = Calculation(atoms=atoms, a_bohr=0, e_cut=12)
+    kappa = calculation.units.kappa
+    finite_size = 1.5 * (2 + kappa) / 3 / kappa ** (1 / 3) * zeta(2) / zeta(3) ** (2 / 3) * t**2 / atoms ** (1 / 3)
+    assert calculation.cloud(reduced_temperature=t).n0 / atoms == pytest.approx(1 - t**3 - finite_size, abs=1e-3)
+
+
+def test_at_gives_the_stages_of_one_temperature():
+    calculation = Calculation(atoms=5000, e_cut=8)
+    warm = calculation.at(reduced_temperature=0.7)
+    assert warm.parameters.n0 == calculation.cloud(reduced_temperature=0.7).n0 < 3000
+    assert warm.condensate.lambda_0 < calculation.condensate.lambda_0
+    assert warm.clouds()[0].reduced_temperature == pytest.approx(0.7, rel=1e-4)
+
+
+def test_the_default_temperatures_end_with_the_condensate():
+    calculation = Calculation(atoms=5000, a_bohr=10, nu_z_hz=2600, method="orbits")
+    assert [cloud.reduced_temperature for cloud in calculation.clouds()] == pytest.approx(np.arange(9) / 10, abs=1e-4)
+    assert "from t = 0.9 up these atoms hold no condensate" in calculation._gas.notes[0]
+
+
+def test_an_attractive_gas_may_be_stable_only_when_warm():
+    lithium = {"species": "Li7", "atoms": 3000, "e_cut": 8}
+    assert Calculation(reduced_temperature=0.85, **lithium).clouds()[0].n0 < 1000
+    with pytest.raises(sobplib.InputError, match="collapses with atoms"):
+        Calculation(reduced_temperature=[0.1, 0.85], **lithium)
+
+
+def test_the_collision_ratio_of_an_ideal_cloud():
+    """Far above the condensate's energy, with few atoms in it, the cloud is an ideal Bose gas."""
+    results = sobplib.run(n0=10, a_bohr=1, temperature_nk=3000, e_cut=6)
+    mass, kt = 86.909 * constants.atomic_mass, 3000e-9 * constants.k
+    wavelength = constants.h / np.sqrt(2 * np.pi * mass * kt)
+    j, fugacity = np.arange(1.0, 300), 10 / 11
+    terms = fugacity**j / j**1.5
+    density = terms @ np.add.outer(j, j) ** -1.5 @ terms / np.sum(terms / j**1.5) / wavelength**3
+    rate = 8 * np.pi * constants.value("Bohr radius") ** 2 * 4 * np.sqrt(kt / (np.pi * mass)) * density
+    assert results["collision_ratio"] == pytest.approx(rate / (2 * np.pi * 129 * results["epsilon"]), rel=0.03)
