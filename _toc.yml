@@ -30,6 +30,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/derivation
+      - file: book/orbits
       - file: book/slips
       - file: book/parameters
       - file: book/api

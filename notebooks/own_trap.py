@@ -12,12 +12,13 @@
 # What will your experiment see? Set your atom, trap and mode in the parameters cell, or from outside:
 #
 # ```bash
-# papermill notebooks/own_trap.ipynb cigar.ipynb -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode axial_breathing
+# papermill notebooks/own_trap.ipynb cigar.ipynb \
+#     -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode axial_breathing
 # ```
 #
 # Give the atoms in the condensate as `n0`, or all that you count as `atoms`. This chapter takes [every
 # parameter](../book/parameters.md), and reports in laboratory units. With its defaults it runs in about ten seconds.
-# A large condensate or a long cigar takes a minute or so. With `atoms`, each temperature is a calculation of its own.
+# A large condensate or a long cigar takes a minute or two. With `atoms`, each temperature is a calculation of its own.
 
 # %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -59,7 +60,8 @@ units, hertz = calculation.units, calculation.units.energy_hz
 # ## Choose a mode
 #
 # You know the shape that you drive, so put its name into `mode`. The library finds the mode that such a drive excites
-# most. These are the names, and what they mean in your trap at $T = 0$.
+# most. These are the names, and what they mean in your trap at $T = 0$. Two names can lead to one mode: only a nearly
+# round trap has a true monopole.
 
 # %%
 names = ["axial_dipole", "radial_dipole", "axial_breathing", "radial_breathing", "monopole", "quadrupole", "scissors"]

@@ -209,7 +209,7 @@ class Hybrid(Method):
         kick = (2 * scales.spacing * math.sqrt(2 * max(scales.eigenvalue, 1))) ** (1 / 3)  # from the surface
 
         def at(e_cut: float) -> Cutoffs:
-            margin = float(math.ceil(max(10, math.sqrt(2 * e_cut) * kick)))
+            margin = float(math.ceil(max(10, math.sqrt(2 * e_cut) * kick, 2.5 * scales.epsilon, 2.5 * scales.spacing)))
             margin = margin if parameters.e_margin is None else parameters.e_margin
             limit = float(math.ceil(scales.eigenvalue + e_cut + margin + 4 * scales.spacing + 2 - 1e-6))
             return Cutoffs(e_cut, margin, e_cut + margin, max(limit, survey_limit(scales.kappa, scales.eigenvalue)))

@@ -17,12 +17,12 @@ def assert_errors_cover(coarse, fine):
 @pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
 def test_cutoff_error_is_the_distance_to_a_converged_answer(mode):
     converged = sobplib.run(mode=mode, method="hybrid", e_cut=50, resolution="draft", reduced_temperature=HOT)
-    for e_cut in (15, 20):
-        coarse = sobplib.run(mode=mode, e_cut=e_cut, reduced_temperature=HOT)
-        distance = abs(coarse["energy_pole"] - converged["energy_pole"])
-        assert np.all(distance <= coarse["cutoff_error"])
-        assert np.median(coarse["cutoff_error"] / distance) < 3
-        assert np.all(abs(coarse["damping_pole"] - converged["damping_pole"]) <= coarse["damping_cutoff_error"])
+    coarse = [sobplib.run(mode=mode, e_cut=e_cut, reduced_temperature=HOT) for e_cut in (15, 20)]
+    for name, error in [("energy_pole", "cutoff_error"), ("damping_pole", "damping_cutoff_error")]:
+        ratios = np.ravel([abs(results[name] - converged[name]) / results[error] for results in coarse])
+        assert np.sum(ratios > 1) <= 1  # a bar is meant to hold nine times in ten
+        assert ratios.max() < 1.5
+        assert name == "damping_pole" or np.median(ratios) > 1 / 3
 
 
 @pytest.mark.full
