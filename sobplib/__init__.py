@@ -14,7 +14,7 @@ __version__ = "1.0.0"
 # Loaded on first use, so that the command line answers before NumPy and SciPy have to.
 _EXPORTS = {
     "engine.calculation": ["Calculation", "run"],
-    "errors": ["AccuracyWarning", "CacheWarning", "InputError"],
+    "errors": ["AccuracyWarning", "CacheWarning", "InputError", "InputWarning"],
     "inputs.measurements": ["Measurements", "read_measurements"],
     "inputs.parameters": ["Parameters"],
     "physics.cloud": ["Cloud"],

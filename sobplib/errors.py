@@ -1,5 +1,8 @@
 """The errors and warnings that a user is meant to read."""
 
+import inspect
+import warnings
+
 
 class InputError(ValueError):
     """A parameter, table or file cannot be used. The message names the cause and the cure."""
@@ -9,5 +12,19 @@ class AccuracyWarning(UserWarning):
     """A result is missing, poorly converged, or outside the range of the theory."""
 
 
+class InputWarning(UserWarning):
+    """A part of a table was not used, or may not mean what it was read as."""
+
+
 class CacheWarning(UserWarning):
     """The cache could not be used as intended. Results are unaffected, but may take longer."""
+
+
+def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
+    """Warn at the caller's own line, each time: `warnings.warn` would fall silent in a loop. Filters still apply."""
+    frame = inspect.currentframe()
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame = frame.f_back
+    assert frame
+    module = frame.f_globals.get("__name__", "<string>")
+    warnings.warn_explicit(message, category, frame.f_code.co_filename, frame.f_lineno, module)

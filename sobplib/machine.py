@@ -1,4 +1,4 @@
-"""Threads, progress bars and the limits that the environment sets."""
+"""Threads, progress bars, paths and the limits that the environment sets."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -30,11 +31,17 @@ def setting(name: str, default: float) -> float:
     raise InputError(f"{name} must be a number above 0, not {text!r}; correct or unset it")
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """Return a path that a user gave, with ``~`` as the home folder."""
+    return Path(os.path.expanduser(path))
+
+
 def cores() -> int:
-    """Return how many threads to use: SOBP_THREADS, else OMP_NUM_THREADS, else every core."""
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Return how many threads to use: SOBP_THREADS, else OMP_NUM_THREADS, else every core we may use."""
+    from loky import cpu_count  # it knows the affinity, and a container's quota
+
     shared = os.environ.get("OMP_NUM_THREADS", "")
-    return max(int(setting("SOBP_THREADS", (int(shared) if shared.isdigit() else 0) or available)), 1)
+    return max(int(setting("SOBP_THREADS", (int(shared) if shared.isdigit() else 0) or cpu_count())), 1)
 
 
 @cache
@@ -56,12 +63,22 @@ def ipython_shell() -> Any:
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 
 
+def _is_watched() -> bool:
+    """Tell a terminal or a notebook that somebody runs from a log, a pipe or a notebook under papermill."""
+    if (kernel := getattr(ipython_shell(), "kernel", None)) is not None:
+        return getattr(kernel, "_allow_stdin", True)
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def progress(items: Iterable[T], description: str, total: int) -> Iterable[T]:
-    """Show a bar on long work, unless TQDM_DISABLE is set or a notebook is executed with nobody watching."""
-    kernel = getattr(ipython_shell(), "kernel", None)
-    unattended = bool(os.environ.get("TQDM_DISABLE")) or not getattr(kernel, "_allow_stdin", True)
-    live = kernel is not None or sys.stderr.isatty()
-    return tqdm(items, description, total, leave=False, disable=unattended, delay=1, mininterval=0.2 if live else 10)
+    """Show a bar on long work, if somebody is watching and TQDM_DISABLE is not set."""
+    hidden = bool(os.environ.get("TQDM_DISABLE")) or not _is_watched()
+    return tqdm(items, description, total, leave=False, disable=hidden, delay=1, mininterval=0.2)
+
+
+def say(message: str) -> None:
+    """Write a line to standard error, above any bar."""
+    tqdm.write(message, file=sys.stderr)
 
 
 def in_lanes(work: Callable[[Sequence[T]], R], items: Sequence[T], lanes: int, workers: int, name: str) -> Iterator[R]:

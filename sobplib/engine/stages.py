@@ -19,7 +19,7 @@ from ..physics.interpolation import octave_count, resonance_edges
 from ..physics.orbits.fields import mode_fields
 from ..physics.orbits.sampling import BATCHES, plan_sampling
 from ..physics.orbits.sums import Correlator, OrbitSums, orbit_sums
-from ..physics.oscillator import Array
+from ..physics.oscillator import Array, lock_fields
 from ..physics.pairs.sums import PairSums, pair_sums, sum_pairs
 from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
@@ -108,7 +108,9 @@ class Stages:
     @one_blas_thread()
     def mode(self) -> Mode:
         """The driven mode."""
-        return pick_mode(self.condensate, self.driven_block, self.plan.parameters.mode)
+        mode = pick_mode(self.condensate, self.driven_block, self.plan.parameters.mode)
+        lock_fields(mode)
+        return mode
 
     @cached_property
     @one_blas_thread()

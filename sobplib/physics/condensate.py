@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, cg
 
-from .oscillator import Array, Basis, Grid, gauss_grid
+from .oscillator import Array, Basis, Grid, gauss_grid, lock_fields, read_only
 
 
 class UnstableError(ArithmeticError):
@@ -22,7 +22,7 @@ class UnstableError(ArithmeticError):
 
 @dataclass(frozen=True, eq=False)
 class Condensate:
-    """The condensate phi, real and normalised to 1.
+    """The condensate phi, real and normalised to 1. Its arrays and its grid's are shared, and so read-only.
 
     Attributes
     ----------
@@ -38,6 +38,9 @@ class Condensate:
     coefficients: Array
     lambda_0: float
 
+    def __post_init__(self) -> None:
+        lock_fields(self)
+
     @cached_property
     def basis(self) -> Basis:
         """The oscillator states of block (0, 0)."""
@@ -51,7 +54,7 @@ class Condensate:
     @cached_property
     def phi(self) -> Array:
         """phi on `grid`."""
-        return self.grid.field(self.basis, self.coefficients)
+        return read_only(self.grid.field(self.basis, self.coefficients))
 
     def evaluate(self, r: ArrayLike, z: ArrayLike) -> Array:
         """Return phi as an array ``[z, r]``."""

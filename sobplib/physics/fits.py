@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq, least_squares
 from scipy.signal import CZT
 
-from ..errors import AccuracyWarning
+from ..errors import warn
 from .oscillator import Array
 from .response import Response, Spectrum
 
@@ -181,7 +180,7 @@ def relative_phase(response: Response, energy: float, resolvent: str = "r") -> f
     spectrum = response.spectrum(energy + response.gamma * points)
     condensate, cloud = (getattr(spectrum, f"{resolvent}_{name}") for name in ("condensate", "cloud"))
     if np.isnan(cloud).any():
-        warnings.warn(f"method {response.method} gives no phase; use hybrid", AccuracyWarning, stacklevel=2)
+        warn(f"method {response.method} gives no phase; use hybrid")
         return np.nan
     if np.abs(cloud).max() < 1e-12 * np.abs(condensate).max():
         return np.nan

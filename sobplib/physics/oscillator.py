@@ -19,6 +19,18 @@ Array = NDArray
 Tables = tuple[Array, Array]  # axial [z, n_z] and radial [r, n_r]
 
 
+def read_only(values: Array) -> Array:
+    """Return a view that cannot be changed, of an array that several stages share."""
+    view = np.asarray(values).view()
+    view.flags.writeable = False
+    return view
+
+
+def lock_fields(stage: object) -> None:
+    """Make the arrays of a frozen dataclass read-only."""
+    vars(stage).update({name: read_only(x) for name, x in vars(stage).items() if isinstance(x, np.ndarray)})
+
+
 def _recur(x: Array, log_first: Array, diagonal: Array, coupling: Array) -> Array:
     """Solve x f_n = b_{n-1} f_{n-1} + a_n f_n + b_n f_{n+1} for ``f[x, n]``.
 
@@ -158,15 +170,18 @@ class Grid:
     z_weights: Array
     _radial: dict[int, Array] = field(default_factory=dict, repr=False)
 
+    def __post_init__(self) -> None:
+        lock_fields(self)
+
     @cached_property
     def weights(self) -> Array:
         """The volume that each point ``[z, r]`` stands for."""
-        return np.outer(self.z_weights, self.r_weights)
+        return read_only(np.outer(self.z_weights, self.r_weights))
 
     @cached_property
     def potential(self) -> Array:
         """The trap V = (r^2 + kappa^2 z^2)/2 at each point."""
-        return (self.r**2 + (self.kappa * self.z[:, None]) ** 2) / 2
+        return read_only((self.r**2 + (self.kappa * self.z[:, None]) ** 2) / 2)
 
     @cached_property
     def _axial(self) -> Array:

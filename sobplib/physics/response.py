@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import AccuracyWarning
+from ..errors import warn
 from .cloud import Cloud
 from .drive import Drive
 from .oscillator import Array
@@ -115,7 +114,7 @@ class Response:
     def processes(self, count: int = 10) -> list[Process]:
         """Return the strongest single processes within 1 of the mode, strongest first."""
         if self._candidates is None:
-            warnings.warn(f"method {self.method} has no single processes; use hybrid", AccuracyWarning, stacklevel=2)
+            warn(f"method {self.method} has no single processes; use hybrid")
             return []
         m_sign = -1 if self.mode.label[0] < 0 else 1
         return strongest_processes(self._candidates, self.cloud.kt, self.cloud.n0, m_sign, count)

@@ -21,11 +21,11 @@ from typing import Any, TypeVar
 
 import h5py
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from ..errors import CacheWarning
-from ..machine import setting
+from ..machine import say, setting, user_path
 from .atomic import PARTIAL, write_atomically
 
 T = TypeVar("T")
@@ -33,6 +33,8 @@ T = TypeVar("T")
 FORMAT_VERSION = 1
 LIMIT_GB = 8.0
 _SPILL_BYTES = 1e9  # of entries kept in memory when the disk refuses them
+_PATIENCE_S = 2.0  # before a wait is announced
+_held: set[Path] = set()  # the entries that this process's threads are computing
 _OURS = re.compile(rf"[a-z]+-[0-9a-f]{{32}}\.(h5|lock)|\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
 
 
@@ -54,10 +56,11 @@ class Cache:
     """The folder named by SOBP_CACHE, held to SOBP_CACHE_GB by dropping what was used longest ago."""
 
     def __init__(self) -> None:
-        self.folder = Path(os.environ.get("SOBP_CACHE") or user_cache_path("sobplib")).expanduser().absolute()
+        self.folder = user_path(os.environ.get("SOBP_CACHE") or user_cache_path("sobplib")).absolute()
         self.limit = 1e9 * setting("SOBP_CACHE_GB", LIMIT_GB)
         self._spilled: dict[Path, Any] = {}
         self._spilled_bytes = self._unchecked_bytes = 0
+        self._has_waited = False
 
     def fetch(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
         """Return the entry for ``inputs``, computing it only if nobody has."""
@@ -78,10 +81,18 @@ class Cache:
         lock = FileLock(path.with_suffix(".lock"))
         with suppress(OSError, NotImplementedError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
+            try:
+                lock.acquire(timeout=_PATIENCE_S)
+            except Timeout:
+                if path not in _held and not self._has_waited:
+                    self._has_waited = True
+                    say(f"sobp: waiting for another process, which computes the same stage and holds {lock.lock_file}")
+                lock.acquire()
+        _held.add(path)
         try:
             yield
         finally:
+            _held.discard(path)
             with suppress(OSError):
                 path.with_suffix(".lock").unlink()
             lock.release()

@@ -6,10 +6,9 @@ import io
 import json
 import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import metadata
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import h5py
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 from .. import __version__
 from ..errors import InputError
 from ..inputs.parameters import Parameters
+from ..machine import user_path
 from .atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -91,6 +91,12 @@ class Results:
     def __getitem__(self, column: str) -> NDArray:
         return self.columns[column]
 
+    def __contains__(self, column: object) -> bool:
+        return column in self.columns
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
     def to_frame(self) -> pd.DataFrame:
         """Return the columns as a pandas table."""
         import pandas as pd
@@ -99,7 +105,7 @@ class Results:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file. If that fails, a file already at ``path`` is left as it was."""
-        write_atomically(Path(path), to_bytes(self))
+        write_atomically(user_path(path), to_bytes(self))
 
 
 def to_bytes(results: Results) -> bytes:
@@ -131,7 +137,7 @@ def load(path: str | os.PathLike[str]) -> Results:
     InputError
         If the file is damaged, is not a results file, or has a newer format.
     """
-    return from_bytes(Path(path).read_bytes(), path)
+    return from_bytes(user_path(path).read_bytes(), path)
 
 
 def from_bytes(content: bytes, path: str | os.PathLike[str]) -> Results:

@@ -109,3 +109,10 @@ def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch):
         runs.append(sobplib.run(e_cut=20, mode="0,0,1", reduced_temperature=[0, 0.5, 0.9]))
     for name in runs[0].columns:
         assert runs[0][name] == pytest.approx(runs[1][name], abs=1e-10, rel=0)
+
+
+def test_the_laboratory_columns_are_the_trap_columns_in_other_units():
+    results = sobplib.run(e_cut=8, n0=500, nu_r_hz=100, temperature_nk=50)
+    for name in ("pole", "fit_r"):
+        assert results[f"frequency_{name}_hz"] == pytest.approx(100 * results[f"energy_{name}"])
+        assert results[f"damping_{name}_per_s"] == pytest.approx(200 * np.pi * results[f"damping_{name}"])

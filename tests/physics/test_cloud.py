@@ -29,3 +29,9 @@ def test_ideal_gas_atom_number():
     radial, axial = np.arange(600), np.arange(300)[:, None]
     filled = (radial + 1) * occupation(radial + kappa * axial, cloud.kt, cloud.n0)
     assert cloud.atoms - cloud.n0 == pytest.approx(filled.sum() - filled[0, 0], rel=2e-3)
+
+
+def test_the_small_parameter_is_its_definition(jila):
+    cloud, a = jila.cloud(temperature_nk=200), jila.units.g / (4 * np.pi * 6000)
+    density = 6000 * jila.condensate.peak_density
+    assert cloud.validity == pytest.approx(cloud.kt / (4 * np.pi * a * density) * np.sqrt(density * a**3))

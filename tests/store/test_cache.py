@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 import sobplib
 from sobplib import CacheWarning
@@ -45,6 +46,22 @@ def test_every_input_is_in_the_key(expected, change, request):
     beside_others = energy(**change)
     request.getfixturevalue("empty_cache")
     assert beside_others == energy(**change) != expected
+
+
+@pytest.mark.parametrize(
+    ("start", "change"),
+    [
+        ({"mode": "0,0,1"}, {"drive": "z2"}),
+        ({"mode": "0,0,1"}, {"mode": "0,0,2"}),
+        ({}, {"gamma": 0.004}),
+        ({"method": "hybrid", "resolution": "draft"}, {"seed": 1}),
+    ],
+    ids=str,
+)
+def test_what_tells_two_sums_apart_is_in_the_key(start, change, request):
+    earlier, beside_it = energy(**start), energy(**start | change)
+    request.getfixturevalue("empty_cache")
+    assert beside_it == energy(**start | change) != earlier
 
 
 def test_an_edit_to_the_physics_is_never_served_stale(expected, tmp_path):
@@ -116,3 +133,13 @@ def test_the_size_limit(expected, empty_cache, monkeypatch):
     monkeypatch.setenv("SOBP_CACHE_GB", "0.0002")
     assert energy() == expected
     assert sum(path.stat().st_size for path in empty_cache.iterdir()) <= 2e5
+
+
+def test_a_wait_for_another_process_says_so(expected, empty_cache):
+    energy()
+    (entry,) = empty_cache.glob("pairsums-*.h5")
+    entry.unlink()
+    with FileLock(entry.with_suffix(".lock")):
+        process = start(SCRIPT, stderr=subprocess.PIPE)
+        assert "waiting for another process" in process.stderr.readline()
+    assert float(process.communicate()[0]) == expected

@@ -118,3 +118,14 @@ def test_a_kill_during_a_write_keeps_the_earlier_file(results, saved):
     )
     assert subprocess.run([sys.executable, "-c", script, saved]).returncode == -9
     assert_same(sobplib.load(saved), results)
+
+
+def test_saving_goes_home_through_a_link_and_keeps_the_permissions(results, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (target := tmp_path / "archive.h5").write_text("old")
+    target.chmod(0o640)
+    (tmp_path / "latest.h5").symlink_to(target)
+    results.save("~/latest.h5")
+    assert (tmp_path / "latest.h5").is_symlink()
+    assert target.stat().st_mode & 0o777 == 0o640
+    assert sobplib.load("~/archive.h5").parameters == results.parameters
