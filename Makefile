@@ -9,16 +9,16 @@ ENVIRONMENT := .venv/.installed
 book: notebooks  ## the book, in _build/html
 	$(BIN)/sobp book . --resolution "$(RESOLUTION)"
 
-notebooks: $(ENVIRONMENT)  ## notebooks/NAME.ipynb, for papermill and JupyterLab
+notebooks: $(ENVIRONMENT)  ## notebooks/NAME.ipynb, in step with NAME.py, for papermill and JupyterLab
 	$(BIN)/sobp notebooks notebooks
 
 lab: notebooks
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab notebooks --FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
 
 test: notebooks
 	$(BIN)/pytest
 
-test-book: notebooks  ## every chapter at a small cutoff, and the pages in Chromium
+test-book: notebooks  ## the book with its claims checked, and its pages in Chromium
 	$(BIN)/pytest -m book
 
 test-full: notebooks  ## the checks at the paper's size

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # Thomas-Fermi approximation, and find how large a basis it needs. This is section III A of the paper, and it runs in a
 # few seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -114,7 +118,7 @@ chapter.show(figure, "basis", "The error of the eigenvalue on a logarithmic scal
 #
 # **1.** Reduce the number of atoms step by step to one hundredth. When does Thomas-Fermi fail, and what replaces it?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 couplings = g * np.geomspace(0.01, 1, 8)
 eigenvalues = [sobplib.solve_condensate(kappa, coupling, limits[4]).lambda_0 for coupling in couplings]
 
@@ -130,7 +134,7 @@ chapter.say("Thomas-Fermi fails once λ₀ nears the zero-point energy 1 + κ/2,
 # **2.** Stretching the ground state cannot change its energy to first order. Show that this gives the virial theorem,
 # $2E_{kin} - 2E_{trap} + 3E_{int} = 0$, and test it with `condensate.energies`.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 kinetic, trap, interaction = condensate.energies
 chapter.say(
     "Stretched by a factor b, the three energies scale as 1/b², b² and 1/b³. Their sum is stationary at b = 1, so "

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # term, and then find the way of cutting off the sums that converges fastest. This is sections III E and F of the paper.
 # The first run takes about two minutes, for Table I; later ones take seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -179,7 +183,7 @@ chapter.show(figure, "finite_size", "The three finite-size terms and the total s
 #
 # **1.** A simpler theory keeps the static terms and treats the cloud as frozen. What shift would it predict?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 last = order[-1]
 chapter.say(
     f"At t = {results['reduced_temperature'][last]:.2f} it gives {results['de_static'][last]:+.2f} ħω_r, "
@@ -189,7 +193,7 @@ chapter.say(
 # %% [markdown]
 # **2.** If the tail helps the symmetric summation, why not add it to the asymmetric one? Try it.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 both = pole(calculation.e_cut, summations["asymmetric"] | {"semiclassical": True})[1]
 chapter.say(
     f"At {hot_nk:.0f} nK the energy moves from {poles['asymmetric'][-1, 1]:.3f} to {both:.3f}. The tail's static part "

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # trap frequency for ever, whatever the temperature and the interactions. This is the **Kohn theorem**. Our sums know
 # nothing of it, so it tests every term at once. This is section IV D of the paper. It runs in about half a minute.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -117,7 +121,7 @@ chapter.table(
 # **1.** If only the cloud is pushed, the condensate should start from rest and gain amplitude. Fit the ring-down of
 # $\tilde G$. What is the sign of the damping?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 warm = axial.response(reduced_temperature=0.75)
 fit = sobplib.fit_ring_down(warm, axial.t_drive, axial.t_obs, "g_tilde")
 chapter.say(
@@ -128,7 +132,7 @@ chapter.say(
 # **2.** For the theorem to hold, $R$ must equal $1/(z - \omega_z)$, apart from its height. Show that this ties
 # $\Delta P/P_{p0}$ to $-\Sigma/(z - \omega_z)$, and test it.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 spectrum = warm.spectrum(omega)
 figure, ax = plots.panels(x=plots.FREQUENCY, y="imaginary part")
 ax.plot(omega, spectrum.dp_dynamic.imag, label=r"$\Delta P/P_{p0}$")

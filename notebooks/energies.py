@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -12,7 +16,7 @@
 # Does the theory solve the JILA puzzle? We follow both modes from $T = 0$ to near the transition, with nothing to
 # adjust. This is section IV B of the paper. It runs in about fifteen seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -101,7 +105,7 @@ chapter.show(two_modes("damping", plots.DAMPING), "figure_7", "The damping rates
 #
 # **1.** What would a laboratory read at the highest temperature, in hertz and in milliseconds?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 for m, result in results.items():
     row = result.to_frame().sort_values("temperature_nk").iloc[-1]
     lifetime = 1000 / row.damping_fit_r_per_s if row.damping_fit_r_per_s > 0 else np.inf
@@ -111,7 +115,7 @@ for m, result in results.items():
 # **2.** The rise of the $m = 0$ mode depends on which of two peaks the fit follows. Watch for twice as long. What
 # becomes of it?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 longer = sobplib.run(calculation, mode="0,0,1", t_obs_ms=2 * results[0].parameters.t_obs_ms)
 figure, ax = plots.panels(x=plots.TEMPERATURE, y=plots.ENERGY)
 for result in (results[0], longer):

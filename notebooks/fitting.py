@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # from one to the other? There are three ways, and where they differ, the two numbers are no longer well defined. This
 # is section III G of the paper. It runs in about ten seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -158,7 +162,7 @@ chapter.show(figure, "three_ways", "Energy and damping against temperature, from
 #
 # **1.** At the highest temperature, does the fitted energy depend on how long we watch?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 rows = []
 for share in (0.5, 0.75, 1):
     end = t_drive + share * (t_obs - t_drive)
@@ -170,7 +174,7 @@ chapter.say("A single damped wave would give the same numbers for any window. A 
 # %% [markdown]
 # **2.** The pole is found at a resolution $\gamma$. Halve it and double it. How much does the answer move?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 widths = np.maximum(responses[-1].gamma * np.array([0.5, 1, 2]), responses[-1].finest_gamma)
 poles = [sobplib.find_pole(responses[-1], width) for width in widths]
 chapter.table({"γ": widths, "energy": [p.energy for p in poles], "damping": [p.damping for p in poles]}, "gamma")

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,7 +19,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -234,7 +238,7 @@ for centre in centres:
 # **1.** In a sphere the $m = 2$ and scissors modes are the same oscillation, turned. The library computes them from
 # different blocks. Do they agree?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 sphere = {name: sobplib.find_pole(follow(shapes[name], 1).responses()[1]) for name in ("m = 2", "scissors")}
 chapter.table([{"mode": name, "energy": p.energy, "damping": p.damping} for name, p in sphere.items()], "sphere", 6)
 
@@ -242,7 +246,7 @@ chapter.table([{"mode": name, "energy": p.energy, "damping": p.damping} for name
 # **2.** In a large condensate the scissors mode lies at $\sqrt{1 + \kappa^2}$, and in an ideal gas at $1 + \kappa$.
 # Which is ours closer to?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 figure, ax = plots.panels(x=plots.ASPECT_RATIO, y=r"energy $\epsilon/\hbar\omega_r$")
 ax.plot(ratios, np.sqrt(1 + ratios**2), label="large condensate")
 ax.plot(ratios, 1 + ratios, label="ideal gas")

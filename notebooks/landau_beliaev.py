@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # find which of these processes are allowed and how strong they are, and add them up in plain NumPy. This is sections
 # III C and D and appendix A of the paper. It runs in about fifteen seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -182,7 +186,7 @@ chapter.table(response.processes(8), "processes", digits=4)
 #
 # **1.** Check the selection rules and the resonance of the first process in the table.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 for process in response.processes(1):
     sign = 1 if process.kind == "Beliaev" else -1
     lower, upper = (calculation.block(m, p).energies[n - 1] for m, p, n in (process.lower, process.upper))
@@ -194,7 +198,7 @@ for process in response.processes(1):
 # %% [markdown]
 # **2.** Which processes are left at $T = 0$? Do they damp the mode?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 cold = calculation.response(temperature_nk=0)
 for process in cold.processes(3):
     chapter.say(f"{process.kind}: into {process.lower} and {process.upper}, at {process.frequency:.3f}.")

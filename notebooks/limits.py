@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,7 +19,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -224,7 +228,7 @@ chapter.say(
 #
 # **1.** Keep the margin and halve the cutoff. Does the Kohn error at the lowest temperature get worse?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 usual = margins.index(calculation.e_margin)
 halved = kohn_errors("0,1,1", e_cut=max(calculation.e_cut / 2, exact["0,1,1"] + 1))
 chapter.say(
@@ -236,7 +240,7 @@ chapter.say(
 # **2.** In the cold the damping is not linear at all. Find its local power of $T$ at $k_BT = \lambda_0/4$,
 # $\lambda_0/2$ and so on.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 for fraction in (0.25, 0.5, 1, 2, 4):
     centre = fraction * calculation.condensate.lambda_0 * calculation.units.energy_nk
     pair = calculation.replace(temperature_nk=[0, centre / 1.05, centre * 1.05]).responses()

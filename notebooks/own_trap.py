@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -20,7 +24,7 @@
 # parameter](../book/parameters.md), and reports in laboratory units. With its defaults it runs in about ten seconds.
 # A large condensate or a long cigar takes a minute or two. With `atoms`, each temperature is a calculation of its own.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -196,7 +200,7 @@ if not results.notes:
 #
 # **1.** How many periods does your mode last at each temperature, before its amplitude falls to $1/e$?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 damped = results.to_frame().query("damping_fit_r > 1e-3")
 periods = damped.frequency_fit_r_hz / damped.damping_fit_r_per_s
 chapter.table({"T (nK)": damped.temperature_nk, "periods": periods}, "periods", digits=1)
@@ -205,7 +209,7 @@ chapter.table({"T (nK)": damped.temperature_nk, "periods": periods}, "periods", 
 # **2.** Your thermometer may read 10% too high. At the highest temperature, what does that do to the predicted
 # frequency? Is it more or less than the numerical error?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 top = results["temperature_nk"].max()
 cooler = sobplib.find_pole(calculation.response(temperature_nk=top / 1.1))
 chapter.say(

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # moving against each other to moving together (we take this from Morgan's account). Does the full theory agree? This is
 # section IV E of the paper. It runs in about fifteen seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -101,7 +105,7 @@ chapter.show(figure, "figure_11", "The relative phase of three modes against tem
 #
 # **1.** Compute the phase of the *radial* dipole in $R$. The Kohn theorem says that both move together. Does it show 0?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 radial = calculation.replace(mode="1,0,1")
 table = sobplib.run(radial, reduced_temperature=[0.2, 0.4, 0.6, 0.8]).to_frame()
 chapter.table(table[["reduced_temperature", "phase_r"]], "radial", digits=2)
@@ -112,7 +116,7 @@ chapter.say("If it goes to π, the fault is in the projection and not in the mot
 # $\int\partial_r\tilde n\,\partial_rn_0\big/\int(\partial_rn_0)^2$, with $n_0 = N_0\phi^2$. Compare it with the
 # library's ratio, and explain its sign.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 rows = []
 for t in (0.2, 0.4, 0.6, 0.8):
     shifted, condensate = radial.response(reduced_temperature=t), radial.at(reduced_temperature=t).condensate

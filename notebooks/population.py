@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -12,7 +16,7 @@
 # The JILA experiment did not know its condensate number well. Does the prediction survive that doubt? We repeat it for
 # four populations. This is section IV C of the paper. The first run takes about a minute.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -119,7 +123,7 @@ chapter.show(figure, "figure_9", "The energies of both modes against temperature
 #
 # **1.** In a very large condensate the $m = 2$ mode lies at $\sqrt2$, and in an ideal gas at 2. Where are ours?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 energies = np.array([calculation.mode.energy for calculation in calculations.values()])
 way = (energies - np.sqrt(2)) / (2 - np.sqrt(2))
 chapter.table({"N₀": np.round(list(calculations)).astype(int), "ε": energies, "way from √2 to 2": way}, "limits")
@@ -127,7 +131,7 @@ chapter.table({"N₀": np.round(list(calculations)).astype(int), "ε": energies,
 # %% [markdown]
 # **2.** At a fixed $t$, is the theory safer for a large condensate or a small one?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 small = [calculation.cloud(reduced_temperature=0.8).validity for calculation in calculations.values()]
 chapter.table({"N₀": np.round(list(calculations)).astype(int), "validity at t = 0.8": small}, "validity", digits=4)
 chapter.say("It changes slowly. A larger gas is hotter at the same t, but it is denser too.")

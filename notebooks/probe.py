@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -14,7 +18,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -175,7 +179,7 @@ missed = sobplib.run(calculation, drive="auto", probe_width_um=nearest, reduced_
 #
 # **1.** Expand a very wide spot in $1/w$. Which drive does it become? Is that quite the JILA drive?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 limits = {"very wide spot": ("spot", 1000 * length), "r² + z²": ("r2+z2", None), "r²": ("auto", None)}
 fits = {}
 for name, (kind, width) in limits.items():
@@ -188,7 +192,7 @@ chapter.say("It becomes 1 − (r² + z²)/2w². A constant does nothing, and the
 # **2.** Plot $|\tilde G/G|$ at $t = 0.8$ for the narrowest and the widest spot. What is left of the peak at
 # $2\omega_r$?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$|\tilde G/G|$")
 for probe in (probes[0], probes[-1]):
     spectrum = probe.response(reduced_temperature=0.8).spectrum()

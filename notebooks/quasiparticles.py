@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # and heat excites all the others. We solve one block by hand, look at the spectrum and four of its modes, and count
 # them. This is section III B of the paper. The first run takes about a minute, for the count; later ones take seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -152,7 +156,7 @@ chapter.show(figure, "count", "The number of modes below an energy, which approa
 # **1.** A quasiparticle with $v = 0$ is simply an atom. Find $\int v^2$ for the modes of block $(2, 0)$. At what energy
 # do they stop being collective?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 weights = (((block.s - block.d) / 2) ** 2).sum(axis=0)
 figure, ax = plots.panels(x=r"energy $\epsilon/\hbar\omega_r$", y=r"$\int v^2$")
 ax.plot(block.energies, weights, marker=".", linestyle="none")
@@ -165,7 +169,7 @@ chapter.say("The weight fades above λ₀, where a quasiparticle's energy outgro
 # **2.** The modes are not orthogonal in the usual way. Check that $\int s_i d_j = \delta_{ij}$, but $\int s_i s_j$ is
 # not diagonal.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 mixed, plain = block.s.T @ block.d, block.s.T @ block.s
 chapter.say(
     f"∫ s d differs from the identity by {abs(mixed - np.eye(len(mixed))).max():.0e}, the precision in which modes "

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # the processes behind their bumps, and find what pulls the $m = 0$ mode upwards. This is section IV A of the paper. It
 # runs in about twenty seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -131,7 +135,7 @@ chapter.show(figure, "figure_5", "The ratio of indirect to direct driving, which
 #
 # **1.** At what temperature does the cloud first drive the condensate at $2\omega_r$ as hard as the drive does?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 t = np.linspace(0, 0.9, 31)
 responses = [breathing.response(reduced_temperature=value) for value in t]
 resonance = min(2.0, breathing.mode.energy + responses[0].window)  # in a cigar, a slow mode does not reach it
@@ -142,7 +146,7 @@ chapter.say(f"From about t = {reached[0]:.2f}." if reached.size else "Not below 
 # %% [markdown]
 # **2.** An $m = 2$ drive also has a resonance of the ideal gas at $2\omega_r$. Why does it matter less?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 for calculation in (quadrupole, breathing):
     spectrum = calculation.response(reduced_temperature=0.9).spectrum(calculation.mode.energy)
     chapter.say(

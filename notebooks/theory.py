@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -15,7 +19,7 @@
 #
 # Every chapter opens with a folded cell of parameters. Change one, run the chapter again, and the figures follow.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -175,7 +179,7 @@ chapter.show(figure, "bare_resolvent", "Two lines of equal height, at the Bogoli
 #
 # **1.** Give the $m = 2$ line a constant self-energy $\Sigma = -0.1 - 0.08i$. Where is its peak, and how high?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 sigma = -0.1 - 0.08j
 line = width / abs(omega + 1j * width - bogoliubov[2] - sigma)
 chapter.say(
@@ -186,13 +190,13 @@ chapter.say(
 # %% [markdown]
 # **2.** The observation ends at `t_obs_ms`. What resolution $\gamma$ does that suggest?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 chapter.say(f"1/t_obs = {1 / calculation.t_obs:.3f} ω_r, and this chapter ran with γ = {width:g} ω_r.")
 
 # %% [markdown]
 # **3.** How dilute is the gas? Find $n|a|^3$ at the centre, and compare its square root with the small parameter.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 atoms = calculation.parameters.n0
 gas_parameter = atoms * condensate.peak_density * abs(units.g / (4 * np.pi * atoms)) ** 3
 chapter.say(

@@ -1,5 +1,9 @@
 # ---
 # jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -13,7 +17,7 @@
 # temperature, add those too energetic to list, and watch the condensate give way. This is section III and appendix B of
 # the paper. It runs in about ten seconds.
 
-# %% mystnb={"code_prompt_show": "Show the parameters", "code_prompt_hide": "Hide"} tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
@@ -149,7 +153,7 @@ chapter.table([dict(zip(["t", "T (nK)", "N", "N₀/N"], row, strict=True)) for r
 #
 # **1.** An ideal gas has $N_0/N = 1 - t^3$. Does ours have more atoms in the condensate, or fewer?
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 t = np.linspace(0, 0.95, 20)
 figure, ax = plots.panels(x=plots.TEMPERATURE, y="$N_0/N$")
 ax.plot(t, [atoms / calculation.cloud(reduced_temperature=value).atoms for value in t], label="this gas")
@@ -162,7 +166,7 @@ chapter.say("Repulsion and the zero-point energy both raise λ₀, and so make m
 # **2.** At $T = 0$, a uniform gas has $\tilde n/n = (8/3\sqrt\pi)\sqrt{n|a|^3}$. Compare this with the centre of the
 # trap.
 
-# %% mystnb={"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide"} tags=["hide-cell"]
+# %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show a solution"} tags=["hide-cell"]
 density = atoms * condensate.peak_density
 uniform = 8 / (3 * np.sqrt(np.pi)) * np.sqrt(density * abs(condensate.g / (4 * np.pi * atoms)) ** 3)
 trapped = calculation.cloud(temperature_nk=0).density[0, 0] / density

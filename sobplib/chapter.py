@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import html
 import re
+import sys
 import textwrap
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,13 +18,14 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from .engine.calculation import Calculation
-from .errors import AccuracyWarning, InputError
+from .errors import InputError
 from .inputs.measurements import read_measurements
-from .inputs.parameters import NAMES, Parameters, check_names, parse_option
-from .inputs.species import SPECIES
-from .machine import ipython_shell
+from .inputs.parameters import NAMES, Parameters, check_names, is_near_miss, lookalikes, parse
+from .inputs.species import SCATTERING_LENGTHS
+from .machine import ipython_shell, user_path
 from .publishing import style
-from .publishing.notebooks import assignments, chapter_files, declared_parameters, read_notebook
+from .publishing.cells import assignments, read_names
+from .publishing.notebooks import chapter_files, declared_parameters, read_notebook
 from .store.atomic import write_atomically
 from .store.results import Results, package_versions, to_bytes
 
@@ -39,34 +41,30 @@ def _injected_names(cells: Iterable[str]) -> list[str]:
     return [name for cell in cells if cell.startswith("# Parameters\n") for name in re.findall(r"(?m)^(.+?) = ", cell)]
 
 
-def _assigned_names(declared: Mapping[str, Any]) -> list[str]:
-    """Return what the parameters cell assigns as it was last run, and what papermill added to it.
+def _assigned_names(declared: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+    """Return the parameters that are assigned, by the cell as it was last run or by papermill, and idle variables.
 
-    Reading the cells and not the namespace lets a student run the set-up again, later on.
+    Reading the cells and not the namespace lets a student run the set-up again, later on. Any other
+    variable of that cell is a helper, unless nothing there reads it and it is nearly a parameter's name.
     """
-    names: list[str] = []
+    cell, injected = "", []
     for source in _cells():
-        if injected := _injected_names([source]):
-            names += injected
-        elif len(set(cell := assignments(source)) & set(declared)) > len(declared) / 2:
-            names = list(cell)
-    return names
+        if names := _injected_names([source]):
+            injected += names
+        elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
+            cell, injected = source, []
+    known, used = {*NAMES, *declared}, read_names(cell)
+    helpers = [
+        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, known))
+    ]
+    names = [name for name in dict.fromkeys([*assignments(cell), *injected]) if name not in helpers]
+    return names, [name for name in helpers if name not in used or name in injected]
 
 
 def _found_in(namespace: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the parameters of a notebook that is not a chapter.
-
-    Beside a value for n0, a name as plain as ``atoms`` is the notebook's own variable. So is any
-    ``method`` or ``seed`` that could not be ours.
-    """
-    found: dict[str, Any] = {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace}
-    for key in ("atoms", "method", "seed"):
-        try:
-            Parameters(n0=namespace.get("n0"), **{key: namespace.get(key)})
-        except InputError:
-            if key not in _injected_names(_cells()):
-                found.pop(key, None)
-    return found
+    """Return the parameters of a notebook that is not a chapter."""
+    own = lookalikes(namespace) - set(_injected_names(_cells()))
+    return {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace and key not in own}
 
 
 def _image(png: bytes, alt: str, hidden: bool = False) -> str:
@@ -105,7 +103,10 @@ class Chapter:
         source = chapter_files().get(name)
         declared = declared_parameters(read_notebook(source)) if source else {}
         declared = declared or _found_in(namespace)
-        assigned = _assigned_names(declared)
+        assigned, idle = _assigned_names(declared)
+        if not source:  # a variable that only shares a name is a helper too
+            assigned = [key for key in assigned if key in declared or key not in lookalikes(namespace)]
+        sys.audit("sobplib.chapter")  # a sweep reports the parameters as they stand now
         check_names(assigned, declared)
         values = {key: namespace.get(key) for key in [*declared, *assigned]}
         checked = {key: value for key, value in values.items() if key in NAMES}
@@ -115,10 +116,11 @@ class Chapter:
         asked = Parameters(**{key: values[key] for key in declared if key in NAMES})
 
         self.name = name
-        self.options = {key: parse_option(key, values[key]) for key in declared if key not in NAMES}
+        self.options = {key: parse(key, values[key]) for key in declared if key not in NAMES}
         file, folder = self.options.pop("measurements", None), self.options.pop("output_dir", None)
-        self.measurements = read_measurements(Path(file).expanduser()) if file else None
-        self.output_dir = Path(folder).expanduser().absolute() if folder else None
+        warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
+        self.measurements = read_measurements(file) if file else None
+        self.output_dir = user_path(folder).absolute() if folder else None
         if self.output_dir:
             try:
                 self.output_dir.mkdir(parents=True, exist_ok=True)
@@ -129,7 +131,8 @@ class Chapter:
         self.at_paper_parameters = (
             asked.resolution != "draft"
             and not any(self.options.values())
-            and asked.a_bohr in (None, SPECIES["Rb87"].a_bohr)
+            and asked.species == "Rb87"
+            and asked.a_bohr in (None, SCATTERING_LENGTHS["Rb87"])
             and asked.replace(resolution=None, a_bohr=None) == defaults.replace(resolution=None)
         )
         if temperatures is not None and not (asked.temperature_nk or asked.reduced_temperature):
@@ -137,9 +140,7 @@ class Chapter:
             asked = asked.replace(reduced_temperature=list(dict.fromkeys(min(t, highest) for t in temperatures)))
         self.calculation = calculation = Calculation(asked, method=method or asked.method)
 
-        mpl.rcParams.update(style.STYLE)
-        warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
-        warnings.simplefilter("always", AccuracyWarning)
+        mpl.rcParams.update(style.ON_PAPER)
         self.say(
             f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
             f"{asked.n0 or asked.atoms:g} {asked.species} atoms {'in the condensate' if asked.n0 else 'in all'}; "
@@ -147,6 +148,8 @@ class Chapter:
         )
         if unused := sorted(set(assigned) - set(declared)):
             self.say(f"This chapter chooses or does not use {', '.join(unused)}, so your value has no effect here.")
+        if idle and source:
+            self.say(f"This chapter has no parameter {', '.join(idle)}, so setting that changes nothing in it.")
         if self.measurements:
             self.say(f"Your measurements were read as the columns {', '.join(self.measurements.columns)}.")
 
@@ -184,7 +187,8 @@ class Chapter:
             f'<output style="display:block">{html.escape(rendered[0][0])}</output>{images}</div>'
         )
         self._save(name, ".html", f'<!doctype html><meta charset="utf-8">{page}'.encode())
-        display({"text/html": page, "text/plain": label}, raw=True)
+        caption, png = rendered[-1]  # for where no script runs, such as a PDF
+        display({"text/html": page, "image/png": base64.b64encode(png).decode(), "text/plain": caption}, raw=True)
 
     def table(self, data: Any, name: str, digits: int = 3) -> None:
         """Show a table, given as for ``pandas.DataFrame``, and save it as ``CHAPTER_name.csv``."""

@@ -6,21 +6,27 @@ import argparse
 import csv
 import os
 import re
+import signal
 import sys
+import textwrap
 import warnings
 from collections.abc import Sequence
-from functools import partial
-from pathlib import Path
 from typing import Any, NoReturn
 
 from . import __version__
 from .errors import InputError
-from .inputs.parameters import Parameters
+from .inputs.parameters import NAMES, SCHEMA, Parameters, default_text
+from .machine import say, user_path
 
-_DEFAULTS = ", ".join(
-    name if value is None else f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}".replace(" ", "")
-    for name, value in Parameters().to_dict().items()
-)
+
+def _parameter_help() -> str:
+    lines = ["parameters, with their defaults:"]
+    for name in NAMES:
+        entry = SCHEMA[name]
+        text = f"{entry.description}{f', in {entry.unit}' if entry.unit else ''} ({entry.kind.allowed})"
+        start = f"  {name}={default_text(name)}".removesuffix("=None").ljust(24)
+        lines.append(textwrap.fill(text, 100, initial_indent=start, subsequent_indent=" " * 24))
+    return "\n".join(lines).replace("ħω_r", "hbar omega_r").replace("ω_r", "omega_r").replace("µ", "u")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,10 +36,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)
 
 
 def _named(pairs: list[list[str]]) -> dict[str, str]:
@@ -54,7 +56,7 @@ def _run(arguments: argparse.Namespace) -> int:
     results = run(parameters)
     if results.method != "quantum" or isinstance(parameters.mode, str):
         label = ",".join(map(str, results.mode))
-        _say(f"sobp: mode {label} by method {results.method}, with e_cut {results.settings['e_cut']:g}")
+        say(f"sobp: mode {label} by method {results.method}, with e_cut {results.settings['e_cut']:g}")
     try:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(results.columns)
@@ -69,20 +71,19 @@ def _run(arguments: argparse.Namespace) -> int:
 def _sweep(arguments: argparse.Namespace) -> int:
     if not (arguments.table or arguments.grid):
         raise InputError("a sweep needs its points; give --table FILE or --grid NAME VALUES")
-    from tqdm import tqdm
-
     from .sweeps.driver import run_sweep
-    from .sweeps.points import Recipe, requests_from
+    from .sweeps.ledger import Ledger
+    from .sweeps.points import Recipe
+    from .sweeps.sources import from_text
 
-    recipe = Recipe.read(arguments.chapter, _named(arguments.parameter))
-    requests = requests_from(arguments.table, arguments.grid, recipe)
-    above_the_bar = partial(tqdm.write, file=sys.stderr)
-    points = run_sweep(recipe, requests, arguments.out, arguments.jobs, arguments.scheduler, above_the_bar)
+    recipe = Recipe(arguments.chapter, _named(arguments.parameter), arguments.out)
+    requests = from_text(arguments.table, arguments.grid, recipe)
+    points = run_sweep(recipe, requests, arguments.out, arguments.jobs, arguments.scheduler, say, arguments.table)
     failed = [point for point in points if point.error]
     resumed = sum(point.status == "kept" for point in points)
-    _say(f"{len(points) - len(failed) - resumed} computed, {resumed} already there, {len(failed)} failed")
+    say(f"{len(points) - len(failed) - resumed} computed, {resumed} already there, {len(failed)} failed")
     if len(failed) < len(points):
-        print(arguments.out / "summary.csv")
+        print(Ledger(arguments.out, arguments.table).place("summary.csv"))
     return 2 if any(point.status == "refused" for point in failed) else int(bool(failed))
 
 
@@ -91,15 +92,21 @@ def _book(arguments: argparse.Namespace) -> int:
 
     front_page = build_book(arguments.folder, arguments.resolution)
     if front_page is None:
-        _say("sobp: error: the book did not build cleanly; the messages above name the page")
+        say("sobp: error: the book did not build cleanly; the messages above name the page")
         return 1
     print(front_page)
     return 0
 
 
 def _notebooks(arguments: argparse.Namespace) -> int:
-    from .publishing.notebooks import write_notebooks
+    from .publishing.notebooks import book_source, write_notebooks
+    from .publishing.twins import synchronise
 
+    is_source = arguments.folder.resolve() == (book_source() / "notebooks").resolve()
+    for change in synchronise(create=is_source):
+        print(change)
+    if is_source:
+        return 0
     written, kept = write_notebooks(arguments.folder)
     print(f"wrote {len(written)} notebooks to {arguments.folder}")
     for path in kept:
@@ -124,8 +131,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(handler: Any, summary: str, takes_parameters: bool = False) -> argparse.ArgumentParser:
-        epilog = f"parameters, with their defaults: {_DEFAULTS}" if takes_parameters else None
+        epilog = _parameter_help() if takes_parameters else None
         sub = commands.add_parser(handler.__name__.lstrip("_"), help=summary, description=summary, epilog=epilog)
+        sub.formatter_class = argparse.RawDescriptionHelpFormatter
         sub.set_defaults(handler=handler)
         if takes_parameters:
             options: dict[str, Any] = {"nargs": 2, "action": "append", "default": [], "metavar": ("NAME", "VALUE")}
@@ -133,11 +141,11 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     run = command(_run, "write one mode's energy, damping and phase as CSV, one row a temperature", True)
-    run.add_argument("--save", type=Path, metavar="FILE", help="also write an HDF5 results file")
+    run.add_argument("--save", type=user_path, metavar="FILE", help="also write an HDF5 results file")
 
     sweep = command(_sweep, "run a chapter through papermill, once for each point", True)
     sweep.add_argument("chapter", metavar="CHAPTER", help="such as own_trap, or the path of a notebook")
-    sweep.add_argument("--table", type=Path, metavar="FILE", help="a CSV file with one row a point")
+    sweep.add_argument("--table", type=user_path, metavar="FILE", help="a CSV or .xlsx file with one row a point")
     sweep.add_argument(
         "--grid",
         nargs="+",
@@ -146,16 +154,18 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUES"),
         help="one axis of a grid, such as --grid n0 1000,3000 or --grid mode 2,0,1 0,0,1",
     )
-    sweep.add_argument("--out", type=Path, metavar="DIR", required=True, help="where the results go; a rerun resumes")
+    sweep.add_argument(
+        "--out", type=user_path, metavar="DIR", required=True, help="where the results go; a rerun resumes"
+    )
     sweep.add_argument("--jobs", type=int, metavar="N", help="points to run at once (default: one a core)")
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, not on this machine")
 
     book = command(_book, "build the book into DIR/_build/html")
-    book.add_argument("folder", type=Path, metavar="DIR")
+    book.add_argument("folder", type=user_path, metavar="DIR")
     book.add_argument("--resolution", default="quick", help="draft, quick (the default) or paper")
 
     notebooks = command(_notebooks, "write the chapters as notebooks, keeping any that were edited")
-    notebooks.add_argument("folder", type=Path, metavar="DIR")
+    notebooks.add_argument("folder", type=user_path, metavar="DIR")
 
     cache = command(_cache, "show the size of the cache, or clear it")
     cache.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
@@ -166,19 +176,24 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit code is 0, or 2 for bad input, or 1 for any other failure."""
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _say(f"sobp: warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: say(f"sobp: warning: {message}")
         try:
             arguments = _parser().parse_args(argv)
             return arguments.handler(arguments)
         except InputError as error:
-            _say(f"sobp: error: {error}")
+            say(f"sobp: error: {error}")
             return 2
         except BrokenPipeError:  # as in `sobp run | head -1`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
         except (OSError, MemoryError) as error:
-            _say(f"sobp: error: {str(error) or 'out of memory; lower e_cut, or set SOBP_THREADS=1'}")
+            say(f"sobp: error: {str(error) or 'out of memory; lower e_cut, or set SOBP_THREADS=1'}")
             return 1
         except KeyboardInterrupt:
-            _say("sobp: interrupted; what was finished is kept")
+            say("sobp: interrupted; what was finished is kept")
             return 130
+        except SystemExit as end:
+            if end.code != 128 + signal.SIGTERM:
+                raise
+            say("sobp: terminated; what was finished is kept")
+            return end.code

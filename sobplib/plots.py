@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, panels
+from .inputs.measurements import QUANTITIES, Measurements, bars
+from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
-    from .inputs.measurements import Measurements
     from .physics.response import Response
     from .store.results import Results
 
@@ -73,19 +75,32 @@ def draw_measurements(
         return
     columns = measurements.of_mode(results.mode).columns
     temperature, unit = _scale(results, quantity, laboratory)
-    in_lab_units = {"energy": "frequency_hz", "damping": "damping_per_s"}[quantity]
-    name = quantity if quantity in columns else in_lab_units
-    if name not in columns or not np.isfinite(columns[name]).any():
+    trap, lab = QUANTITIES[quantity]
+    scales = {trap: unit, lab: unit / _scale(results, quantity, True)[1]}
+    y = _first_given([scale * columns[name] for name, scale in scales.items() if name in columns])
+    if y is None or not np.isfinite(y).any():
         return
-    unit /= _scale(results, quantity, name == in_lab_units)[1]
-    blank = np.full(len(columns[name]), np.nan)
-    given = temperature if temperature in columns else "reduced_temperature" if laboratory else "temperature_nk"
-    x = columns[given] + np.array([[0], [-1], [1]]) * np.nan_to_num(columns.get("temperature_error", blank))
-    if given != temperature:
-        x = _converted(results, given, x)
-    spread = np.abs(x[1:] - x[0])
-    error = unit * columns.get(f"{quantity}_error", blank)
-    ax.errorbar(x[0], unit * columns[name], error, spread, fmt="o", color="black", label="your measurements", zorder=3)
+    errors = [scale * bar for name, scale in scales.items() if (bar := bars(columns, quantity, name)) is not None]
+
+    def on_axis(values: Any, given: str, wanted: str = temperature) -> Any:
+        return values if given == wanted else _converted(results, given, values)
+
+    other = next(name for name in QUANTITIES["temperature"] if name != temperature)
+    x = columns.get(temperature, np.nan * y).copy()
+    if other in columns:
+        x[np.isnan(x)] = on_axis(columns[other][np.isnan(x)], other)
+    spreads = []
+    for name in (temperature, other):
+        if (bar := bars(columns, "temperature", name)) is not None:
+            centre = on_axis(x, temperature, name)
+            spreads.append(np.abs(on_axis(centre + np.array([[-1], [1]]) * bar, name) - x))
+    error, spread = (None if (bar := _first_given(each)) is None else np.nan_to_num(bar) for each in (errors, spreads))
+    ax.errorbar(x, y, error, spread, fmt="o", color=ink(), label="your measurements", zorder=3)
+
+
+def _first_given(arrays: Sequence[Any]) -> Any:
+    """Return the first array with its blanks filled from the others, or None without any."""
+    return reduce(lambda first, second: np.where(np.isnan(first), second, first), arrays) if arrays else None
 
 
 def _converted(results: Results, given: str, values: Any) -> Any:
@@ -128,7 +143,7 @@ def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
             arrowprops={"arrowstyle": "-", "color": "0.6", "linewidth": 0.7},
         )
     second, curve = ax.twinx(), -spectrum.sigma.imag
-    second.plot(spectrum.omega, curve, color="black", linestyle="--", linewidth=1)
+    second.plot(spectrum.omega, curve, color=ink(), linestyle="--", linewidth=1)
     second.set_ylabel(r"$-\mathrm{Im}\,\Sigma/\hbar\omega_r$ (dashed curve)")
     second.spines["right"].set_visible(True)
     if processes:

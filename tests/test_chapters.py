@@ -1,10 +1,20 @@
 """The chapters as notebooks under papermill. tests/publishing/test_book.py executes them all."""
 
+import io
+import warnings
+
+import matplotlib as mpl
+import matplotlib.style
+import nbformat
 import papermill
 import pytest
+from matplotlib.image import imread
 
+import sobplib
+from sobplib import plots
 from sobplib.chapter import Chapter
 from sobplib.inputs.parameters import NAMES, TIMING, Parameters
+from sobplib.publishing import style
 from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook, write_notebooks
 
 
@@ -73,3 +83,44 @@ def test_a_false_claim_fails_only_at_the_papers_parameters(capsys):
         Chapter("theory", {}).check([("it rises", "it falls", False)])
     Chapter("theory", {"n0": 3000}).check([("it rises", "it falls", False)])
     assert "does not apply" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("lines", "outcome"),
+    [("aspect = 2\nnu_z_hz = aspect * nu_r_hz", "129 Hz by 258 Hz"), ("nu_z = 258", "did you mean nu_z_hz")],
+)
+def test_a_helper_in_the_parameters_cell_runs_and_a_slip_does_not(execute, tmp_path, lines, outcome):
+    notebook = nbformat.read(tmp_path / "condensate.ipynb", 4)
+    next(cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())).source += f"\n{lines}"
+    nbformat.write(notebook, tmp_path / "condensate.ipynb")
+    try:
+        text = execute("condensate")
+    except papermill.PapermillExecutionError as error:
+        text = error.evalue
+    assert outcome in " ".join(text.split())
+
+
+def test_the_users_warning_filter_wins():
+    with warnings.catch_warnings(action="error", category=sobplib.AccuracyWarning):
+        chapter = Chapter("mine", {"e_cut": 6, "n0": 500, "temperature_nk": 50, "gamma": 0.5})
+        with pytest.raises(sobplib.AccuracyWarning):
+            sobplib.run(chapter.calculation)
+
+
+@pytest.mark.parametrize("in_a_chapter", [True, False])
+def test_a_figure_is_readable_in_a_dark_style(in_a_chapter):
+    with mpl.style.context("dark_background"):
+        if in_a_chapter:
+            Chapter("mine", {"e_cut": 6})
+        figure, ax = plots.panels(x="time")
+        ax.set_title("title")
+        background = imread(io.BytesIO(style.png(figure)))[0, 0, :3].mean()
+        for text in (ax.title, ax.xaxis.label, ax.get_xticklabels()[0]):
+            assert abs(sum(mpl.colors.to_rgb(text.get_color())) / 3 - background) > 0.9
+
+
+def test_a_slider_leaves_one_frame_for_print(monkeypatch):
+    shown = []
+    monkeypatch.setattr("sobplib.chapter.display", lambda bundle, raw: shown.append(bundle))
+    Chapter("mine", {"e_cut": 6}).slider([(caption, plots.panels()[0]) for caption in "ab"], "slider", "t")
+    assert shown[0]["image/png"] in shown[0]["text/html"]

@@ -9,6 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
+from ..inputs.parameters import unit_doubts
 from ..machine import in_lanes, progress
 from ..physics.cloud import ideal_critical_energy
 from ..physics.fits import find_pole, fit_ring_down, relative_phase
@@ -49,7 +50,7 @@ def analyse(gas: Gas) -> Results:
         asked = np.array(thermal_energies) / ideal_critical_energy(plan.units.kappa, parameters.atoms)
         columns["atoms"][:], columns["reduced_temperature"] = parameters.atoms, asked.round(12)
     label = rows[int(np.argmin(thermal_energies))].label
-    notes = (*gas.notes, *_notes(rows, columns["reduced_temperature"], label))
+    notes = (*unit_doubts(parameters), *gas.notes, *_notes(rows, columns["reduced_temperature"], label))
     settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
     spectra = dict(zip(("sigma", "g", "r"), np.stack([row.spectra for row in rows], axis=1), strict=True))
     return Results(

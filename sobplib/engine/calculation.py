@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
+import sys
+from copy import deepcopy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..errors import AccuracyWarning, InputError
-from ..inputs.parameters import Parameters
+from ..errors import InputError, warn
+from ..inputs.parameters import Parameters, given_values, unit_doubts
 from ..machine import one_blas_thread
 from ..physics.cloud import Cloud
 from ..physics.condensate import Condensate
@@ -41,10 +42,20 @@ class Calculation:
 
     def __init__(self, parameters: Parameters | None = None, /, **changes: Any) -> None:
         self._start((parameters or Parameters()).replace(**changes), None)
+        self._warn_of_units(self._asked)
+
+    def _warn_of_units(self, parameters: Parameters) -> None:
+        """Warn once of each, here: a user who goes stage by stage never sees the notes of a `run`."""
+        for doubt in unit_doubts(parameters):
+            if doubt not in self._warned:
+                self._warned.add(doubt)
+                warn(doubt)
 
     @one_blas_thread()
     def _start(self, asked: Parameters, earlier: Gas | None) -> None:
+        sys.audit("sobplib.calculation", given_values(asked))  # a sweep learns from this what its notebook ran
         self._asked, self._gas = asked, make_gas(asked, earlier)
+        self._warned: set[str] = set()
         self._stages, plan = self._gas.method.stages, self._gas.method.plan
         self.parameters, self.units, self.method = self._gas.parameters, plan.units, plan.method
         self.e_cut, self.e_margin, self.t_drive, self.t_obs = plan.e_cut, plan.e_margin, plan.t_drive, plan.t_obs
@@ -56,6 +67,8 @@ class Calculation:
     def _derived(self, asked: Parameters) -> Calculation:
         other = object.__new__(Calculation)
         other._start(asked, self._gas)
+        other._warned = set(self._warned)
+        other._warn_of_units(asked)
         return other
 
     def replace(self, /, **changes: Any) -> Calculation:
@@ -87,7 +100,7 @@ class Calculation:
         """Return the modes with this |m| and z-parity, up to e_cut + e_margin."""
         if parity not in (0, 1) or m != int(m):
             raise InputError(f"block {m},{parity} does not exist: m is a whole number, and the parity is 0 or 1")
-        return self._stages.block(int(m), int(parity))
+        return deepcopy(self._stages.block(int(m), int(parity)))
 
     @property
     def highest_m(self) -> int:
@@ -131,6 +144,7 @@ class Calculation:
         asked = Parameters(temperature_nk=temperature_nk, reduced_temperature=reduced_temperature)
         if len(asked.temperature_nk or asked.reduced_temperature or ()) != 1:
             raise InputError("give one value, as temperature_nk or as reduced_temperature")
+        self._warn_of_units(asked)
         return self._gas.thermal_energies(asked)[0]
 
     @one_blas_thread()
@@ -156,6 +170,12 @@ class Calculation:
         return [self._gas.method_at(kt).response(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
 
+@one_blas_thread()
+def check(parameters: Parameters) -> None:
+    """Raise `InputError` if a calculation would, and do nothing else."""
+    make_gas(parameters)
+
+
 def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Results:
     """Compute one mode's energy, damping and phase at each temperature.
 
@@ -166,8 +186,10 @@ def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Re
         calculation = source.replace(**changes) if changes else source
     else:
         calculation = Calculation(source, **changes)
+    fresh = calculation._warned - (source._warned if isinstance(source, Calculation) else set())  # just warned of
     with one_blas_thread():
         results = analyse(calculation._gas)
     for note in results.notes:
-        warnings.warn(note, AccuracyWarning, stacklevel=2)
+        if note not in fresh:
+            warn(note)
     return results

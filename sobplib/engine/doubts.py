@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..inputs.shapes import SHAPES
+from ..inputs.species import MAGNETIC, split_species
 from ..physics.quasiparticles import likeness
 from .methods import Method
 from .sizing import Scales
@@ -27,6 +28,8 @@ def about_the_setup(method: Method) -> Iterator[str]:
     scales = Scales(plan.units.kappa, stages.condensate.lambda_0, mode.energy)
     for objection in method.objections(scales, plan):
         yield f"method {method.name} is unreliable, since {objection}"
+    if split_species(plan.parameters.species)[0] in MAGNETIC:
+        yield f"{plan.parameters.species} is strongly magnetic, and the theory leaves out the force between dipoles"
     if not method.has_modes:
         yield f"method {method.name} gives no phase, so phase_g and phase_r are missing"
         if plan.parameters.e_margin:

@@ -136,7 +136,7 @@ def make_drive(parameters: Parameters, units: Units, condensate: Condensate, blo
     if width and not 1e-3 <= width / units.length_um <= 1e4:
         raise InputError(
             f"probe_width_um = {width:g} is out of scale with the oscillator length of {units.length_um:.3g} um; "
-            "keep it between 0.001 and 10,000 of those"
+            "its unit is the micrometre, so keep it between 0.001 and 10,000 of those lengths"
         )
     drive = Drive(condensate, mode, powers, (units.length_um / width) ** 2 / 2 if width else 0.0)
     shares = drive.shares(block)

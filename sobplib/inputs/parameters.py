@@ -1,135 +1,39 @@
-"""What a user asks for: one vocabulary in laboratory units, parsed and checked in one place."""
+"""What a user asks for, in laboratory units. Each parameter is declared here once, and every way in reads that."""
 
 from __future__ import annotations
 
 import difflib
-import math
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
-from .shapes import DRIVES, SHAPES, shape_of
-from .species import SPECIES
+from .headings import is_typo, plain
+from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
+from .shapes import DRIVES, shape_of
+from .species import SCATTERING_LENGTHS
 
-_METHODS = ("auto", "quantum", "hybrid", "orbits")
-_RESOLUTIONS = ("draft", "quick", "paper")
-_TEMPERATURES = ("temperature_nk", "reduced_temperature")
-_POPULATIONS = ("n0", "atoms")
+TEMPERATURES = ("temperature_nk", "reduced_temperature")
+RIVALS = (TEMPERATURES, ("n0", "atoms"))  # each replaces the other
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
-_LIST_OPTIONS = ("populations", "widths_um", "aspect_ratios")
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_POSITIVE = Number(above=0)
+_UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
+_ACROSS = re.compile(r"(nu|ν|omega|ω|f|freq|frequency)[\W_]?[xy]([\W_]|k?hz|$)")
 
 
-def _is_blank(value: object) -> bool:
-    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none", "null"))
+@dataclass(frozen=True)
+class Entry:
+    """What a parameter is. A value other than 0 below ``tiny`` was probably given in an SI unit."""
+
+    kind: Kind
+    unit: str
+    description: str
+    tiny: float = 0.0
 
 
-def parse_number(name: str, value: Any, allowed: Callable[[float], bool], wanted: str) -> float:
-    """Return a number that may have arrived as text, or say that ``name`` must be what is ``wanted``."""
-    text = str(value).strip().replace("\N{MINUS SIGN}", "-")
-    number = float(text) if _NUMBER.fullmatch(text) else math.nan
-    if not (math.isfinite(number) and allowed(number)):
-        raise InputError(f"{name} must be {wanted}, not {value!r}")
-    if number and not 1e-15 <= abs(number) <= 1e15:
-        raise InputError(f"{name} = {number:g} is out of all range; check its unit")
-    return number + 0.0
-
-
-def _positive(name: str, value: Any) -> float:
-    return parse_number(name, value, lambda x: x > 0, "a number above 0")
-
-
-def split_list(value: Any) -> list[Any]:
-    """Split a list, whether it arrives as one or as text such as ``[2, 0, 1]`` or ``2 0 1``."""
-    if isinstance(value, str):
-        text = value.strip()
-        if text[:1] + text[-1:] in ("[]", "()"):
-            text = text[1:-1].strip()
-        return re.split(r"\s*[,;]\s*|\s+", text.removesuffix(","))
-    try:
-        return list(value)
-    except TypeError:
-        return [value]
-
-
-def _listed(allowed: Callable[[float], bool], wanted: str) -> Callable[[str, Any], tuple[float, ...]]:
-    def parse(name: str, value: Any) -> tuple[float, ...]:
-        items = split_list(value)
-        if not 1 <= len(items) <= 2000:
-            raise InputError(f"{name} must have from 1 to 2000 values, not {len(items)}")
-        return tuple(parse_number(name, item, allowed, wanted) for item in items)
-
-    return parse
-
-
-def _choice(options: Iterable[str], otherwise: str = "") -> Callable[[str, Any], str]:
-    def parse(name: str, value: Any) -> str:
-        text = re.sub(r"[\s_^-]", "", str(value)).lower()
-        text = re.sub(r"^([0-9]+)([a-z]+)$", r"\2\1", text)  # 87Rb
-        for option in options:
-            if option.lower().replace("_", "") == text:
-                return option
-        raise InputError(f"{name} must be one of {', '.join(options)}, not {value!r}{otherwise}")
-
-    return parse
-
-
-def _or_auto(allowed: Callable[[float], bool], wanted: str) -> Callable[[str, Any], float | str]:
-    def parse(name: str, value: Any) -> float | str:
-        is_auto = str(value).strip().lower() == "auto"
-        return "auto" if is_auto else parse_number(name, value, allowed, f"{wanted}, or auto")
-
-    return parse
-
-
-def _seed(name: str, value: Any) -> int:
-    return int(
-        parse_number(name, value, lambda x: 0 <= x < 2**32 and x.is_integer(), "a whole number from 0 to 2^32 - 1")
-    )
-
-
-def _atoms(name: str, value: Any) -> float:
-    return parse_number(name, value, lambda x: x >= 1, "a number of atoms, 1 or more")
-
-
-def _mode(name: str, value: Any) -> tuple[int, int, int] | str:
-    wanted = "three whole numbers m,parity,n such as 2,0,1"
-    if isinstance(value, str) and value.strip()[:1].isalpha():
-        return _choice(SHAPES, f"; or give {wanted}")(name, value)
-    try:
-        m, parity, n = (int(parse_number(name, item, float.is_integer, wanted)) for item in split_list(value))
-    except ValueError:
-        raise InputError(f"{name} must be {wanted}, not {value!r}") from None
-    if parity not in (0, 1) or n < 1:
-        raise InputError(f"{name} {m},{parity},{n} does not exist: the parity is 0 or 1, and n counts from 1")
-    return m, parity, n
-
-
-def _flag(name: str, value: Any) -> bool:
-    text = str(value).strip().lower()
-    if text not in ("true", "yes", "1", "1.0", "false", "no", "0", "0.0"):
-        raise InputError(f"{name} must be true or false, not {value!r}")
-    return text in ("true", "yes", "1", "1.0")
-
-
-_PARSERS: dict[str, Callable[[str, Any], Any]] = {
-    "species": _choice(SPECIES, "; for another atom, set mass_u and a_bohr"),
-    "a_bohr": lambda name, value: parse_number(name, value, math.isfinite, "a number"),
-    **dict.fromkeys(_POPULATIONS, _atoms),
-    "temperature_nk": _listed(lambda x: x >= 0, "a number, 0 or more"),
-    "reduced_temperature": _listed(lambda x: 0 <= x < 1, "from 0 to below 1, where the condensate vanishes"),
-    "mode": _mode,
-    "drive": _choice(["auto", *DRIVES]),
-    "gamma": _or_auto(lambda x: 5e-4 <= x <= 1, "from 0.0005 to 1 (in omega_r)"),
-    **dict.fromkeys(("t_drive_ms", "t_obs_ms"), _or_auto(lambda x: x > 0, "a number above 0")),
-    "e_margin": lambda name, value: parse_number(name, value, lambda x: x >= 0, "a number, 0 or more"),
-    "semiclassical": _flag,
-    "resolution": _choice(_RESOLUTIONS),
-    "method": _choice(_METHODS),
-    "seed": _seed,
-}
+def _entry(default: Any, kind: Kind, unit: str, description: str, tiny: float = 0.0) -> Any:
+    return field(default=default, metadata={"entry": Entry(kind, unit, description, tiny)})
 
 
 @dataclass(frozen=True, init=False)
@@ -139,35 +43,53 @@ class Parameters:
     The book's page "Parameters and columns" describes each one. With ``atoms``, ``n0`` is None.
     """
 
-    species: str = "Rb87"
-    mass_u: float | None = None
-    a_bohr: float | None = None
-    nu_r_hz: float = 129.0
-    nu_z_hz: float = 365.0
-    n0: float | None = 6000.0
-    temperature_nk: tuple[float, ...] | None = None
-    reduced_temperature: tuple[float, ...] | None = None
-    mode: tuple[int, int, int] | str = (2, 0, 1)
-    drive: str = "auto"
-    probe_width_um: float | None = None
-    gamma: float | str = 0.036
-    e_cut: float | None = None
-    e_margin: float | None = None
-    semiclassical: bool = False
-    resolution: str = "quick"
-    t_drive_ms: float | str = 14.0
-    t_obs_ms: float | str = 34.0
-    method: str = "auto"
-    seed: int = 0
-    atoms: float | None = None
+    species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two")
+    mass_u: float | None = _entry(None, _POSITIVE, "u", "the mass of an atom")
+    a_bohr: float | None = _entry(None, Number(), "Bohr radii", "the scattering length", tiny=1e-4)
+    nu_r_hz: float = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")
+    nu_z_hz: float = _entry(365.0, _POSITIVE, "Hz", "the axial trap frequency")
+    n0: float | None = _entry(6000.0, Number(1), "", "the atoms in the condensate, the same at every temperature")
+    temperature_nk: tuple[float, ...] | None = _entry(None, Numbers(Number(0)), "nK", "the temperatures", tiny=1e-3)
+    reduced_temperature: tuple[float, ...] | None = _entry(
+        None, Numbers(Number(0, below=1)), "", "in place of temperature_nk; with neither, 0, 0.1, ... 0.9"
+    )
+    mode: tuple[int, int, int] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
+    drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
+    probe_width_um: float | None = _entry(None, _POSITIVE, "µm", "the width of a Gaussian that confines the drive")
+    gamma: float | str = _entry(0.036, Number(5e-4, 1, auto=True), "ω_r", "the resolution in frequency")
+    e_cut: float | None = _entry(
+        None, _POSITIVE, "ħω_r", "the highest mode in the quantum sums, and where the orbits have taken over"
+    )
+    e_margin: float | None = _entry(
+        None, Number(0), "ħω_r", "how much higher it may scatter; 0 is the symmetric summation"
+    )
+    semiclassical: bool = _entry(
+        False, Flag(), "", "for quantum: adds the modes above the cutoff to the shifts; use it only with e_margin 0"
+    )
+    resolution: str = _entry(
+        "quick", Choice(("draft", "quick", "paper")), "", "sets e_cut, e_margin and the number of orbits"
+    )
+    t_drive_ms: float | str = _entry(14.0, Number(above=0, auto=True), "ms", "the end of the pulse", tiny=0.1)
+    t_obs_ms: float | str = _entry(
+        34.0, Number(above=0, auto=True), "ms", "the end of the observation, from the start of the pulse", tiny=0.3
+    )
+    method: str = _entry("auto", Choice(("auto", "quantum", "hybrid", "orbits")), "", "how the cloud is summed")
+    seed: int = _entry(0, Number(0, 2**32 - 1, whole=True), "", "of the orbits")
+    atoms: float | None = _entry(
+        None, Number(1), "", "in place of n0: all atoms, so that the condensate shrinks as the gas warms"
+    )
 
     def __init__(self, /, **values: Any) -> None:
         check_names(values)
-        given = {name: _PARSERS.get(name, _positive)(name, x) for name, x in values.items() if not _is_blank(x)}
+        given = {name: parse(name, value) for name, value in values.items() if not is_blank(value)}
         vars(self).update({"n0": None} if "atoms" in given else {}, **given)  # the rest stay the class's defaults
-        for first, second in (_TEMPERATURES, _POPULATIONS):
+        for first, second in RIVALS:
             if first in given and second in given:
                 raise InputError(f"give {first} or {second}, not both")
+        if self.a_bohr is None and self.species not in SCATTERING_LENGTHS:
+            raise InputError(
+                f"species {self.species} has no default scattering length; set a_bohr to that of your state and field"
+            )
         if isinstance(self.t_obs_ms, float) and isinstance(self.t_drive_ms, float) and self.t_obs_ms <= self.t_drive_ms:
             raise InputError(
                 f"t_obs_ms = {self.t_obs_ms:g} ends the observation before the pulse is over; it counts from the "
@@ -185,18 +107,33 @@ class Parameters:
 
     def replace(self, /, **changes: Any) -> Parameters:
         """Return a copy with some values changed. One kind of temperature, or of atom number, replaces the other."""
-        kept = given_values(self)
-        for rivals in (_TEMPERATURES, _POPULATIONS):
-            if any(not _is_blank(changes.get(name)) for name in rivals):
-                kept |= dict.fromkeys(rivals)
-        return Parameters(**kept | changes)
+        return Parameters(**overlay(given_values(self), changes))
 
     def to_dict(self) -> dict[str, Any]:
         """Return every parameter by name."""
         return asdict(self)
 
 
-NAMES = tuple(field.name for field in fields(Parameters))
+NAMES = tuple(each.name for each in fields(Parameters))
+OPTIONS = {  # of the chapters, and not of a calculation
+    "output_dir": Entry(FilePath(), "", "a folder for the figures (PNG), tables (CSV) and results (HDF5)"),
+    "measurements": Entry(FilePath(), "", "a file of your own points, to overlay in energies, population and own_trap"),
+    "populations": Entry(Numbers(_POSITIVE), "", "the condensate numbers that population compares"),
+    "widths_um": Entry(Numbers(_POSITIVE), "µm", "the widths that probe scans"),
+    "aspect_ratios": Entry(Numbers(_POSITIVE), "", "the values of nu_z_hz over nu_r_hz that geometry scans"),
+}
+SCHEMA: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Parameters)} | OPTIONS
+
+
+def parse(name: str, value: Any) -> Any:
+    """Return one parameter or option in its standard form, or None if it is blank."""
+    return None if is_blank(value) else SCHEMA[name].kind.parse(name, value)
+
+
+def default_text(name: str) -> str:
+    """Return a default as one would type it."""
+    value = getattr(Parameters, name, None)
+    return ",".join(f"{x:g}" if isinstance(x, float) else str(x) for x in split_list(value))
 
 
 def given_values(parameters: Parameters) -> dict[str, Any]:
@@ -204,19 +141,54 @@ def given_values(parameters: Parameters) -> dict[str, Any]:
     return {name: value for name, value in vars(parameters).items() if value is not None}
 
 
+def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values with the changes, and with None for each value whose rival is among those."""
+    ousted = [name for pair in RIVALS if any(not is_blank(changes.get(name)) for name in pair) for name in pair]
+    return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
+
+
+def lookalikes(variables: Mapping[str, Any]) -> set[str]:
+    """Return the variables of a user's notebook that only share their name with a parameter.
+
+    Beside a value for n0, a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed``
+    that could not be ours.
+    """
+    given = {name for name in ("n0", "atoms", "method", "seed") if not is_blank(variables.get(name))}
+    unfit = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(variables[name])}
+    return unfit | ({"atoms"} if {"n0", "atoms"} <= given else set())
+
+
+def unit_doubts(parameters: Parameters) -> Iterator[str]:
+    """Yield a doubt for each value that looks like metres, kelvin or seconds."""
+    for name, value in given_values(parameters).items():
+        entry = SCHEMA[name]
+        if tiny := [x for x in split_list(value) if isinstance(x, float) and 0 < abs(x) < entry.tiny]:
+            yield f"{name} = {tiny[0]:g} is next to nothing in {entry.unit}, which is its unit; was it given in SI?"
+
+
+def check_symmetry(name: str) -> None:
+    """Refuse the name of a trap frequency along x or y."""
+    if _ACROSS.match(name.lower()):
+        raise InputError(
+            f"unknown parameter {name!r}; the trap needs an axis of symmetry, so give nu_z_hz along it "
+            "and nu_r_hz for the two equal frequencies across it"
+        )
+
+
+def is_near_miss(name: str, known: Iterable[str]) -> bool:
+    """Tell whether a variable was probably meant for a parameter: it is misspelt, or lacks the unit."""
+    stems = [stem for each in known for stem in (each, *[each.rpartition("_")[0]] * each.endswith(_UNIT_ENDS))]
+    return bool(_ACROSS.match(name.lower())) or any(
+        is_typo(plain(name), plain(stem)) for stem in stems if len(stem) > 1
+    )
+
+
 def check_names(names: Iterable[str], extra: Iterable[str] = ()) -> None:
     """Refuse a name that is neither a parameter nor one of ``extra``, and suggest the nearest."""
-    known = [*NAMES, *extra]
+    known = list(dict.fromkeys([*NAMES, *extra]))
     for name in names:
         if name not in known:
-            lower = str(name).lower()
-            close = difflib.get_close_matches(lower, known, n=1, cutoff=0.5)
+            check_symmetry(str(name))
+            close = difflib.get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
             cure = f"did you mean {close[0]}?" if close else f"the names are {', '.join(known)}"
             raise InputError(f"unknown parameter {name!r}; {cure}")
-
-
-def parse_option(name: str, value: Any) -> Any:
-    """Parse a parameter that belongs to a chapter and not to the calculation."""
-    if _is_blank(value):
-        return None
-    return _listed(lambda x: x > 0, "numbers above 0")(name, value) if name in _LIST_OPTIONS else str(value)

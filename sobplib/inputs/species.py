@@ -1,19 +1,52 @@
-"""The atoms that can be asked for by name. Any other is a matter of `mass_u` and `a_bohr`."""
+"""The atoms: any bosonic isotope, with its mass from the `periodictable` package."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
+import re
+import unicodedata
+from typing import Any
 
-class Species(NamedTuple):
-    """An isotope's mass in atomic mass units, and a default scattering length in Bohr radii."""
+from ..errors import InputError
 
-    mass_u: float
-    a_bohr: float
-
-
-# Masses: the 2020 atomic mass evaluation, as tabulated by the `periodictable` package.
-# The scattering length depends on the spin state and the magnetic field, so these are only defaults.
-SPECIES = {
-    "Rb87": Species(86.909180529, 110.0),  # the value in the paper
-    "Na23": Species(22.989769282, 54.54),  # |F = 1, m_F = -1>: Knoop et al. (2011)
-    "Li7": Species(7.016003434, -27.3),  # |F = 2, m_F = 2>: Abraham et al. (1995)
+# In Bohr radii. They depend on the spin state and the magnetic field, so these are only defaults.
+SCATTERING_LENGTHS = {
+    "Rb87": 110.0,  # the value in the paper
+    "Na23": 54.54,  # |F = 1, m_F = -1>: Knoop et al. (2011)
+    "Li7": -27.3,  # |F = 2, m_F = 2>: Abraham et al. (1995)
 }
+MAGNETIC = ("Cr", "Eu", "Dy", "Ho", "Er", "Tm")  # elements whose dipoles can rival the contact force
+
+
+def _element(symbol: str) -> Any:
+    import periodictable
+
+    return next((element for element in periodictable.elements if element.symbol == symbol), None)
+
+
+def split_species(species: str) -> tuple[str, int]:
+    """Return the element and the mass number of a name such as Rb87."""
+    symbol = species.rstrip("0123456789")
+    return symbol, int(species.removeprefix(symbol) or 0)
+
+
+def isotope_named(name: str, value: Any) -> str:
+    """Return the standard spelling of a bosonic isotope, such as Rb87 for 87Rb."""
+    text = re.sub(r"[\s_^-]", "", unicodedata.normalize("NFKC", str(value)))
+    text = re.sub(r"^([0-9]+)([A-Za-z]+)$", r"\2\1", text).capitalize()
+    symbol, number = split_species(text) if re.fullmatch("[A-Z][a-z]?[0-9]{0,3}", text) else ("", 0)
+    if (element := _element(symbol)) is None:
+        raise InputError(f"{name} must be an isotope such as Rb87 or K39, not {value!r}; or set mass_u and a_bohr")
+    bosons = [a for a in element.isotopes if (a - element.number) % 2 == 0]  # a neutral atom's neutrons decide
+    natural = ", ".join(f"{symbol}{a}" for a in bosons if element[a].abundance)
+    cure = f"the natural bosons of {symbol} are {natural}" if natural else "give a boson, such as Rb87"
+    if number not in element.isotopes:
+        raise InputError(f"{name} {value!r} is no known isotope; {cure}")
+    if number not in bosons:
+        raise InputError(f"{name} {symbol}{number} is a fermion, and this theory is for bosons; {cure}")
+    return f"{symbol}{number}"
+
+
+def mass_of(species: str) -> float:
+    """Return an isotope's mass in atomic mass units."""
+    symbol, number = split_species(species)
+    return _element(symbol)[number].mass

@@ -1,188 +1,150 @@
-"""One reader for the CSV files that people save: sweep tables and measurements.
-
-It finds the encoding, the delimiter, the header and the decimal mark. Where a cell could mean two
-things, it says so with the row and the column.
-"""
+"""One reader for the tables that people save: a sweep's points, and measurements."""
 
 from __future__ import annotations
 
-import codecs
-import csv
-import io
+import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
+from ..machine import user_path
+from .decimals import decimal_marks, with_points
+from .headings import Heading, Vocabulary, is_unit
+from .kinds import as_number, split_list
+from .sheets import Record, Sheet, read_sheet
 
-_LARGEST_BYTES = 20_000_000
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_WITH_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
-_WITH_POINT = re.compile(r"[+-]?\d*\.\d+([eE][+-]?\d+)?")
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-# A comma in these columns need not be a decimal mark.
-_TEXT = ("mode", "label", "species", "drive", "resolution")
-_OFTEN_A_LIST = "temperature_nk"
-
-_Records = list[tuple[int, list[str]]]
+MOST_ROWS = 10_000
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Row:
-    """The cells of one row that are not blank, by column, with decimal points.
+    """One row's cells that are not blank: those in use by their column's name, in its unit, and the ``unused``.
 
     ``number`` counts the rows of the file from 1, as a spreadsheet does. If the row cannot be read
     in one way only, ``problem`` says why.
     """
 
     number: int
-    cells: dict[str, str]
+    cells: dict[str, Any]
+    unused: dict[str, Any]
     problem: str = ""
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
+@dataclass(frozen=True)
+class Table:
+    """The names of the columns in use, the headings of the others, the rows, and what the reader should know."""
+
+    columns: list[str]
+    unused: list[str]
+    rows: list[Row]
+    notes: list[str]
 
 
-def _decode(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding)
-    if content[:200].count(0) > len(content[:200]) / 4:  # UTF-16 without its mark
-        return content.decode("utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:  # names and numbers are the same in every legacy code page
-        return content.decode("cp1252", errors="replace")
+def _scaled(value: Any, factor: float) -> Any:
+    """Convert a number or a list to another unit. Anything else is left for its parser to refuse."""
+    numbers = [as_number(item) * factor for item in split_list(value)] if factor != 1 else [math.nan]
+    return value if any(map(math.isnan, numbers)) else " ".join(f"{number:.15g}" for number in numbers)
 
 
-def _text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    if len(content) > _LARGEST_BYTES:
-        raise InputError(f"{path} is larger than {_LARGEST_BYTES // 10**6} MB; split the table")
-    try:
-        text = _decode(content)
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text.rstrip("\0") or text == "\0" or content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is not a text table; save it as CSV")
-    return re.sub("[\ufeff\u200b\0\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
-
-
-def _records(text: str, delimiter: str) -> _Records:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    records = ((number, [cell.strip() for cell in cells]) for number, cells in enumerate(reader, 1))
-    return [(number, cells) for number, cells in records if any(cells)]
-
-
-def _from_header(text: str, known: Mapping[str, str]) -> tuple[str, _Records]:
-    """Return the delimiter, and the records from the one that names the most columns."""
-    candidates = []
-    for delimiter in ";\t,|":  # a single column reads the same with each, and so keeps its commas
-        try:
-            records = _records(text, delimiter)
-        except csv.Error:
-            continue
-        for start, (_, cells) in enumerate(records[:50]):
-            named = sum(_plain(cell) in known for cell in cells)
-            score = (named, named - sum(map(bool, cells))) if named else (0, sum(map(bool, cells)))
-            candidates.append((score, delimiter, start, records))
-    if not candidates:
-        return ",", []
-    _, delimiter, start, records = max(candidates, key=lambda candidate: candidate[0])
-    return delimiter, records[start:]
-
-
-def _items(cell: str) -> list[str]:
-    return re.split(r"[;\s]+", cell)
-
-
-def _decimal_marks(rows: list[Row]) -> set[str]:
-    """Return the marks that some cell uses in a way that can only be decimal."""
-    marks = set()
-    for name, cell in ((name, cell) for row in rows for name, cell in row.cells.items() if name not in _TEXT):
-        for item in (item for item in _items(cell) if not _THOUSANDS.fullmatch(item)):
-            if _WITH_POINT.fullmatch(item):
-                marks.add(".")
-            elif _WITH_COMMA.fullmatch(item) and (name != _OFTEN_A_LIST or _descends(item)):
-                marks.add(",")
-    return marks
-
-
-def _descends(item: str) -> bool:
-    """Tell 46,4 from a list such as 0,100: nobody lists two temperatures hottest first."""
-    first, second = item.split(",")
-    return not second.isdigit() or int(first.lstrip("+-")[:30] or 0) >= int(second[:30])
-
-
-def _with_points(name: str, cell: str, marks: set[str], delimiter: str) -> str:
-    """Return the cell with decimal points, or raise ValueError with its two meanings."""
-    items = _items(cell)
-    for i, item in enumerate(items):
-        if _WITH_COMMA.fullmatch(item):
-            decimal = item.replace(",", ".")
-            if marks != {","} and name == _OFTEN_A_LIST:
-                if not _descends(item) and (marks == {"."} or (delimiter == "," and not marks)):
-                    continue
-                raise ValueError(f"{item} could be one number or two; write {decimal} or [{item}]")
-            if marks != {","} and _THOUSANDS.fullmatch(item):
-                raise ValueError(f"{item} could be two different numbers; write {item.replace(',', '')} or {decimal}0")
-            items[i] = decimal
-        elif _THOUSANDS.fullmatch(item) and ("," in marks or (delimiter == ";" and not marks)):
-            raise ValueError(f"{item} could be two different numbers; write {item.replace('.', '')} or {item}0")
-    return " ".join(items)
-
-
-def read_table(path: str | os.PathLike[str], names: Mapping[str, str]) -> tuple[list[str], list[Row]]:
-    """Return a table's column names and its rows.
-
-    ``names`` maps each accepted heading to its column's name; case, spaces and punctuation do not
-    count. Any other heading is returned as it stands, for the caller to judge.
-    """
-    known = {_plain(heading): name for heading, name in names.items()}
-    delimiter, records = _from_header(_text(Path(path)), known)
-    if not records:
-        raise InputError(f"{path} holds no table; it needs a header row and a row of values")
-    (top, header), body = records[0], records[1:]
-    columns = [known.get(_plain(heading), heading) for heading in header]
-    for i, name in enumerate(columns):
-        if name and name in columns[:i]:
-            raise InputError(f"{path}, row {top}: columns {columns.index(name) + 1} and {i + 1} are both {name}")
-    if len(columns) == 1 and any(len(cells) > 1 for _, cells in body) and delimiter == ";":
-        body = [(number, [";".join(cells).strip(";")]) for number, cells in body]
-
+def make_table(headings: Sequence[Heading], records: Sequence[tuple[int, Sequence[Any], str]]) -> Table:
+    """Return the table of these (number, cells, problem) records. A blank cell is None."""
+    texts = [heading.text for heading in headings]
+    labels = [text + f" ({i + 1})" * (text in texts[:i]) for i, text in enumerate(texts)]
     rows = []
-    for number, cells in body:
-        if cells == header or (
-            cells[0].startswith("#") and not any(cells[1:]) and not cells[0].endswith(("!", "?", "/A"))
-        ):
-            continue  # a repeated header or a comment, but no spreadsheet error such as #REF!
-        stray = [i for i, cell in enumerate(cells) if cell and not "".join(columns[i : i + 1])]
-        cure = "name the column, or put a cell that holds the delimiter in double quotes"
-        problem = f"column {stray[0] + 1}: {cells[stray[0]]!r} has no heading; {cure}" if stray else ""
-        rows.append(
-            Row(number, {name: cell for name, cell in zip(columns, cells, strict=False) if name and cell}, problem)
-        )
+    for number, cells, problem in records:
+        filled = [each for each in zip(headings, labels, cells, strict=False) if each[2] is not None]
+        used = {heading.column.name: _scaled(cell, heading.factor) for heading, _, cell in filled if heading.column}
+        unused = {label: cell for heading, label, cell in filled if heading.text and not heading.column}
+        rows.append(Row(number, used, unused, problem))
+    unused_labels = [
+        label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column
+    ]
+    notes = [f"these columns are not used: {', '.join(unused_labels)}"] * bool(unused_labels)
+    if _is_total(rows):
+        notes.append(f"the last row, {rows[-1].number}, looks like a total of the others; if it is, remove it")
+    return Table([heading.column.name for heading in headings if heading.column], unused_labels, rows, notes)
 
-    numeric = set(names.values()) - set(_TEXT)
-    marks = _decimal_marks(
-        [Row(0, {n: c for n, c in row.cells.items() if n in numeric}) for row in rows if not row.problem]
-    )
-    for i, row in enumerate(rows):
-        for name in (name for name in row.cells if name in numeric and not row.problem):
-            try:
-                row.cells[name] = _with_points(name, row.cells[name], marks, delimiter)
-            except ValueError as error:
-                rows[i] = Row(row.number, row.cells, f"column {name}: {error}")
-    return [name for name in columns if name], rows
+
+def _is_total(rows: Sequence[Row]) -> bool:
+    """Tell whether the last row calls itself a total, or is one. Of two rows, 1, 2, 3 may just be a series."""
+    if len(rows) < 3:
+        return False
+    *others, last = rows
+    if any(_TOTAL.fullmatch(str(cell)) for cell in [*last.cells.values(), *last.unused.values()]):
+        return True
+    numbers = {
+        name: number
+        for name, cell in last.cells.items()
+        if as_number(cell) and not math.isnan(number := as_number(cell))
+    }
+    sums = [math.isclose(sum(as_number(row.cells.get(name, 0)) for row in others), x) for name, x in numbers.items()]
+    return bool(sums) and all(sums) and (len(others) > 2 or len(last.cells) < len(others[-1].cells))
+
+
+def _with_units_row(sheet: Sheet) -> tuple[list[str], list[Record]]:
+    """Join a row of units under the header, as Origin writes it, to the headings."""
+    texts, body = sheet.header.cells, sheet.body
+    if len(body) > 1 and len(body[0].cells) <= len(texts) and all(is_unit(cell) for cell in body[0].cells if cell):
+        units = body[0].cells + [""] * len(texts)
+        return [f"{text} ({unit})" if unit else text for text, unit in zip(texts, units, strict=False)], body[1:]
+    return texts, body
+
+
+def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
+    """Say why a row's cells cannot be matched to the headings, if so. The first column may be an unnamed index."""
+    if delimiter == " " and len(cells) != len(texts):
+        return f"it has {len(cells)} cells under {len(texts)} headings; put commas between the cells"
+    for i, cell in enumerate(cells):
+        if i and cell and not "".join(texts[i : i + 1]):
+            cure = "name the column, or put a cell that holds the delimiter in double quotes"
+            return f"column {i + 1}: {cell!r} has no heading; {cure}"
+    return ""
+
+
+def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: str) -> Table:
+    """Read a CSV file or a workbook with these columns. ``example`` is a header, to show if there is none."""
+    file = user_path(path)
+
+    def likeness(text: str) -> float:
+        """Rate a heading lower if its unit is wrong, or it holds a delimiter: it may be a row that was not split."""
+        heading = vocabulary.heading(text)
+        return bool(heading.column) * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
+
+    sheet = read_sheet(file, likeness, MOST_ROWS)
+    texts, body = _with_units_row(sheet)
+    if re.fullmatch(r"[-+\d\s.,;|eE]*\d[\s.,;|]*", " ".join(texts)):
+        raise InputError(f"{file} has no header; put a row above the numbers that names the columns, such as {example}")
+    if len(texts) == 1 and sheet.delimiter == ";":
+        body = [record._replace(cells=[";".join(record.cells).strip(";")]) for record in body]
+    under = [["".join(record.cells[i : i + 1]) for record in body[:100]] for i in range(len(texts))]
+    if not texts[0] and any(cell and not cell.isdigit() for cell in under[0]):
+        texts = ["(first column)", *texts[1:]]
+    try:
+        headings = vocabulary.headings(texts, under)
+    except InputError as error:
+        raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
+
+    problems = [_misfit(record.cells, texts, sheet.delimiter) for record in body]
+    numeric = {i: h.column for i, h in enumerate(headings) if h.column and h.column.kind.numeric}
+    sound = [record.cells for record, problem in zip(body, problems, strict=True) if not problem]
+    marks = decimal_marks((numeric[i].kind, cell) for cells in sound for i, cell in enumerate(cells) if i in numeric)
+    records, notes = [], list(sheet.notes)
+    for record, problem in zip(body, problems, strict=True):
+        cells = list(record.cells)
+        for i in (i for i in numeric if i < len(cells) and not problem):
+            if sheet.delimiter or math.isnan(as_number(cells[i])):  # a workbook's numbers have no locale
+                try:
+                    cells[i], note = with_points(
+                        numeric[i].kind, cells[i], marks if sheet.delimiter else set(), sheet.delimiter
+                    )
+                    notes += [f"row {record.number}, column {numeric[i].name}: {note}"] * bool(note)
+                except ValueError as error:
+                    problem = f"column {numeric[i].name}: {error}"
+        records.append((record.number, [cell or None for cell in cells], problem))
+    table = make_table(headings, records)
+    table.notes[:] = [f"{file}: {note}" for note in [*table.notes, *notes[:5]]]
+    return table

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scipy import constants
 
 from .parameters import Parameters
-from .species import SPECIES
+from .species import SCATTERING_LENGTHS, mass_of
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,8 @@ class Units:
 def trap_units(parameters: Parameters) -> Units:
     """Return the units of the trap and atom in ``parameters``. With ``atoms``, g counts them all."""
     atoms = parameters.n0 or parameters.atoms or 0.0
-    species = SPECIES[parameters.species]
-    mass = (parameters.mass_u or species.mass_u) * constants.atomic_mass
-    a_bohr = species.a_bohr if parameters.a_bohr is None else parameters.a_bohr
+    mass = (parameters.mass_u or mass_of(parameters.species)) * constants.atomic_mass
+    a_bohr = SCATTERING_LENGTHS[parameters.species] if parameters.a_bohr is None else parameters.a_bohr
     omega_r = 2 * constants.pi * parameters.nu_r_hz
     length = (constants.hbar / (mass * omega_r)) ** 0.5
     return Units(

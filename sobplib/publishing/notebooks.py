@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import ast
 import difflib
 import hashlib
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..machine import user_path
 from ..store.atomic import write_atomically
+from .cells import assignments
 
 
 def book_source() -> Path:
@@ -28,8 +29,8 @@ def find_chapter(name: str) -> Path:
     chapters = chapter_files()
     if name in chapters:
         return chapters[name]
-    if Path(name).suffix in (".py", ".ipynb") and Path(name).is_file():
-        return Path(name)
+    if (path := user_path(name)).suffix in (".py", ".ipynb") and path.is_file():
+        return path
     close = difflib.get_close_matches(Path(name).stem, chapters, n=1)
     cure = f"did you mean {close[0]}?" if close else f"the chapters are {', '.join(chapters)}"
     raise InputError(f"there is no chapter or notebook {name!r}; {cure}")
@@ -45,7 +46,6 @@ def read_notebook(path: Path) -> Any:
         raise InputError(f"{path} cannot be read as a notebook: {error}") from None
     notebook.metadata.pop("jupytext", None)
     for index, cell in enumerate(notebook.cells):
-        cell.metadata.pop("lines_to_next_cell", None)
         if notebook.nbformat_minor >= 5:
             cell.id = f"cell-{index}"  # so that the same source gives the same file
         if "hide-cell" in cell.metadata.get("tags", ()):
@@ -53,32 +53,24 @@ def read_notebook(path: Path) -> Any:
     return notebook
 
 
-def assignments(source: str) -> dict[str, Any]:
-    """Return the names that a cell assigns, with the value if it is a literal and None if not."""
-    values = {}
-    try:
-        statements = ast.parse(source).body
-    except SyntaxError:
-        return {}
-    for node in statements:
-        if isinstance(node, ast.Assign) and isinstance(target := node.targets[0], ast.Name):
-            try:
-                values[target.id] = ast.literal_eval(node.value)
-            except ValueError:
-                values[target.id] = None
-    return values
+def parameters_cell(notebook: Any) -> str:
+    """Return the source of a notebook's parameters cell."""
+    for cell in notebook.cells:
+        if "parameters" in cell.metadata.get("tags", ()):
+            return cell.source
+    raise InputError("the notebook has no cell tagged 'parameters', so it cannot be swept; add one")
 
 
 def declared_parameters(notebook: Any) -> dict[str, Any]:
     """Return the names and defaults in a notebook's parameters cell."""
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", ()):
-            return assignments(cell.source)
-    raise InputError("the notebook has no cell tagged 'parameters', so it cannot be swept; add one")
+    return assignments(parameters_cell(notebook))
 
 
-def _digest(notebook: Any) -> str:
-    cells = [(cell.source, cell.get("outputs")) for cell in notebook.cells]
+def copy_digest(notebook: Any, with_outputs: bool = True) -> str:
+    """Return the hash by which a class's copy shows that it is untouched."""
+    cells = [
+        (cell.source, cell.get("outputs") if with_outputs else cell.get("outputs") and []) for cell in notebook.cells
+    ]
     return hashlib.sha256(repr(cells).encode()).hexdigest()
 
 
@@ -88,7 +80,7 @@ def _is_untouched(path: Path) -> bool:
 
     try:
         notebook = nbformat.reads(path.read_text(encoding="utf-8"), nbformat.NO_CONVERT)
-        return notebook.metadata.sobplib.digest == _digest(notebook)
+        return notebook.metadata.sobplib.digest == copy_digest(notebook)
     except Exception:  # whatever it is, it is not ours to replace
         return False
 
@@ -104,7 +96,7 @@ def write_notebooks(folder: Path) -> tuple[list[Path], list[Path]]:
         if path.is_symlink() or (path.exists() and not _is_untouched(path)):
             kept.append(path)
             continue
-        notebook.metadata["sobplib"] = {"format_version": 1, "digest": _digest(notebook)}
+        notebook.metadata["sobplib"] = {"format_version": 1, "digest": copy_digest(notebook)}
         write_atomically(path, nbformat.writes(notebook).encode())
         written.append(path)
     return written, kept

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
 
 TEMPERATURE = "reduced temperature $t = T/T_c^0$"
@@ -37,15 +37,20 @@ STYLE: dict[Any, Any] = {
 }
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    with mpl.rc_context(STYLE):
-        yield
+# Black on white, over whatever style the user has. The book's own figures count on that.
+ON_PAPER: dict[Any, Any] = {key: value for key, value in mpl.rcParamsDefault.items() if "color" in key} | STYLE
+
+
+def ink() -> str:
+    """Return the colour that stands for black in the user's style."""
+    return to_hex(mpl.rcParams["text.color"])
 
 
 def png(figure: Figure, dpi: int = 150) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white")
+    """Return the figure on its own background, or on one that its text shows against if it has none."""
+    buffer, background = io.BytesIO(), to_rgba(figure.get_facecolor())
+    plain = "black" if sum(to_rgba(ink())[:3]) > 1.5 else "white"
+    figure.savefig(buffer, format="png", dpi=dpi, facecolor=background if background[3] else plain, transparent=False)
     return buffer.getvalue()
 
 
@@ -56,7 +61,8 @@ def panels(
 
     ``x`` is one label or one a column; ``y`` is one label, one a row, or one a panel.
     """
-    with styled():
+    colours = [ink() if colour == "#000000" else colour for colour in COLOURS]
+    with mpl.rc_context(STYLE | {"axes.prop_cycle": cycler(color=colours) + cycler(linestyle=_DASHES)}):
         figure = Figure(figsize=(7.4, 3.6 if rows == 1 else 0.7 + 2.4 * rows), layout="constrained")
         axes = figure.subplots(rows, columns, squeeze=False, sharex="col")
     for ax, label in zip(axes[-1], np.broadcast_to(x, columns), strict=True):

@@ -3,78 +3,78 @@
 from __future__ import annotations
 
 import os
+import signal
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from ..engine.calculation import Calculation
-from ..errors import InputError
-from ..machine import cores, progress
+from ..engine.calculation import check
+from ..errors import InputError, InputWarning, warn
+from ..inputs.parameters import Parameters
+from ..machine import progress, user_path
 from ..store.results import Results, from_bytes
 from .folder import finished_results, store
+from .ledger import Ledger
 from .points import Job, Point, Recipe, Request
-from .worker import RESULTS, work
+from .pools import on_a_cluster, on_this_machine
+from .sources import from_python
 
 
 def sweep(
-    points: Iterable[Mapping[str, Any]],
+    points: Iterable[Mapping[str, Any]] | Any,
     *,
-    chapter: str | None = None,
+    chapter: str | os.PathLike[str] | None = None,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> list[Point]:
     """Compute many points side by side, as ``sobp sweep`` does, and return them in order.
 
-    A bad or failed point comes back with its ``error``, and the others still run.
+    A bad or failed point comes back with its ``error``, and the others still run. Once all are done,
+    each doubt about a result raises an `AccuracyWarning`.
 
     Parameters
     ----------
-    points : the parameters of each point, by name.
-    chapter : a chapter to execute at each point. Without one, only the results are computed.
+    points : the parameters of each point, by name; or a DataFrame with one point a row.
+    chapter : a chapter, or the path of a notebook, to execute at each point. Without one, only results are computed.
     out : a folder for the files, from which a second call resumes. A chapter needs one.
     jobs, scheduler : how many points to run at once here, or the address of a Dask cluster.
     """
     if chapter is not None and out is None:
         raise InputError("a chapter's notebooks need a folder; give out")
-    requests = [Request(f"point {number}", dict(values)) for number, values in enumerate(points, 1)]
-    folder = None if out is None else Path(out)
-    return run_sweep(Recipe.read(chapter, {}), requests, folder, jobs, scheduler, lambda _: None)
+    folder = None if out is None else user_path(out)
+    recipe = Recipe(None if chapter is None else os.fspath(chapter), {}, folder)
+    requests = from_python(points, recipe)
+    done = run_sweep(recipe, requests, folder, jobs, scheduler, lambda _: None)
+    for point in done:
+        for note in point.results.notes if point.results else ():
+            warn(f"{point.where}: {note}")
+    return done
 
 
 @contextmanager
-def _workers(count: int, jobs: int | None, scheduler: str | None, say: Callable[[str], None]) -> Iterator[Executor]:
-    if scheduler is None:
-        from loky import ProcessPoolExecutor  # unlike multiprocessing, it needs no guard in the caller's script
+def _orderly_end() -> Iterator[None]:
+    """Let SIGTERM unwind the stack, as Ctrl-C does, unless the program has its own plans for it."""
 
-        jobs = min(jobs or cores(), count)
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        share = str(max(cores() // jobs, 1))
-        pool = ProcessPoolExecutor(jobs, env=threads | {"SOBP_THREADS": share, "TQDM_DISABLE": "1"})
-        try:
-            yield pool
-        except BaseException:
-            pool.shutdown(kill_workers=True)
-            raise
-        pool.shutdown()
+    def end(*_: Any) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the summary short
+        raise SystemExit(128 + signal.SIGTERM)
+
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
         return
+    signal.signal(signal.SIGTERM, end)
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask; install sobplib with its extra 'cluster'") from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"scheduler {scheduler!r} cannot be reached ({error}); check its address") from None
-    with client:
-        if not client.nthreads():
-            say("the cluster has no workers yet; waiting for them")
-        yield client.get_executor(pure=False)
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
+@_orderly_end()
 def run_sweep(
     recipe: Recipe,
     requests: Sequence[Request],
@@ -82,8 +82,9 @@ def run_sweep(
     jobs: int | None,
     scheduler: str | None,
     say: Callable[[str], None],
+    table: Path | None = None,
 ) -> list[Point]:
-    """Run the requests, telling ``say`` what becomes of each."""
+    """Run the requests, which may have come from ``table``, telling ``say`` what becomes of each."""
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
     if out is not None:
@@ -95,39 +96,39 @@ def run_sweep(
 
     def settle(index: int, status: str, name: str = "", results: Results | None = None, error: str = "") -> None:
         request = requests[index]
-        points[index] = Point(request.where, request.values, status, results, error, name)
+        points[index] = Point(request.where, request.values, status, deepcopy(results), error, name, request.remarks)
         say(f"[{len(points)}/{len(requests)}] {request.where}: {status}{': ' * bool(error)}{error}")
-        for note in results.notes if results and status == "computed" else ():
+        for note in results.notes if results else ():
             say(f"    warning: {note}")
 
-    pending: dict[str, Job] = {}
+    by_name: dict[str, Job] = {}
     askers = defaultdict(list)  # equal rows share one job
     for index, request in enumerate(progress(requests, "checking", len(requests))):
         try:
             job = recipe.job(request)
-            if out is not None and (results := finished_results(out, job)):
+            job = by_name.setdefault(job.name, job)
+            if out is not None and (results := finished_results(out, job, recipe.stamp)):
                 settle(index, "kept", job.name, results)
                 continue
-            Calculation(job.parameters)
+            if recipe.is_literal:
+                check(Parameters(**job.written))
         except InputError as error:
             settle(index, "refused", error=str(error))
             continue
-        pending[job.name] = job
         askers[job.name].append(index)
 
     try:
-        if pending:
+        if pending := [by_name[name] for name in askers]:
             say(f"computing {len(pending)} of {len(requests)} points")
-            with _workers(len(pending), jobs, scheduler, say) as workers:
-                futures = {workers.submit(work, job): job for job in pending.values()}
-                for future in progress(as_completed(futures), "points", len(futures)):
-                    job, results = futures.pop(future), None
+            outcomes = on_this_machine(pending, jobs) if scheduler is None else on_a_cluster(pending, scheduler, say)
+            with closing(outcomes):
+                for job, outcome in progress(outcomes, "points", len(pending)):
+                    problem, results = outcome.problem, None
                     try:
-                        files, problem = future.result()
                         if out is not None:
-                            store(out, job, files, finished=not problem)
-                        results = None if problem else from_bytes(files[RESULTS], job.name)
-                    except Exception as error:  # a worker that died, or a full disk
+                            store(out, job, outcome, recipe.stamp)
+                        results = None if problem else from_bytes(outcome.results, job.name)
+                    except (OSError, ValueError) as error:  # such as a full disk
                         problem = f"{type(error).__name__}: {error}"
                     for index in askers[job.name]:
                         settle(index, "failed" if problem else "computed", job.name, results, problem)
@@ -136,5 +137,7 @@ def run_sweep(
         if out is not None and ordered:
             from .summary import write_summary
 
-            write_summary(out, ordered)
+            write_summary(ledger := Ledger(out, table), ordered)
+            for note in ledger.notes:
+                warn(note, InputWarning)
     return ordered

@@ -3,47 +3,94 @@
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Mapping
-from pathlib import Path
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import count
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from ..errors import InputError
 from ..store.atomic import write_atomically
 from ..store.results import Results, load
 from .points import Job
-from .worker import RESULTS
+from .worker import Outcome
 
 FORMAT_VERSION = 1
-_RECORD = "point.json"
+_RECORD, _RESULTS, _FAILED = "point.json", "results.h5", "failed.ipynb"
 
 
-def finished_results(out: Path, job: Job) -> Results | None:
-    """Return the point's results if all its files are there and up to date, and None if not."""
-    folder = out / job.name
+def numbered(name: str) -> Iterator[str]:
+    """Yield a file's name, and then those to take in its place: summary-2.csv and so on."""
+    path = PurePosixPath(name)
+    yield name
+    yield from (str(path.with_name(f"{path.stem}-{number}{path.suffix}")) for number in count(2))
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    """Return a point's record, or an empty one. ``written`` lists every file that any run has put in the folder."""
     try:
         record = json.loads((folder / _RECORD).read_bytes())
         version = int(record["format_version"])
         if version <= FORMAT_VERSION:
-            if record["fingerprint"] != job.fingerprint or not all((folder / n).is_file() for n in record["files"]):
-                return None
-            if job.notebook:  # a reader may have saved it since, so only ask that it is whole
-                json.loads((folder / f"{job.chapter}.ipynb").read_bytes())
-            return load(folder / RESULTS)
+            return record | {"written": [str(name) for name in [*record["files"], *record.get("written", ())]]}
     except (OSError, ValueError, KeyError, TypeError):
-        return None
+        return {"format_version": FORMAT_VERSION, "fingerprint": "", "files": [], "written": []}
     raise InputError(f"{folder} has the newer format version {version}; upgrade sobplib, or choose another folder")
 
 
-def store(out: Path, job: Job, files: Mapping[str, bytes], finished: bool) -> None:
+def finished_results(out: Path, job: Job, stamp: Callable[[str], str]) -> Results | None:
+    """Return the point's results if all its files are there and up to date, and None if not."""
+    folder, record = out / job.name, _record(out / job.name)
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        is_whole = all((folder / name).is_file() for name in record["files"])
+        is_current = all(stamp(name) == then for name, then in record.get("read", {}).items())
+        if record["fingerprint"] == job.fingerprint and is_whole and is_current:
+            if job.notebook:  # a reader may have saved it since, so only ask that it is whole
+                json.loads((folder / f"{job.chapter}.ipynb").read_bytes())
+            return load(folder / _RESULTS)
+    return None
+
+
+def _is_inside(name: str) -> bool:
+    return not Path(name).anchor and ".." not in Path(name).parts
+
+
+def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) -> None:
     """Write what a worker sent back. A failed point leaves an earlier result as it was."""
-    folder = out / job.name
-    for name, content in files.items():
-        if not re.fullmatch(r"(output/)?[^/\\:]+", name) or name.endswith(".."):
+    folder, record, notebook = out / job.name, _record(out / job.name), f"{job.chapter}.ipynb"
+    ours = {_FAILED: outcome.notebook} if outcome.problem else {_RESULTS: outcome.results, notebook: outcome.notebook}
+    files = {name: content for name, content in ours.items() if content}
+    written = set(record["written"])
+
+    def is_free(name: str, content: bytes) -> bool:
+        if name in (*files, _RECORD, _RESULTS, _FAILED, notebook) or (path := folder / name).is_symlink():
+            return False
+        return not os.path.lexists(path) or (path.is_file() and (name in written or path.read_bytes() == content))
+
+    for name, content in outcome.files.items():
+        if not _is_inside(name):
             raise OSError(f"the point made a file named {name!r}, which would not lie in its folder")
-        if finished or name == "failed.ipynb":
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(folder / name, content)
-    if finished:
-        record = {"format_version": FORMAT_VERSION, "fingerprint": job.fingerprint, "files": sorted(files)}
+        names = numbered(f"failed/{name}" if outcome.problem else name)
+        files[next(name for name in names if is_free(name, content))] = content
+    if not files:
+        return
+
+    def save_record(**changes: Any) -> None:
+        record.update(changes, written=sorted(written | set(files)))
         write_atomically(folder / _RECORD, json.dumps(record, indent=1).encode())
-        (folder / "failed.ipynb").unlink(missing_ok=True)
+
+    folder.mkdir(exist_ok=True)
+    save_record(**{} if outcome.problem else {"fingerprint": ""})  # so that a kill leaves no mixture of two runs
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / name, content)
+    if not outcome.problem:
+        for name in {_FAILED, *(name for name in written if name.startswith("failed/") and _is_inside(name))} - set(
+            files
+        ):
+            written.discard(name)
+            with suppress(OSError):
+                (folder / name).unlink()
+                os.removedirs((folder / name).parent)  # those that are now empty
+        save_record(fingerprint=job.fingerprint, files=sorted(files), read={name: stamp(name) for name in outcome.read})

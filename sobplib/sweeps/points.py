@@ -1,27 +1,31 @@
-"""The points of a sweep: from a table or a grid to checked jobs."""
+"""The points of a sweep: from what was asked for to checked jobs."""
 
 from __future__ import annotations
 
 import hashlib
-import math
+import json
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..inputs.parameters import NAMES, TIMING, Parameters, check_names, given_values, parse_option, split_list
-from ..inputs.tables import read_table
-from ..publishing.notebooks import declared_parameters, find_chapter, read_notebook
+from ..inputs.kinds import Kind, Own, split_list
+from ..inputs.parameters import NAMES, SCHEMA, TIMING, Parameters, check_names, lookalikes, overlay, parse
+from ..machine import user_path
+from ..publishing.cells import assigned_names, assignments, formulas
+from ..publishing.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
+from ..publishing.twins import synchronise
+from .beside import Luggage, Surroundings
+from .witness import plain
 
 if TYPE_CHECKING:
     from ..store.results import Results
 
-MOST_POINTS = 10_000
-_PATHS = {"output_dir": "each point has its own folder in the sweep's", "measurements": "give it with -p"}
+PATHS = {"output_dir": "each point has its own folder in the sweep's", "measurements": "give it with -p"}
 
 
 @cache
@@ -34,11 +38,16 @@ def package_fingerprint() -> str:
 
 @dataclass(frozen=True)
 class Request:
-    """One point as the user gave it. ``where`` names its row, and ``problem`` says if it is unreadable."""
+    """One point as the user gave it. ``where`` names its row, and ``problem`` says if it is unreadable.
+
+    ``remarks`` holds the cells of the columns that are not used. With ``is_text``, the values have no types yet.
+    """
 
     where: str
     values: Mapping[str, Any]
     problem: str = ""
+    remarks: Mapping[str, Any] = field(default_factory=dict)
+    is_text: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +60,7 @@ class Point:
     status : ``"computed"``, ``"kept"`` from an earlier run, ``"refused"`` as bad input, or ``"failed"``.
     results, error : the `Results`, or else the reason why there are none.
     name : of its folder in the sweep's folder.
+    remarks : its cells in the columns that name no parameter.
     """
 
     where: str
@@ -59,94 +69,152 @@ class Point:
     results: Results | None = None
     error: str = ""
     name: str = ""
+    remarks: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that a worker needs for one point, so that it needs none of our files."""
+    """Everything that a worker needs for one point, so that it needs no shared disk."""
 
     name: str  # of the point's folder
-    parameters: Parameters
-    chapter: str
-    notebook: str  # as JSON; empty for results alone
-    injected: Mapping[str, Any]
-    measurements: bytes
+    written: Mapping[str, Any]  # the parameters, as far as one can tell without running the notebook
     package: str
+    chapter: str = ""
+    notebook: str = ""  # as JSON; empty for results alone
+    parameters_cell: str = ""
+    injected: Mapping[str, Any] = field(default_factory=dict)
+    own: tuple[str, ...] = ()  # the notebook's own parameters
+    measurements: bytes = b""
+    luggage: Luggage = field(default_factory=Luggage)
+    notes: tuple[str, ...] = ()
 
     @property
     def fingerprint(self) -> str:
-        """A hash of all that the point's files depend on."""
+        """A hash of all that the point's files are known to depend on, before it runs."""
         return hashlib.sha256(repr(self).encode()).hexdigest()
 
 
-@dataclass(frozen=True)
 class Recipe:
-    """What all points share: a chapter or none, its defaults, and the values fixed for the sweep."""
+    """What all points share: a chapter or none, and the values that are ``fixed``, as text. Both are checked.
 
-    chapter: str
-    notebook: str
-    defaults: Mapping[str, Any]
-    fixed: Mapping[str, Any]
-    measurements: bytes
+    Attributes
+    ----------
+    defaults : what the parameters cell assigns, with None for a formula.
+    is_literal : whether every parameter is known without running the notebook.
+    """
 
-    @classmethod
-    def read(cls, chapter: str | None, fixed: Mapping[str, Any]) -> Recipe:
-        """Read the chapter and the measurements, and check the fixed values."""
-        name, text, defaults, fixed, measurements = "", "", {}, dict(fixed), b""
+    def __init__(self, chapter: str | None, fixed: Mapping[str, str], out: Path | None) -> None:
+        self._name = self._notebook = self._cell = ""
+        self._beside: Surroundings | None = None
+        self.defaults: dict[str, Any] = {}
+        self.is_literal = True
         if chapter is not None:
-            import nbformat
-
-            path = find_chapter(chapter)
-            notebook = read_notebook(path)
-            name, text, defaults = path.stem, nbformat.writes(notebook), declared_parameters(notebook)
-        check_names(fixed, defaults)
+            self._read(find_chapter(chapter), out)
+        self._formulas = formulas(self._cell)
+        self._own = tuple(name for name in self.defaults if name not in SCHEMA or name in lookalikes(self.defaults))
+        self._typed, self._measurements = dict(fixed), b""
+        check_names(fixed, self.defaults)
         if "output_dir" in fixed:
-            raise InputError(f"output_dir cannot be set in a sweep; {_PATHS['output_dir']}")
-        if file := parse_option("measurements", fixed.pop("measurements", None)):
+            raise InputError(f"output_dir cannot be set in a sweep; {PATHS['output_dir']}")
+        if file := parse("measurements", self._typed.pop("measurements", None)):
             from ..inputs.measurements import read_measurements
 
             read_measurements(file)
-            measurements = Path(file).read_bytes()
-        for key, value in fixed.items():
-            if key in NAMES and key not in ("drive", "t_drive_ms", "t_obs_ms"):  # those depend on others
-                Parameters(**{key: value})
-        return cls(name, text, defaults, fixed, measurements)
+            self._measurements = user_path(file).read_bytes()
+        self._fixed = {name: self._parsed(name, value, is_text=True) for name, value in self._typed.items()}
+
+    def _read(self, path: Path, out: Path | None) -> None:
+        import nbformat
+
+        if is_chapter := path in chapter_files().values():
+            synchronise()
+        notebook = read_notebook(path)
+        self._name, self._notebook, self._cell = path.stem, nbformat.writes(notebook), parameters_cell(notebook)
+        self.defaults = assignments(self._cell)
+        self.is_literal = not set(formulas(self._cell)) & set(NAMES)
+        if not is_chapter:
+            cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+            later = {name for cell in cells if cell != self._cell for name in assigned_names(cell)}
+            self.is_literal &= "Chapter(" in "".join(cells) or not later & set(NAMES)
+            skipped = [path.parent / "output"] * ("output_dir" in self.defaults) + ([out] if out else [])
+            self._beside = Surroundings(path, "\n".join(cells), skipped)
+
+    def stamp(self, name: str) -> str:
+        """Return what changes with a file beside the notebook."""
+        return self._beside.stamp(name) if self._beside else ""
+
+    def kind(self, name: str) -> Kind:
+        """Return how a parameter's text is read."""
+        return SCHEMA[name].kind if name in SCHEMA and name not in self._own else Own(self.defaults.get(name))
 
     def check_names(self, names: Sequence[str]) -> None:
         """Refuse names that cannot vary from point to point."""
         for name in names:
-            if name in _PATHS:
-                raise InputError(f"{name} is a path, and cannot vary in a sweep; {_PATHS[name]}")
-            if name in self.fixed:
+            if name in PATHS:
+                raise InputError(f"{name} is a path, and cannot vary in a sweep; {PATHS[name]}")
+            if name in self._fixed:
                 raise InputError(f"{name} is both fixed and swept; give it once")
         check_names(names, [*self.defaults, "label"])
+
+    def _parsed(self, name: str, value: Any, is_text: bool) -> Any:
+        if name not in self._own:
+            return parse(name, value)
+        return self.kind(name).parse(name, value) if is_text else json.loads(json.dumps(value, default=plain))
+
+    def _for_notebook(self, name: str, value: Any, typed: Any) -> Any:
+        """Return a parsed value as the notebook would have it from papermill: 365 stays a whole number."""
+        if isinstance(value, tuple):
+            if len(value) > 1 or not (isinstance(self.defaults.get(name), int | float) or name in self._formulas):
+                return list(value)
+            value = value[0]
+        return int(value) if isinstance(value, float) and re.fullmatch(r"\s*[+-]?\d+\s*", str(typed)) else value
+
+    def _stale(self, injected: Mapping[str, Any]) -> Iterator[str]:
+        for name, inputs in self._formulas.items():
+            if name not in injected and (swept := sorted(inputs & set(injected))):
+                yield (
+                    f"the parameters cell computes {name} from the default of {', '.join(swept)}, and not from this "
+                    "point's value; move that line to the next cell"
+                )
 
     def job(self, request: Request) -> Job:
         """Parse one point. Only parsed values go on into the notebook and the folder's name."""
         if request.problem:
             raise InputError(request.problem)
         self.check_names(list(request.values))
-        given = {name: value for name, value in {**self.fixed, **request.values}.items() if name != "label"}
-        given = {name: value for name, value in given.items() if value is not None}
-        base = Parameters(**{name: value for name, value in self.defaults.items() if name in NAMES})
-        parameters = base.replace(**{name: value for name, value in given.items() if name in NAMES})
-        changed = {name: value for name, value in parameters.to_dict().items() if value != getattr(base, name)}
-        options = {name: parse_option(name, value) for name, value in sorted(given.items()) if name not in NAMES}
+        asked = {name: value for name, value in request.values.items() if name != "label" and value is not None}
+        given = self._fixed | {name: self._parsed(name, value, request.is_text) for name, value in asked.items()}
+        ours = {name: given[name] for name in NAMES if name in given and name not in self._own}
+        options = {name: value for name, value in sorted(given.items()) if name not in ours}
+        base = {name: value for name, value in self.defaults.items() if name in NAMES and name not in self._own}
+        written = overlay(base, ours)
+        name = self._folder(base, ours, options)
+        if not self._notebook:
+            return Job(name, written, package_fingerprint())
 
-        # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
-        kept = [name for name in TIMING if name in given and name in given_values(parameters) and name not in changed]
-        pinned = {name: getattr(parameters, name) for name in kept}
-        name = _folder_name(changed, (self.chapter, parameters, options, *pinned))
-        injected = {
-            key: list(value) if isinstance(value, tuple) else value
-            for key, value in (changed | pinned | options).items()
-        }
+        ousted = {key: None for key, kept in overlay(dict.fromkeys(base, True), ours).items() if kept is None}
+        typed = self._typed | asked
+        injected = ousted | {key: self._for_notebook(key, value, typed[key]) for key, value in (ours | options).items()}
         if "output_dir" in self.defaults:
             injected["output_dir"] = "output"
-        if self.measurements:
-            injected["measurements"] = "measurements.csv"
-        shared = self.chapter, self.notebook, injected, self.measurements, package_fingerprint()
-        return Job(name, parameters, *shared)
+        if self._measurements:
+            injected["measurements"] = "measurements.xlsx" if self._measurements[:2] == b"PK" else "measurements.csv"
+        texts = [value for value in options.values() if isinstance(value, str)]
+        luggage = self._beside.pack(texts) if self._beside else Luggage()
+        notebook = self._name, self._notebook, self._cell, injected, self._own, self._measurements, luggage
+        return Job(name, written, package_fingerprint(), *notebook, tuple(self._stale(injected)))
+
+    def _folder(self, base: Mapping[str, Any], ours: Mapping[str, Any], options: Mapping[str, Any]) -> str:
+        """Name a point by what differs from the defaults, if those are known, or else by all that it was given."""
+        if self.is_literal:
+            parameters = Parameters(**overlay(base, ours))
+            with suppress(InputError):  # the defaults alone may lack something
+                plain_run = Parameters(**base)
+                changed = {key: x for key, x in parameters.to_dict().items() if x != getattr(plain_run, key)}
+                # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
+                pinned = [key for key in TIMING if ours.get(key) is not None and key not in changed]
+                return _folder_name(changed, (self._name, parameters, options, *pinned))
+        return _folder_name(ours, (self._name, ours, options))
 
 
 def _folder_name(changed: Mapping[str, Any], identity: tuple[Any, ...]) -> str:
@@ -160,45 +228,3 @@ def _folder_name(changed: Mapping[str, Any], identity: tuple[Any, ...]) -> str:
 
 def _short(value: Any) -> str:
     return "_".join(f"{item:g}" if isinstance(item, float) else str(item) for item in split_list(value))
-
-
-def _axis(name: str, texts: Sequence[str]) -> list[str]:
-    """Split the values of a grid axis at commas, but keep a mode or a list in brackets whole."""
-    values: list[str] = []
-    for text in texts:
-        if groups := re.findall(r"[\[(][^\[\]()]*[\])]", text):
-            rest = re.sub(r"[\[(][^\[\]()]*[\])]", "", text).strip(" ,;[]()")
-            whole = name in ("mode", "temperature_nk", "reduced_temperature") or name not in NAMES
-            values += [text] if rest else groups if whole else split_list(text)
-        elif name == "mode":
-            values += re.split("[,;]" if text.strip()[:1].isalpha() else ";", text)  # names, or labels
-        else:
-            values += split_list(text)
-    if not values or not all(value.strip() for value in values):
-        raise InputError(f"--grid {name} has an empty value; write it like --grid n0 1000,3000")
-    return values
-
-
-def requests_from(table: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe) -> list[Request]:
-    """Return every row of the table, at every point of the grid."""
-    names: list[str] = []
-    rows = [Request("", {})]
-    if table is not None:
-        names, read = read_table(table, {name: name for name in (*NAMES, *recipe.defaults, *_PATHS, "label")})
-        rows = [Request(f"row {row.number}", row.cells, row.problem) for row in read]
-    axes = [axis[0] for axis in grid]
-    for i, name in enumerate(axes):
-        if name in names + axes[:i]:
-            raise InputError(f"{name} is swept twice; give it once")
-    recipe.check_names(names + axes)
-    if not rows:
-        raise InputError(f"{table} has a header but no points")
-    values = [_axis(name, texts) for name, *texts in grid]
-    if (count := len(rows) * math.prod(map(len, values))) > MOST_POINTS:
-        raise InputError(f"the sweep has {count:,} points, and the limit is {MOST_POINTS:,}; split it")
-    requests = []
-    for row, chosen in product(rows, product(*values)):
-        on_grid = dict(zip(axes, chosen, strict=True))
-        where = ", ".join(filter(None, [row.where, *(f"{name} = {value}" for name, value in on_grid.items())]))
-        requests.append(Request(where, {**row.values, **on_grid}, row.problem))
-    return requests

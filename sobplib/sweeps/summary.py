@@ -6,22 +6,21 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 
-from ..inputs.parameters import NAMES, TIMING
+from ..inputs.parameters import NAMES, TEMPERATURES, TIMING
 from ..publishing import style
-from ..store.atomic import write_atomically
 from ..store.results import COLUMN_UNITS, Results
 from .folder import FORMAT_VERSION
+from .ledger import Ledger
 from .points import Point
 
-_TEMPERATURES = ("temperature_nk", "reduced_temperature")
 # Programs may read the summary by position, so these stay behind its other columns, and new ones go last.
 _LAST = ("method", "seed", "mode_name", "collision_ratio")
-_PARAMETERS = [name for name in NAMES if name not in (*_TEMPERATURES, "atoms", *_LAST)]
+_PARAMETERS = [name for name in NAMES if name not in (*TEMPERATURES, "atoms", *_LAST)]
 _COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST)]
 
 
@@ -34,27 +33,32 @@ def _cell(value: Any) -> Any:
     return value
 
 
-def _write(path: Path, rows: Sequence[Sequence[Any]]) -> None:
+def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     # Text is always quoted: a spreadsheet that splits at semicolons must not find a formula after one.
-    csv.writer(text, lineterminator="\n").writerow(rows[0])
+    quoted = ('"' + _cell(name).replace('"', '""') + '"' for name in rows[0])
+    print(
+        *(name if name.isidentifier() else safe for name, safe in zip(rows[0], quoted, strict=True)), sep=",", file=text
+    )
     csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(map(_cell, row) for row in rows[1:])
-    write_atomically(path, text.getvalue().encode(errors="replace"))
+    return text.getvalue().encode(errors="replace")
 
 
-def write_summary(out: Path, points: Sequence[Point]) -> None:
+def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
     """Write the tables and the plot. With no finished point, an earlier summary stays."""
     failed = [[point.where, point.status, point.error, FORMAT_VERSION] for point in points if point.error]
     if failed:
-        _write(out / "failures.csv", [["where", "status", "error", "format_version"], *failed])
+        ledger.write("failures.csv", _csv([["where", "status", "error", "format_version"], *failed]))
     else:
-        (out / "failures.csv").unlink(missing_ok=True)
+        ledger.remove("failures.csv")
     done = [(point, point.results) for point in points if point.results is not None]
     if not done:
         return
     options = list(dict.fromkeys(n for point, _ in done for n in point.values if n not in (*NAMES, "label")))
     before, after = ["point", "label", *_PARAMETERS], [*_COLUMNS, "notes", "format_version", *_LAST]
-    rows: list[list[Any]] = [[*before, *options, *after]]
+    remarks = list(dict.fromkeys(name for point, _ in done for name in point.remarks))
+    taken = [*before, *options, *after]
+    rows: list[list[Any]] = [[*taken, *(name + " (yours)" * (name in taken) for name in remarks)]]
     for point, results in done:
         asked = results.parameters.mode
         used = results.parameters.to_dict() | {name: results.settings[name] for name in ("e_cut", "e_margin")}
@@ -62,18 +66,19 @@ def write_summary(out: Path, points: Sequence[Point]) -> None:
         used |= {"method": results.method, "mode": results.mode, "mode_name": asked if isinstance(asked, str) else ""}
         used["notes"] = " | ".join(results.notes)
         chosen = [str(point.values.get(name, "")) for name in options]
+        remarked = [str(point.remarks.get(name, "")) for name in remarks]
         for values in zip(*(column.tolist() for column in results.columns.values()), strict=True):
             row = used | dict(zip(results.columns, values, strict=True))
-            rows.append([*(row[name] for name in before), *chosen, *(row.get(name) for name in after)])
-    _write(out / "summary.csv", rows)
+            rows.append([*(row[name] for name in before), *chosen, *(row.get(name) for name in after), *remarked])
+    ledger.write("summary.csv", _csv(rows))
     swept = {name for point, _ in done for name in point.values}
-    write_atomically(out / "overview.png", _overview([results for _, results in done], swept))
+    ledger.write("overview.png", _overview([results for _, results in done], swept))
 
 
 def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
     """Plot against temperature, or against a swept parameter if that takes more values."""
     asked = [results.parameters.to_dict() for results in everything]
-    names = [name for name in NAMES if name not in _TEMPERATURES and (name in swept or name not in TIMING)]
+    names = [name for name in NAMES if name not in TEMPERATURES and (name in swept or name not in TIMING)]
     counts = {name: len({values[name] for values in asked}) for name in names}
     varied = [name for name in names if counts[name] > 1]
     in_nk = all(values["temperature_nk"] for values in asked)
@@ -91,7 +96,7 @@ def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
             label = ", ".join(f"{n} {row[n]:g}" if isinstance(row[n], float) else f"{n} {row[n]}" for n in varied)
             curves[label].append([row[x], *(results[name][i] for name in shown)])
 
-    with style.styled():
+    with mpl.rc_context(style.ON_PAPER):
         figure, axes = style.panels(2, 2, x=x, y=[style.ENERGY, style.DAMPING])
         for label, curve in curves.items():
             at, energy, energy_error, damping, damping_error, *fits = np.array(sorted(curve)).T

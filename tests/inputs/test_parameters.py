@@ -1,10 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import sobplib
 from sobplib import InputError, Parameters
 from sobplib.inputs.parameters import NAMES
+from sobplib.inputs.units import trap_units
 
 
 @pytest.mark.parametrize(
@@ -12,8 +15,8 @@ from sobplib.inputs.parameters import NAMES
     [
         ("n0", ["6e3", "6000", " 6000.0 ", 6e3, np.int64(6000)], 6000),
         ("mode", ["2,0,1", "[2,0,1]", "(2, 0, 1)", "2 0 1", [2, 0, 1], np.array([2, 0, 1])], (2, 0, 1)),
-        ("species", ["87Rb", "rb87", "Rb-87", "RB87"], "Rb87"),
-        ("temperature_nk", ["0,100", "[0, 1e2]", [0, "100"], np.array([0.0, 100.0])], (0, 100)),
+        ("species", ["87Rb", "rb87", "Rb-87", "RB87", "⁸⁷Rb"], "Rb87"),
+        ("temperature_nk", ["0,100", "[0, 1e2]", [0, "100"], np.array([0.0, 100.0]), pd.DataFrame([0, 100])], (0, 100)),
         ("semiclassical", ["true", "True", True, 1, "yes"], True),
         ("mode", ["radial_breathing", "Radial breathing", " RADIAL-BREATHING"], "radial_breathing"),
         ("gamma", ["auto", " Auto"], "auto"),
@@ -61,3 +64,44 @@ def test_any_value_is_parsed_for_good_or_refused_by_name(name, value):
         assert name in str(error)
     else:
         assert Parameters(**parsed.to_dict()) == parsed
+
+
+@pytest.mark.parametrize("value", [pd.DataFrame([[1, 2], [3, 4]]), {0: 50}, b"50"], ids=["table", "dict", "bytes"])
+def test_what_only_looks_like_a_list_is_refused(value):
+    with pytest.raises(InputError, match="temperature_nk must be"):
+        Parameters(temperature_nk=value)
+
+
+@pytest.mark.parametrize("species", ["H1", "He4", "K39", "Rb85", "Sr84", "Cs133", "Yb174"])
+def test_any_boson_has_its_own_mass(species):
+    number, rubidium = int(species.lstrip("HeKRbSrCsY")), trap_units(Parameters())
+    units = trap_units(Parameters(species=species, a_bohr=50))
+    assert (rubidium.length_um / units.length_um) ** 2 == pytest.approx(number / 87, rel=0.01)
+
+
+@pytest.mark.parametrize("species", ["H2", "He3", "Li6", "K40", "Sr87", "Yb171"])
+def test_a_fermion_is_refused_as_one(species):
+    with pytest.raises(InputError, match="is a fermion"):
+        Parameters(species=species, a_bohr=50)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"a_bohr": 5.3e-9}, "a_bohr = 5.3e-09 is next to nothing in Bohr radii"),
+        ({"temperature_nk": 3e-8}, "next to nothing in nK"),
+        ({"species": "Dy164", "a_bohr": 90}, "force between dipoles"),
+    ],
+)
+def test_a_doubtful_input_is_warned_of_once_and_kept(given, message):
+    with pytest.warns(sobplib.AccuracyWarning) as caught:
+        results = sobplib.run(**{"e_cut": 6, "n0": 500, "temperature_nk": 50} | given)
+    assert sum(message in str(warning.message) for warning in caught) == 1
+    assert any(message in note for note in results.notes)
+
+
+def test_the_trap_units_against_their_definitions():
+    units = trap_units(Parameters(nu_r_hz=100, mass_u=100, a_bohr=100, n0=1000))
+    assert (units.rate_per_s, units.time_ms, units.energy_hz) == pytest.approx((628.319, 1.59155, 100), rel=1e-5)
+    assert (units.length_um, units.energy_nk) == pytest.approx((1.00536, 4.79924), rel=1e-5)
+    assert units.g == pytest.approx(4 * np.pi * 1000 * 100 * 5.29177e-5 / 1.00536, rel=1e-5)

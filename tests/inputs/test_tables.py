@@ -1,11 +1,19 @@
+import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sobplib import InputError, read_measurements
-from sobplib.inputs.tables import read_table
+from sobplib import InputError, InputWarning, Parameters
+from sobplib.inputs.parameters import NAMES
+from sobplib.sweeps.points import Recipe
+from sobplib.sweeps.sources import from_text
 
-NAMES = {name: name for name in ("n0", "nu_z_hz", "mode", "temperature_nk")}
+pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+
+
+def read(path):
+    return from_text(path, [], Recipe(None, {}, None))
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +39,8 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, rows, encoding, mark
     delimiter, decimal = marks
     body = [f"{atoms}{delimiter}{frequency}".replace(".", decimal) for atoms, frequency in rows]
     text = newline.join([title, delimiter.join(header), *body, delimiter])
-    columns, read = read_table(saved(text, encoding), NAMES)
-    assert columns == ["n0", "nu_z_hz"]
-    assert [(row.problem, int(row.cells["n0"]), float(row.cells["nu_z_hz"])) for row in read] == [
+    found = read(saved(text, encoding))
+    assert [(row.problem, int(row.values["n0"]), float(row.values["nu_z_hz"])) for row in found] == [
         ("", *row) for row in rows
     ]
 
@@ -41,11 +48,11 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, rows, encoding, mark
 @given(st.text('n0,;\t\n" 1.5e', max_size=40) | st.text(max_size=40))
 def test_any_text_is_read_or_refused(saved, text):
     try:
-        columns, rows = read_table(saved(text), NAMES)
+        rows = read(saved(text))
     except InputError as error:
         assert "table.csv" in str(error)
     else:
-        assert all(set(row.cells) <= set(columns) for row in rows)
+        assert all(set(row.values) <= {*NAMES, "label"} for row in rows)
 
 
 @pytest.mark.parametrize(
@@ -54,39 +61,106 @@ def test_any_text_is_read_or_refused(saved, text):
         ('n0,nu_z_hz\n\n"6,000",365.5', "column n0: 6,000 could be two different numbers"),
         ("n0;nu_z_hz\n\n6.000;365,5", "column n0: 6.000 could be two different numbers"),
         ("n0;temperature_nk\n\n6000;0,100", "column temperature_nk: 0,100 could be one number or two"),
+        ('n0,temperature_nk\n\n3000,"100,50"', "100,50 could be one number or two"),
+        ('n0,temperature_nk\n\n3000,"12,75"', "12,75 could be one number or two"),
+        ('n0,temperature_nk\n\n3000,"46,5 80,5"', "46,5 could be one number or two"),
+        ("n0 nu_z_hz\n\n3000", "1 cells under 2 headings"),
         ("n0,mode\n\n6000,2,0,1", "column 3: '0' has no heading"),
     ],
 )
 def test_what_is_ambiguous_names_its_row_and_column(saved, text, problem):
-    (row,) = read_table(saved(text), NAMES)[1]
-    assert row.number == 3
+    (row,) = read(saved(text))
+    assert row.where == "row 3"
     assert problem in row.problem
 
 
-def test_measurements_by_mode(saved):
-    text = "Run 7\nTemperature;Energy;Damping;Energy error;m\n0,5;1,43;0,04;0,01;2\n0,6;1,88;;;0\n"
-    measurements = read_measurements(saved(text, "utf-16"))
-    columns = measurements.of_mode((2, 0, 1)).columns
-    assert {name: list(values) for name, values in columns.items()} == {
-        "reduced_temperature": [0.5],
-        "energy": [1.43],
-        "damping": [0.04],
-        "energy_error": [0.01],
-        "m": [2],
-    }
+def parameters(path):
+    rows = read(path)
+    assert [row.problem for row in rows] == [""] * len(rows)
+    return [Parameters(**{name: cell for name, cell in row.values.items() if name != "label"}) for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('label,n0\nA,600\n#B,900\n# "too hot, said the log\nC,100', [{"n0": 600}, {"n0": 100}]),
+        ('label,n0\n"#1",600\n"# a comment, as a spreadsheet saves it",', [{"n0": 600}]),
+        ("# n0,nu_z_hz,gamma\nn0,nu_z_hz\n600,250", [{"n0": 600, "nu_z_hz": 250}]),
+        ("# n0 nu_z_hz\n6.0e+02 2.5e+02", [{"n0": 600, "nu_z_hz": 250}]),
+        ("# n0, nu_z (kHz)\n6.0e+02 2.5e-01", [{"n0": 600, "nu_z_hz": 250}]),
+        ("#,n0\n1,600", [{"n0": 600}]),
+        ('n0,label\n600,"two\nlines, of text"\n700,', [{"n0": 600}, {"n0": 700}]),
+        ('nu_z_hz,temperature_nk\n365.5,"100,50"', [{"nu_z_hz": 365.5, "temperature_nk": [100, 50]}]),
+        ('nu_z_hz,temperature_nk\n"365,5","100,50"', [{"nu_z_hz": 365.5, "temperature_nk": 100.5}]),
+        ('n0,temperature_nk\n600,"0,100"', [{"n0": 600, "temperature_nk": [0, 100]}]),
+        ('n0;temperature_nk\n600;"[46,5; 80,5]"', [{"n0": 600, "temperature_nk": [46.5, 80.5]}]),
+        ("T (µK),t_obs [s],a / nm\n0.05 0.07,0.04,0", [{"temperature_nk": [50, 70], "t_obs_ms": 40, "a_bohr": 0}]),
+        ("T,nu_z\nµK,kHz\n0.05,0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
+        ("T/Tc,model,date\n0.5,sine,2026-01-05", [{"reduced_temperature": 0.5}]),
+    ],
+)
+def test_what_a_table_means(saved, text, expected):
+    assert parameters(saved(text)) == [Parameters(**values) for values in expected]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("temperature,energy\n0.5,1.4\n0.6,high", "row 3, column energy must be a number"),
-        ("temperature,energy\n0.5,1.4\n100,1.3", "row 2, column temperature: 0.5 could be in nK or reduced"),
-        ("temperature,enrgy\n0.5,1.4", "did you mean energy"),
-        ("energy\n1.4", "needs one of the columns temperature_nk"),
-        ("temperature,energy", "no measurements"),
-        ("PK\3\4", "save it as CSV"),
+        ('n0,label\n500,"big\n600,b\n700,c', "row 2: a quote"),
+        ('n0,label\n500,a\n600,"b', "row 3: a quote"),
+        ('n0,label\n500,"\n600,"\n700,c', "row 2: a quote"),
+        ("n0,nu_zhz2\n500,250", "did you mean nu_z_hz"),
+        ("n0,speces\n500,Na23", "did you mean species"),
+        ("n0,nu_z\n500,250", "needs its unit"),
+        ("n0,nu_x_hz\n500,250", "axis of symmetry"),
+        ("n0,gamma (Hz)\n500,5", "unit that cannot be used"),
+        ("n0 (10^3),gamma\n5,0.1", "unit that cannot be used"),
+        ("n0,nu_z_hz (kHz)\n500,5", "unit that cannot be used"),
+        ("n0,N0\n500,600", "are both n0"),
+        ("500,250\n600,250", "has no header"),
+        ("n0\n" + "5\n" * 10_001 + '"', "more than 10,000 rows"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_table_that_is_refused(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        read(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("n0,Remarks\n600,after the bake", "not used: Remarks"),
+        ("label,n0\na,600\nb,700\nTotal,1300", "the last row, 4, looks like a total"),
+        ("species,n0,nu_z_hz\nRb87,600,100\nNa23,700,200\n,1300,300", "looks like a total"),
+        ('n0,temperature_nk\n600,"20,50"', "20,50 is read as two values"),
     ],
 )
-def test_bad_measurements(saved, text, message):
-    with pytest.raises(InputError, match=message):
-        read_measurements(saved(text))
+def test_a_table_that_gets_a_note(saved, text, note):
+    with pytest.warns(InputWarning, match=note):
+        read(saved(text))
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_pandas_writes_needs_no_note(tmp_path):
+    frame = pd.DataFrame({"n0": [1000, 2000, 3000], "gamma": [1.234e-1, None, 0.5], "mode": [(2, 0, 1)] * 3})
+    frame["nu_z_hz"] = [120.125, 300, 200]
+    expected = [Parameters(**values.dropna()) for _, values in frame.iterrows()]
+    frame.to_csv(tmp_path / "points.csv")
+    frame.to_excel(tmp_path / "points.xlsx")
+    assert parameters(tmp_path / "points.csv") == parameters(tmp_path / "points.xlsx") == expected
+
+
+def test_a_workbook_is_read_from_the_sheet_with_the_table(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("scan")
+    for row in (["March"], [], ["n0", "nu_z (kHz)"], [600, 0.25], ["# off", 1], ["=A4*2", 0.25]):
+        sheet.append(row)
+    book.save(tmp_path / "points.xlsx")
+    with pytest.warns(InputWarning, match="only the sheet 'scan'"):
+        rows = read(tmp_path / "points.xlsx")
+    assert [(row.where, row.values) for row in rows] == [
+        ("row 4", {"n0": "600", "nu_z_hz": "250"}),
+        ("row 6", {"n0": "=A4*2", "nu_z_hz": "250"}),  # never computed, so it must not pass for a blank
+    ]

@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
@@ -186,3 +187,43 @@ def test_a_time_that_is_given_holds_even_if_it_is_the_default(tmp_path):
     assert left.name != given.name
     assert left.results.parameters.t_obs_ms > 100
     assert given.results.parameters.t_obs_ms == 34
+
+
+POINT = {"e_cut": 6, "n0": 500, "temperature_nk": 50}
+
+
+def test_a_dataframe_with_blanks_units_and_remarks(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    frame = pd.DataFrame({"n0": [500, 600], "e_cut": 6, "T (µK)": 0.05, "nu_z_hz": [None, 300], "notes": ["=a", None]})
+    with pytest.warns(sobplib.InputWarning, match="not used: notes"):
+        points = sobplib.sweep(frame.set_index("n0"), out="~/out")
+    expected = [sobplib.Parameters(**POINT), sobplib.Parameters(**POINT | {"n0": 600, "nu_z_hz": 300})]
+    assert [point.results.parameters for point in points] == expected
+    assert [row["notes (yours)"] for row in summary(tmp_path)] == ["'=a", ""]
+
+
+def test_each_doubtful_point_warns_even_when_resumed(tmp_path):
+    for status in ("computed", "kept"):
+        with pytest.warns(sobplib.AccuracyWarning) as caught:
+            points = sobplib.sweep([POINT | {"gamma": 0.5}] * 2, out=tmp_path)
+        assert [point.status for point in points] == [status] * 2
+        assert [str(each.message)[:7] for each in caught if "gamma" in str(each.message)] == ["point 1", "point 2"]
+
+
+@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+def test_no_file_of_the_users_is_replaced_or_deleted(sweep, tmp_path):
+    (out := tmp_path / "out").mkdir()
+    mine = {"summary.csv": "n0\n500\n", "failures.csv": "laser\n", "overview.png": "a photograph"}
+    for name, text in mine.items():
+        (out / name).write_text(text)
+    for _ in range(2):
+        assert sweep("--table", str(out / "summary.csv"))[0] == 0
+    assert {name: (out / name).read_text() for name in mine} == mine
+    assert sorted(path.name for path in out.glob("*-?.*")) == ["overview-2.png", "summary-2.csv"]
+
+    edited = (out / "summary-2.csv").read_text() + "my own row\n"
+    (out / "summary-2.csv").write_text(edited)
+    assert sweep("--grid", "n0", "500,-1")[0] == 2
+    assert ((out / "summary-2.csv").read_text(), (out / "failures-2.csv").exists()) == (edited, True)
+    assert sweep("--grid", "n0", "500")[0] == 0
+    assert sorted(path.name for path in out.glob("failures*")) == ["failures.csv"]

@@ -1,0 +1,62 @@
+"""Decimal commas, thousands and lists. Where a cell could mean two things, it is refused with both."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from .kinds import Kind, Numbers
+
+_WITH_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+_WITH_POINT = re.compile(r"[+-]?\d*\.\d+([eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _items(cell: str) -> list[str]:
+    """Split a list where it has a space or a semicolon. In brackets, commas alone always part a list."""
+    inner = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
+    items = re.split(r",?[;\s]+", inner)
+    return items if len(items) > 1 else [cell]
+
+
+def _may_be_a_list(item: str, kind: Kind) -> bool:
+    return isinstance(kind, Numbers) and kind.accepts(item)
+
+
+def decimal_marks(cells: Iterable[tuple[Kind, str]]) -> set[str]:
+    """Return the marks that some cell uses in a way that can only be decimal."""
+    marks = set()
+    for kind, cell in cells:
+        for item in (item for item in _items(cell) if not _THOUSANDS.fullmatch(item)):
+            if _WITH_POINT.fullmatch(item):
+                marks.add(".")
+            elif _WITH_COMMA.fullmatch(item) and not (_may_be_a_list(item, kind) and ";" not in cell):
+                marks.add(",")
+    return marks
+
+
+def _is_plainly_a_list(item: str) -> bool:
+    """Tell 0,100 or 20,50 from 46,4 and 1,500: it rises, and ends in a zero that a decimal would not have."""
+    first, second = item.split(",")
+    rises = first.isdigit() and second.isdigit() and float(first) < float(second)
+    return rises and second.endswith("0") and not (len(first) == 1 and _THOUSANDS.fullmatch(item))
+
+
+def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> tuple[str, str]:
+    """Return the cell with decimal points and a note if that took a judgement, or raise ValueError."""
+    items = _items(cell)
+    for i, item in enumerate(items):
+        if _WITH_COMMA.fullmatch(item):
+            decimal = item.replace(",", ".")
+            if marks != {","} and _may_be_a_list(item, kind):
+                if len(items) == 1 and marks == {"."}:
+                    return cell, ""
+                if len(items) == 1 and delimiter == "," and not marks and _is_plainly_a_list(item):
+                    return cell, f"{item} is read as two values; write [{item}] to say so, or {decimal} for one"
+                raise ValueError(f"{item} could be one number or two, so it is ambiguous; write {decimal} or [{item}]")
+            if marks != {","} and _THOUSANDS.fullmatch(item):
+                raise ValueError(f"{item} could be two different numbers; write {item.replace(',', '')} or {decimal}0")
+            items[i] = decimal
+        elif _THOUSANDS.fullmatch(item) and ("," in marks or (delimiter == ";" and not marks)):
+            raise ValueError(f"{item} could be two different numbers; write {item.replace('.', '')} or {item}0")
+    return " ".join(items), ""

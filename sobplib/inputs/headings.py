@@ -1,0 +1,191 @@
+"""What a table's headings mean. A unit in one is honoured or refused, and a near miss of a name is refused."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+
+from ..errors import InputError
+from .kinds import Kind
+
+# The units that a heading may name, spelt as by `plain`, in terms of each of ours.
+_TRAP = dict.fromkeys(
+    ["omegar", "hbaromegar", "hbaromega", "nur", "hnur", "omegaperp", "hbaromegaperp", "trapunits"], 1.0
+)
+UNITS: dict[str, dict[str, float]] = {
+    "nK": {"pk": 1e-3, "nk": 1, "nanokelvin": 1, "uk": 1e3, "muk": 1e3, "microk": 1e3, "microkelvin": 1e3}
+    | {"mk": 1e6, "k": 1e9, "kelvin": 1e9},
+    "T_c": {"tc": 1, "tc0": 1, "t0": 1, "reduced": 1},
+    "Hz": {"hz": 1, "hertz": 1, "khz": 1e3, "kilohertz": 1e3, "radpers": 1 / math.tau},
+    "1/s": {"pers": 1, "perms": 1e3},
+    "ms": {"us": 1e-3, "ms": 1, "s": 1e3},
+    "µm": {"nm": 1e-3, "um": 1, "micron": 1, "mm": 1e3, "m": 1e6},
+    "Bohr radii": {"bohr": 1, "bohrradii": 1, "a0": 1, "ab": 1, "nm": 1 / 0.0529177210903},
+    "u": {"u": 1, "amu": 1, "da": 1},
+    "ω_r": _TRAP,
+    "ħω_r": _TRAP,
+    "": {"atoms": 1},
+}
+_ANY_UNIT = {unit for units in UNITS.values() for unit in units} | {"percent", "mhz", "kg"}
+_LETTERS = str.maketrans(
+    {"μ": "u", "ħ": "hbar", "ω": "omega", "ν": "nu", "γ": "gamma", "σ": " sigma ", "⊥": "perp", "−": "-"}
+    | {"%": " (percent)", "±": " error ", "×": "x"}
+)
+_RATE = re.compile(
+    r"(?:(?<![a-z0-9])1\s*/\s*|/\s*|per[\s_]*)(m?)s(?:ec|econd)?\b(?![\s^*{($]*-1)|(?<![a-z])(m?)s(?:ec)?[\s^*{($]*-1[})]?"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One thing that a column can hold. It is headed by its ``name``, or by one of its ``stems`` and a unit.
+
+    With ``bare``, a stem needs no unit. ``advice`` is for a heading with the wrong one.
+    """
+
+    name: str
+    kind: Kind
+    unit: str = ""
+    stems: tuple[str, ...] = ()
+    bare: bool = False
+    advice: str = ""
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A heading as it was written, and its ``column`` if it is used. Values times ``factor`` are in that one's unit."""
+
+    text: str
+    column: Column | None = None
+    factor: float = 1.0
+    problem: str = ""
+
+    @property
+    def name(self) -> str:
+        """The column's name, or nothing if it is not used."""
+        return self.column.name if self.column else ""
+
+    @property
+    def quantity(self) -> set[str]:
+        """The names that it shares with the columns that hold the same in another unit."""
+        return {self.column.name, *self.column.stems} if self.column else set()
+
+
+def spelt(text: str) -> str:
+    """Return a heading in lower case, with Greek letters and rates written out."""
+    text = unicodedata.normalize("NFKC", text).lower().translate(_LETTERS)
+    return _RATE.sub(lambda found: f" per{found[1] or found[2] or ''}s ", text.replace("^(-1)", "^-1"))
+
+
+def plain(text: str) -> str:
+    """Return a name or a unit without case, spaces, punctuation and Greek letters."""
+    return re.sub(r"[\W_]", "", spelt(text))
+
+
+def is_unit(text: str) -> bool:
+    """Tell whether a cell holds nothing but a unit."""
+    return plain(text) in _ANY_UNIT
+
+
+def _readings(text: str) -> list[tuple[str, str]]:
+    """Return each way to split a heading into a stem and a unit, the longest stem first."""
+    text = spelt(text)
+    readings = [(plain(text), "")]
+    for gap in reversed(list(re.finditer(r"[\W_]+", text))):
+        unit = plain(re.sub(r"^(in\W)?(units\Wof\W)?", "", text[gap.end() :]))
+        if unit in _ANY_UNIT or (unit and re.search(r"[(\[/]", gap[0])):
+            readings.append((plain(text[: gap.start()]), unit))
+    return readings
+
+
+class Vocabulary:
+    """The columns that one kind of table can have. If it is ``strict``, more counts as a near miss."""
+
+    def __init__(self, columns: Iterable[Column], strict: bool = False) -> None:
+        self.columns, self.strict = list(columns), strict
+        self._names = {plain(column.name): column for column in reversed(self.columns)}
+        self._stems: dict[str, list[Column]] = {}
+        self._spellings: dict[str, tuple[Column, float]] = {}
+        for column in self.columns:
+            for stem in map(plain, column.stems):
+                self._stems.setdefault(stem, []).append(column)
+                self._spellings |= {stem + unit: (column, x) for unit, x in UNITS[column.unit].items() if column.unit}
+
+    def heading(self, text: str) -> Heading:
+        """Return what one heading says, taken alone."""
+        if exact := [column for column in self.columns if column.name == text]:  # of N and n, say
+            return Heading(text, exact[0])
+        wrong = Heading(text)
+        for stem, unit in _readings(text):
+            named, columns = self._names.get(stem), self._stems.get(stem, [])
+            if named and not unit:
+                return Heading(text, named)
+            for column in columns:
+                if unit in UNITS[column.unit] or (column.bare and not unit):
+                    return Heading(text, column, UNITS[column.unit].get(unit, 1))
+            if named and UNITS[named.unit].get(unit) == 1:
+                return Heading(text, named)
+            meant = columns or ([named] if named else [])
+            if meant and not wrong.column and (unit or self.strict or len(stem) > 2):
+                wrong = Heading(text, meant[0], problem=_wrong_unit(unit, meant))
+        joined = self._spellings.get(plain(text))  # as in TnK
+        return Heading(text, *joined) if joined and len(plain(text)) > 2 and not wrong.column else wrong
+
+    def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
+        """Return what the headings say together. ``cells`` holds some values from under each."""
+        headings = [self.heading(text) for text in texts]
+        present = [heading for heading in headings if heading.column and not heading.problem]
+        for i, heading in enumerate(headings):
+            if heading.column is None:
+                self._check_near_miss(heading.text, cells[i], {name for other in present for name in other.quantity})
+                continue
+            others = [other for other in present if other is not heading and heading.quantity & other.quantity]
+            same = [other for other in others if other.name == heading.name]
+            if (heading.problem and (others or not any(cells[i]))) or (
+                heading.factor != 1 and any(other.factor == 1 for other in same)
+            ):
+                headings[i] = replace(heading, column=None, problem="")  # another column has this quantity
+            elif heading.problem:
+                raise InputError(f"column {heading.text!r} {heading.problem}")
+            elif twins := [other for other in same if (other.factor == 1) == (heading.factor == 1)]:
+                raise InputError(
+                    f"columns {heading.text!r} and {twins[0].text!r} are both {heading.name.partition(':')[0]}"
+                )
+        return headings
+
+    def _check_near_miss(self, text: str, cells: Sequence[str], taken: set[str]) -> None:
+        """Refuse a heading that resembles a missing column, if its cells would suit that one too."""
+        stems = {stem for stem, _ in _readings(text)}
+        words = re.split(r"[\W_]+", spelt(text))
+        starts = {"".join(words[:end]) for end in range(1, len(words))} if self.strict else set()
+        missing = [column for column in self.columns if not taken & {column.name, *column.stems}]
+        for column in sorted(missing, key=lambda column: not is_typo(plain(text), plain(column.name))):
+            names = [name for name in map(plain, (column.name, *column.stems)) if len(name) > 2 - self.strict]
+            if any(name in starts or any(is_typo(stem, name) for stem in stems) for name in names) and any(
+                re.match(r"[\[(+.-]*\d", cell) if column.kind.numeric else column.kind.accepts(cell)
+                for cell in cells
+                if cell
+            ):
+                raise InputError(f"column {text!r} is unknown; did you mean {column.name}? If not, rename it")
+
+
+def _wrong_unit(unit: str, meant: Sequence[Column]) -> str:
+    if unit in ("hz", "khz", "hertz") and (advice := next((c.advice for c in meant if c.advice), "")):
+        return advice
+    units = " or ".join(dict.fromkeys(column.unit for column in meant if column.unit))
+    cause = "has a unit that cannot be used here" if unit else "needs its unit" if units else "is unclear"
+    names = " or ".join(dict.fromkeys(column.name for column in meant))
+    return f"{cause}; give it {f'in {units}, ' if units else ''}under a heading such as {names}"
+
+
+def is_typo(text: str, name: str) -> bool:
+    """Tell whether one letter is wrong, or two in a long name, or the letters are swapped."""
+    if abs(len(text) - len(name)) > 2:
+        return False
+    changes = SequenceMatcher(None, text, name).get_opcodes()
+    edits = sum(max(i2 - i1, j2 - j1) for change, i1, i2, j1, j2 in changes if change != "equal")
+    return edits <= 1 + (len(name) >= 8) or sorted(text) == sorted(name)

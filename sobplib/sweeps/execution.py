@@ -1,0 +1,85 @@
+"""Executing one point's notebook in a scratch folder, and gathering all that it wrote."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..inputs.parameters import NAMES
+from ..machine import user_path
+from . import runner, witness
+from .points import Job
+
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(frozen=True)
+class Execution:
+    """The executed notebook, its files by relative name, what the `witness` saw, and the reason if it failed."""
+
+    notebook: bytes
+    files: dict[str, bytes]
+    seen: dict[str, Any]
+    problem: str
+
+
+def execute(job: Job) -> Execution:
+    """Run the job's notebook."""
+    with tempfile.TemporaryDirectory(prefix="sobp-point-", ignore_cleanup_errors=True) as temporary:
+        scratch = Path(temporary).resolve()
+        folder = scratch / "parent" / "point"  # so that a file written to ".." is found too
+        folder.mkdir(parents=True)
+        unpacked = job.luggage.unpack(folder)
+        if job.measurements:
+            (measured := folder / job.injected["measurements"]).unlink(missing_ok=True)
+            measured.write_bytes(job.measurements)
+        code, log = _run_papermill(job, scratch, folder)
+        notebook, seen = (
+            path.read_bytes() if path.exists() else b"" for path in (scratch / "out.ipynb", scratch / "seen.json")
+        )
+        files = {}
+        for path in scratch.glob("parent/**/*"):
+            name = path.relative_to(folder if folder in path.parents else scratch).as_posix()
+            if path.is_file() and "__pycache__" not in path.parts and unpacked.get(name) != path.lstat().st_mtime_ns:
+                files[name] = path.read_bytes()
+    return Execution(notebook, files, {} if code else json.loads(seen or "{}"), _reason(notebook, log) if code else "")
+
+
+def _run_papermill(job: Job, scratch: Path, folder: Path) -> tuple[int, str]:
+    (scratch / "in.ipynb").write_text(job.notebook, encoding="utf-8")
+    (scratch / "in.json").write_text(json.dumps(job.injected))
+    call = f"watch(shell, {str(scratch / 'seen.json')!r}, {list(NAMES)!r}, {job.parameters_cell!r})"
+    source = f"{Path(witness.__file__).read_text(encoding='utf-8')}\n{call}"
+    (scratch / "startup.py").write_text(f"exec({source!a}, {{'shell': get_ipython()}})")
+    environment = os.environ | ONE_THREAD | {"PYTHONSTARTUP": str(scratch / "startup.py")}
+    if cache := os.environ.get("SOBP_CACHE"):
+        environment["SOBP_CACHE"] = str(user_path(cache).absolute())
+    command = [sys.executable, "-P", runner.__file__, str(folder)]
+    for _ in range(3):  # two kernels that start together can pick the same port
+        with (
+            (scratch / "log").open("wb") as log,
+            subprocess.Popen(
+                command, cwd=scratch, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log
+            ) as process,
+        ):
+            code = process.wait()
+        text = (scratch / "log").read_text(errors="replace")
+        if "Kernel died before replying" not in text:
+            break
+    return code, text if code > 0 else ""
+
+
+def _reason(notebook: bytes, log: str) -> str:
+    for cell in json.loads(notebook or "{}").get("cells", ()):
+        for output in cell.get("outputs", ()):
+            if output["output_type"] == "error":
+                return f"{output['ename']}: {output['evalue']}"
+    if "DeadKernelError" in log:
+        return "the notebook's kernel died, as it does when memory runs out; try fewer jobs at once"
+    return log.strip().rpartition("\n")[2] or "papermill was killed"

@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+
+import sobplib
+from sobplib import InputError, InputWarning, plots, read_measurements
+
+
+@pytest.fixture
+def read(tmp_path):
+    def save_and_read(text, encoding="utf-8"):
+        (tmp_path / "points.csv").write_text(text, encoding=encoding)
+        return read_measurements(tmp_path / "points.csv")
+
+    return save_and_read
+
+
+def lists(columns):
+    return {name: values.tolist() for name, values in columns.items()}
+
+
+def test_measurements_by_mode(read):
+    text = "Run 7\nTemperature;Energy;Damping;Energy error;m\n0,5;1,43;0,04;0,01;2\n0,6;1,88;;;0\n"
+    assert lists(read(text, "utf-16").of_mode((2, 0, 1)).columns) == {
+        "reduced_temperature": [0.5],
+        "energy": [1.43],
+        "damping": [0.04],
+        "energy_error": [0.01],
+        "m": [2],
+    }
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("headings", "name", "value"),
+    [
+        (["Temperature (µK)", "T [μK]", "temperature_uK", "T / uK", "Temp in µK"], "temperature_nk", 500),
+        (["T_nK", "TnK", "Temperature (nK)", "temperature_nk (nK)"], "temperature_nk", 0.5),
+        (["T/Tc", "T/T_c^0", "reduced temperature", "T"], "reduced_temperature", 0.5),
+        (["Frequency (kHz)", "freq_khz", "ν (kHz)"], "frequency_hz", 500),
+        (["energy_hz", "Frequency/Hz", "f [Hz]"], "frequency_hz", 0.5),
+        (["E", "E/ħω_r", "Frequency (ω_r)"], "energy", 0.5),
+        (["Damping rate (s⁻¹)", "damping (1/s)", "damping [s^-1]", "Γ (s-1)", "Decay rate (/s)"], "damping_per_s", 0.5),
+        (["damping_per_s", "damping_rate_1/s", "Damping / s$^{-1}$", "damping (1/sec)"], "damping_per_s", 0.5),
+        (["damping (1/ms)", "damping (ms⁻¹)"], "damping_per_s", 500),
+        (["damping_rate"], "damping", 0.5),
+    ],
+)
+def test_a_unit_in_a_heading_is_honoured(read, headings, name, value):
+    other = "n0" if "temperature" in name else "temperature_nk"
+    for heading in headings:
+        assert lists(read(f"{heading},{other}\n0.5,7").columns) == {name: [value], other: [7]}, heading
+
+
+@pytest.fixture(scope="module")
+def results():
+    return sobplib.run(e_cut=6, n0=500, temperature_nk=[0, 50])
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "quantity", "point", "bars"),
+    [
+        ("energy,frequency_error_hz", "1.5,2", "energy", 193.5, (2, 2)),
+        ("energy,energy_error", "1.5,0.01", "energy", 193.5, (1.29, 1.29)),
+        ("frequency_hz,energy_error", "190,2", "energy", 190, (2, 2)),
+        ("frequency_hz,energy error (ħω_r)", "190,0.01", "energy", 190, (1.29, 1.29)),
+        ("Frequency (Hz),Frequency (kHz) error", "190,0.002", "energy", 190, (2, 2)),
+        ("Frequency (kHz),frequency_error", "0.19,0.002", "energy", 190, (2, 2)),
+        ("frequency_hz,frequency_error_low,frequency_error_high", "190,1,3", "energy", 190, (1, 3)),
+        ("damping,damping_error_per_s", "0.01,3", "damping", 2.58 * np.pi, (3, 3)),
+        ("damping_per_s,damping_error_per_s,damping_error_low,damping_error_high", "9,2,1,", "damping", 9, (1, 2)),
+    ],
+)
+def test_an_error_is_drawn_in_its_own_unit(read, results, headings, cells, quantity, point, bars):
+    _, ax = plots.panels()
+    measured = read(f"T (µK),T error (nK),{headings}\n0.04,5,{cells}")
+    plots.draw_measurements(ax, measured, results, quantity, laboratory=True)
+    across, upright = (lines.get_segments()[0] for lines in ax.containers[0][2])
+    assert across == pytest.approx(np.array([[35, point], [45, point]]))
+    assert upright[:, 1] == pytest.approx([point - bars[0], point + bars[1]])
+
+
+def test_an_error_in_nk_beside_a_reduced_temperature(read, results):
+    _, ax = plots.panels()
+    measured = read(f"T/Tc,temperature_error_nk,energy\n{results['reduced_temperature'][1]},5,1.4")
+    plots.draw_measurements(ax, measured, results, "energy", laboratory=True)
+    assert ax.containers[0][2][0].get_segments()[0][:, 0] == pytest.approx([45, 55], abs=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_numpy_writes(tmp_path):
+    np.savetxt(tmp_path / "points.txt", [[50, 186.3, 1.2]], header="temperature_nk frequency_hz frequency_error_hz")
+    expected = {"temperature_nk": [50], "frequency_hz": [186.3], "energy_error": [1.2]}
+    assert lists(read_measurements(tmp_path / "points.txt").columns) == expected
+
+
+def test_what_is_not_used_gets_a_note(read):
+    with pytest.warns(InputWarning) as caught:
+        measured = read("temperature_nk,frequency_hz,model,damping_time_ms\n50,186,sine,80\n,187,sine,90")
+    assert tuple(str(warning.message) for warning in caught) == measured.notes
+    assert "not used: model, damping_time_ms" in measured.notes[0]
+    assert "1 of 2 rows have no temperature" in measured.notes[1]
+    assert (measured.columns["frequency_hz"].tolist(), measured.set_aside["frequency_hz"].tolist()) == ([186], [187])
+
+
+def test_points_against_something_else_are_all_set_aside(read, results):
+    with pytest.warns(InputWarning):
+        measured = read("m,coupling,energy\n2,0.3,1.5\n0,0.3,1.9")
+    assert measured.of_mode((2, 0, 1)).set_aside["energy"].tolist() == [1.5]
+    _, ax = plots.panels()
+    plots.draw_measurements(ax, measured, results, "energy")
+    assert ax.containers == []
+
+
+@pytest.mark.parametrize("text", ["temperature_nk,energy\n5e-8,1.4", "temperature_nk,energy\n50,186"])
+def test_a_value_in_another_unit_is_noticed(read, text):
+    with pytest.warns(InputWarning, match="kelvin|is it frequency_hz"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("temperature,energy\n0.5,1.4\n0.6,high", "row 3, column energy must be a number"),
+        ("temperature,energy\n0.5,1.4\n100,1.3", "row 2, column temperature: 0.5 could be in nK or reduced"),
+        ("temperature,enrgy\n0.5,1.4", "did you mean energy"),
+        ("temperature,energy,energy_eror\n0.5,1.4,0.1", "did you mean energy_error"),
+        ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "1/s, or is it to be multiplied by 2π"),
+        ("T (nK),Frequency (Hz),Frequency error (%)\n50,186,1", "unit that cannot be used"),
+        ("T (nK),Frequency (MHz)\n50,186", "unit that cannot be used"),
+        ("T (nK),Frequency\n50,186", "needs its unit"),
+        ("0.31, 1.44\n0.55, 1.42", "has no header.*temperature_nk,frequency_hz"),
+        ("energy\n1.4", "needs one of the columns temperature_nk"),
+        ("temperature,energy", "no measurements"),
+        ("PK\3\4", "save it as CSV"),
+    ],
+)
+def test_bad_measurements(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
