@@ -10,7 +10,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import sobplib
-from sobplib.inputs.parameters import NAMES
+from sobplib.inputs.parameters import NAMES, SCHEMA, default_text
 from sobplib.store.results import COLUMN_UNITS
 
 ROOT = Path(__file__).parents[1]
@@ -84,11 +84,30 @@ def test_everything_public_is_in_the_manual():
     assert [name for name in (*NAMES, *COLUMN_UNITS) if f"`{name}`" not in vocabulary] == []
 
 
+def test_the_manuals_table_is_the_schema():
+    page = (ROOT / "book" / "parameters.md").read_text(encoding="utf-8").partition("## Modes by name")[0]
+    rows = [
+        [cell.strip() for cell in line.replace("`", "").split("|")[1:-1]] for line in re.findall(r"(?m)^\| `.*", page)
+    ]
+    declared = [
+        [
+            name,
+            *[default_text(name).replace("None", "none")] * (name in NAMES),
+            entry.unit,
+            entry.kind.allowed,
+            entry.description,
+        ]
+        for name, entry in SCHEMA.items()
+    ]
+    assert sorted(rows) == sorted(declared)
+
+
 def test_the_wheel_carries_the_chapters(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path)
     sources = [*ROOT.glob("notebooks/*.py"), *ROOT.glob("book/**/*.*"), *ROOT.glob("_*.yml")]
+    assert (tmp_path / "sobplib" / "py.typed").exists()
     carried = tmp_path / "sobplib" / "_book"
     assert {path.relative_to(carried) for path in carried.rglob("*.*")} == {path.relative_to(ROOT) for path in sources}
     script = "import sobplib.cli as cli; print(cli.__file__); cli.main(['notebooks', 'class'])"

@@ -1,4 +1,4 @@
-"""Build the book at the draft resolution, and open every page in Chromium.
+"""Build the book at the resolution quick, where each chapter checks its claims, and open every page in Chromium.
 
 SOBP_TEST_BOOK names the folder of a finished build to open instead.
 """
@@ -27,7 +27,7 @@ def site(tmp_path_factory):
     if built := os.environ.get("SOBP_TEST_BOOK"):
         return Path(built).absolute()
     folder = tmp_path_factory.mktemp("book")
-    assert main(["book", str(folder), "--resolution", "draft"]) == 0
+    assert main(["book", str(folder), "--resolution", "quick"]) == 0
     return folder / "_build" / "html"
 
 
@@ -71,6 +71,7 @@ def test_page(visit, name):
     if name.startswith("notebooks") or name == CONTENTS["root"]:
         assert "Resolution: " in page.locator("article").inner_text()
         assert page.locator("article img").count() > 0
+        assert not {"does not apply", "NO"} & set(page.locator("article td").all_inner_texts())
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 390", timeout=3000)
 
@@ -84,5 +85,4 @@ def test_the_slider_moves(visit):
     assert slider.locator("img:visible").get_attribute("src") != cold
     caption = slider.locator("output").inner_text()
     assert "t = 0.90" in caption
-    start, end = float(first.split()[-2]), float(caption.split()[-2])
-    assert abs(end - 2) < abs(start - 2) / 2  # above draft, the chapter's own check holds the peak to 0.03
+    assert float(caption.split()[-2]) == pytest.approx(2, abs=0.03)
