@@ -68,7 +68,8 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:  # names and numbers are the same in every legacy code page
-        return content.decode("cp1252", errors="replace")
+        text = content.decode("utf-8-sig", errors="replace")  # unless it is UTF-8 with a stray byte
+        return content.decode("cp1252", errors="replace") if text.replace("\ufffd", "").isascii() else text
 
 
 def _text(content: bytes, path: Path) -> str:
@@ -124,7 +125,8 @@ def _records(text: str, delimiter: str) -> Iterator[Record]:
             problem = 'a quote (") is opened and not closed' if '"' in line else "a cell is too long"
             yield Record(number, [], problem=f"{problem}; correct that row")
             return
-        if any(cells):  # a spreadsheet quotes a comment that holds the delimiter
+        if any(cells) and not line.startswith("```"):  # the fence of a table pasted from Markdown
+            # A spreadsheet quotes a comment that holds the delimiter.
             yield Record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))
 
 

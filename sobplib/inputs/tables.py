@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from ..errors import InputError
@@ -88,10 +89,11 @@ def _is_total(rows: Sequence[Row]) -> bool:
 def _with_units_row(sheet: Sheet) -> tuple[list[str], list[Record]]:
     """Join a row of units under the header, as Origin writes it, to the headings."""
     texts, body = sheet.header.cells, sheet.body
-    if len(body) > 1 and len(body[0].cells) <= len(texts) and all(is_unit(cell) for cell in body[0].cells if cell):
-        units = body[0].cells + [""] * len(texts)
-        return [f"{text} ({unit})" if unit else text for text, unit in zip(texts, units, strict=False)], body[1:]
-    return texts, body
+    units = [cell.strip("-–") for cell in body[0].cells] if len(body) > 1 else []
+    if not any(units) or len(units) > len(texts) or not all(map(is_unit, filter(None, units))):
+        return texts, body
+    pairs = zip_longest(texts, units, fillvalue="")
+    return [text if f"({unit})" in text or not unit else f"{text} ({unit})" for text, unit in pairs], body[1:]
 
 
 def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:

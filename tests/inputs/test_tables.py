@@ -96,6 +96,8 @@ def parameters(path):
         ('n0;temperature_nk\n600;"[46,5; 80,5]"', [{"n0": 600, "temperature_nk": [46.5, 80.5]}]),
         ("T (µK),t_obs [s],a / nm\n0.05 0.07,0.04,0", [{"temperature_nk": [50, 70], "t_obs_ms": 40, "a_bohr": 0}]),
         ("T,nu_z\nµK,kHz\n0.05,0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
+        ("n0,nu_z (kHz)\n-,kHz\n600,0.25", [{"n0": 600, "nu_z_hz": 250}]),
+        ("```csv\nlabel,n0\na,600\n```", [{"n0": 600}]),
         ("T/Tc,model,date\n0.5,sine,2026-01-05", [{"reduced_temperature": 0.5}]),
     ],
 )
