@@ -23,7 +23,8 @@ class CacheWarning(UserWarning):
 def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     """Warn at the caller's own line, each time: `warnings.warn` would fall silent in a loop. Filters still apply."""
     frame = inspect.currentframe()
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    inside = (__package__, "contextlib")  # the second wraps some of our functions
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
         frame = frame.f_back
     assert frame
     module = frame.f_globals.get("__name__", "<string>")

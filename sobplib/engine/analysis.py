@@ -19,7 +19,7 @@ from ..physics.semiclassical import collision_rate
 from ..store.results import COLUMN_UNITS, Results, package_versions
 from .doubts import about_a_row, about_the_setup, coupled_gap
 from .error_bars import error_bars
-from .gas import Gas
+from .gas import MISCOUNT, Gas
 from .methods import Method
 
 
@@ -46,11 +46,15 @@ def analyse(gas: Gas) -> Results:
     columns = {name: np.array([row.columns[name] for row in rows]) for name in COLUMN_UNITS}
     for name in ("temperature_nk", "reduced_temperature"):  # as they were asked for, free of rounding
         columns[name] = np.array(getattr(parameters, name) or columns[name].round(12))
+    miscount = np.abs(columns["atoms"] / parameters.atoms - 1).max() if parameters.atoms else 0.0
+    unsettled = [f"n0 did not settle, and the count misses atoms by up to {miscount:.2%}"] * bool(
+        miscount > 2 * MISCOUNT
+    )
     if parameters.atoms:  # which the count meets to its tolerance
         asked = np.array(thermal_energies) / ideal_critical_energy(plan.units.kappa, parameters.atoms)
         columns["atoms"][:], columns["reduced_temperature"] = parameters.atoms, asked.round(12)
     label = rows[int(np.argmin(thermal_energies))].label
-    notes = (*unit_doubts(parameters), *gas.notes, *_notes(rows, columns["reduced_temperature"], label))
+    notes = (*unit_doubts(parameters), *gas.notes, *unsettled, *_notes(rows, columns["reduced_temperature"], label))
     settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
     spectra = dict(zip(("sigma", "g", "r"), np.stack([row.spectra for row in rows], axis=1), strict=True))
     return Results(

@@ -20,7 +20,7 @@ from .survey import collapse_error, rough_eigenvalue, survey_limit
 
 _TEMPERATURES = [i / 10 for i in range(10)]
 _SMALLEST_FRACTION = 0.01  # of the atoms, that still counts as a condensate
-_MISCOUNT = 2e-4  # of the atoms, that may remain
+MISCOUNT = 2e-4  # of the atoms, that may remain
 
 
 def _method(parameters: Parameters, earlier: Method | None, thrift: float = 1.0) -> Method:
@@ -115,7 +115,7 @@ class CountedGas(Gas):
         if self._surplus(self._atoms, kt) + missed <= 0:
             return self._atoms
         n0 = brentq(lambda x: self._surplus(x, kt) + missed, self._fewest, self._atoms, rtol=1e-7)
-        if not math.isclose(self._surplus(n0, kt), -missed, abs_tol=_MISCOUNT * self._atoms / 2):
+        if not math.isclose(self._surplus(n0, kt), -missed, abs_tol=MISCOUNT * self._atoms / 2):
             raise collapse_error(self._asked, self._units)  # the search ended at the edge of stability
         return float(f"{n0:.7g}")
 
@@ -132,7 +132,7 @@ class CountedGas(Gas):
             n0 = self._estimate(kt)
             for _ in range(6):
                 surplus = self._with_condensate(n0).census.atoms(kt, n0) - self._atoms
-                if abs(surplus) <= _MISCOUNT * self._atoms:
+                if abs(surplus) <= MISCOUNT * self._atoms:
                     break
                 n0 = self._estimate(kt, surplus - self._surplus(n0, kt))
             self._numbers[kt] = n0

@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import shutil
+import stat
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -27,18 +28,21 @@ class Luggage:
     carried: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     home: str = field(default="", repr=False)
     sizes: Mapping[str, int] = field(default_factory=dict, repr=False)  # of all files in ``home``, smallest first
+    spelt_out: frozenset[str] = field(default=frozenset(), repr=False)  # those that are copied at any size
+    folders: tuple[str, ...] = field(default=(), repr=False)
 
     def unpack(self, folder: Path) -> dict[str, int]:
         """Fill a folder, as far as this machine can see ``home``. Return when each file was last changed."""
         room, changed = _COPIED_BYTES, {}
+        for name in self.folders:
+            (folder / name).mkdir(parents=True, exist_ok=True)
         for name, size in self.sizes.items():
             source, target = Path(self.home, name), folder / name
             if name not in self.carried and not os.access(source, os.R_OK):
                 continue
-            target.parent.mkdir(parents=True, exist_ok=True)
             if name in self.carried:
                 target.write_bytes(self.carried[name])
-            elif name in self.named or (room := room - size - 25_000) > 0:
+            elif name in self.spelt_out or (room := room - size - 25_000) > 0:
                 shutil.copyfile(source, target)
             else:
                 target.symlink_to(source)
@@ -50,7 +54,7 @@ class Luggage:
 
 
 def _walk(home: Path, skipped: set[Path]) -> Iterator[tuple[str, os.stat_result]]:
-    """Yield the files under ``home``, the nearest first."""
+    """Yield the files and folders under ``home``, the nearest first."""
     folders, seen, count = deque([home]), {*skipped, home}, 0
     while folders and count < _MOST_ENTRIES:
         with suppress(OSError):
@@ -63,7 +67,9 @@ def _walk(home: Path, skipped: set[Path]) -> Iterator[tuple[str, os.stat_result]
                         path.is_dir() and not path.name.startswith((".", "__pycache__")) and path.resolve() not in seen
                     ):
                         seen.add(path.resolve())
-                        folders += [path] * (not any((path / mark).exists() for mark in _NOT_THE_USERS))
+                        if not any((path / mark).exists() for mark in _NOT_THE_USERS):
+                            folders.append(path)
+                            yield path.relative_to(home).as_posix(), path.stat()
 
 
 class Surroundings:
@@ -72,7 +78,9 @@ class Surroundings:
     def __init__(self, notebook: Path, code: str, skipped: Iterable[Path]) -> None:
         self._home = notebook.absolute().parent.resolve()
         ours = {self._home / notebook.name, Path(__file__).parents[1].resolve(), *(path.resolve() for path in skipped)}
-        self._found = dict(sorted(_walk(self._home, ours), key=lambda item: item[1].st_size))
+        entries = sorted(_walk(self._home, ours), key=lambda entry: entry[1].st_size)
+        self._found = {name: status for name, status in entries if stat.S_ISREG(status.st_mode)}
+        self._folders, self._code = tuple(name for name, _ in entries if name not in self._found), code
         self._sizes = {name: status.st_size for name, status in self._found.items()}
         self._by_word: dict[str, list[str]] = defaultdict(list)
         self._modules: dict[str, list[str]] = defaultdict(list)
@@ -116,8 +124,10 @@ class Surroundings:
 
     def pack(self, texts: Iterable[str]) -> Luggage:
         """Return the luggage of a point whose own parameters hold these texts."""
-        named, room = self._named_in(" ".join(f'"{text}"' for text in texts), set(self._named)), _CARRIED_BYTES
+        quoted = " ".join(f'"{text}"' for text in texts)
+        named, room = self._named_in(quoted, set(self._named)), _CARRIED_BYTES
+        spelt_out = frozenset(name for name in named if name.rpartition("/")[2] in self._code + quoted)
         ordered = sorted(named, key=lambda name: (self._sizes[name], name))
         stamps = {name: self.stamp(name) for name in ordered}
         carried = {name: self._content(name) for name in ordered if (room := room - self._sizes[name]) > 0}
-        return Luggage(stamps, carried, str(self._home), self._sizes)
+        return Luggage(stamps, carried, str(self._home), self._sizes, spelt_out, self._folders)

@@ -36,6 +36,8 @@ def execute(job: Job) -> Execution:
         folder = scratch / "parent" / "point"  # so that a file written to ".." is found too
         folder.mkdir(parents=True)
         unpacked = job.luggage.unpack(folder)
+        if "output_dir" in job.injected:
+            (folder / job.injected["output_dir"]).mkdir(exist_ok=True)
         if job.measurements:
             (measured := folder / job.injected["measurements"]).unlink(missing_ok=True)
             measured.write_bytes(job.measurements)

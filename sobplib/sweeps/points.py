@@ -169,7 +169,10 @@ class Recipe:
             value = value[0]
         return int(value) if isinstance(value, float) and re.fullmatch(r"\s*[+-]?\d+\s*", str(typed)) else value
 
-    def _stale(self, injected: Mapping[str, Any]) -> Iterator[str]:
+    def _notes(self, injected: Mapping[str, Any]) -> Iterator[str]:
+        """Yield a note for each value that does not reach all that it should."""
+        if self._beside is None and (unused := [name for name in injected if name not in self.defaults]):
+            yield f"the chapter chooses or does not use {', '.join(unused)}, so only these results follow your value"
         for name, inputs in self._formulas.items():
             if name not in injected and (swept := sorted(inputs & set(injected))):
                 yield (
@@ -202,7 +205,7 @@ class Recipe:
         texts = [value for value in options.values() if isinstance(value, str)]
         luggage = self._beside.pack(texts) if self._beside else Luggage()
         notebook = self._name, self._notebook, self._cell, injected, self._own, self._measurements, luggage
-        return Job(name, written, package_fingerprint(), *notebook, tuple(self._stale(injected)))
+        return Job(name, written, package_fingerprint(), *notebook, tuple(self._notes(injected)))
 
     def _folder(self, base: Mapping[str, Any], ours: Mapping[str, Any], options: Mapping[str, Any]) -> str:
         """Name a point by what differs from the defaults, if those are known, or else by all that it was given."""

@@ -59,3 +59,10 @@ def test_the_collision_ratio_of_an_ideal_cloud():
     density = terms @ np.add.outer(j, j) ** -1.5 @ terms / np.sum(terms / j**1.5) / wavelength**3
     rate = 8 * np.pi * constants.value("Bohr radius") ** 2 * 4 * np.sqrt(kt / (np.pi * mass)) * density
     assert results["collision_ratio"] == pytest.approx(rate / (2 * np.pi * 129 * results["epsilon"]), rel=0.03)
+
+
+def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
+    gas = {"atoms": 900, "e_cut": 6, "reduced_temperature": 0.5}
+    assert not [note for note in sobplib.run(**gas).notes if "settle" in note]
+    monkeypatch.setattr("sobplib.engine.gas.CountedGas._estimate", lambda *_: 400.0)
+    assert [note for note in sobplib.run(**gas).notes if "n0 did not settle" in note]

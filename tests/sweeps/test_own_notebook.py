@@ -73,12 +73,13 @@ def test_a_value_that_the_notebook_derives(notebook, parameters, cell, nu_z_hz, 
 def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     notebook(
         "n0 = 500",
-        "import glob, os, helper\nos.makedirs('plots/new')\n"
+        "import glob, os, helper\nos.mkdir('plots/new')\n"
         "data = [open(name).read() for name in glob.glob('da' + 'ta/*')]\n"
         "for name in ('plots/new/a.txt', 'mine.txt', 'results.h5', '../up.txt'):\n"
         "    open(name, 'w').write(helper.WORD + ''.join(data))",
     )
-    Path("data").mkdir()
+    for name in ("data", "plots"):
+        Path(name).mkdir()
     for name, text in {"helper.py": "WORD = 'a'", "data/one": "b", "mine.txt": "mine"}.items():
         Path(name).write_text(text)
     folder = Path("scan", sweep({}).name)

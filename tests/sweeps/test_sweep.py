@@ -14,6 +14,7 @@ from distributed import Client, LocalCluster
 
 import sobplib
 from sobplib.cli import main
+from sobplib.sweeps.points import Recipe, Request
 
 SMALL = ["-p", "e_cut", "8", "-p", "reduced_temperature", "0,0.5"]
 NOTEBOOK = """
@@ -227,3 +228,9 @@ def test_no_file_of_the_users_is_replaced_or_deleted(sweep, tmp_path):
     assert ((out / "summary-2.csv").read_text(), (out / "failures-2.csv").exists()) == (edited, True)
     assert sweep("--grid", "n0", "500")[0] == 0
     assert sorted(path.name for path in out.glob("failures*")) == ["failures.csv"]
+
+
+def test_a_value_that_a_chapter_does_not_use_is_noted():
+    job = Recipe("energies", {"n0": "6000"}, None).job(Request("", {"mode": "0,0,1"}))
+    assert job.injected["n0"] == 6000
+    assert job.notes == ("the chapter chooses or does not use mode, so only these results follow your value",)
