@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from .fields import Fields, thickness
 from .shells import shell_averages
 
 LANES = 32  # orbits that the kernel steps together
+_SOBOL_TABLES = threading.Lock()  # SciPy fills them on first use, and a second thread may read them half filled
 BATCHES = 8  # independent samples, whose scatter is the noise
 DURATION = 9.0  # of an orbit, in 1/gamma
 _RAY = 96  # cells from the centre to the edge of a shell
@@ -91,7 +93,8 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     direction of flight. The energy is random too, so resonances between nodes show up as noise.
     """
     condensate, count = fields.drive.condensate, sampling.counts[octave]
-    sobol = qmc.Sobol(5, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch]))
+    with _SOBOL_TABLES:
+        sobol = qmc.Sobol(5, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch]))
     along, cosine, climb, heading, depth = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
     energy, sine = sampling.top / 2 ** (octave + depth), np.sqrt(1 - cosine**2)
 

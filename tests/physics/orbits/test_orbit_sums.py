@@ -1,8 +1,11 @@
+import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import qmc
 
+import sobplib
 from sobplib import Calculation
 from sobplib.physics.orbits.fields import mode_fields
 from sobplib.physics.orbits.sampling import BATCHES, plan_sampling
@@ -59,3 +62,19 @@ def test_gathered_resonances_act_like_the_original_ones():
     assert len(resonances) < len(omega) / 5
     exact = resonance_sum(weights, omega, near, 0.036)
     assert resonance_sum(gather @ weights, resonances, near, 0.036) == pytest.approx(exact, rel=1e-4)
+
+
+def test_threads_take_turns_to_start_a_sobol_sequence(monkeypatch, empty_cache):
+    sobol, inside, crowds = qmc.Sobol, [], []
+
+    def slowly(*arguments, **options):
+        inside.append(1)
+        time.sleep(0.01)
+        crowds.append(len(inside))
+        inside.pop()
+        return sobol(*arguments, **options)
+
+    monkeypatch.setattr(qmc, "Sobol", slowly)
+    monkeypatch.setenv("SOBP_THREADS", "4")
+    sobplib.run(e_cut=6, n0=500, temperature_nk=50)
+    assert set(crowds) == {1}
