@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from .kinds import Kind, Numbers
+from .kinds import Kind, Number, Numbers
 
+_ATOMS = Number(1)  # nobody means 12 atoms by 12.000
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
 _WITH_POINT = re.compile(r"[+-]?\d*\.\d+([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -57,6 +58,6 @@ def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> tuple
             if marks != {","} and _THOUSANDS.fullmatch(item):
                 raise ValueError(f"{item} could be two different numbers; write {item.replace(',', '')} or {decimal}0")
             items[i] = decimal
-        elif _THOUSANDS.fullmatch(item) and ("," in marks or (delimiter == ";" and not marks)):
+        elif _THOUSANDS.fullmatch(item) and ("," in marks or (not marks and (delimiter == ";" or kind == _ATOMS))):
             raise ValueError(f"{item} could be two different numbers; write {item.replace('.', '')} or {item}0")
     return " ".join(items), ""

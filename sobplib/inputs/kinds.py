@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning, warn
 from .shapes import SHAPES
 from .species import isotope_named
 
@@ -165,7 +165,9 @@ class Flag(Kind):
     allowed, grouped = "true or false", False
 
     def parse(self, name: str, value: Any) -> bool:
-        number = {"true": 1, "yes": 1, "false": 0, "no": 0}.get(str(value).strip().lower(), as_number(value))
+        number = {"true": 1, "yes": 1, "on": 1, "false": 0, "no": 0, "off": 0}.get(
+            str(value).strip().lower(), as_number(value)
+        )
         if number not in (0, 1):
             raise self._refusal(name, value)
         return bool(number)
@@ -221,12 +223,16 @@ class Own(Kind):
             return None
         if isinstance(self.default, bool) and Flag().accepts(value) and math.isnan(as_number(value)):
             return Flag().parse(name, value)  # a spreadsheet writes FALSE, which as text would be true
+        if isinstance(self.default, list | tuple):
+            with suppress(ValueError, RecursionError):
+                if isinstance(items := json.loads(value), list):
+                    return items
+            return [Own(None).parse(name, item) for item in split_list(value)]
         if value in ("True", "False"):
             return value == "True"
         for read in (int, float):
             with suppress(ValueError):
                 return read(value)
-        if isinstance(self.default, list | tuple):
-            with suppress(ValueError, RecursionError):
-                return items if isinstance(items := json.loads(value), list) else value
+        if isinstance(self.default, bool):
+            warn(f"{name} = {value!r} is neither true nor false, so it stays text, which counts as true", InputWarning)
         return value

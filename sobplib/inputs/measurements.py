@@ -35,7 +35,7 @@ _COLUMNS = [
     Column("temperature", Number(0), "", _T, bare=True),
     Column("frequency_hz", Number(0), "Hz", _E + _F),
     Column("energy", Number(0), "ħω_r", _E, bare=True),
-    Column("energy", Number(0), "ħω_r", _F),
+    Column("energy", Number(0), "ħω_r", (*_F, "omega")),
     Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
     Column("damping", Number(), "ω_r", _D, bare=True),
     Column("damping", Number(), "ω_r", _G),
@@ -48,16 +48,22 @@ _COLUMNS = [
     Column("damping_error", Number(0)),
 ]
 _ERROR = re.compile(r"(std? ?)?(errors?|uncertainty|err\b)|\b(unc|(1 *)?sigma|std( ?dev)?|sd|sem)\b")
-_SIDE = re.compile(r"\b(?:(low|lower|lo|minus)|high|upper|hi|plus)\b")
+_SIDE = re.compile(r"\b(?:(low|lower|lo|minus|down)|high|upper|hi|plus|up)\b")
 _MISSING = ("nan", "na", "n/a", "#n/a", "-")
 _EXAMPLE = "temperature_nk,frequency_hz"
+
+
+def _with_signs(text: str) -> str:
+    """Spell out the sign of a heading such as f err+, but not of s-1."""
+    text = re.sub(r"\+/?-", " error ", spelt(text)).replace("+", " plus ")
+    return re.sub(r"^-|-(?=\s*($|[()\[]))|(?<=\s)-(?=err)", " minus ", text)
 
 
 class _WithErrors(Vocabulary):
     """Reads an error's heading as its value's. Its column is QUANTITY_error[_SIDE]:VALUE, with ? if it has no unit."""
 
     def heading(self, text: str) -> Heading:
-        rest, is_error = _ERROR.subn(" ", spelt(text).replace("_", " "))
+        rest, is_error = _ERROR.subn(" ", _with_signs(text).replace("_", " "))
         if not is_error:
             return super().heading(text)
         side = ("_low" if found[1] else "_high") if (found := _SIDE.search(rest)) else ""
@@ -129,7 +135,7 @@ def _values(row: Row) -> dict[str, float]:
     return values
 
 
-def _name_the_temperature(columns: dict[str, NDArray], rows: list[Row]) -> None:
+def _name_the_temperature(columns: dict[str, NDArray], rows: list[Row]) -> Iterator[str]:
     """Settle a temperature without a unit. A reduced one is below 1, and a trapped gas is above 2 nK."""
     if (bare := columns.pop("temperature", None)) is None:
         return
@@ -141,7 +147,8 @@ def _name_the_temperature(columns: dict[str, NDArray], rows: list[Row]) -> None:
         )
     if 0 < np.nanmax(bare) < 1e-3:
         raise InputError("column temperature seems to be in kelvin; put its unit in the heading, as in T (K)")
-    columns.setdefault("reduced_temperature" if reduced else "temperature_nk", bare)
+    if columns.setdefault(name := "reduced_temperature" if reduced else "temperature_nk", bare) is not bare:
+        yield f"the temperature without a unit is not used, since there is a column {name}"
 
 
 def _name_the_errors(columns: dict[str, NDArray]) -> Iterator[str]:
@@ -202,8 +209,7 @@ def _measurements(table: Table) -> tuple[dict[str, NDArray], dict[str, NDArray],
             raise InputError(f"row {row.number}, {error}") from None
     present = dict.fromkeys(name for values in parsed for name in values)
     columns = {name: np.array([values.get(name, np.nan) for values in parsed], float) for name in present}
-    _name_the_temperature(columns, table.rows)
-    notes = [*_name_the_errors(columns), *_unit_notes(columns)]
+    notes = [*_name_the_temperature(columns, table.rows), *_name_the_errors(columns), *_unit_notes(columns)]
     placed = np.array([any(name in values for name in (*TEMPERATURES, "temperature")) for values in parsed])
     if missing := [str(row.number) for row, has_one in zip(table.rows, placed, strict=True) if not has_one]:
         listed = ", ".join(missing[:10]) + ", ..." * (len(missing) > 10)

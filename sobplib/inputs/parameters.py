@@ -43,7 +43,7 @@ class Parameters:
     The book's page "Parameters and columns" describes each one. With ``atoms``, ``n0`` is None.
     """
 
-    species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two")
+    species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two unless you do")
     mass_u: float | None = _entry(None, _POSITIVE, "u", "the mass of an atom")
     a_bohr: float | None = _entry(None, Number(), "Bohr radii", "the scattering length", tiny=1e-4)
     nu_r_hz: float = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")

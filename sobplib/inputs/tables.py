@@ -6,16 +6,20 @@ import math
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import InputError
 from ..machine import user_path
 from .decimals import decimal_marks, with_points
-from .headings import Heading, Vocabulary, is_unit
+from .headings import Heading, Vocabulary, is_unit, plain
 from .kinds import as_number, split_list
-from .sheets import Record, Sheet, read_sheet
+from .records import Record, starts_as_number
+from .sheets import Sheet, read_sheet
+
+_Records = Sequence[
+    tuple[int, Sequence[Any], str]
+]  # each row's number, its cells with None for a blank, and any problem
 
 MOST_ROWS = 10_000
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\W*", re.IGNORECASE)
@@ -51,8 +55,35 @@ def _scaled(value: Any, factor: float) -> Any:
     return value if any(map(math.isnan, numbers)) else " ".join(f"{number:.15g}" for number in numbers)
 
 
-def make_table(headings: Sequence[Heading], records: Sequence[tuple[int, Sequence[Any], str]]) -> Table:
-    """Return the table of these (number, cells, problem) records. A blank cell is None."""
+def _settle_commas(headings: Sequence[Heading], records: _Records, delimiter: str) -> tuple[_Records, list[str]]:
+    """Return the records with decimal points. Without a ``delimiter``, only text is in doubt."""
+    numeric = {
+        i: heading.column for i, heading in enumerate(headings) if heading.column and heading.column.kind.numeric
+    }
+
+    def in_doubt(cells: Sequence[Any]) -> list[int]:
+        texts = [i for i, cell in enumerate(cells) if i in numeric and isinstance(cell, str)]
+        return [i for i in texts if delimiter or math.isnan(as_number(cells[i]))]
+
+    marks = decimal_marks(
+        (numeric[i].kind, cells[i]) for _, cells, problem in records if not problem for i in in_doubt(cells)
+    )
+    settled, notes = [], []
+    for number, cells, problem in records:
+        cells = list(cells)
+        for i in [] if problem else in_doubt(cells):
+            try:
+                cells[i], note = with_points(numeric[i].kind, cells[i], marks, delimiter)
+                notes += [f"row {number}, column {numeric[i].name}: {note}"] * bool(note)
+            except ValueError as error:
+                problem = f"column {numeric[i].name}: {error}"
+        settled.append((number, cells, problem))
+    return settled, notes[:5]
+
+
+def make_table(headings: Sequence[Heading], records: _Records, delimiter: str = "") -> Table:
+    """Return the table of these records."""
+    records, comma_notes = _settle_commas(headings, records, delimiter)
     texts = [heading.text for heading in headings]
     labels = [text + f" ({i + 1})" * (text in texts[:i]) for i, text in enumerate(texts)]
     rows = []
@@ -64,7 +95,7 @@ def make_table(headings: Sequence[Heading], records: Sequence[tuple[int, Sequenc
     unused_labels = [
         label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column
     ]
-    notes = [f"these columns are not used: {', '.join(unused_labels)}"] * bool(unused_labels)
+    notes = [f"these columns are not used: {', '.join(unused_labels)}"] * bool(unused_labels) + comma_notes
     if _is_total(rows):
         notes.append(f"the last row, {rows[-1].number}, looks like a total of the others; if it is, remove it")
     return Table([heading.column.name for heading in headings if heading.column], unused_labels, rows, notes)
@@ -86,14 +117,21 @@ def _is_total(rows: Sequence[Row]) -> bool:
     return bool(sums) and all(sums) and (len(others) > 2 or len(last.cells) < len(others[-1].cells))
 
 
-def _with_units_row(sheet: Sheet) -> tuple[list[str], list[Record]]:
-    """Join a row of units under the header, as Origin writes it, to the headings."""
-    texts, body = sheet.header.cells, sheet.body
-    units = [cell.strip("-–") for cell in body[0].cells] if len(body) > 1 else []
-    if not any(units) or len(units) > len(texts) or not all(map(is_unit, filter(None, units))):
+def _with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> tuple[list[str], list[Record]]:
+    """Join a row of units under the header, as Origin writes it or as a comment, to the headings."""
+    texts, body = list(sheet.header.cells), sheet.body
+    is_comment = not body or body[0].cells != sheet.below
+    units = [cell.strip("-–") for cell in sheet.below]
+    if is_comment and len(units) != len(texts):
+        units = re.split(r"[\s,;]+", " ".join(units).strip())
+    columns = [vocabulary.heading(text).column for text in texts]
+    given = {i: unit for i, (unit, c) in enumerate(zip(units, columns, strict=False)) if unit and c and c.kind.numeric}
+    has_values = any(starts_as_number(unit) and not is_unit(unit) for unit in units)
+    if has_values or not any(map(is_unit, given.values())) or (is_comment and len(units) != len(texts)):
         return texts, body
-    pairs = zip_longest(texts, units, fillvalue="")
-    return [text if f"({unit})" in text or not unit else f"{text} ({unit})" for text, unit in pairs], body[1:]
+    for i, unit in given.items():
+        texts[i] += "" if plain(texts[i]).endswith(plain(unit)) and "(" in texts[i] else f" ({unit.strip('()[]')})"
+    return texts, body[not is_comment :]
 
 
 def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
@@ -117,7 +155,7 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         return bool(heading.column) * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
 
     sheet = read_sheet(file, likeness, MOST_ROWS)
-    texts, body = _with_units_row(sheet)
+    texts, body = _with_units_row(sheet, vocabulary)
     if re.fullmatch(r"[-+\d\s.,;|eE]*\d[\s.,;|]*", " ".join(texts)):
         raise InputError(f"{file} has no header; put a row above the numbers that names the columns, such as {example}")
     if len(texts) == 1 and sheet.delimiter == ";":
@@ -130,23 +168,9 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
     except InputError as error:
         raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
 
-    problems = [_misfit(record.cells, texts, sheet.delimiter) for record in body]
-    numeric = {i: h.column for i, h in enumerate(headings) if h.column and h.column.kind.numeric}
-    sound = [record.cells for record, problem in zip(body, problems, strict=True) if not problem]
-    marks = decimal_marks((numeric[i].kind, cell) for cells in sound for i, cell in enumerate(cells) if i in numeric)
-    records, notes = [], list(sheet.notes)
-    for record, problem in zip(body, problems, strict=True):
-        cells = list(record.cells)
-        for i in (i for i in numeric if i < len(cells) and not problem):
-            if sheet.delimiter or math.isnan(as_number(cells[i])):  # a workbook's numbers have no locale
-                try:
-                    cells[i], note = with_points(
-                        numeric[i].kind, cells[i], marks if sheet.delimiter else set(), sheet.delimiter
-                    )
-                    notes += [f"row {record.number}, column {numeric[i].name}: {note}"] * bool(note)
-                except ValueError as error:
-                    problem = f"column {numeric[i].name}: {error}"
-        records.append((record.number, [cell or None for cell in cells], problem))
-    table = make_table(headings, records)
-    table.notes[:] = [f"{file}: {note}" for note in [*table.notes, *notes[:5]]]
-    return table
+    records = [
+        (each.number, [cell or None for cell in each.cells], _misfit(each.cells, texts, sheet.delimiter))
+        for each in body
+    ]
+    table = make_table(headings, records, sheet.delimiter)
+    return replace(table, notes=[f"{file}: {note}" for note in [*sheet.notes, *table.notes]])

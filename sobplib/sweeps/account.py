@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 from ..inputs.kinds import is_blank
 from ..inputs.parameters import NAMES, RIVALS, SCHEMA, TEMPERATURES, Parameters, lookalikes, overlay, parse
+from ..publishing.cells import read_names
 from .points import Job
 
 # Below the parameters cell, a variable with one of these names is more often the notebook's own.
@@ -28,16 +30,29 @@ def _differences(values: Mapping[str, Any], given: Mapping[str, Any]) -> list[st
     return [name for name in asked if getattr(used, name) != values[name]]
 
 
-def _chosen(start: Mapping[str, Any], seen: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """Prefer a calculation that used the parameters, since it also shows the values that have no variable."""
-    if seen["chapter"] is not None or not seen["calculations"]:
-        return _later(start, seen["chapter"] or seen["end"]), []
-    attempts = [(dict(start), given) for _, given in seen["calculations"]]
-    attempts += [(_later(start, variables), given) for variables, given in seen["calculations"]]
+def _is_read(job: Job, name: str) -> bool:
+    cells = ("".join(cell["source"]) for cell in json.loads(job.notebook)["cells"] if cell["cell_type"] == "code")
+    return any(name in read_names(cell) for cell in cells)
+
+
+def _from_calculations(job: Job, start: Mapping[str, Any], calculations: Any) -> tuple[dict[str, Any], list[str]]:
+    """Take the first calculation that used the parameters, since it also shows the values that have no variable."""
+    attempts = [(dict(start), given) for _, given in calculations]
+    attempts += [(_later(start, variables), given) for variables, given in calculations]
     values, given = min(attempts, key=lambda attempt: len(_differences(*attempt)))
     unused = _differences(values, given)
-    note = f"no calculation of the notebook used its value of {', '.join(unused)}, but these results do"
-    return overlay(given, {name: value for name, value in values.items() if value is not None}), [note] * bool(unused)
+    rivals = [Parameters(**other) for _, other in calculations if _differences(values, other) == unused]
+    varied = [name for name in NAMES if name not in TEMPERATURES and len({getattr(each, name) for each in rivals}) > 1]
+    unused += [
+        name for name in TEMPERATURES if values.get(name) and name not in [*given, *unused] and not _is_read(job, name)
+    ]
+    notes = [f"no calculation of the notebook used its value of {', '.join(unused)}, but these results do"] * bool(
+        unused
+    )
+    notes += [f"the notebook's calculations differ in {', '.join(varied)}, and these results are for the first"] * bool(
+        varied
+    )
+    return overlay(given, {name: value for name, value in values.items() if value is not None}), notes
 
 
 def what_ran(job: Job, seen: Mapping[str, Any]) -> tuple[Parameters, list[str]]:
@@ -50,7 +65,14 @@ def what_ran(job: Job, seen: Mapping[str, Any]) -> tuple[Parameters, list[str]]:
     start = {
         name: parse(name, seen["start"][name]) for name in names if name in job.written or name not in _PLAIN_WORDS
     }
-    values, notes = _chosen(start, seen)
+    if seen["chapter"] is None and seen["calculations"]:
+        values, notes = _from_calculations(job, start, seen["calculations"])
+    else:
+        values = _later(start, seen["chapter"] or seen["end"])
+        found = [name for name in values if name not in start and seen["chapter"] is None]
+        notes = [
+            f"these results take {name} = {values[name]} from below the notebook's parameters cell" for name in found
+        ]
     parameters = Parameters(**values)
     for name, value in start.items():
         if not is_blank(value) and (used := getattr(parameters, name)) != value:

@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+LONG_AGO = 1e9  # the time of every copy, so that a write shows, and on most disks a read
 _MOST_ENTRIES = 20_000
 _CARRIED_BYTES = 50_000_000  # of the files that a notebook names, which travel with each point
 _COPIED_BYTES = 50_000_000  # of the others. The rest are linked
@@ -42,13 +43,13 @@ class Luggage:
                 continue
             if name in self.carried:
                 target.write_bytes(self.carried[name])
-            elif name in self.spelt_out or (room := room - size - 25_000) > 0:
+            elif name in self.spelt_out or name.startswith("output/") or (room := room - size - 25_000) > 0:
                 shutil.copyfile(source, target)
             else:
                 target.symlink_to(source)
             if not target.is_symlink():
                 target.chmod(0o755 if os.access(source, os.X_OK) else 0o644)
-                os.utime(target, (1e9, 1e9))  # long ago, so that any write shows
+            os.utime(target, (LONG_AGO, LONG_AGO), follow_symlinks=False)
             changed[name] = target.lstat().st_mtime_ns
         return changed
 
@@ -114,7 +115,9 @@ class Surroundings:
         """Return what changes with a file's content, or with the names in a folder."""
         if name not in self._stamps:
             if (status := self._found.get(name)) is None:
-                content = repr(sorted(other for other in self._found if other.startswith(f"{name}/"))).encode()
+                content = repr(
+                    sorted(other for other in self._found if (other.rpartition("/")[0] or ".") == name)
+                ).encode()
             elif status.st_size < _COMPARED_BYTES:
                 content = self._content(name)
             else:

@@ -14,6 +14,7 @@ from typing import Any
 from ..inputs.parameters import NAMES
 from ..machine import user_path
 from . import runner, witness
+from .beside import LONG_AGO
 from .points import Job
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -33,7 +34,7 @@ def execute(job: Job) -> Execution:
     """Run the job's notebook."""
     with tempfile.TemporaryDirectory(prefix="sobp-point-", ignore_cleanup_errors=True) as temporary:
         scratch = Path(temporary).resolve()
-        folder = scratch / "parent" / "point"  # so that a file written to ".." is found too
+        folder = scratch.joinpath(*["folder"] * 5)  # so that a file written to "../.." is found too
         folder.mkdir(parents=True)
         unpacked = job.luggage.unpack(folder)
         if "output_dir" in job.injected:
@@ -45,12 +46,19 @@ def execute(job: Job) -> Execution:
         notebook, seen = (
             path.read_bytes() if path.exists() else b"" for path in (scratch / "out.ipynb", scratch / "seen.json")
         )
+        left = [name for name in unpacked if os.path.lexists(folder / name)]
+        touched = [
+            name for name in left if (folder / name).lstat().st_atime > LONG_AGO + 1
+        ]  # by a compiled library too
         files = {}
-        for path in scratch.glob("parent/**/*"):
-            name = path.relative_to(folder if folder in path.parents else scratch).as_posix()
+        for path in scratch.glob("folder/**/*"):
+            name = "/".join("parent" if part == ".." else part for part in Path(os.path.relpath(path, folder)).parts)
             if path.is_file() and "__pycache__" not in path.parts and unpacked.get(name) != path.lstat().st_mtime_ns:
                 files[name] = path.read_bytes()
-    return Execution(notebook, files, {} if code else json.loads(seen or "{}"), _reason(notebook, log) if code else "")
+    if code:
+        return Execution(notebook, files, {}, _reason(notebook, log))
+    report = json.loads(seen or "{}")
+    return Execution(notebook, files, report | {"read": sorted({*report.get("read", ()), *touched})}, "")
 
 
 def _run_papermill(job: Job, scratch: Path, folder: Path) -> tuple[int, str]:

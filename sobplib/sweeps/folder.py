@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
@@ -27,15 +28,25 @@ def numbered(name: str) -> Iterator[str]:
     yield from (str(path.with_name(f"{path.stem}-{number}{path.suffix}")) for number in count(2))
 
 
+def digest(source: Path | bytes) -> str:
+    """Return the hash of some content or of a file, or nothing if there is no such file."""
+    with suppress(OSError):
+        if isinstance(source, bytes) or source.is_file():
+            return hashlib.sha256(source if isinstance(source, bytes) else source.read_bytes()).hexdigest()
+    return ""
+
+
 def _record(folder: Path) -> dict[str, Any]:
-    """Return a point's record, or an empty one. ``written`` lists every file that any run has put in the folder."""
+    """Return a point's record, or an empty one. ``written`` has the digests of every file that a run has put there."""
     try:
         record = json.loads((folder / _RECORD).read_bytes())
         version = int(record["format_version"])
         if version <= FORMAT_VERSION:
-            return record | {"written": [str(name) for name in [*record["files"], *record.get("written", ())]]}
+            return record | {
+                "written": dict(record.get("written") or {name: [digest(folder / name)] for name in record["files"]})
+            }
     except (OSError, ValueError, KeyError, TypeError):
-        return {"format_version": FORMAT_VERSION, "fingerprint": "", "files": [], "written": []}
+        return {"format_version": FORMAT_VERSION, "fingerprint": "", "files": [], "written": {}}
     raise InputError(f"{folder} has the newer format version {version}; upgrade sobplib, or choose another folder")
 
 
@@ -61,12 +72,16 @@ def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) ->
     folder, record, notebook = out / job.name, _record(out / job.name), f"{job.chapter}.ipynb"
     ours = {_FAILED: outcome.notebook} if outcome.problem else {_RESULTS: outcome.results, notebook: outcome.notebook}
     files = {name: content for name, content in ours.items() if content}
-    written = set(record["written"])
+    written, reserved = record["written"], (_RECORD, _RESULTS, _FAILED, notebook)
+
+    def is_ours(name: str) -> bool:
+        """Tell whether a run wrote this file, and nobody has edited it since."""
+        return _is_inside(name) and digest(folder / name) in set(written.get(name, ())) - {""}
 
     def is_free(name: str, content: bytes) -> bool:
-        if name in (*files, _RECORD, _RESULTS, _FAILED, notebook) or (path := folder / name).is_symlink():
+        if name in files or name in reserved or (path := folder / name).is_symlink():
             return False
-        return not os.path.lexists(path) or (path.is_file() and (name in written or path.read_bytes() == content))
+        return not os.path.lexists(path) or is_ours(name) or digest(path) == digest(content)
 
     for name, content in outcome.files.items():
         if not _is_inside(name):
@@ -77,19 +92,19 @@ def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) ->
         return
 
     def save_record(**changes: Any) -> None:
-        record.update(changes, written=sorted(written | set(files)))
-        write_atomically(folder / _RECORD, json.dumps(record, indent=1).encode())
+        write_atomically(folder / _RECORD, json.dumps(record | changes, indent=1).encode())
 
     folder.mkdir(exist_ok=True)
-    save_record(**{} if outcome.problem else {"fingerprint": ""})  # so that a kill leaves no mixture of two runs
+    written |= {
+        name: [digest(content), digest(folder / name)] for name, content in files.items()
+    }  # a kill leaves either
+    save_record(**{} if outcome.problem else {"fingerprint": ""})  # and no mixture of two runs counts as finished
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / name, content)
     if not outcome.problem:
-        for name in {_FAILED, *(name for name in written if name.startswith("failed/") and _is_inside(name))} - set(
-            files
-        ):
-            written.discard(name)
+        for name in [name for name in {_FAILED, *written} - set(files) if name == _FAILED or is_ours(name)]:
+            written.pop(name, None)
             with suppress(OSError):
                 (folder / name).unlink()
                 os.removedirs((folder / name).parent)  # those that are now empty

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
-from contextlib import suppress
 from pathlib import Path
 
 from ..store.atomic import write_atomically
-from .folder import FORMAT_VERSION, numbered
+from .folder import FORMAT_VERSION, digest, numbered
 
 _LEDGER = ".sobp-sweep.json"
 # How the tables start in a folder without a ledger.
@@ -17,12 +15,6 @@ _HEADERS = {
     "summary.csv": b"point,label,species,mass_u,a_bohr,nu_r_hz,nu_z_hz,n0,mode,drive,probe_width_um,",
     "failures.csv": b"where,status,error,format_version\n",
 }
-
-
-def _digest(path: Path) -> str:
-    with suppress(OSError):
-        return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
-    return ""
 
 
 class Ledger:
@@ -37,14 +29,14 @@ class Ledger:
             names = [
                 name
                 for name, start in _HEADERS.items()
-                if _digest(out / name) and (out / name).read_bytes().startswith(start)
+                if digest(out / name) and (out / name).read_bytes().startswith(start)
             ]
             names += ["overview.png"] * ("summary.csv" in names)
-            self._digests = {name: [_digest(out / name)] for name in names}
+            self._digests = {name: [digest(out / name)] for name in names}
 
     def _is_ours(self, name: str) -> bool:
-        digest = _digest(path := self._out / name)
-        return bool(digest) and digest in self._digests.get(name, ()) and path.resolve() != self._table
+        found = digest(path := self._out / name)
+        return bool(found) and found in self._digests.get(name, ()) and path.resolve() != self._table
 
     def place(self, name: str) -> Path:
         """Return where a file goes: under its own name, unless the user has a file there."""
@@ -53,7 +45,7 @@ class Ledger:
     def write(self, name: str, content: bytes) -> None:
         """Write a file in its `place`."""
         path = self.place(name)
-        self._digests[path.name] = [hashlib.sha256(content).hexdigest(), _digest(path)]  # a kill may leave either
+        self._digests[path.name] = [digest(content), digest(path)]  # a kill may leave either
         ledger = {"format_version": FORMAT_VERSION, "files": self._digests}
         write_atomically(self._out / _LEDGER, json.dumps(ledger, indent=1).encode())
         write_atomically(path, content)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,7 +41,7 @@ def package_fingerprint() -> str:
 class Request:
     """One point as the user gave it. ``where`` names its row, and ``problem`` says if it is unreadable.
 
-    ``remarks`` holds the cells of the columns that are not used. With ``is_text``, the values have no types yet.
+    ``remarks`` holds the cells of the columns that are not used. With ``is_text``, text has no type yet.
     """
 
     where: str
@@ -136,7 +137,8 @@ class Recipe:
             cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
             later = {name for cell in cells if cell != self._cell for name in assigned_names(cell)}
             self.is_literal &= "Chapter(" in "".join(cells) or not later & set(NAMES)
-            skipped = [path.parent / "output"] * ("output_dir" in self.defaults) + ([out] if out else [])
+            tops = ("summary*.csv", "failures*.csv", "overview*.png", ".sobp-*")  # these change with every sweep
+            skipped = [file for pattern in tops for file in out.glob(pattern)] if out else []
             self._beside = Surroundings(path, "\n".join(cells), skipped)
 
     def stamp(self, name: str) -> str:
@@ -159,7 +161,9 @@ class Recipe:
     def _parsed(self, name: str, value: Any, is_text: bool) -> Any:
         if name not in self._own:
             return parse(name, value)
-        return self.kind(name).parse(name, value) if is_text else json.loads(json.dumps(value, default=plain))
+        if is_text and isinstance(value, str):
+            return self.kind(name).parse(name, value)
+        return json.loads(json.dumps(value, default=partial(plain, most=sys.maxsize)))
 
     def _for_notebook(self, name: str, value: Any, typed: Any) -> Any:
         """Return a parsed value as the notebook would have it from papermill: 365 stays a whole number."""

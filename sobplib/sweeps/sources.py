@@ -70,13 +70,18 @@ def from_python(points: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Req
     import pandas as pd
 
     frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame])
+    for name in frame.columns[~frame.columns.duplicated(keep=False)]:
+        if type(recipe.defaults.get(name)) is int and frame[name].hasnans:  # which turned its whole numbers into floats
+            frame = frame.assign(**{name: frame[name].convert_dtypes()})
     rows = [[None if pd.isna(cell) is True else cell for cell in row] for row in frame.astype(object).to_numpy()]
     under = [[str(cell) for cell in column if cell is not None] for column in zip(*rows[:100], strict=True)]
     if not rows:
         return []
     headings = _vocabulary(recipe).headings([str(name) for name in frame.columns], under)
     table = make_table(headings, [(number, row, "") for number, row in enumerate(rows, 1)])
-    return [replace(row, where=row.where.replace("row", "point")) for row in _rows(table, "the DataFrame")]
+    return [
+        replace(row, where=row.where.replace("row", "point"), is_text=True) for row in _rows(table, "the DataFrame")
+    ]
 
 
 def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe) -> list[Request]:

@@ -15,11 +15,11 @@ from typing import Any
 _MOST_CALCULATIONS = 200
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, most: int = 10_000) -> Any:
     """Return what JSON can hold of a value that it does not know."""
-    if getattr(value, "size", 0) <= 10_000 and (hasattr(value, "to_numpy") or hasattr(value, "tolist")):
+    if getattr(value, "size", 0) <= most and (hasattr(value, "to_numpy") or hasattr(value, "tolist")):
         return value.to_numpy().squeeze().tolist() if hasattr(value, "to_numpy") else value.tolist()
-    return list(value[:10_000]) if isinstance(value, range) else str(value)
+    return list(value[:most]) if isinstance(value, range) else str(value)
 
 
 def watch(shell: Any, report: str, names: list[str], parameters_cell: str) -> None:
@@ -38,10 +38,12 @@ def watch(shell: Any, report: str, names: list[str], parameters_cell: str) -> No
         return found
 
     def hear(event: str, arguments: tuple[Any, ...]) -> None:
-        if event in ("open", "os.listdir", "os.scandir") and isinstance(arguments[0], (str, os.PathLike)):
-            path = os.path.abspath(arguments[0])
-            if not (isinstance(path, str) and path.startswith(here)):
+        if event in ("open", "os.listdir", "os.scandir") and isinstance(arguments[0] or ".", (str, os.PathLike)):
+            path = os.path.abspath(arguments[0] or ".")
+            if not (isinstance(path, str) and (path + os.sep).startswith(here)):
                 return
+            if path + os.sep == here and (event == "open" or "importlib" in sys._getframe(1).f_code.co_filename):
+                return  # every import looks here
             if event != "open" or not arguments[2] & (os.O_WRONLY | os.O_RDWR):
                 read.add(Path(path).relative_to(here).as_posix())
             elif os.path.islink(path) and not (original := os.path.realpath(path)).startswith(here):

@@ -66,6 +66,7 @@ def results():
         ("Frequency (Hz),Frequency (kHz) error", "190,0.002", "energy", 190, (2, 2)),
         ("Frequency (kHz),frequency_error", "0.19,0.002", "energy", 190, (2, 2)),
         ("frequency_hz,frequency_error_low,frequency_error_high", "190,1,3", "energy", 190, (1, 3)),
+        ("f (Hz),f err- (Hz),f err+", "190,1,3", "energy", 190, (1, 3)),
         ("damping,damping_error_per_s", "0.01,3", "damping", 2.58 * np.pi, (3, 3)),
         ("damping_per_s,damping_error_per_s,damping_error_low,damping_error_high", "9,2,1,", "damping", 9, (1, 2)),
     ],

@@ -1,7 +1,6 @@
 """A sweep of a user's own notebook reports what ran, and keeps what it wrote."""
 
 import csv
-import json
 import os
 import signal
 import subprocess
@@ -9,11 +8,14 @@ import sys
 import time
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 
 import sobplib
 from sobplib.cli import main
+from sobplib.sweeps.points import Recipe
+from sobplib.sweeps.sources import from_python
 
 SMALL = "e_cut = 6\ntemperature_nk = 50\n"
 
@@ -58,16 +60,27 @@ def test_annotations_formulas_and_types(notebook):
     [
         ("nu_z_hz = 100 * aspect", "", 200, "computes nu_z_hz from the default of aspect"),
         ("nu_z_hz = 1", "nu_z_hz = 100 * aspect", 300, "changed nu_z_hz from 1.0 to 300.0"),
-        ("", "sobplib.Calculation(); sobplib.run(n0=n0, e_cut=e_cut, nu_z_hz=100 * aspect); n0 = 7", 300, None),
+        (
+            "",
+            "sobplib.Calculation(); sobplib.run(n0=n0, e_cut=e_cut, nu_z_hz=100 * aspect); n0 = 7",
+            300,
+            "used its value of temperature_nk",
+        ),
+        (
+            "",
+            "for z in (200, 300): sobplib.run(n0=n0, e_cut=e_cut, temperature_nk=50, nu_z_hz=z)",
+            200,
+            "differ in nu_z_hz",
+        ),
     ],
-    ids=["in the cell", "below it", "in a call"],
+    ids=["in the cell", "below it", "in a call", "in two calls"],
 )
 def test_a_value_that_the_notebook_derives(notebook, parameters, cell, nu_z_hz, note):
     notebook(f"n0 = 500\naspect = 2\n{parameters}", f"import sobplib\ngamma = 0.5\n{cell}")
     results = sweep({"aspect": 3}).results
     assert results.parameters == sobplib.Parameters(n0=500, e_cut=6, temperature_nk=50, nu_z_hz=nu_z_hz)
     ours = [each for each in results.notes if "notebook" in each or "cell" in each]
-    assert [note in each for each in ours] == [True] * bool(note)
+    assert [note in each for each in ours] == [True]
 
 
 def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
@@ -75,7 +88,7 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
         "n0 = 500",
         "import glob, os, helper\nos.mkdir('plots/new')\n"
         "data = [open(name).read() for name in glob.glob('da' + 'ta/*')]\n"
-        "for name in ('plots/new/a.txt', 'mine.txt', 'results.h5', '../up.txt'):\n"
+        "for name in ('plots/new/a.txt', 'mine.txt', 'results.h5', '../../up.txt'):\n"
         "    open(name, 'w').write(helper.WORD + ''.join(data))",
     )
     for name in ("data", "plots"):
@@ -83,7 +96,7 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     for name, text in {"helper.py": "WORD = 'a'", "data/one": "b", "mine.txt": "mine"}.items():
         Path(name).write_text(text)
     folder = Path("scan", sweep({}).name)
-    made = ["plots/new/a.txt", "mine.txt", "results-2.h5", "parent/up.txt"]
+    made = ["plots/new/a.txt", "mine.txt", "results-2.h5", "parent/parent/up.txt"]
     assert [(folder / name).read_text() for name in made] == ["ab"] * 4
     assert (Path("mine.txt").read_text(), (folder / "helper.py").exists()) == ("mine", False)
 
@@ -151,11 +164,30 @@ def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, en
     assert list(scratch.iterdir()) == []
 
 
-def test_a_users_file_in_a_points_folder_stays(notebook):
-    notebook("n0 = 500")
+def test_a_users_file_in_a_points_folder_stays_and_a_stale_one_goes(notebook):
+    notebook("n0 = 500", "for name in ('old.txt', 'notes.txt'): open(name, 'w').write('old')")
     folder = Path("scan", sweep({}).name)
-    (folder / "fit.txt").write_text("mine")
-    notebook("n0 = 500", "open('fit.txt', 'w').write('new')")
+    for name in ("fit.txt", "notes.txt"):
+        (folder / name).write_text("mine")
+    notebook("n0 = 500", "for name in ('fit.txt', 'notes.txt'): open(name, 'w').write('new')")
     sweep({})
-    assert [(folder / name).read_text() for name in ("fit.txt", "fit-2.txt")] == ["mine", "new"]
-    assert "fit.txt" not in json.loads((folder / "point.json").read_text())["written"]
+    expected = {"fit.txt": "mine", "fit-2.txt": "new", "notes.txt": "mine", "notes-2.txt": "new"}
+    assert {path.name: path.read_text() for path in folder.glob("*.txt")} == expected
+
+
+def test_a_new_file_that_a_pattern_finds_is_not_resumed_over(notebook):
+    notebook("n0 = 500", "import glob\nprint(glob.glob('*.dat'))")
+    sweep({})
+    Path("new.dat").touch()
+    assert [sweep({}).status for _ in range(2)] == ["computed", "kept"]
+
+
+def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
+    notebook("subtract = True\nshots = [1]\nrepeats = 1")
+    frame = pd.DataFrame({"subtract": "off", "shots": "10,20", "repeats": [3, None], "temperature_nk": ["50", "50,5"]})
+    recipe = Recipe("mine.py", {}, None)
+    first, second = from_python(frame, recipe)
+    assert (
+        repr(recipe.job(first).injected) == "{'temperature_nk': 50, 'repeats': 3, 'shots': [10, 20], 'subtract': False}"
+    )
+    assert "one number or two" in second.problem
