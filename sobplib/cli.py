@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import argparse
 import csv
+import gc
 import os
 import re
 import signal
 import sys
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from . import __version__
@@ -47,11 +49,23 @@ def _named(pairs: list[list[str]]) -> dict[str, str]:
     return values
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Keep the garbage collector away from what is imported, which it would search again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _run(arguments: argparse.Namespace) -> int:
     parameters = Parameters(**_named(arguments.parameter))
     if arguments.save and (arguments.save.is_dir() or not os.access(arguments.save.parent, os.W_OK)):
         raise InputError(f"--save {arguments.save} cannot be written; name a file in a folder that you can write to")
-    from .engine.calculation import run
+    with _without_collections():
+        from .engine.calculation import run
 
     results = run(parameters)
     if results.method != "quantum" or isinstance(parameters.mode, str):

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from itertools import accumulate, groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -91,3 +93,10 @@ def in_lanes(work: Callable[[Sequence[T]], R], items: Sequence[T], lanes: int, w
         yield from progress(pool.map(work, [items[lane::lanes] for lane in range(lanes)]), name, lanes)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def in_runs(items: Sequence[T], costs: Sequence[float], count: int) -> list[Sequence[T]]:
+    """Cut the items into at most ``count`` runs, each cheaper than the last, so that threads end together."""
+    total, spent = sum(costs), accumulate(costs, initial=0.0)
+    places = [int(count * (1 - max(1 - before / total, 0) ** 0.6)) for _, before in zip(items, spent, strict=False)]
+    return [[item for _, item in run] for _, run in groupby(zip(places, items, strict=True), itemgetter(0))]

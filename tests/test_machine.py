@@ -90,3 +90,12 @@ def test_a_damaged_numba_cache_costs_one_compilation(kernel, tmp_path, suffix, d
 
 def test_a_full_numba_cache_costs_one_compilation(kernel):
     assert kernel("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))") == ["42", "0"]
+
+
+def test_runs_keep_their_order_and_shrink():
+    runs = machine.in_runs(range(1000), [1.0] * 1000, 8)
+    assert [item for run in runs for item in run] == list(range(1000))
+    assert len(runs) == 8
+    assert sorted(runs, key=len, reverse=True) == runs
+    assert len(runs[-1]) < len(runs[0]) / 4
+    assert machine.in_runs([], [], 8) == []

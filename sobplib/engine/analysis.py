@@ -5,22 +5,27 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from ..inputs.parameters import unit_doubts
 from ..machine import in_lanes, progress
-from ..physics.cloud import ideal_critical_energy
-from ..physics.fits import find_pole, fit_ring_down, relative_phase
+from ..physics.cloud import ideal_critical_energy, validity
+from ..physics.fits import Fit, find_pole, fit_ring_downs, relative_phase
 from ..physics.oscillator import Array
-from ..physics.response import Response
+from ..physics.response import Line
 from ..physics.semiclassical import collision_rate
 from ..store.results import COLUMN_UNITS, Results, package_versions
 from .doubts import about_a_row, about_the_setup, coupled_gap
 from .error_bars import error_bars
 from .gas import MISCOUNT, Gas
 from .methods import Method
+
+_BATCH = 100  # temperatures that are fitted together
+_BATCH_POINTS = 1e5  # or fewer, so that their spectra hold about this many widths
 
 
 @dataclass(frozen=True)
@@ -77,39 +82,55 @@ def _notes(rows: Sequence[_Row], temperatures: Array, label: tuple[int, int, int
 def _rows(method: Method, thermal_energies: Sequence[float], omega: Array) -> Iterator[_Row]:
     """Yield the rows that share one condensate."""
     method.prepare()
-    setup_doubts, gap = list(about_the_setup(method)), coupled_gap(method)
+    plan, setup_doubts, gap = method.plan, list(about_the_setup(method)), coupled_gap(method)
+    size = max(min(_BATCH, int(_BATCH_POINTS * plan.finest_gamma / plan.window)), 1)
+    starts = range(0, len(thermal_energies), size)
+    for start in progress(starts, "temperatures", len(starts)):
+        lines = [method.line(kt) for kt in thermal_energies[start : start + size]]
+        # The poles hold the interpreter's lock and the ring-downs mostly do not, so the two run side by side.
+        tasks = [partial(_ring_downs, method, lines), partial(_poles, method, lines, omega)]
+        found = in_lanes(lambda lane: lane[0](), tasks, 2, plan.workers, "fits")
+        for line, (fit_g, fit_r), (pole, bars, spectra) in zip(lines, *found, strict=True):
+            sigma = complex(line.self_energy(line.mode.energy))
+            columns, doubts = _columns(method, line, sigma, {"pole": pole, "fit_g": fit_g, "fit_r": fit_r})
+            columns["cutoff_error"], columns["damping_cutoff_error"] = bars
+            doubts += about_a_row(method, columns, sigma, gap)
+            yield _Row(columns, spectra, line.mode.label, doubts, setup_doubts)
 
-    def work(lane: Sequence[float]) -> _Row:
-        response = method.response(lane[0])
-        sigma = complex(response.self_energy(response.mode.energy))
-        columns, doubts = _columns(method, response, sigma)
-        resolved = np.abs(omega - response.mode.energy) <= response.window
-        spectrum, spectra = response.spectrum(omega[resolved]), np.full((3, len(omega)), np.nan, complex)
-        spectra[:, resolved] = spectrum.sigma, spectrum.g, spectrum.r
-        doubts += about_a_row(method, columns, sigma, gap)
-        return _Row(columns, spectra, response.mode.label, doubts, setup_doubts)
 
-    return in_lanes(work, thermal_energies, len(thermal_energies), method.plan.workers, "temperatures")
+def _ring_downs(method: Method, lines: Sequence[Line]) -> list[tuple[Any, ...]]:
+    """Return the fits to G and to R of each line."""
+    return list(
+        zip(*(fit_ring_downs(lines, method.plan.t_drive, method.plan.t_obs, name) for name in "gr"), strict=True)
+    )
 
 
-def _columns(method: Method, response: Response, sigma: complex) -> tuple[dict[str, float], list[str]]:
-    """Return the columns at one temperature, and why any is missing."""
-    plan, condensate, cloud, shifts = method.plan, method.stages.condensate, response.cloud, response.shifts
-    units, epsilon = plan.units, response.mode.energy
+def _poles(method: Method, lines: Sequence[Line], omega: Array) -> list[tuple[Any, ...]]:
+    """Return the pole of each line, its error bars, and Sigma, G and R at ``omega``."""
+    found = []
+    for line in lines:
+        pole, resolved = find_pole(line), np.abs(omega - line.mode.energy) <= line.window
+        bars = (np.nan, np.nan) if pole.problem else error_bars(method.evidence(line, pole.energy), method.weights)
+        spectra = np.full((3, len(omega)), np.nan, complex)
+        spectra[:, resolved] = line._resolvents_on_grid(omega[resolved], line.gamma)
+        found.append((pole, bars, spectra))
+    return found
+
+
+def _columns(method: Method, line: Line, sigma: complex, fits: dict[str, Fit]) -> tuple[dict[str, float], list[str]]:
+    """Return the columns at one temperature but the error bars, and why any is missing."""
+    plan, condensate, shifts, kt, n0 = method.plan, method.stages.condensate, line.shifts, line._kt, line._n0
+    units, epsilon = plan.units, line.mode.energy
     row = {name: getattr(shifts, name) for name in ("de_4", "de_lambda", "de_shape", "de_f", "de_static", "de_zero")}
-    row |= {name: getattr(cloud, name) for name in ("reduced_temperature", "atoms", "n0", "validity")}
-    row |= {"temperature_nk": cloud.kt * units.energy_nk, "lambda_0": condensate.lambda_0}
+    row |= {"reduced_temperature": method.census.reduced_temperature(kt, n0), "atoms": method.census.atoms(kt, n0)}
+    row |= {"n0": n0, "validity": validity(condensate, kt, n0)}
+    row |= {"temperature_nk": kt * units.energy_nk, "lambda_0": condensate.lambda_0}
     row |= {"epsilon": epsilon, "de_dynamic": sigma.real - shifts.de_static, "de_total": sigma.real}
-    row["collision_ratio"] = collision_rate(condensate, cloud.kt, cloud.n0) / epsilon
+    row["collision_ratio"] = collision_rate(condensate, kt, n0) / epsilon
 
-    pole = find_pole(response)
-    fits = {"pole": pole}
-    for resolvent in ("g", "r"):
-        fit = fits[f"fit_{resolvent}"] = fit_ring_down(response, plan.t_drive, plan.t_obs, resolvent)
-        row[f"phase_{resolvent}"] = relative_phase(response, fit.energy, resolvent) if method.has_modes else np.nan
+    for name in "gr":
+        row[f"phase_{name}"] = relative_phase(line, fits[f"fit_{name}"].energy, name) if method.has_modes else np.nan
     for name, fit in fits.items():
         row |= {f"energy_{name}": fit.energy, f"frequency_{name}_hz": fit.energy * units.energy_hz}
         row |= {f"damping_{name}": fit.damping, f"damping_{name}_per_s": fit.damping * units.rate_per_s}
-    bars = (np.nan, np.nan) if pole.problem else error_bars(method.evidence(response, pole.energy), method.weights)
-    row["cutoff_error"], row["damping_cutoff_error"] = bars
     return row, [f"energy_{name} is missing, because {fit.problem}" for name, fit in fits.items() if fit.problem]

@@ -15,6 +15,7 @@ from ..machine import one_blas_thread
 from ..physics.cloud import Cloud
 from ..physics.condensate import Condensate
 from ..physics.oscillator import Array
+from ..physics.pairs.core import Coupling
 from ..physics.pairs.vertices import Vertices, compute_vertices
 from ..physics.quasiparticles import Block, Mode
 from ..physics.response import Response
@@ -138,7 +139,8 @@ class Calculation:
         source, target = self.block(m, parity).below(self.e_cut), self.block(m + m_driven, parity ^ parity_driven)
         if not (source.energies.size and target.energies.size):
             raise InputError(f"block {m},{parity} or its target has no modes below the cutoff; choose a lower |m|")
-        return compute_vertices(self.condensate, self._stages.drive, source, target)
+        coupling = Coupling(self._stages.drive, tolerance=0)
+        return compute_vertices(coupling, coupling.core(source), coupling.core(target))
 
     def _thermal_energy(self, temperature_nk: float | None, reduced_temperature: float | None) -> float:
         asked = Parameters(temperature_nk=temperature_nk, reduced_temperature=reduced_temperature)

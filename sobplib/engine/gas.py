@@ -6,13 +6,13 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..errors import InputError
 from ..inputs.parameters import TIMING, Parameters
 from ..inputs.units import trap_units
 from ..physics.cloud import Census, ideal_critical_energy, no_modes, take_census
 from ..physics.condensate import UnstableError, solve_condensate
+from ..physics.roots import root
 from ..physics.split import Split
 from .methods import METHODS, Method
 from .planning import make_plan
@@ -89,7 +89,7 @@ class CountedGas(Gas):
             return collapse_error(self._asked, self._units)
         critical = ideal_critical_energy(self._units.kappa, self._atoms)
         cold = self._surplus(self._fewest, 0.0) < 0 < self._surplus(self._fewest, kt)
-        limit = brentq(lambda x: self._surplus(self._fewest, x), 0, kt) if cold else kt
+        limit = root(lambda x: self._surplus(self._fewest, x), 0, kt, 1e-6 * kt) if cold else kt
         return InputError(
             f"atoms = {self._atoms:g} hold no condensate at {kt * self._units.energy_nk:.4g} nK "
             f"(t = {kt / critical:.3g}); it falls below {_SMALLEST_FRACTION:.0%} of them near "
@@ -114,7 +114,7 @@ class CountedGas(Gas):
             raise self._too_hot(kt)
         if self._surplus(self._atoms, kt) + missed <= 0:
             return self._atoms
-        n0 = brentq(lambda x: self._surplus(x, kt) + missed, self._fewest, self._atoms, rtol=1e-7)
+        n0 = root(lambda x: self._surplus(x, kt) + missed, self._fewest, self._atoms, 1e-7 * self._fewest)
         if not math.isclose(self._surplus(n0, kt), -missed, abs_tol=MISCOUNT * self._atoms / 2):
             raise collapse_error(self._asked, self._units)  # the search ended at the edge of stability
         return float(f"{n0:.7g}")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -15,12 +16,11 @@ from ..physics.fits import find_pole
 from ..physics.interpolation import WINDOW
 from ..physics.orbits.sampling import orbit_bytes
 from ..physics.orbits.sums import OrbitSums, orbit_noise, orbit_terms
-from ..physics.oscillator import Array
 from ..physics.pairs.sums import pair_terms
-from ..physics.quasiparticles import Block
-from ..physics.response import Response, build_response, constant_terms, with_terms
+from ..physics.quasiparticles import condensate_overlap
+from ..physics.response import Line, Response, constant_terms
 from ..physics.split import Split
-from ..physics.static_shifts import Shifts, constant_shifts
+from ..physics.static_shifts import Shifts, Statics
 from ..physics.terms import Terms
 from .error_bars import Evidence, Weights
 from .sizing import Cutoffs, Scales, block_bytes, block_size, pair_work
@@ -72,6 +72,7 @@ class Method:
     def __init__(self, plan: Plan, earlier: Method | None = None) -> None:
         self.plan, self.split = plan, Split(plan.e_cut, self.smooth)
         self.stages: Stages = self.stages_type(plan, earlier.stages if earlier else None)
+        self._parts: dict[Split, list[Callable[[float], Terms]]] = {}
 
     @cached_property
     def census(self) -> Census:
@@ -88,59 +89,78 @@ class Method:
         return self.stages.orbit_sums(*self._orbit_settings)
 
     @cached_property
-    def _block(self) -> Block:
-        """The summed modes of the driven block."""
-        return self.stages.driven_block.below(self.plan.e_cut * self.has_modes)
+    def _statics(self) -> Statics:
+        stages, e_cut = self.stages, self.plan.e_cut
+        blocks = stages.ground_block.below(e_cut), stages.driven_block.below(e_cut * self.has_modes)
+        return Statics(stages.drive, stages.cloud_sums, *blocks, self.plan.n0)
+
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        """What the lines at all temperatures share."""
+        plan, condensate, mode = self.plan, self.stages.condensate, self.stages.mode
+        norm = condensate.grid.integrate((condensate.phi * condensate.grid.field(mode.basis, mode.s)) ** 2)
+        return {
+            "mode": mode,
+            "gamma": plan.gamma,
+            "finest_gamma": plan.finest_gamma,
+            "window": plan.window,
+            "method": self.name,
+            "_n0": plan.n0,
+            "_candidates": self.stages.pair_sums.candidates if self.has_modes else None,
+            "_amplitude": self.stages.drive.amplitude,
+            "_norm": norm,
+            "_number_moment": float(condensate_overlap(condensate, mode.basis, mode.s)) / norm,
+        }
 
     def prepare(self) -> None:
         """Run the long stages, so that threads can share them."""
-        _ = self.census, self._candidates, self._orbits, self._block, self.stages.drive.amplitude
+        _ = self.census, self._settings, self._orbits, self._statics
 
     @property
-    def _candidates(self) -> Array | None:
-        return self.stages.pair_sums.candidates if self.has_modes else None
+    def _with_tail(self) -> bool:
+        return self.smooth or self.plan.parameters.semiclassical
 
-    def _cloud(self, kt: float, split: Split, with_tail: bool) -> Cloud:
-        parts = self.stages.condensate, self.stages.cloud_sums, self.census, self.stages.ground_block
-        return equilibrium_cloud(*parts, split, kt, self.plan.n0, with_tail)
-
-    def _shifts(self, cloud: Cloud, split: Split) -> Shifts:
-        return constant_shifts(self.stages.condensate, cloud, self._block, self.stages.mode, split)
-
-    def _terms(self, kt: float, split: Split) -> Terms:
-        """Return all second-order terms, with the cloud divided by ``split``."""
-        gas, parts = (self.plan.units.g, kt, self.plan.n0), []
+    def _terms(self, kt: float, split: Split, shifts: Shifts | None = None) -> Terms:
+        """Return all second-order terms, with the cloud divided by ``split``. A sharp one needs its ``shifts``."""
+        if split not in self._parts:
+            gas = split, self.plan.units.g, self.plan.n0
+            pairs = [pair_terms(self.stages.pair_sums, *gas)] if self.has_modes else []
+            self._parts[split] = [*pairs, orbit_terms(self._orbits, *gas)] if split.smooth else pairs
+        constants = np.zeros((3, 2))
         if self.has_modes:
-            cloud = self._cloud(kt, split, self.plan.parameters.semiclassical and not split.smooth)
-            parts.append(constant_terms(self.stages.drive, cloud, self._shifts(cloud, split)))
-            parts.append(pair_terms(self.stages.pair_sums, split, *gas))
-        if split.smooth:
-            parts.append(orbit_terms(self._orbits, split, *gas))
-        return sum(parts[1:], parts[0])
+            constants = constant_terms(shifts or self._statics.at(kt, split, with_tail=False), self.plan.n0)
+        return sum((part(kt) for part in self._parts[split]), Terms(constants, one_of_many=True))
 
     def cloud(self, kt: float) -> Cloud:
-        """Return the cloud at ``kt``: all of it that the method takes into account."""
-        return self._cloud(kt, self.split, self.smooth or self.plan.parameters.semiclassical)
+        """Return the cloud at ``kt``."""
+        parts = self.stages.condensate, self.stages.cloud_sums, self.census, self.stages.ground_block
+        return equilibrium_cloud(*parts, self.split, kt, self.plan.n0, self._with_tail)
+
+    def line(self, kt: float) -> Line:
+        """Return all of the response at ``kt`` but its cloud."""
+        shifts = self._statics.at(kt, self.split, self._with_tail)
+        terms = self._terms(kt, self.split, None if self.smooth else shifts)
+        dp_static = shifts._push_change / self.stages.drive.amplitude
+        return Line(shifts=shifts, dp_static=dp_static, _kt=kt, _terms=terms, **self._settings)
 
     def response(self, kt: float) -> Response:
         """Return the response at ``kt``."""
-        plan, cloud = self.plan, self.cloud(kt)
-        parts = self.stages.drive, cloud, self._shifts(cloud, self.split), self._terms(kt, self.split), self._candidates
-        settings: dict[str, Any] = {"gamma": plan.gamma, "finest_gamma": plan.finest_gamma, "window": plan.window}
-        return build_response(*parts, method=self.name, **settings)
+        line = self.line(kt)
+        return Response(cloud=self.cloud(kt), **vars(replace(line, _terms=replace(line._terms, one_of_many=False))))
 
-    def evidence(self, response: Response, energy: float) -> Evidence:
+    def evidence(self, response: Line, energy: float) -> Evidence:
         """Return how Sigma at ``energy`` moves when the split does, and how much the orbits scatter."""
-        plan, kt, (finest, window, _) = self.plan, response.cloud.kt, self._orbit_settings
+        plan, kt, (finest, window, _) = self.plan, response._kt, self._orbit_settings
         gamma, centre, base = max(plan.gamma, finest), response.mode.energy, Split(plan.e_cut, smooth=True)
         step = min(gamma / 2, window / 8)
         omega = np.clip(energy, centre - window + 2 * step, centre + window - 2 * step)
-        terms, lower = self._terms(kt, base), self._terms(kt, Split(plan.e_cut / 2, smooth=True))
+        terms = response._terms if self.smooth else self._terms(kt, base)
+        lower = self._terms(kt, Split(plan.e_cut / 2, smooth=True))
         smooth, halved = (complex(each.at(np.array(omega), gamma, (0, 0))) / plan.n0 for each in (terms, lower))
         below, sigma, above = response.self_energy(omega + step * np.array([-1, 0, 1]), gamma)
         offset = 0j
         if not self.smooth:
-            ours, theirs = find_pole(response, gamma), find_pole(with_terms(response, terms, window), gamma)
+            ours, theirs = find_pole(response, gamma), find_pole(replace(response, _terms=terms, window=window), gamma)
             offset = complex(theirs.energy - ours.energy, theirs.damping - ours.damping)
         noise = orbit_noise(self._orbits, base, plan.units.g, kt, plan.n0, omega, gamma)
         dilution = abs(plan.units.g / (4 * np.pi)) ** 1.5 * np.sqrt(self.stages.condensate.peak_density) / plan.n0

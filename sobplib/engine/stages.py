@@ -11,7 +11,7 @@ import numpy as np
 
 from ..inputs.parameters import Parameters
 from ..inputs.units import Units
-from ..machine import in_lanes, one_blas_thread
+from ..machine import in_lanes, in_runs, one_blas_thread
 from ..physics.cloud import CloudSums, no_modes, sum_fields
 from ..physics.condensate import Condensate, UnstableError, solve_condensate
 from ..physics.drive import Drive
@@ -20,7 +20,8 @@ from ..physics.orbits.fields import mode_fields
 from ..physics.orbits.sampling import BATCHES, plan_sampling
 from ..physics.orbits.sums import Correlator, OrbitSums, orbit_sums
 from ..physics.oscillator import Array, lock_fields
-from ..physics.pairs.sums import PairSums, pair_sums, sum_pairs
+from ..physics.pairs.core import Coupling
+from ..physics.pairs.sums import PairSums, empty_table, pair_sums, sum_pairs
 from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
@@ -28,6 +29,7 @@ from .sizing import Cutoffs, block_bytes, block_size, workers_within_limit
 from .survey import Survey, collapse_error, make_drive, pick_mode
 
 T = TypeVar("T")
+_MOST_RUNS = 32  # of pairs of blocks; a run reads each of its blocks once
 
 
 @dataclass(frozen=True)
@@ -119,10 +121,13 @@ class Stages:
         return make_drive(self.plan.parameters, self.plan.units, self.condensate, self.driven_block, self.mode)
 
     @cached_property
+    @one_blas_thread()
     def octaves(self) -> int:
         """How many octaves of energy the modes below the cutoff fill."""
-        lowest = min(self.block(m, 0).energies.min(initial=1.0) for m in (0, 2))
         # The dipole modes lie at 1 and kappa; only those of blocks (0, 0) and (2, 0) can sink further.
+        _ = self.condensate
+        sunk = in_lanes(lambda m: self._whole_block(m[0], 0).energies[:1], (0, 2), 2, self.plan.workers, "modes")
+        lowest = np.concatenate([*sunk]).min(initial=1.0)
         return octave_count(self.plan.e_cut, 0.99 * min(lowest, self.plan.units.kappa))
 
     def _sum_cloud(self) -> CloudSums:
@@ -140,26 +145,27 @@ class Stages:
         return self._stage(CloudSums, (self.plan.e_cut,), self._sum_cloud)
 
     def _sum_pairs(self) -> PairSums:
-        condensate, drive, octaves, plan = self.condensate, self.drive, self.octaves, self.plan
-        top = plan.e_cut + plan.e_margin
+        condensate, octaves, plan = self.condensate, self.octaves, self.plan
+        coupling, top = Coupling(self.drive), plan.e_cut + plan.e_margin
         edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + 1, plan.window)
 
-        def with_blocks(pair: BlockPair) -> tuple[BlockPair, Block, Block]:
-            source = self._whole_block(*pair.source).below(top)
-            same = (source.m, source.parity) == pair.target
-            return pair, source, source if same else self._whole_block(*pair.target).below(top)
+        def work(lane: Sequence[Sequence[BlockPair]]) -> tuple[Array, Array]:
+            return sum_pairs(
+                coupling, lane[0], lambda *m_p: self._whole_block(*m_p).below(top), plan.e_cut, octaves, edges
+            )
 
-        def work(lane: Sequence[BlockPair]) -> tuple[Array, Array]:
-            return sum_pairs(condensate, drive, map(with_blocks, lane), plan.e_cut, octaves, edges)
-
-        pairs = block_pairs(self.mode.basis.m, self.mode.basis.parity, self.highest_m)
-        pairs = [pair for pair in pairs if abs(pair.source[0]) <= highest_m(condensate, plan.e_cut)]
-        lanes = in_lanes(work, pairs, plan.lanes, plan.workers, "pairs")
-        table, candidates = next(lanes)
-        for more, further in lanes:
+        pairs, last = (
+            block_pairs(self.mode.basis.m, self.mode.basis.parity, self.highest_m),
+            highest_m(condensate, plan.e_cut),
+        )
+        pairs = [pair for pair in pairs if abs(pair.source[0]) <= last]
+        costs = [block_size(plan.units.kappa, plan.limit - pair.target[0]) ** 2.5 for pair in pairs]
+        runs = in_runs(pairs, costs, min(plan.lanes, _MOST_RUNS))
+        table, candidates = empty_table(octaves, edges).astype(float), [np.empty((0, 10))]
+        for more, further in in_lanes(work, runs, len(runs), plan.workers, "pairs"):
             table += more
-            candidates = np.concatenate([candidates, further])
-        return pair_sums(table, candidates, plan.e_cut, edges)
+            candidates.append(further)
+        return pair_sums(table, np.concatenate(candidates), plan.e_cut, edges)
 
     @property
     def _driven(self) -> tuple[Any, ...]:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import zeta
 
 from .condensate import Condensate, compliance
 from .interpolation import ORDER, octave_nodes, octave_weights
 from .oscillator import Array, expand, single
 from .quasiparticles import Block, condensate_overlap, occupation
+from .roots import root
 from .semiclassical import tail_densities, tail_states
 from .split import Split
 
@@ -85,7 +85,7 @@ class Census:
             upper *= 2
             if upper > self.energies.max() / 1600:  # where the last panel of the quadrature begins
                 return np.inf
-        return brentq(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, xtol=1e-13)
+        return root(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, 1e-13)
 
 
 def ideal_critical_energy(kappa: float, atoms: float) -> float:
@@ -132,6 +132,30 @@ class Cloud:
     validity: float
 
 
+def summed_densities(
+    fields: Array, energies: Array, mean_field: Array, split: Split, kt: float, n0: float
+) -> tuple[Array, Array]:
+    """Return the summed modes' density and anomalous average, from `CloudSums.fields` and g phi^2.
+
+    Both may come projected on a few functions, in place of the grid.
+    """
+    kept = (1 - split.share(energies)).ravel()
+    weights = np.array([kept * (occupation(energies.ravel(), kt, n0) + 0.5), kept])
+    (uu, vv, uv), (empty_uu, empty_vv, _) = np.tensordot(weights, fields.reshape(len(kept), *fields.shape[2:]), 1)
+    return uu + vv + (empty_vv - empty_uu) / 2, 2 * uv + mean_field * split.k_c / (2 * np.pi**2)
+
+
+def orthogonality_force(energies: Array, c: Array, s: Array, d: Array, split: Split, kt: float, n0: float) -> Array:
+    """Return f, from the modes of block (0, 0) and their overlaps c with g phi^3."""
+    c = c * (1 - split.share(energies))
+    return s @ (c * (occupation(energies, kt, n0) + 0.5)) - d @ c / 2
+
+
+def validity(condensate: Condensate, kt: float, n0: float) -> float:
+    """Return the small parameter (kT/n U_0) sqrt(n |a|^3) at the centre."""
+    return kt / n0 * float(np.sqrt(abs(condensate.g) / condensate.peak_density / (4 * np.pi) ** 3))
+
+
 def equilibrium_cloud(
     condensate: Condensate,
     sums: CloudSums,
@@ -146,18 +170,15 @@ def equilibrium_cloud(
 
     The cloud pushes on the condensate with F = U_0 (2 n + m) phi - f, and Phi_2 = -B^-1 Q F.
     """
-    g, phi, kept = condensate.g, condensate.coefficients, 1 - split.share(sums.energies)
-    uu, vv, uv = np.tensordot(kept * (occupation(sums.energies, kt, n0) + 0.5), sums.fields, 2)
-    empty_uu, empty_vv, _ = np.tensordot(kept, sums.fields, 2)
-    density = uu + vv + (empty_vv - empty_uu) / 2
-    anomalous = 2 * uv + g * condensate.phi**2 * split.k_c / (2 * np.pi**2)
+    g, phi = condensate.g, condensate.coefficients
+    density, anomalous = summed_densities(sums.fields, sums.energies, g * condensate.phi**2, split, kt, n0)
     if semiclassical:
         density_above, anomalous_above = tail_densities(condensate, split, kt, n0)
         density, anomalous = density + density_above, anomalous + anomalous_above
 
     block = ground_block.below(split.e_cut)
-    c = g * condensate_overlap(condensate, block.basis, block.s) * (1 - split.share(block.energies))
-    orthogonality = block.s @ (c * (occupation(block.energies, kt, n0) + 0.5)) - block.d @ c / 2
+    c = g * condensate_overlap(condensate, block.basis, block.s)
+    orthogonality = orthogonality_force(block.energies, c, block.s, block.d, split, kt, n0)
     mean_field = condensate.grid.coefficients(condensate.basis, (2 * density + anomalous) * condensate.phi)
     force = (g * mean_field - orthogonality) / n0
     shape_change = -compliance(condensate, condensate.basis)(force)
@@ -172,5 +193,5 @@ def equilibrium_cloud(
         anomalous_average=anomalous,
         shape_change=shape_change,
         lambda_2=float(phi @ force + 2 * g * condensate._cubed @ shape_change),
-        validity=kt / n0 * float(np.sqrt(abs(g) / condensate.peak_density / (4 * np.pi) ** 3)),
+        validity=validity(condensate, kt, n0),
     )

@@ -6,10 +6,14 @@ import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core.serialize import dumps
+
+# Numba sees an edit to a kernel's own file only, so this enters every seal.
+_VECTORS = zlib.crc32(Path(__file__).with_name("vectors.py").read_bytes())
 
 
 class _Sealed:
@@ -28,7 +32,7 @@ class _Sealed:
     def load(self, key: Any) -> Any:
         with suppress(Exception):  # a damaged pickle can raise anything
             seal, content = self._files.load(key)
-            if seal == zlib.crc32(content):
+            if seal == zlib.crc32(content, _VECTORS):
                 saved_key, data = pickle.loads(content)
                 return data if saved_key == key else None
         return None
@@ -37,7 +41,7 @@ class _Sealed:
         content = dumps((key, data))
         for _ in range(2):
             with suppress(Exception):
-                return self._files.save(key, (zlib.crc32(content), content))
+                return self._files.save(key, (zlib.crc32(content, _VECTORS), content))
             self.flush()  # which mends a damaged index
 
 

@@ -32,19 +32,25 @@ class Drive:
             (z_out.T * (z_weights * grid.z**b) @ z_in, r_out.T * (r_weights * grid.r**a) @ r_in) for a, b in self.powers
         ]
 
-    def _apply(self, target: Basis, source: Basis, coefficients: Array, offset: float) -> Array:
-        """Return (P - offset) times the functions ``coefficients``, in the target's basis."""
-        terms = self._factors(target, source)
+    def _apply(self, target: Basis, source: Basis, coefficients: Array, offset: float, scale: float = 1.0) -> Array:
+        """Return ``scale`` (P - offset) times the functions ``coefficients``, in the target's basis."""
+        terms, kind = self._factors(target, source), coefficients.dtype
         if offset and self.powers == ((0, 0),):
             # A wide spot is nearly constant: subtract before rounding to single precision.
             axial, radial = terms[0]
             same_z, same_r = np.eye(len(axial)), np.eye(len(radial))
             terms, offset = [(axial, radial - same_r), (axial - offset * same_z, same_r)], 0.0
-        result = -offset * coefficients if offset else 0
+        result = -scale * offset * coefficients if offset else np.zeros((target.size, *coefficients.shape[1:]), kind)
         for axial, radial in terms:
-            tables = axial.astype(coefficients.dtype), radial.astype(coefficients.dtype)
-            result = result + pack(target, expand(source, coefficients, tables))
-        return np.asarray(result)
+            if self.sharpness:
+                result += pack(
+                    target, expand(source, coefficients, ((scale * axial).astype(kind), radial.astype(kind)))
+                )
+                continue
+            for i, j in np.argwhere(np.abs(axial) > 1e-9 * np.abs(axial).max()):  # a power of z joins neighbours only
+                step = scale * axial[i, j] * radial[: target._counts[i], : source._counts[j]]
+                result[target._rows[i]] += step.astype(kind) @ coefficients[source._rows[j]]
+        return result
 
     @cached_property
     def mean(self) -> float:
@@ -52,9 +58,9 @@ class Drive:
         basis, phi = self.condensate.basis, self.condensate.coefficients
         return float(phi @ self._apply(basis, basis, phi, 0.0)) if self.mode.basis == basis else 0.0
 
-    def apply(self, target: Basis, source: Basis, coefficients: Array) -> Array:
-        """Return (P - P_00) times functions of the source block, as coefficients of the target."""
-        return self._apply(target, source, coefficients, self.mean)
+    def apply(self, target: Basis, source: Basis, coefficients: Array, scale: float = 1.0) -> Array:
+        """Return ``scale`` (P - P_00) times functions of the source block, as coefficients of the target."""
+        return self._apply(target, source, coefficients, self.mean, scale)
 
     @cached_property
     def _on_condensate(self) -> Array:
@@ -81,6 +87,6 @@ class Drive:
         z = z[:, None]
         return sum(r**a * z**b for a, b in self.powers) * np.exp(-self.sharpness * (r**2 + z**2)) - self.mean
 
-    def static_change(self, shape_change: Array) -> float:
-        """Return Delta P^(S), the integral of (P - P_00) Phi_2 s_p."""
-        return float(self.apply(self.mode.basis, self.condensate.basis, shape_change) @ self.mode.s)
+    def on_mode(self) -> Array:
+        """Return (P - P_00) s_p in the condensate's block. Its overlap with Phi_2 is Delta P^(S)."""
+        return self.apply(self.condensate.basis, self.mode.basis, self.mode.s)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
-from scipy.signal import CZT
+from scipy import fft
 
 from ..errors import warn
 from .oscillator import Array
-from .response import Response, Spectrum
+from .response import Line
+from .roots import root
+from .separable import fit_poles
+
+_GAUSS = np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,27 +33,23 @@ class Fit:
     curve: Array | None = None
 
 
-def find_pole(response: Response, gamma: float | None = None) -> Fit:
+def find_pole(response: Line, gamma: float | None = None) -> Fit:
     """Return the upward crossing of omega - eps_p - Re Sigma nearest eps_p, and -Im Sigma there."""
     centre, gamma = response.mode.energy, response.gamma if gamma is None else gamma
 
-    def excess(omega: Array) -> Array:
+    def excess(omega: float) -> Array:
         return omega - centre - response.self_energy(omega, gamma).real
 
     for reach in response.window / np.array([64, 16, 4, 1]):
         omega = centre + np.linspace(-reach, reach, 2 * int(4 * reach / gamma) + 3)
-        values = excess(omega)
+        values = omega - centre - response._self_energy_on_grid(omega, gamma).real
         (crossings,) = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))
-        roots = [_root(excess, omega[i], omega[i + 1]) for i in crossings]
+        pad = 1e-7 * gamma  # a root on a grid point may round to either side of it
+        roots = [root(excess, omega[i] - pad, omega[i + 1] + pad, 1e-13) for i in crossings]
         if roots:
-            energy = min(roots, key=lambda root: abs(root - centre))
+            energy = min(roots, key=lambda x: abs(x - centre))
             return Fit(energy, 0.0 - float(response.self_energy(energy, gamma).imag))
     return Fit(problem=f"no pole lies within {response.window:.3g} of the mode")
-
-
-def _root(function: Callable[[Array], Array], low: float, high: float) -> float:
-    pad = 1e-10  # a root on a grid point may round to either side of it
-    return float(brentq(function, low - pad, high + pad, xtol=1e-14))
 
 
 def pulse_spectrum(z: Array, drive_frequency: float, t_drive: float) -> Array:
@@ -68,106 +66,125 @@ def ring_down_gamma(gamma: float, t_obs: float) -> float:
     return min(gamma, 2 / t_obs)
 
 
-@lru_cache(maxsize=2)  # the fits to G and to R share it
-def _whole_window(response: Response, gamma: float, step: float) -> Spectrum:
-    window = response.window
-    return response.spectrum(response.mode.energy + np.linspace(-window, window, int(2 * window / step) + 2), gamma)
-
-
-def _resolvent(spectrum: Spectrum, name: str) -> Array:
+def _resolvent(response: Line, omega: Array, gamma: float, name: str) -> Array:
     if name not in ("g", "r", "g_tilde"):
         raise ValueError(f"resolvent must be 'g', 'r' or 'g_tilde', not {name!r}")
-    return getattr(spectrum, name)
+    _, g, r = response._resolvents_on_grid(omega, gamma)
+    return {"g": g, "r": r, "g_tilde": r - g}[name]
 
 
-def _retuned(fit_at: Callable[[float], Fit], start: float, window: float) -> Fit:
-    """Move the drive to the fitted energy until the two agree."""
-    frequency = start
+def _retuned(fit_at: Callable[[Array, Array], list[Fit]], count: int, start: float, window: float) -> list[Fit]:
+    """Move the drive of each signal to its fitted energy, until the two agree."""
+    frequencies, active = np.full(count, start), list(range(count))
+    fits = [Fit(problem="the fit does not settle as the drive is retuned")] * count
     for _ in range(200):
-        fit = fit_at(frequency)
-        if fit.problem or abs(fit.energy - frequency) < 1e-7:
-            return fit
-        if not (fit.energy > 0 and abs(fit.energy - start) < window):
-            return Fit(problem="the fit runs away from the mode")
-        frequency = fit.energy
-    return Fit(problem="the fit does not settle as the drive is retuned")
+        tried, active = active, []
+        for i, fit in zip(tried, fit_at(np.array(tried), frequencies[tried]), strict=True):
+            if fit.problem or abs(fit.energy - frequencies[i]) < 1e-7:
+                fits[i] = fit
+            elif not (fit.energy > 0 and abs(fit.energy - start) < window):
+                fits[i] = Fit(problem="the fit runs away from the mode")
+            else:
+                frequencies[i] = fit.energy
+                active.append(i)
+        if not active:
+            break
+    return fits
 
 
-def _separable_fit(
-    columns: Callable[[float, float], Array], x: Array, data: Array, energy: float, damping: float
-) -> Fit:
-    """Fit a linear combination of ``columns(energy, damping)``, searching over those two alone."""
-    scale = np.linalg.norm(data)
-    if not 0 < scale < np.inf:
-        return Fit(problem="there is no signal to fit")
+def _judged(x: Array, data: Array, poles: Array, curves: Array) -> list[Fit]:
+    def judge(signal: Array, pole: complex, curve: Array, size: float, misfit: float) -> Fit:
+        if not 0 < size < np.inf:
+            return Fit(problem="there is no signal to fit")
+        if np.isnan(pole):
+            return Fit(problem="the fit does not converge")
+        if misfit**2 > size**2 / 2:
+            return Fit(problem="one damped oscillation explains less than half of the signal")
+        return Fit(float(pole.real), float(-pole.imag), "", x, signal, curve)
 
-    def curve(guess: Array) -> Array:
-        matrix = columns(*guess)
-        return matrix @ np.linalg.lstsq(matrix, data)[0] if np.isfinite(matrix).all() else 0 * data
-
-    with np.errstate(over="ignore", invalid="ignore"):
-        best = least_squares(
-            lambda guess: ((curve(guess) - data) / scale).view(float), [energy, damping], method="lm", ftol=1e-13
-        )
-    if not best.success:
-        return Fit(problem="the fit does not converge")
-    if 2 * best.cost > 0.5:
-        return Fit(problem="one damped oscillation explains less than half of the signal")
-    return Fit(float(best.x[0]), float(best.x[1]), "", x, data, curve(best.x))
+    return list(map(judge, data, poles, curves, *np.linalg.norm([data, data - curves], axis=2)))
 
 
-def fit_ring_down(response: Response, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
+def _fourier_sum(omega: Array, times: Array) -> Callable[[Array], Array]:
+    """Return the sum of ``values[signal, omega]`` exp(-i omega t), both equally spaced, as a convolution of chirps."""
+    step = (omega[-1] - omega[0]) / (len(omega) - 1)
+    rate, size = step * (times[-1] - times[0]) / (len(times) - 1) / 2, fft.next_fast_len(len(omega) + len(times))
+    lags = (np.arange(size) + len(omega)) % size - len(omega)
+    chirp = fft.fft(np.exp(1j * rate * lags**2))
+    before = np.exp(-1j * ((omega - omega[0]) * times[0] + rate * np.arange(len(omega)) ** 2))
+    after = np.exp(-1j * (omega[0] * times + rate * np.arange(len(times)) ** 2))
+    # NumPy swaps the factors if a large temporary stands second, and a complex product then rounds otherwise.
+    return lambda values: fft.ifft(fft.fft(values * before, size) * chirp)[:, : len(times)] * after
+
+
+def _waves(poles: Array, elapsed: Array) -> Array:
+    """Return exp(-i pole t) as ``[pole, t]``, for equally spaced times from 0, with few exponentials."""
+    coarse, fine = (np.exp(-1j * poles[:, None] * t) for t in (elapsed[::16], elapsed[:16]))
+    return (coarse[..., None] * fine[:, None]).reshape(len(poles), -1)[:, : len(elapsed)]
+
+
+def fit_ring_downs(responses: Sequence[Line], t_drive: float, t_obs: float, resolvent: str) -> list[Fit]:
+    """Do `fit_ring_down` for one mode at many temperatures."""
+    centre, window, duration = responses[0].mode.energy, responses[0].window, t_obs - t_drive
+    if not 0 < t_drive < t_obs:
+        raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
+    if centre * duration < np.pi:
+        return [Fit(problem="the observation is shorter than half a period; raise t_obs_ms")] * len(responses)
+    gamma = ring_down_gamma(responses[0].gamma, t_obs)
+    count = int(2 * window / min(gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
+    omega = centre + np.linspace(-window, window, count)
+    weighted = 2 * window / (count - 1) * np.array([_resolvent(each, omega, gamma, resolvent) for each in responses])
+    weighted[:, [0, -1]] /= 2
+    times = np.linspace(t_drive, t_obs, max(256, int(2 * (centre + 1) * duration)))
+    transform, elapsed, z = _fourier_sum(omega, times), times - t_drive, omega + 1j * gamma
+    switch_off = np.exp(1j * z * t_drive)
+
+    def columns(_: Array, poles: Array) -> Array:
+        wave = _waves(poles, elapsed)
+        return np.stack([wave.real, -wave.imag, np.ones(wave.shape), elapsed * wave.imag, elapsed * wave.real], axis=1)
+
+    def fit_at(chosen: Array, frequencies: Array) -> list[Fit]:
+        pulse = (switch_off * np.exp(-1j * frequencies[:, None] * t_drive) - 1) / (1j * (z - frequencies[:, None]))
+        signal = np.exp(gamma * times) * transform(weighted[chosen] * pulse)
+        earlier, data = signal[:, :-1], signal.real.copy()
+        with np.errstate(invalid="ignore", divide="ignore"):
+            turn = np.sum(earlier.conj() * signal[:, 1:], axis=1) / np.sum(np.abs(earlier) ** 2, axis=1)
+            guess = 1j * np.log(turn) / elapsed[1]
+        return _judged(times, data, *fit_poles(columns, data, guess, 2 / duration))
+
+    return _retuned(fit_at, len(responses), centre, window)
+
+
+def fit_ring_down(response: Line, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
     """Fit A exp(-Gamma t) sin(E t + phi) + B to the signal after the pulse, as an experiment does.
 
     The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``.
     """
-    centre, duration = response.mode.energy, t_obs - t_drive
-    if not 0 < t_drive < t_obs:
-        raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
-    if centre * duration < np.pi:
-        return Fit(problem="the observation is shorter than half a period; raise t_obs_ms")
-    gamma = ring_down_gamma(response.gamma, t_obs)
-    spectrum = _whole_window(response, gamma, min(gamma / 3, 1 / t_obs))  # periodic images fade by exp(-6 pi)
-    z, step = spectrum.omega + 1j * gamma, 2 * response.window / (len(spectrum.omega) - 1)
-    weighted = step * _resolvent(spectrum, resolvent)
-    weighted[[0, -1]] /= 2
-    times = np.linspace(t_drive, t_obs, max(256, int(2 * (centre + 1) * duration)))
-    # The sum over equally spaced frequencies, at equally spaced times, is a chirp z-transform.
-    transform = CZT(len(z), len(times), np.exp(-1j * step * (times[1] - times[0])), np.exp(1j * step * t_drive))
-    elapsed = times - t_drive
-
-    def columns(energy: float, damping: float) -> Array:
-        wave = np.exp((1j * energy - damping) * elapsed)
-        return np.column_stack([wave.real, wave.imag, np.ones(len(times))])
-
-    def fit_at(frequency: float) -> Fit:
-        signal = np.exp(-1j * z[0] * times) * transform(pulse_spectrum(z, frequency, t_drive) * weighted)
-        with np.errstate(invalid="ignore"):
-            rate = np.log(np.vdot(signal[:-1], signal[1:]) / np.vdot(signal[:-1], signal[:-1])) / elapsed[1]
-        return _separable_fit(columns, times, signal.real.copy(), -rate.imag, -rate.real)
-
-    return _retuned(fit_at, centre, response.window)
+    return fit_ring_downs([response], t_drive, t_obs, resolvent)[0]
 
 
-def fit_spectrum(response: Response, t_drive: float, resolvent: str = "r") -> Fit:
+def fit_spectrum(response: Line, t_drive: float, resolvent: str = "r") -> Fit:
     """Fit W b to W [A/(omega - E + i Gamma) + C] within a quarter of the window; the damping is Gamma - gamma."""
     centre, gamma = response.mode.energy, response.gamma
     omega = centre + response.window / 4 * np.linspace(-1, 1, max(512, int(1.5 * response.window / gamma)))
-    z, values = omega + 1j * gamma, _resolvent(response.spectrum(omega), resolvent)
+    z, values = omega + 1j * gamma, _resolvent(response, omega, gamma, resolvent)
 
-    def fit_at(frequency: float) -> Fit:
-        pulse = pulse_spectrum(z, frequency, t_drive)
+    def fit_at(_: Array, frequencies: Array) -> list[Fit]:
+        pulse = pulse_spectrum(z, frequencies[0], t_drive)
 
-        def columns(energy: float, damping: float) -> Array:
-            return np.column_stack([pulse / (z - energy + 1j * damping), pulse])
+        def columns(_: Array, poles: Array) -> Array:
+            return np.array([[part * pulse / (z - poles[0]) ** power for power in (1, 0, 2) for part in (1, 1j)]]).view(
+                float
+            )
 
-        data = pulse * values
-        return _separable_fit(columns, omega, data, omega[np.abs(data).argmax()], gamma)
+        data = (pulse * values)[None]
+        poles, curves = fit_poles(columns, data.view(float), omega[np.abs(data).argmax(axis=1)] - 1j * gamma, gamma)
+        return _judged(omega, data, poles, curves.view(complex))
 
-    return _retuned(fit_at, centre, response.window)
+    return _retuned(fit_at, 1, centre, response.window)[0]
 
 
-def relative_phase(response: Response, energy: float, resolvent: str = "r") -> float:
+def relative_phase(response: Line, energy: float, resolvent: str = "r") -> float:
     """Return the phase of the condensate against the cloud within gamma of ``energy``, in pi.
 
     It is NaN if the energy is, if the cloud does not move, or if the method has no phase.
@@ -176,7 +193,7 @@ def relative_phase(response: Response, energy: float, resolvent: str = "r") -> f
         raise ValueError(f"resolvent must be 'g' or 'r', not {resolvent!r}")
     if not abs(energy - response.mode.energy) + response.gamma <= response.window:
         return np.nan
-    points, weights = np.polynomial.legendre.leggauss(16)
+    points, weights = _GAUSS
     spectrum = response.spectrum(energy + response.gamma * points)
     condensate, cloud = (getattr(spectrum, f"{resolvent}_{name}") for name in ("condensate", "cloud"))
     if np.isnan(cloud).any():

@@ -64,24 +64,16 @@ def axial_functions(z: Array, kappa: float, count: int) -> Array:
 
 def single(values: Array) -> Array:
     """Round to single precision, without entries whose products would be slow subnormals."""
-    return np.where(np.abs(values) > 1e-12, values, 0).astype(np.float32)
+    rounded = values.astype(np.float32, order="C")
+    rounded *= np.abs(rounded) > 1e-12
+    return rounded
 
 
-@dataclass(frozen=True)
-class Basis:
-    """The states of one block with 2 n_r + m + kappa n_z <= limit."""
+class Staircase:
+    """Products of an axial and a radial function: the i-th axial one goes with the first ``counts[i]`` radial ones."""
 
-    kappa: float
-    limit: float
-    m: int = 0
-    parity: int = 0
-
-    @cached_property
-    def _counts(self) -> Array:
-        """The number of radial states that go with each axial state."""
-        room = self.limit - self.m + 1e-9
-        axial = np.arange(self.parity, np.floor(room / self.kappa) + 1, 2)
-        return ((room - self.kappa * axial) // 2).astype(int) + 1
+    def __init__(self, counts: Array) -> None:
+        self._counts = counts
 
     @cached_property
     def _rows(self) -> list[slice]:
@@ -96,6 +88,23 @@ class Basis:
     def size(self) -> int:
         """The number of states."""
         return int(self._counts.sum())
+
+
+@dataclass(frozen=True)
+class Basis(Staircase):
+    """The states of one block with 2 n_r + m + kappa n_z <= limit."""
+
+    kappa: float
+    limit: float
+    m: int = 0
+    parity: int = 0
+
+    @cached_property
+    def _counts(self) -> Array:  # type: ignore[override]
+        """The number of radial states that go with each axial state."""
+        room = self.limit - self.m + 1e-9
+        axial = np.arange(self.parity, np.floor(room / self.kappa) + 1, 2)
+        return ((room - self.kappa * axial) // 2).astype(int) + 1
 
     @property
     def n_r(self) -> Array:
@@ -120,7 +129,7 @@ class Basis:
         return expand(self, coefficients, (axial[:, self.parity :: 2], radial))
 
 
-def expand(basis: Basis, coefficients: Array, tables: Tables) -> Array:
+def expand(basis: Staircase, coefficients: Array, tables: Tables) -> Array:
     """Sum ``coefficients[state, ...]`` to a field ``[z, r, ...]``: radial products, then axial."""
     axial, radial = tables
     partial = np.empty((axial.shape[1], len(radial), *coefficients.shape[1:]), radial.dtype)
@@ -129,17 +138,17 @@ def expand(basis: Basis, coefficients: Array, tables: Tables) -> Array:
     return (axial @ partial.reshape(len(partial), -1)).reshape(len(axial), *partial.shape[1:])
 
 
-def project(basis: Basis, weighted: Array, tables: Tables) -> Array:
+def project(basis: Staircase, weighted: Array, tables: Tables, out: Array | None = None) -> Array:
     """The transpose of `expand`: a field times its quadrature weights becomes coefficients."""
     axial, radial = tables
     partial = (axial.T @ weighted.reshape(len(axial), -1)).reshape(-1, *weighted.shape[1:])
-    coefficients = np.empty((basis.size, *weighted.shape[2:]), radial.dtype)
+    coefficients = np.empty((basis.size, *weighted.shape[2:]), radial.dtype) if out is None else out
     for slab, rows in zip(partial, basis._rows, strict=True):
         np.matmul(radial[:, : rows.stop - rows.start].T, slab, out=coefficients[rows])
     return coefficients
 
 
-def pack(basis: Basis, rectangle: Array) -> Array:
+def pack(basis: Staircase, rectangle: Array) -> Array:
     """Keep the entries of ``rectangle[axial, radial, ...]`` that are states of the basis."""
     return rectangle[basis._mask]
 

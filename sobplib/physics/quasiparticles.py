@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -45,8 +46,8 @@ class Mode:
 class Block:
     """The modes of positive energy with one |m| and z-parity, lowest first.
 
-    ``s`` and ``d`` are ``[state, mode]``, with ``s.T @ d`` the identity. They are found in double
-    precision and kept in single, which halves the cache and the time of every vertex.
+    ``s`` and ``d`` are ``[state, mode]``, with ``s.T @ d`` the identity. The eigenproblem is solved in double
+    precision. They are kept in single, which halves the cache and the time of every vertex.
     """
 
     kappa: float
@@ -85,11 +86,12 @@ def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> B
         If a mode has eps^2 <= 0.
     """
     basis = Basis(condensate.kappa, condensate.limit, abs(m), parity)
-    energies, s, d = np.empty(0), np.empty((0, 0)), np.empty((0, 0))
+    energies: Array = np.empty(0)
+    s, d = np.empty((2, 0, 0), np.float32)
     if basis.size:
         a, b = bogoliubov_matrices(condensate, basis)
         try:
-            root = np.linalg.cholesky(a)
+            root = np.linalg.cholesky(a.T)
         except np.linalg.LinAlgError:
             raise UnstableError from None
         del a
@@ -107,13 +109,19 @@ def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> B
         energies = np.sqrt(squares[:physical])
         energies = energies[energies <= cutoff + 1e-9]
         vectors = vectors[:, : len(energies)] / np.sqrt(energies)
-        s = np.concatenate([root[start:stop, :stop] @ vectors[:stop] for start, stop in strips])
-        d = b @ vectors / energies
+        s, d = np.empty((2, basis.size, len(energies)), np.float32)
+        low = np.searchsorted(energies, condensate.limit / 4)  # only in these modes do large terms cancel
+        kinds: list[Callable[[Array], Array]] = [np.asarray, single]
+        for modes, kind in zip([slice(low), slice(low, None)], kinds, strict=True):
+            left, right = kind(root), kind(vectors[:, modes])
+            for start, stop in strips:
+                s[start:stop, modes] = left[start:stop, :stop] @ right[:stop]
+            d[:, modes] = kind(b) @ right / kind(energies[modes])
     return _block(basis, energies, s, d)
 
 
 def _block(basis: Basis, energies: Array, s: Array, d: Array) -> Block:
-    signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))]) if energies.size else 1
+    signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))]) if energies.size else np.float32(1)
     return Block(basis.kappa, basis.limit, basis.m, basis.parity, energies, single(s * signs), single(d * signs))
 
 

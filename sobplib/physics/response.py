@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import warn
 from .cloud import Cloud
-from .drive import Drive
 from .oscillator import Array
 from .pairs.processes import Process, strongest_processes
-from .quasiparticles import Mode, condensate_overlap
+from .quasiparticles import Mode
 from .static_shifts import Shifts
 from .terms import Terms
 
@@ -50,7 +48,78 @@ class Spectrum:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Line:
+    """A `Response` without the cloud's fields, which no fit needs, and which cost more than all the rest."""
+
+    mode: Mode
+    shifts: Shifts
+    dp_static: float
+    gamma: float
+    finest_gamma: float
+    window: float
+    method: str
+    _kt: float
+    _n0: float
+    _terms: Terms
+    _candidates: Array | None  # of single processes
+    _amplitude: float  # P_p0
+    _norm: float  # D
+    _number_moment: float  # c_p/(g D)
+
+    def _checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
+        centre, gamma = self.mode.energy, self.gamma if gamma is None else gamma
+        frequencies = centre + self.window / 4 * np.linspace(-1, 1, 512) if omega is None else np.asarray(omega, float)
+        if not (abs(frequencies - centre) <= self.window + 1e-9).all():
+            raise ValueError(f"omega must lie within {self.window:.4g} of the mode's energy, {centre:.4f}")
+        if not self.finest_gamma <= gamma < np.inf:
+            raise ValueError(
+                f"gamma must be at least {self.finest_gamma:g} for this response, not {gamma:g}; "
+                "for a smaller one, give it to the Calculation"
+            )
+        return frequencies, gamma
+
+    def self_energy(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Array:
+        """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`."""
+        return self._terms.at(*self._checked(omega, gamma), (0, 0)) / self._n0
+
+    def _self_energy_on_grid(self, omega: Array, gamma: float) -> Array:
+        return self._terms.on_grid(*self._checked(omega, gamma), (0, 0)) / self._n0
+
+    def _resolvents(self, force: Array, z: Array) -> tuple[Array, Array, Array]:
+        """Return Sigma, G and R."""
+        sigma = force[0] / self._n0
+        g = 1 / (z - self.mode.energy - sigma)
+        return sigma, g, g * (1 + force[1] / (self._n0 * self._amplitude))
+
+    def _resolvents_on_grid(self, omega: Array, gamma: float) -> tuple[Array, Array, Array]:
+        return self._resolvents(self._terms.on_grid(*self._checked(omega, gamma), (0,)), omega + 1j * gamma)
+
+    def spectrum(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Spectrum:
+        """Return every response function; by default at 512 frequencies within `window`/4 of the mode."""
+        omega, gamma = self._checked(omega, gamma)
+        n0 = self._n0
+        force, moment, number = self._terms.at(omega, gamma)
+        sigma, g, r = self._resolvents(force, omega + 1j * gamma)
+        dp_dynamic = force[1] / (n0 * self._amplitude) - self.dp_static
+        b, direct = np.array([g, r]), np.array([0 * g, 0 * g + 1 / self._amplitude])
+        gained = -(number[0] * b + number[1] * direct)
+        condensate = b + self._number_moment * (gained / n0 - b * self.shifts._shape_overlap)
+        cloud = (moment[0] * b + moment[1] * direct) / (n0 * self._norm)
+        if self._candidates is None:  # the lowest modes set these
+            gained[:] = condensate[:] = cloud[:] = np.nan
+        return Spectrum(omega, sigma, dp_dynamic, g, r, *gained, *condensate, *cloud)
+
+    def processes(self, count: int = 10) -> list[Process]:
+        """Return the strongest single processes within 1 of the mode, strongest first."""
+        if self._candidates is None:
+            warn(f"method {self.method} has no single processes; use hybrid")
+            return []
+        m_sign = -1 if self.mode.label[0] < 0 else 1
+        return strongest_processes(self._candidates, self._kt, self._n0, m_sign, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Response(Line):
     """One mode at one temperature. Its methods repeat no sum over pairs.
 
     Attributes
@@ -63,93 +132,13 @@ class Response:
     method : ``"quantum"``, ``"hybrid"`` or ``"orbits"``. The last has no processes, moments or delta N_0.
     """
 
-    mode: Mode
     cloud: Cloud
-    shifts: Shifts
-    dp_static: float
-    gamma: float
-    finest_gamma: float
-    window: float
-    method: str
-    _terms: Terms
-    _candidates: Array | None  # of single processes
-    _amplitude: float  # P_p0
-    _norm: float  # D
-    _number_moment: float  # c_p/(g D)
-    _shape_overlap: float  # the integral of Phi_2 s_p
-
-    def _checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
-        centre, gamma = self.mode.energy, self.gamma if gamma is None else gamma
-        frequencies = centre + self.window / 4 * np.linspace(-1, 1, 512) if omega is None else np.asarray(omega, float)
-        if not np.all(np.abs(frequencies - centre) <= self.window + 1e-9):
-            raise ValueError(f"omega must lie within {self.window:.4g} of the mode's energy, {centre:.4f}")
-        if not self.finest_gamma <= gamma < np.inf:
-            raise ValueError(
-                f"gamma must be at least {self.finest_gamma:g} for this response, not {gamma:g}; "
-                "for a smaller one, give it to the Calculation"
-            )
-        return frequencies, gamma
-
-    def self_energy(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Array:
-        """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`."""
-        return self._terms.at(*self._checked(omega, gamma), (0, 0)) / self.cloud.n0
-
-    def spectrum(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Spectrum:
-        """Return every response function; by default at 512 frequencies within `window`/4 of the mode."""
-        omega, gamma = self._checked(omega, gamma)
-        n0 = self.cloud.n0
-        force, moment, number = self._terms.at(omega, gamma)
-        sigma = force[0] / n0
-        dp_dynamic = force[1] / (n0 * self._amplitude) - self.dp_static
-        g = 1 / (omega + 1j * gamma - self.mode.energy - sigma)
-        r = g * (1 + self.dp_static + dp_dynamic)
-        b, direct = np.array([g, r]), np.array([0 * g, 0 * g + 1 / self._amplitude])
-        gained = -(number[0] * b + number[1] * direct)
-        condensate = b + self._number_moment * (gained / n0 - b * self._shape_overlap)
-        cloud = (moment[0] * b + moment[1] * direct) / (n0 * self._norm)
-        if self._candidates is None:  # the lowest modes set these
-            gained[:] = condensate[:] = cloud[:] = np.nan
-        return Spectrum(omega, sigma, dp_dynamic, g, r, *gained, *condensate, *cloud)
-
-    def processes(self, count: int = 10) -> list[Process]:
-        """Return the strongest single processes within 1 of the mode, strongest first."""
-        if self._candidates is None:
-            warn(f"method {self.method} has no single processes; use hybrid")
-            return []
-        m_sign = -1 if self.mode.label[0] < 0 else 1
-        return strongest_processes(self._candidates, self.cloud.kt, self.cloud.n0, m_sign, count)
 
 
-def constant_terms(drive: Drive, cloud: Cloud, shifts: Shifts) -> Terms:
+def constant_terms(shifts: Shifts, n0: float) -> Array:
     """Return what the summed modes give besides their pairs."""
     constants = np.zeros((3, 2))
     energy = shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
-    constants[0] = cloud.n0 * energy, cloud.n0 * drive.static_change(cloud.shape_change)
+    constants[0] = n0 * energy, n0 * shifts._push_change
     constants[1, 0] = -shifts._zero_moment
-    return Terms(constants, np.zeros(0), np.zeros((3, 2, 0)))
-
-
-def build_response(
-    drive: Drive, cloud: Cloud, shifts: Shifts, terms: Terms, candidates: Array | None, **settings: Any
-) -> Response:
-    """Return the response with these ``terms``. The cloud and its ``shifts`` say which part counts as static."""
-    condensate, mode, grid = drive.condensate, drive.mode, drive.condensate.grid
-    norm = grid.integrate((condensate.phi * grid.field(mode.basis, mode.s)) ** 2)
-    return Response(
-        mode=mode,
-        cloud=cloud,
-        shifts=shifts,
-        dp_static=drive.static_change(cloud.shape_change) / drive.amplitude,
-        _terms=terms,
-        _candidates=candidates,
-        _amplitude=drive.amplitude,
-        _norm=norm,
-        _number_moment=float(condensate_overlap(condensate, mode.basis, mode.s)) / norm,
-        _shape_overlap=float(cloud.shape_change @ mode.s) if mode.basis == condensate.basis else 0.0,
-        **settings,
-    )
-
-
-def with_terms(response: Response, terms: Terms, window: float) -> Response:
-    """Return the response as it would be with other terms, which hold within ``window``."""
-    return replace(response, _terms=terms, window=window)
+    return constants

@@ -5,7 +5,9 @@ With eps_HF = k^2/2 + V - lambda_0 + 2 mu, such a wave has eps^2 = eps_HF^2 - mu
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,7 +25,7 @@ def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
     return np.append(points, edges[-1] / x), np.append(weights, edges[-1] * w / x**2)
 
 
-def _momentum(energy: float, mean_field: Array, trap: Array) -> Array:
+def _momentum(energy: Array | float, mean_field: Array, trap: Array) -> Array:
     """Return the k at which a wave has this energy, or zero where it is out of reach."""
     return np.sqrt(2 * np.maximum(np.hypot(energy, mean_field) - trap - 2 * mean_field, 0))
 
@@ -96,26 +98,41 @@ def _waves(mean_field: Array, trap: Array, split: Split) -> _Waves:
     return _Waves(mean_field, k, weights * k**2 / (2 * np.pi**2), hartree_fock, energy, edge, split.share(energy))
 
 
-def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float) -> tuple[Array, Array]:
-    """Return what the sums leave out of the density and of the anomalous average."""
-    density, anomalous = _waves(*_local_fields(condensate), split).densities(kt, n0)
-    return density.reshape(condensate.phi.shape), anomalous.reshape(condensate.phi.shape)
+def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float, where: Array | None = None) -> Array:
+    """Return what the sums leave out of the density and of the anomalous average, at all points or ``where``."""
+    mean_field, trap = (x if where is None else x[where] for x in _local_fields(condensate))
+    return np.reshape(_waves(mean_field, trap, split).densities(kt, n0), (2, *trap.shape))
+
+
+@lru_cache(maxsize=4)
+def _whole_cloud(condensate: Condensate, hottest: float) -> tuple[Array, ...]:
+    """Return energies, and the integrals of n, n phi^2 and n^2 as forms in their occupations, followed by a 1."""
+    radius, kappa = np.sqrt(2 * max(condensate.lambda_0, 1)), condensate.kappa
+    r, widths = gauss_panels(np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * hottest), 14)), 4)
+    phi_squared = condensate.evaluate(r, r / kappa).reshape(-1, 1) ** 2
+    mean_field, trap = condensate.g * phi_squared, np.add.outer(r**2, r**2).reshape(-1, 1) / 2 - condensate.lambda_0
+    split = Split(min(1.0, kappa), smooth=True)
+    edges = split.e_cut * 2 ** np.arange(-1, np.log2(64 * hottest / split.e_cut))
+    energies, weights = gauss_panels(edges, 8)
+    states = _momentum(energies, mean_field, trap) * weights * split.share(energies) / (2 * np.pi**2)
+    vacuum = np.sum(states * (1 - energies / np.hypot(energies, mean_field)), axis=1) / 2
+    vacuum += mean_field[:, 0] ** 2 / (2 * np.pi**2 * np.sqrt(2 * edges[-1]))  # from all higher energies
+    density = np.column_stack([states, vacuum])
+    weighted = density.T * np.outer(widths, r * widths).ravel()
+    return energies, weighted.sum(axis=1), weighted @ phi_squared.ravel(), weighted @ density
 
 
 def collision_rate(condensate: Condensate, kt: float, n0: float) -> float:
     """Return 8 pi a^2 times the mean relative speed, times the whole density averaged over the cloud.
 
-    The cloud is taken as waves throughout, on a grid of its own size, so every method gets the same rate.
+    The cloud is taken as waves throughout, on a grid of about its own size, so every method gets the same rate.
     """
     if not (kt and condensate.g):
         return 0.0
-    radius, kappa = np.sqrt(2 * max(condensate.lambda_0, 1)), condensate.kappa
-    edges = np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * (kt + 1 + kappa)), 12))
-    r, widths = gauss_panels(edges, 5)
-    phi_squared = condensate.evaluate(r, r / kappa) ** 2
-    trap = np.add.outer(r**2, r**2) / 2 - condensate.lambda_0
-    density, _ = _waves(condensate.g * phi_squared, trap, Split(min(1.0, kappa), smooth=True)).densities(kt, n0)
-    met = np.average(density + n0 * phi_squared.ravel(), weights=np.outer(widths, r * widths).ravel() * density)
+    hottest = 4.0 ** math.ceil(math.log(kt + 1 + condensate.kappa + abs(condensate.lambda_0), 4))
+    energies, atoms, with_condensate, with_cloud = _whole_cloud(condensate, hottest)
+    filled = np.append(occupation(energies, kt, n0), 1)
+    met = (n0 * with_condensate + filled @ with_cloud) @ filled / (atoms @ filled)
     return float(8 * np.pi * (condensate.g / (4 * np.pi * n0)) ** 2 * 4 * np.sqrt(kt / np.pi) * met)
 
 

@@ -52,6 +52,13 @@ def _seal(content: bytes | memoryview, name: str) -> bytes:
     return zlib.crc32(content, zlib.crc32(name.encode())).to_bytes(4, "big")
 
 
+def _in_place(dataset: h5py.Dataset, content: bytes) -> np.ndarray:
+    """Return an array on the file's own bytes. A copy by h5py would hold up every other thread's reading."""
+    if (offset := dataset.id.get_offset()) is None:
+        return dataset[()]
+    return np.frombuffer(content, dataset.dtype, dataset.size, offset).reshape(dataset.shape)
+
+
 class Cache:
     """The folder named by SOBP_CACHE, held to SOBP_CACHE_GB by dropping what was used longest ago."""
 
@@ -108,11 +115,11 @@ class Cache:
             os.utime(path)
         with h5py.File(io.BytesIO(content)) as file:
             scalars = {name: value.item() for name, value in file.attrs.items() if name != "format_version"}
-            return kind(**scalars, **{name: dataset[()] for name, dataset in file.items()})
+            return kind(**scalars, **{name: _in_place(dataset, content) for name, dataset in file.items()})
 
     def _write(self, path: Path, value: Any) -> None:
         buffer = io.BytesIO()
-        with h5py.File(buffer, "w") as file:
+        with h5py.File(buffer, "w", alignment_interval=64) as file:
             file.attrs["format_version"] = FORMAT_VERSION
             for field in fields(value):
                 item = getattr(value, field.name)

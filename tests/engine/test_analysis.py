@@ -116,3 +116,16 @@ def test_the_laboratory_columns_are_the_trap_columns_in_other_units():
     for name in ("pole", "fit_r"):
         assert results[f"frequency_{name}_hz"] == pytest.approx(100 * results[f"energy_{name}"])
         assert results[f"damping_{name}_per_s"] == pytest.approx(200 * np.pi * results[f"damping_{name}"])
+
+
+@pytest.mark.parametrize("method", ["quantum", "hybrid"])
+@pytest.mark.filterwarnings("ignore::sobplib.AccuracyWarning")
+def test_a_row_is_the_same_alone_in_a_crowd_and_from_its_response(method):
+    calculation = sobplib.Calculation(mode="0,0,1", e_cut=12, method=method, resolution="draft")
+    alone, crowd = (sobplib.run(calculation.replace(temperature_nk=t)) for t in (220, np.arange(0, 260, 2)))
+    for name, column in alone.columns.items():
+        assert crowd[name][110] == column[0], name
+    response = calculation.response(temperature_nk=220)
+    fit = sobplib.fit_ring_down(response, calculation.t_drive, calculation.t_obs)
+    direct = sobplib.find_pole(response).damping, fit.energy, sobplib.relative_phase(response, fit.energy)
+    assert [alone[name][0] for name in ("damping_pole", "energy_fit_r", "phase_r")] == pytest.approx(direct, abs=1e-8)

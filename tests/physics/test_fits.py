@@ -2,15 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
 from sobplib import find_pole, fit_ring_down, fit_spectrum, relative_phase
-from sobplib.physics.fits import Fit, _retuned
+from sobplib.physics.fits import Fit, _fourier_sum, _retuned, fit_ring_downs
 from sobplib.physics.terms import Terms
 
 
 def with_constant_self_energy(response, sigma):
     constants = np.full((3, 2), sigma * response.cloud.n0) * [1, 0]
-    return replace(response, _terms=Terms(constants, np.zeros(1), np.zeros((3, 2, 1))))
+    return replace(response, _terms=Terms(constants))
 
 
 def test_every_method_recovers_a_lorentzian(jila):
@@ -27,7 +28,7 @@ def test_a_missing_pole_gives_no_number(jila):
 
 
 def test_a_fit_that_does_not_settle_gives_no_number():
-    fit = _retuned(lambda frequency: Fit(3 - frequency, 0.1), 1.0, 4.0)
+    (fit,) = _retuned(lambda _, frequencies: [Fit(3 - frequencies[0], 0.1)], 1, 1.0, 4.0)
     assert np.isnan(fit.energy)
     assert "does not settle" in fit.problem
 
@@ -37,3 +38,30 @@ def test_too_short_an_observation_gives_no_number(jila):
     fit = fit_ring_down(response, jila.t_drive, jila.t_drive + 0.5)
     assert "t_obs_ms" in fit.problem
     assert np.isnan(relative_phase(response, fit.energy))
+
+
+@pytest.mark.parametrize("temperature_nk", [0, 150, 300])
+def test_the_ring_down_is_the_least_squares_fit_of_all_five_parameters(jila, temperature_nk):
+    fit = fit_ring_down(jila.replace(mode="0,0,1").response(temperature_nk=temperature_nk), jila.t_drive, jila.t_obs)
+    t, data = fit.x - fit.x[0], fit.data / np.abs(fit.data).max()
+
+    def misfit(p):
+        return np.exp(-p[1] * t) * (p[2] * np.cos(p[0] * t) + p[3] * np.sin(p[0] * t)) + p[4] - data
+
+    best = least_squares(misfit, [1.86, 0.05, 0.5, 0.5, 0], xtol=1e-14, ftol=1e-14, gtol=1e-14)
+    assert (fit.energy, fit.damping) == pytest.approx(best.x[:2], abs=1e-7)
+
+
+def test_a_hopeless_signal_leaves_the_others_of_its_batch_alone(jila):
+    good = jila.response(temperature_nk=200)
+    with np.errstate(all="ignore"):
+        bad, fit = fit_ring_downs([with_constant_self_energy(good, np.nan), good], jila.t_drive, jila.t_obs, "r")
+    assert "no signal" in bad.problem
+    assert fit.energy == pytest.approx(fit_ring_down(good, jila.t_drive, jila.t_obs).energy, abs=1e-9)
+
+
+@pytest.mark.parametrize(("frequencies", "times"), [(700, 256), (90, 301)])
+def test_the_chirps_give_the_fourier_sum(frequencies, times):
+    omega, t = np.linspace(-2.5, 5.5, frequencies), np.linspace(11, 28, times)
+    values = np.random.default_rng(0).standard_normal((2, frequencies))
+    assert _fourier_sum(omega, t)(values) == pytest.approx(values @ np.exp(-1j * np.outer(omega, t)), abs=1e-9)

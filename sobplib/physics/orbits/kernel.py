@@ -6,42 +6,15 @@ Kernels that call each other share this file, because numba's cache sees no edit
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import float32, types, uint64
-from numba.extending import intrinsic
+from numba import float32, uint64
 
 from ..compiler import compiled
 from ..oscillator import Array
+from ..vectors import add_to, load, splat, times
 
 LANES = 32  # as in `sampling`
 _ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
-
-
-def _add_row(_: Any, target: Any, i: Any, source: Any, k: Any, weight: Any) -> Any:
-    """Add ``weight`` times row k of ``source`` to row i of ``target``, for rows of eight singles.
-
-    Numba unrolls so short a loop into scalar code, so the one vector instruction is written out.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        eight = ir.VectorType(ir.FloatType(), 8)
-
-        def row(which: int) -> Any:
-            data = context.make_array(signature.args[which])(context, builder, arguments[which]).data
-            return builder.gep(builder.bitcast(data, eight.as_pointer()), [arguments[which + 1]])
-
-        first = builder.insert_element(eight(None), arguments[4], ir.IntType(32)(0))
-        scale = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), 8)(None))
-        product = builder.fmul(scale, builder.load(row(2), align=4), flags=["fast"])
-        builder.store(builder.fadd(builder.load(row(0), align=4), product, flags=["fast"]), row(0), align=4)
-
-    return types.void(target, types.int64, source, types.int64, types.float32), generate
-
-
-_add_eight: Any = intrinsic(_add_row)
 
 
 @compiled
@@ -97,10 +70,10 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
         local[:] = 0
         for j in range(LANES):
             cell, u, v = cells[j], work[across, j], work[up, j]
-            _add_eight(local, j, table, cell, (_ONE - u) * (_ONE - v))
-            _add_eight(local, j, table, cell + 1, u * (_ONE - v))
-            _add_eight(local, j, table, cell + columns, (_ONE - u) * v)
-            _add_eight(local, j, table, cell + columns + 1, u * v)
+            add_to(local, j, times(load(table, cell), splat((_ONE - u) * (_ONE - v))))
+            add_to(local, j, times(load(table, cell + 1), splat(u * (_ONE - v))))
+            add_to(local, j, times(load(table, cell + columns), splat((_ONE - u) * v)))
+            add_to(local, j, times(load(table, cell + columns + 1), splat(u * v)))
 
         for j in range(LANES):
             k = 8 * j
@@ -139,8 +112,8 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
         slowest = last
         for j in range(LANES):
             slowest = min(slowest, bins[j])
-            _add_eight(series, bins[j] * LANES + j, values, j, work[weight, j] - work[share, j])
-            _add_eight(series, (bins[j] + 1) * LANES + j, values, j, work[share, j])
+            add_to(series, bins[j] * LANES + j, times(load(values, j), splat(work[weight, j] - work[share, j])))
+            add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(work[share, j])))
 
 
 @compiled

@@ -7,8 +7,6 @@ import threading
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import map_coordinates
-from scipy.stats import qmc
 
 from ..interpolation import ORDER, octave_nodes
 from ..oscillator import Array
@@ -94,6 +92,9 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     """
     condensate, count = fields.drive.condensate, sampling.counts[octave]
     with _SOBOL_TABLES:
+        from scipy.ndimage import map_coordinates  # both take a while to load, and a cached table needs neither
+        from scipy.stats import qmc
+
         sobol = qmc.Sobol(5, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch]))
     along, cosine, climb, heading, depth = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
     energy, sine = sampling.top / 2 ** (octave + depth), np.sqrt(1 - cosine**2)

@@ -6,7 +6,9 @@ a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft, sparse
@@ -23,7 +25,7 @@ from ..interpolation import (
 from ..oscillator import Array, single
 from ..quasiparticles import occupation
 from ..split import Split
-from ..terms import Terms, resonance_sum
+from ..terms import Poles, Terms, vacuum_outputs
 from .fields import Fields
 from .sampling import BATCHES, LANES, Sampling, launch
 from .shells import shell_averages
@@ -48,6 +50,11 @@ class OrbitSums:
     vacuum: Array
     direct: Array
     counterterm: float
+
+    @cached_property
+    def _of_sigma(self) -> Array:
+        """The two outputs that enter the self-energy, as ``[octave * batch * node * output, resonance]``."""
+        return self.table[:, :, :, :2, 0].reshape(-1, self.table.shape[-1])
 
 
 class Correlator:
@@ -128,30 +135,37 @@ def orbit_sums(fields: Fields, top: float, resonances: Array, table: Array) -> O
     return OrbitSums(top, resonances, table, energies, counterterm=counterterm, **averages)
 
 
-def _mixing(energies: Array, split: Split, g: float, kt: float, n0: float) -> Array:
-    """Return ``[term's output, *energy, table's output]``: how each shell's L enters the three outputs."""
-    filled, slope = occupation(energies, kt, n0), split.slope(energies)
-    change = slope * (filled + 0.5) - (split.share(energies) * filled * (filled + 1) / kt if kt else 0)
-    mixing = np.zeros((3, *energies.shape, 4))
-    mixing[0, ..., 0] = mixing[1, ..., 2] = mixing[2, ..., 3] = change
-    mixing[0, ..., 1], mixing[1, ..., 1] = -g * slope, -slope / 2
-    return mixing
+def _change(energies: Array, split: Split, kt: float, n0: float) -> Array:
+    """Return d/dE of chi (N + 1/2), with which each shell's L enters the outputs."""
+    filled = occupation(energies, kt, n0)
+    return split.slope(energies) * (filled + 0.5) - (split.share(energies) * filled * (filled + 1) / kt if kt else 0)
 
 
-def orbit_terms(sums: OrbitSums, split: Split, g: float, kt: float, n0: float) -> Terms:
-    """Return the orbits' terms at one temperature."""
-    mixing = _mixing(octave_nodes(sums.top, len(sums.table)), split, g, kt, n0)
-    weights = np.tensordot(mixing, sums.table.mean(axis=1, dtype=float), 3)
-    constants = weights[..., -1] + np.tensordot(_mixing(sums.energies, split, g, kt, n0), sums.products, 2)
-    share, filled = split.share(sums.energies), occupation(sums.energies, kt, n0)
-    constants[0, 0] += share @ (filled * sums.thermal + sums.vacuum / 2) + sums.counterterm
-    constants[1:, 0] += share * (filled + 0.5) @ sums.direct
-    return Terms(constants, sums.resonances, weights[..., :-1])
+def orbit_terms(sums: OrbitSums, split: Split, g: float, n0: float) -> Callable[[float], Terms]:
+    """Return the orbits' terms as a function of kT."""
+    nodes, share = octave_nodes(sums.top, len(sums.table)).ravel(), split.share(sums.energies)
+    table = sums.table.mean(axis=1, dtype=float).reshape(len(nodes), *sums.table.shape[3:])
+    # The table's second output, M, serves the vacuum alone.
+    vacuum = vacuum_outputs(np.tensordot(-split.slope(nodes) / 2, table[:, 1], 1), g)
+    poles = Poles(sums.resonances, vacuum[..., :-1].copy(), np.ascontiguousarray(table[:, [0, 2, 3], :, :-1]))
+    fixed = vacuum[..., -1] + vacuum_outputs(-split.slope(sums.energies) / 2 @ sums.products[:, 1], g)
+    fixed[0, 0] += share @ sums.vacuum / 2 + sums.counterterm
+    energies, products = np.append(nodes, sums.energies), np.concatenate([table[..., -1], sums.products])[:, [0, 2, 3]]
+
+    def terms(kt: float) -> Terms:
+        change, filled = _change(energies, split, kt, n0), occupation(sums.energies, kt, n0)
+        constants = fixed + np.tensordot(change, products, 1)
+        constants[0, 0] += share @ (filled * sums.thermal)
+        constants[1:, 0] += share * (filled + 0.5) @ sums.direct
+        return Terms(constants, ((poles, change[: len(nodes)]),))
+
+    return terms
 
 
 def orbit_noise(sums: OrbitSums, split: Split, g: float, kt: float, n0: float, omega: float, gamma: float) -> Array:
     """Return deviations of Sigma(omega + i gamma), whose squares add up to its variance."""
-    mixing = _mixing(octave_nodes(sums.top, len(sums.table)), split, g, kt, n0)[0]
-    weights = np.einsum("onc,obnck->obk", mixing[..., :2], sums.table[:, :, :, :2, 0])
-    batches = weights[..., -1] + resonance_sum(weights[..., :-1], sums.resonances, np.array([omega]), gamma)[..., 0]
+    nodes, poles = octave_nodes(sums.top, len(sums.table)), np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
+    mixing = np.stack([_change(nodes, split, kt, n0), -g * split.slope(nodes)], axis=-1)
+    real, imaginary = (sums._of_sigma @ part.astype(np.float32) for part in (poles.real, poles.imag))
+    batches = np.einsum("onc,obnc->ob", mixing, (real + 1j * imaginary).reshape(len(nodes), -1, ORDER, 2))
     return (batches - batches.mean(axis=1, keepdims=True)).ravel() / (n0 * np.sqrt(BATCHES * (BATCHES - 1)))

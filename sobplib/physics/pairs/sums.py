@@ -5,18 +5,18 @@ One pass over the pairs gives `PairSums`, which holds neither a temperature nor 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from ..condensate import Condensate
-from ..drive import Drive
 from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
 from ..oscillator import Array
 from ..quasiparticles import Block, occupation
 from ..split import Split
-from ..terms import Terms
+from ..terms import Poles, Terms, vacuum_outputs
+from .core import Core, Coupling
 from .processes import candidate_processes
 from .vertices import BlockPair, Vertices, compute_vertices
 
@@ -38,23 +38,30 @@ class PairSums:
 
 
 def sum_pairs(
-    condensate: Condensate,
-    drive: Drive,
-    pairs: Iterable[tuple[BlockPair, Block, Block]],
+    coupling: Coupling,
+    pairs: Iterable[BlockPair],
+    block: Callable[[int, int], Block],
     e_cut: float,
     octaves: int,
     edges: Array,
 ) -> tuple[Array, Array]:
     """Return the kernel's table for these pairs of blocks, and their candidate processes.
 
-    The blocks come cut at the targets' cutoff. Tables of different pairs add.
+    ``block`` gives the modes up to the targets' cutoff. Tables of different pairs add.
     """
+
+    @lru_cache(maxsize=1)  # enough along a chain
+    def core(m: int, parity: int) -> Core | None:
+        modes = block(m, parity)
+        return coupling.core(modes) if modes.energies.size else None
+
     table, candidates = empty_table(octaves, edges), [np.empty((0, 10))]
-    for pair, source, target in pairs:
-        if source.energies.size and target.energies.size:
-            vertices = compute_vertices(condensate, drive, source, target)
+    for pair in pairs:
+        if (source := core(abs(pair.source[0]), pair.source[1])) and (target := core(*pair.target)):
+            vertices = compute_vertices(coupling, source, target)
             add_pair(table, pair, vertices, e_cut, edges)
-            candidates.append(candidate_processes(vertices, pair, drive.mode.energy, e_cut))
+            candidates.append(candidate_processes(vertices, pair, coupling.drive.mode.energy, e_cut))
+            del vertices
     return table, np.concatenate(candidates)
 
 
@@ -62,7 +69,7 @@ def empty_table(octaves: int, edges: Array) -> Array:
     """Return the kernel's table, before any pair."""
     from .kernel import CHANNELS  # numba takes a while to load
 
-    return np.zeros((octaves, len(edges) - 1, ORDER, ORDER * CHANNELS))
+    return np.zeros((octaves, len(edges) - 1, ORDER, ORDER * CHANNELS), np.float32)
 
 
 def add_pair(table: Array, pair: BlockPair, vertices: Vertices, e_cut: float, edges: Array) -> None:
@@ -85,13 +92,10 @@ def pair_sums(table: Array, candidates: Array, e_cut: float, edges: Array) -> Pa
     return PairSums(e_cut, panel_nodes(edges), thermal, weights[:, :, 2].copy(), candidates)
 
 
-def pair_terms(sums: PairSums, split: Split, g: float, kt: float, n0: float) -> Terms:
-    """Return the sums at one temperature, with each source weighted by its share."""
+def pair_terms(sums: PairSums, split: Split, g: float, n0: float) -> Callable[[float], Terms]:
+    """Return the sums as a function of kT, with each source weighted by its share."""
     nodes = octave_nodes(sums.e_cut, len(sums.thermal))
     kept = 1 - split.share(nodes)
-    vacuum = np.tensordot(kept, sums.vacuum, 2)
-    residues = np.zeros((3, *vacuum.shape))
-    residues[: sums.thermal.shape[2]] = np.tensordot(kept * (occupation(nodes, kt, n0) + 0.5), sums.thermal, 2)
-    residues[0] += 2 * g * vacuum
-    residues[1] += vacuum
-    return Terms(np.zeros((3, 2)), sums.resonances, residues)
+    vacuum = vacuum_outputs(np.tensordot(kept, sums.vacuum, 2), g)
+    poles = Poles(sums.resonances, vacuum, sums.thermal.reshape(nodes.size, *sums.thermal.shape[2:]))
+    return lambda kt: Terms(np.zeros((3, 2)), ((poles, (kept * (occupation(nodes, kt, n0) + 0.5)).ravel()),))

@@ -7,12 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from ..condensate import Condensate
-from ..drive import Drive
-from ..oscillator import Array, crop, expand, project, single
-from ..quasiparticles import Block, condensate_overlap
-
-_BATCH = 128  # modes on the grid at once
+from ..oscillator import Array
+from ..quasiparticles import condensate_overlap
+from .core import Core, Coupling
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class BlockPair:
 
 
 def block_pairs(m: int, parity: int, highest_m: int) -> list[BlockPair]:
-    """List the pairs of blocks for a driven mode with m >= 0, largest blocks first."""
+    """List the pairs of blocks for a driven mode with m >= 0, in chains: one pair's target is the next one's source."""
     pairs = []
     for m_source, source_parity in product(range(-(m // 2), highest_m - m + 1), (0, 1)):
         same_m = abs(m_source) == m_source + m
@@ -38,7 +35,12 @@ def block_pairs(m: int, parity: int, highest_m: int) -> list[BlockPair]:
             target = (m_source + m, source_parity ^ parity)
             copies = 2 if m == 0 and m_source else 1
             pairs.append(BlockPair((m_source, source_parity), target, copies, bool(parity) or not same_m))
-    return pairs
+
+    def chain(pair: BlockPair) -> tuple[int, int]:
+        links, rest = divmod(pair.source[0], m)
+        return rest, (pair.source[1] + links * parity) % 2
+
+    return sorted(pairs, key=chain) if m else pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,29 +68,30 @@ class Vertices:
         return {"h": even + target_sign * odd, "M": moment, "Z": vacuum, "P": drive, "I": number}
 
 
-def compute_vertices(condensate: Condensate, drive: Drive, source: Block, target: Block) -> Vertices:
-    """Return the vertices of two blocks, neither empty, as matrix products."""
-    g, mode = condensate.g, drive.mode
-    breathes = mode.basis == condensate.basis
+def compute_vertices(coupling: Coupling, source_core: Core, target_core: Core) -> Vertices:
+    """Return the vertices of two blocks, as matrix products."""
+    drive, source, target = coupling.drive, source_core.block, target_core.block
+    condensate, g, mode = drive.condensate, drive.condensate.g, drive.mode
+    breathes, same = mode.basis == condensate.basis, source_core is target_core
     parts = np.empty((5 + breathes, 2, len(source.energies), len(target.energies)), np.float32)
     even, odd, moment, vacuum, driven = parts[:5]
-    same = source.basis == target.basis and len(source.energies) == len(target.energies)
 
-    s_by_s, s_by_d, d_by_s, d_by_d = _times_mode(condensate, drive, source, target)
-    np.matmul(s_by_s.T, target.s, out=moment[0])
-    np.matmul(d_by_s.T, target.d, out=moment[1])
-    np.matmul(d_by_s.T, target.s, out=vacuum[0])
-    np.matmul(s_by_d.T, target.d, out=odd[0])
-    vacuum[1] = vacuum[0].T if same else s_by_s.T @ target.d
-    odd[1] = odd[0].T if same else d_by_d.T @ target.s
+    s_by_s, s_by_d, d_by_s, d_by_d = coupling.multiply(source_core, target_core)
+    np.matmul(s_by_s.T, target_core.s, out=moment[0])
+    np.matmul(d_by_s.T, target_core.d, out=moment[1])
+    np.matmul(-0.5 * d_by_s.T, target_core.s, out=vacuum[0])
+    np.matmul(g * s_by_d.T, target_core.d, out=odd[0])
+    if same:
+        vacuum[1], odd[1] = vacuum[0].T, -odd[0].T
+    else:
+        np.matmul(-0.5 * s_by_s.T, target_core.d, out=vacuum[1])
+        np.matmul(-g * d_by_d.T, target_core.s, out=odd[1])
     np.multiply(moment[0], 3 * g, out=even[0])
     np.multiply(moment[1], g, out=even[1])
-    odd[0] *= g
-    odd[1] *= -g
-    vacuum *= -0.5
 
+    # The drive and the overlap reach beyond the condensate, so they need whole blocks.
     for term, (left, right) in enumerate([(source.s, target.s), (source.d, target.d)]):
-        np.matmul(drive.apply(target.basis, source.basis, left / 2).T, right, out=driven[term])
+        np.matmul(drive.apply(target.basis, source.basis, left, 0.5).T, right, out=driven[term])
         if breathes:
             np.multiply(left.T @ right, 0.5, out=parts[5, term])
 
@@ -104,22 +107,3 @@ def compute_vertices(condensate: Condensate, drive: Drive, source: Block, target
         even[0] -= np.outer(mode.s @ source.s, c)
         odd[1] += np.outer(mode.d @ source.d, c)
     return Vertices(source.energies, target.energies, parts)
-
-
-def _times_mode(condensate: Condensate, drive: Drive, source: Block, target: Block) -> Array:
-    """Multiply the source's s, then its d, by phi s_p/2 and phi d_p/2, in the target's basis."""
-    grid, mode = condensate.grid, drive.mode
-    factors = np.array([grid.weights * condensate.phi * grid.field(mode.basis, x) / 2 for x in (mode.s, mode.d)])
-    shape = crop(np.abs(factors).sum(axis=0), 1e-8).shape
-    factors = single(factors[:, : shape[0], : shape[1], None])
-    z_in, r_in = map(single, grid._tables(source.basis, shape))
-    z_out, r_out = map(single, grid._tables(target.basis, shape))
-    count = len(source.energies)
-    products = np.empty((2, 2, target.basis.size, count), np.float32)
-    for start in range(0, count, _BATCH):
-        batch = slice(start, start + _BATCH)
-        for out, functions in zip(products, (source.s, source.d), strict=True):
-            values = expand(source.basis, functions[:, batch], (z_in, r_in))
-            for i, factor in enumerate(factors):
-                out[i, :, batch] = project(target.basis, factor * values, (z_out, r_out))
-    return products.reshape(4, -1, count)

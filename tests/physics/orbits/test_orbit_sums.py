@@ -25,9 +25,9 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
         orbit_sums(fields, sampling.top, correlator.resonances, table),
         calculation.cloud(reduced_temperature=0.7).kt,
     )
-    state = sums, Split(3.0, smooth=True), calculation.units.g, kt, n0
-    sigma = complex(orbit_terms(*state).at(np.array(epsilon), gamma, (0, 0))) / n0
-    return sigma, np.linalg.norm(orbit_noise(*state, epsilon, gamma))
+    state = sums, Split(3.0, smooth=True), calculation.units.g
+    sigma = complex(orbit_terms(*state, n0)(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
+    return sigma, np.linalg.norm(orbit_noise(*state, kt, n0, epsilon, gamma))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,77 @@
+"""The few states of a block that reach the condensate.
+
+The driven mode joins two others through a factor f = phi s_p or phi d_p, which vanishes outside the
+condensate. Most of the states that a high mode needs lie out there, and drop out of the products.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..drive import Drive
+from ..oscillator import Array, Staircase, Tables, crop, expand, pack, project, single
+from ..quasiparticles import Block
+
+TOLERANCE = 1e-5  # the Frobenius norm of f on the dropped states, over the peak of f
+_WORTHWHILE = 0.7  # of a block's states; a larger core does not repay its rotation
+_BATCH = 128  # modes on the grid at once
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """A block, with its modes' ``s`` and ``d`` in fewer ``states``, whose values on the grid are ``tables``."""
+
+    block: Block
+    states: Staircase
+    tables: Tables
+    s: Array
+    d: Array
+
+
+class Coupling:
+    """Multiplication by phi s_p/2 and phi d_p/2, between cores. With no ``tolerance`` a core is its whole block."""
+
+    def __init__(self, drive: Drive, tolerance: float = TOLERANCE) -> None:
+        self.drive, self._tolerance, grid, mode = drive, tolerance, drive.condensate.grid, drive.mode
+        fields = np.array([drive.condensate.phi * grid.field(mode.basis, x) / 2 for x in (mode.s, mode.d)])
+        rows, columns = self._shape = crop(np.abs(grid.weights * fields).sum(axis=0), 1e-8).shape
+        self._factors = single((grid.weights * fields)[:, :rows, :columns, None])
+        squares = fields[:, :rows, :columns] ** 2
+        self._envelope = (squares / squares.max(axis=(1, 2), keepdims=True)).max(axis=0)
+
+    def _rotation(self, tables: Tables) -> tuple[Staircase, Tables]:
+        """Turn the axial and the radial functions so that few reach the condensate, and choose among their products."""
+        grid, (rows, columns) = self.drive.condensate.grid, self._shape
+        weights = grid.z_weights[:rows] * self._envelope.max(1), grid.r_weights[:columns] * self._envelope.max(0)
+        axial, radial = (np.linalg.eigh(x.T * w @ x)[1][:, ::-1] for x, w in zip(tables, weights, strict=True))
+        weighted = grid.weights[:rows, :columns] * self._envelope
+        reach = ((tables[0] @ axial) ** 2).T @ weighted @ (tables[1] @ radial) ** 2  # at least |f state|^2
+        rising = np.sort(reach, axis=None)
+        dropped = int(np.searchsorted(np.cumsum(rising), self._tolerance**2))
+        kept = reach >= rising[min(dropped, len(rising) - 1)]
+        counts = np.maximum.accumulate((kept * np.arange(1, kept.shape[1] + 1)).max(axis=1)[::-1])[::-1]
+        return Staircase(counts[counts > 0]), (axial[:, : np.count_nonzero(counts)], radial[:, : counts[0]])
+
+    def core(self, block: Block) -> Core:
+        """Return the core of a block that has modes."""
+        axial, radial = self.drive.condensate.grid._tables(block.basis, self._shape)
+        states, (turn_z, turn_r) = self._rotation((axial, radial))
+        if not self._tolerance or states.size > _WORTHWHILE * block.basis.size:
+            return Core(block, block.basis, (single(axial), single(radial)), block.s, block.d)
+        turns = single(turn_z.T), single(turn_r.T)
+        s, d = (pack(states, expand(block.basis, x, turns)) for x in (block.s, block.d))
+        return Core(block, states, (single(axial @ turn_z), single(radial @ turn_r)), s, d)
+
+    def multiply(self, source: Core, target: Core) -> Array:
+        """Multiply the source's s, then its d, by each factor, in the target's states."""
+        count = source.s.shape[1]
+        products = np.empty((2, 2, target.states.size, count), np.float32)
+        for start in range(0, count, _BATCH):
+            batch = slice(start, start + _BATCH)
+            for out, functions in zip(products, (source.s, source.d), strict=True):
+                values = expand(source.states, functions[:, batch], source.tables)
+                for i, factor in enumerate(self._factors):
+                    project(target.states, factor * values, target.tables, out[i, :, batch])
+        return products.reshape(4, -1, count)
