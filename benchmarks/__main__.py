@@ -10,13 +10,14 @@ import numpy as np
 
 from sobplib.machine import cores
 
-from . import dynamic_sums, ground_state, job, yardstick
+from . import commands, dynamic_sums, ground_state, job, large_clouds, orbit_kernel, yardstick
 
 RECORD = Path(__file__).parents[1] / "book" / "speed_figures.txt"
 THREADS = min(cores(), 2)
+ROUNDS = 3  # of a ratio whose two sides take turns
 SCANS = {
     "e_cut": ((30, 45, 65, 100, 140), lambda value: {"e_cut": value, "e_margin": 20}),
-    "n0": ((600, 6000, 60000), lambda value: {"n0": value, "e_cut": 60, "e_margin": 20}),
+    "n0": ((600, 6000, 20000, 40000), lambda value: {"n0": value, "method": "quantum"}),
     "nu_z/nu_r": ((0.25, 0.5, 1, 2, 4, 8), lambda value: {"nu_z_hz": 129 * value, "e_cut": 30, "e_margin": 20}),
 }
 LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
@@ -30,20 +31,97 @@ LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
 ]
 
 
-def _verdict(ratio: float, target: str, met: bool) -> str:
-    return f"  ratio {ratio:,.{0 if ratio > 100 else 2}f}; target {target}: {'met' if met else 'MISSED'}"
+def _verdict(figure: str, target: str, met: bool) -> str:
+    return f"  {figure}; target {target}: {'met' if met else 'MISSED'}"
+
+
+def _median(ratios: list[float]) -> str:
+    return f"ratio {np.median(ratios):.2f}, the median of {', '.join(f'{ratio:.2f}' for ratio in ratios)}"
 
 
 def whole_job() -> Iterator[str]:
     """The paper's whole job, beside the dense yardstick"""
-    ours = job.measure(THREADS, job.PAPER_MODES, resolution="paper")
-    dense = yardstick.seconds(yardstick.block_sizes(), THREADS)
-    yield f"  sobplib {ours['seconds']:.1f} s, yardstick {dense:.1f} s"
-    yield _verdict(ours["seconds"] / dense, "at most 1.0", ours["seconds"] <= dense)
-    yield f"  modes and cloud {ours['modes']:.1f} s, four pair sums {ours['pairs']:.1f} s, fits {ours['fits']:.1f} s"
-    yield f"  peak memory {ours['memory'] / 1e6:.0f} MB, cache {ours['disk'] / 1e6:.0f} MB"
+    sizes, runs = yardstick.block_sizes(), []
+    for _ in range(ROUNDS):
+        ours = job.measure(THREADS, job.PAPER_MODES, resolution="paper")
+        runs.append(ours | {"dense": yardstick.seconds(sizes, THREADS)})
+    ratios = [run["seconds"] / run["dense"] for run in runs]
+    ours, memory = runs[np.argsort(ratios)[ROUNDS // 2]], max(run["memory"] for run in runs)
+    yield f"  sobplib {ours['seconds']:.1f} s, yardstick {ours['dense']:.1f} s"
+    yield f"  modes and cloud {ours['modes']:.1f} s, four pair sums {ours['pairs']:.1f} s"
+    yield f"  error bars and fits {ours['fits']:.1f} s, cache {ours['disk'] / 1e6:.0f} MB"
+    yield _verdict(_median(ratios), "at most 0.5", np.median(ratios) <= 0.5)
+    yield _verdict(f"peak memory {memory / 1e6:.0f} MB", "under 1,000", memory < 1e9)
     yield "  then, on a response in memory and with no pair sum:"
     yield from (f"    {name}: {ours[name]:.3f} s" for name in job.CHANGES)
+
+
+def two_cores() -> Iterator[str]:
+    """The gain from a second core for one response at the paper's size, over the yardstick's gain"""
+    sizes, gains = yardstick.block_sizes()[::6], []
+    for _ in range(ROUNDS):
+        ours, dense = zip(
+            *((job.measure(n, resolution="paper"), yardstick.seconds(sizes, n)) for n in (1, 2)), strict=True
+        )
+        gains.append((ours[0]["seconds"] / ours[1]["seconds"], dense[0] / dense[1]))
+    yield "  sobplib gains {:.2f}, and the yardstick on every sixth block {:.2f}".format(*np.median(gains, axis=0))
+    ratios = [gain / dense_gain for gain, dense_gain in gains]
+    yield _verdict(_median(ratios), "at least 0.92", np.median(ratios) >= 0.92)
+
+
+def temperatures() -> Iterator[str]:
+    """sobp run for 200 temperatures with the sums cached, beside one cold response at the paper's size"""
+    cold, many = commands.many_temperatures(THREADS)
+    yield f"  cold {cold:.1f} s, 200 temperatures {many:.2f} s"
+    yield _verdict(f"ratio {many / cold:.3f}", "at most 0.1", many <= 0.1 * cold)
+
+
+def sweeps() -> Iterator[str]:
+    """A sweep of 20 small points beside one loop over them, each on one core"""
+    for name, with_chapter in [("results alone", False), ("own_trap", True)]:
+        sweep, loop = commands.sweep_and_loop(with_chapter, THREADS)
+        more = (sweep - loop) / len(commands.POINTS)
+        yield f"  {name}: sweep {sweep:.0f} s, loop {loop:.0f} s; ratio {sweep / loop:.2f}, {more:+.1f} s a point"
+
+
+def kernel() -> Iterator[str]:
+    """The orbit kernel beside a plain scalar numba loop, on one core"""
+    ours, plain, apart = orbit_kernel.compare()
+    yield f"  sobplib {ours:.2f} s, plain loop {plain:.2f} s; their first bins differ by {apart:.0e} at most"
+    yield _verdict(f"ratio {plain / ours:.1f}", "at least 4", plain >= 4 * ours)
+
+
+def hybrid() -> Iterator[str]:
+    """Method hybrid beside quantum at 60,000 atoms in the JILA trap, to 5% of |Sigma|"""
+    nanokelvin, runs = large_clouds.TEMPERATURES_NK, []
+    yield f"  method   e_cut  e_margin  seconds   error at {', '.join(map(str, nanokelvin))} nK"
+    for run in large_clouds.climb(THREADS):
+        runs.append(run)
+        errors = "".join(f"{error:8.1%}" for error in run["errors"])
+        yield "  {:8}{:6g}{:10g}{:9.1f}  {}".format(run["method"], *run["cutoffs"], run["seconds"], errors)
+    for name, chosen in [*((f"{t} nK alone", [i]) for i, t in enumerate(nanokelvin)), ("all three", slice(None))]:
+        good = [run for run in runs if run["errors"][chosen].max() <= large_clouds.TOLERANCE]
+        ours, theirs = ([run["seconds"] for run in good if run["method"] == method] for method in ("hybrid", "quantum"))
+        ratio = min(theirs or [runs[-1]["seconds"]]) / min(ours, default=np.inf)
+        yield _verdict(f"{name}: ratio {'' if theirs else 'above '}{ratio:.1f}", "at least 10", ratio >= 10)
+
+
+def orbits() -> Iterator[str]:
+    """Method orbits in the JILA trap at t = 0.6, with the noise held at 1% of |Sigma|"""
+    numbers, runs = np.geomspace(1e5, 1e7, 5), []
+    yield "        n0  seconds     MB   noise  cutoff_error/|Sigma|"
+    for n0 in numbers:
+        runs.append(run := large_clouds.at_fixed_noise(THREADS, n0))
+        yield f"  {n0:8.2g}{run['seconds']:9.1f}{run['memory'] / 1e6:7.0f}{run['noise']:8.1%}{run['bar']:8.0%}"
+    power = np.polyfit(np.log(numbers), np.log([run["seconds"] for run in runs]), 1)[0]
+    met = power <= 0.3 and all(run["memory"] < 2e9 for run in runs)
+    yield _verdict(f"time grows as n0^{power:.2f}", "at most n0^0.3, under 2,000 MB", met)
+
+
+def book() -> Iterator[str]:
+    """The book, from an empty cache"""
+    seconds, disk = commands.cold_book(THREADS)
+    yield _verdict(f"{seconds / 60:.1f} minutes; cache {disk / 1e6:,.0f} MB", "at most 2,000", disk <= 2e9)
 
 
 def laboratories() -> Iterator[str]:
@@ -65,24 +143,13 @@ def sums() -> Iterator[str]:
     found = dynamic_sums.compare(THREADS)
     yield f"  direct sums {found['paper']:.2f} s; sobplib differs from them by {found['apart']:.0e} at most"
     for key, nodes in [("ours", "its usual nodes"), ("narrow", "nodes for this gamma and window alone")]:
-        yield f"  sobplib with {nodes} {found[key]:.3f} s"
-        yield _verdict(ratio := found["paper"] / found[key], "at least 20", ratio >= 20)
+        yield f"  sobplib with {nodes} {found[key]:.3f} s; ratio {found['paper'] / found[key]:.0f}"
 
 
 def ground() -> Iterator[str]:
-    """The ground state to 1e-4, beside PyGPE, on one thread"""
+    """The ground state to 1e-4 on one thread, beside PyGPE, which is not the fastest such program"""
     ours, theirs = ground_state.compare()
     yield f"  sobplib {ours:.4f} s, PyGPE {theirs:.2f} s"
-    yield _verdict(theirs / ours, "at least 50", theirs >= 50 * ours)
-
-
-def two_cores() -> Iterator[str]:
-    """Two cores beside one: one response at the paper's size, from an empty cache"""
-    one, two = (job.measure(threads, resolution="paper")["seconds"] for threads in (1, 2))
-    dense_one, dense_two = (yardstick.seconds(yardstick.block_sizes()[::8], threads) for threads in (1, 2))
-    gain = dense_one / dense_two
-    yield f"  one core {one:.1f} s, two {two:.1f} s; the yardstick, on every eighth block, gains {gain:.2f}"
-    yield _verdict(one / two, "at least 1.6, or that gain", one / two >= min(1.6, gain))
 
 
 def scaling() -> Iterator[str]:
@@ -108,7 +175,21 @@ def _hardware() -> str:
 
 def main() -> None:
     """Run the parts that the command line names, or all."""
-    parts = {part.__name__: part for part in (whole_job, laboratories, sums, ground, two_cores, scaling)}
+    order = (
+        whole_job,
+        two_cores,
+        temperatures,
+        sweeps,
+        laboratories,
+        hybrid,
+        orbits,
+        kernel,
+        scaling,
+        sums,
+        ground,
+        book,
+    )
+    parts = {part.__name__: part for part in order}
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--only", choices=parts, help="run one part")

@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 import sobplib
 from sobplib.physics.interpolation import resonance_edges
 from sobplib.physics.pairs import sums as spectral
+from sobplib.physics.pairs.core import Coupling
 from sobplib.physics.pairs.vertices import block_pairs, compute_vertices
 from sobplib.physics.split import Split
 from sobplib.physics.terms import resonance_sum
@@ -64,11 +65,11 @@ def node_method(
         table = spectral.empty_table(calculation._stages.octaves, edges)
         for pair, vertices in lane:
             spectral.add_pair(table, pair, vertices, e_cut, edges)
-        return table
+        return table.astype(float)
 
     sums = spectral.pair_sums(_in_threads(work, pairs, threads), np.empty(0), e_cut, edges)
-    terms = [spectral.pair_terms(sums, Split(e_cut), calculation.units.g, kt, parameters.n0) for kt in kts]
-    weights = np.stack([each.residues[0] for each in terms], axis=1)
+    terms = spectral.pair_terms(sums, Split(e_cut), calculation.units.g, parameters.n0)
+    weights = np.stack([poles.residues(nodes, (0,)) for kt in kts for poles, nodes in terms(kt).parts], axis=1)
     return resonance_sum(weights, sums.resonances, omega, parameters.gamma)
 
 
@@ -84,9 +85,11 @@ def compare(threads: int) -> dict[str, float]:
     modes = {(m, parity): calculation.block(m, parity) for m, parity in product(span, (0, 1))}
     sources = {label: block.below(calculation.e_cut) for label, block in modes.items()}
 
+    coupling = Coupling(calculation._stages.drive)
+
     def vertices(source: sobplib.Block, target: sobplib.Block | None) -> sobplib.Vertices | None:
         if target and source.energies.size and target.energies.size:
-            return compute_vertices(calculation.condensate, calculation._stages.drive, source, target)
+            return compute_vertices(coupling, coupling.core(source), coupling.core(target))
         return None
 
     centre, reach = calculation.mode.energy, 2 * calculation.e_cut + calculation.e_margin + 1

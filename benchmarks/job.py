@@ -24,9 +24,6 @@ CHANGES: dict[str, Callable[[sobplib.Calculation, sobplib.Response], Any]] = {
     "a new temperature": lambda calculation, _: calculation.response(temperature_nk=123).spectrum(),
     "a new gamma": lambda _, response: response.spectrum(gamma=0.02),
     "5,120 frequencies": lambda _, response: response.spectrum(response.mode.energy + np.linspace(-1, 1, 5120)),
-    "200 temperatures and their fits": lambda calculation, _: sobplib.run(
-        calculation, reduced_temperature=np.linspace(0, 0.9, 200)
-    ),
 }
 
 
@@ -37,7 +34,18 @@ def timed(work: Callable[[], Any]) -> float:
     return time.perf_counter() - start
 
 
-def _peak_memory() -> int:
+def folder_bytes(folder: str) -> int:
+    """Return the size of the files in a folder."""
+    return sum(entry.stat().st_size for entry in os.scandir(folder))
+
+
+def warm_up() -> None:
+    """Load the compiled kernels and SciPy's modules, so that no timing holds that."""
+    warnings.simplefilter("ignore", sobplib.AccuracyWarning)
+    sobplib.run(e_cut=4, n0=100, temperature_nk=0)
+
+
+def peak_memory() -> int:
     """Return this process's peak in bytes. On Linux, getrusage would report its parent's if that is higher."""
     if sys.platform == "linux":
         return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
@@ -45,8 +53,7 @@ def _peak_memory() -> int:
 
 
 def _job(parameters: dict[str, Any], modes: tuple[str, ...]) -> dict[str, float]:
-    warnings.simplefilter("ignore", sobplib.AccuracyWarning)
-    sobplib.run(e_cut=4, n0=100, temperature_nk=0)  # loads the compiled kernels
+    warm_up()
     start = time.perf_counter()
     calculation = sobplib.Calculation(reduced_temperature=TEMPERATURES, **parameters)
     calculation.cloud(temperature_nk=0)
@@ -56,8 +63,8 @@ def _job(parameters: dict[str, Any], modes: tuple[str, ...]) -> dict[str, float]
         figures["pairs"] += timed(lambda driven=driven: driven.response(temperature_nk=0))
         figures["fits"] += timed(lambda driven=driven: sobplib.run(driven))
     figures["seconds"] = time.perf_counter() - start
-    figures["memory"] = _peak_memory()
-    figures["disk"] = sum(entry.stat().st_size for entry in os.scandir(os.environ["SOBP_CACHE"]))
+    figures["memory"] = peak_memory()
+    figures["disk"] = folder_bytes(os.environ["SOBP_CACHE"])
     figures["states"] = calculation.condensate.basis.size
     if modes == PAPER_MODES:
         figures |= _changes(driven)
@@ -72,14 +79,14 @@ def _changes(calculation: sobplib.Calculation) -> dict[str, float]:
 
 
 def _as_a_user(parameters: dict[str, Any]) -> dict[str, Any]:
-    warnings.simplefilter("ignore", sobplib.AccuracyWarning)
-    sobplib.run(e_cut=4, n0=100, temperature_nk=0)  # loads the compiled kernels
+    warm_up()
     start = time.perf_counter()
     results = sobplib.run(**parameters)
-    return {"seconds": time.perf_counter() - start, "memory": _peak_memory(), "results": results}
+    return {"seconds": time.perf_counter() - start, "memory": peak_memory(), "results": results}
 
 
-def _afresh(threads: int, work: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
+def afresh(threads: int, work: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
+    """Return the outcome of a call in a new process, with an empty cache."""
     with (
         tempfile.TemporaryDirectory() as cache,
         mock.patch.dict(os.environ, SOBP_CACHE=cache, SOBP_THREADS=str(threads)),
@@ -90,9 +97,9 @@ def _afresh(threads: int, work: Callable[..., dict[str, Any]], *arguments: Any) 
 
 def measure(threads: int, modes: tuple[str, ...] = PAPER_MODES[:1], **parameters: Any) -> dict[str, float]:
     """Return the seconds by stage, and the peak memory and the cache in bytes, for these modes."""
-    return _afresh(threads, _job, parameters, modes)
+    return afresh(threads, _job, parameters, modes)
 
 
 def measure_run(threads: int, **parameters: Any) -> dict[str, Any]:
     """Return the seconds, the peak memory and the results of one `sobplib.run`."""
-    return _afresh(threads, _as_a_user, parameters)
+    return afresh(threads, _as_a_user, parameters)

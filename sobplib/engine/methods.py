@@ -162,7 +162,7 @@ class Method:
         if not self.smooth:
             ours, theirs = find_pole(response, gamma), find_pole(replace(response, _terms=terms, window=window), gamma)
             offset = complex(theirs.energy - ours.energy, theirs.damping - ours.damping)
-        noise = orbit_noise(self._orbits, base, plan.units.g, kt, plan.n0, omega, gamma)
+        noise = orbit_noise(self._orbits, kt, plan.n0, omega, gamma)
         dilution = abs(plan.units.g / (4 * np.pi)) ** 1.5 * np.sqrt(self.stages.condensate.peak_density) / plan.n0
         return Evidence(
             sigma=sigma,

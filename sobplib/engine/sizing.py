@@ -59,3 +59,8 @@ def block_bytes(kappa: float, limit: float) -> tuple[float, float]:
     """Return the memory for whole blocks of modes: what all threads share, and what each needs."""
     size = block_size(kappa, limit)
     return 32 * size**2 + 2 * limit**3, 90 * size**2
+
+
+def modes_fit_in_memory(kappa: float, limit: float) -> bool:
+    """Return whether all blocks together are small. They are then solved in seconds, and not worth the disk."""
+    return 2 * block_size(kappa, limit) ** 2 * limit < min(3e8, 1e8 * setting("SOBP_MEMORY_GB", MEMORY_GB))

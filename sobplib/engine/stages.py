@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -25,7 +25,7 @@ from ..physics.pairs.sums import PairSums, empty_table, pair_sums, sum_pairs
 from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
-from .sizing import Cutoffs, block_bytes, block_size, workers_within_limit
+from .sizing import Cutoffs, block_bytes, block_size, modes_fit_in_memory, workers_within_limit
 from .survey import Survey, collapse_error, make_drive, pick_mode
 
 T = TypeVar("T")
@@ -49,6 +49,12 @@ class Plan(Cutoffs):
     lanes: int
     workers: int
     notes: tuple[str, ...]
+
+
+@lru_cache(maxsize=1)
+def _latest_blocks(*_: Hashable) -> dict[Any, Block]:
+    """Return the place for one trap's blocks, and drop those of the trap before."""
+    return {}
 
 
 class Stages:
@@ -82,9 +88,15 @@ class Stages:
         return self._stage(Condensate, (), lambda: solve_condensate(*self._trap[:3], self.plan.survey.condensate))
 
     def _whole_block(self, m: int, parity: int) -> Block:
-        """Return a block without keeping it, so that the modes stream through the cache."""
-        condensate, key = self.condensate, ("Block", *self._trap, abs(m), parity)
-        return self._cache.fetch(Block, key, lambda: solve_block(condensate, m, parity, self.plan.reach))
+        """Return a block. Those of a large trap stream through the cache; those of a small one stay in memory."""
+        condensate, plan, key = self.condensate, self.plan, ("Block", *self._trap, abs(m), parity)
+        solve, label = partial(solve_block, condensate, m, parity, plan.reach), plan.survey.mode.label
+        # Every later run reads the ground block and the driven one.
+        is_slow = (abs(m), parity) in {(0, 0), (abs(label[0]), label[1])} and condensate.basis.size > 600
+        if is_slow or not modes_fit_in_memory(plan.units.kappa, plan.limit):
+            return self._cache.fetch(Block, key, solve)
+        blocks = _latest_blocks(self._cache.folder, self._trap)
+        return blocks[key] if key in blocks else blocks.setdefault(key, solve())
 
     @one_blas_thread()
     def block(self, m: int, parity: int) -> Block:
@@ -137,7 +149,8 @@ class Stages:
             return sum_fields(condensate, (self._whole_block(*label) for label in lane), plan.e_cut, octaves)
 
         labels = [(m, parity) for m in range(highest_m(condensate, plan.e_cut) + 1) for parity in (0, 1)]
-        return CloudSums(plan.e_cut, sum(in_lanes(work, labels, plan.lanes, plan.workers, "modes"), np.zeros(())))
+        fields = sum(in_lanes(work, labels, plan.lanes, plan.workers, "modes"), np.zeros(()))
+        return CloudSums(plan.e_cut, fields.astype(np.float32))
 
     @cached_property
     def cloud_sums(self) -> CloudSums:
@@ -192,7 +205,8 @@ class Stages:
             tasks = [(octave, batch) for octave in range(octaves) for batch in range(BATCHES)]
             batches = in_lanes(lambda lane: correlator.batch(*lane[0]), tasks, len(tasks), plan.workers, "orbits")
             table = np.stack(list(batches))
-            return orbit_sums(fields, sampling.top, correlator.resonances, table.reshape(octaves, -1, *table.shape[1:]))
+            table = table.reshape(octaves, -1, *table.shape[1:])
+            return orbit_sums(fields, sampling.top, plan.e_cut, correlator.resonances, table)
 
         return self._stage(OrbitSums, (*settings, *self._driven, round(window, 9)), compute)
 

@@ -123,7 +123,12 @@ class Cache:
             file.attrs["format_version"] = FORMAT_VERSION
             for field in fields(value):
                 item = getattr(value, field.name)
-                (file if isinstance(item, np.ndarray) else file.attrs)[field.name] = item
+                if not isinstance(item, np.ndarray):
+                    file.attrs[field.name] = item
+                elif item.size > 1e4 and np.count_nonzero(item.ravel()[::97]) < 0.9 * item.size / 97:  # much is zero
+                    file.create_dataset(field.name, data=item, compression="lzf", shuffle=True)
+                else:
+                    file[field.name] = item
         content = buffer.getbuffer()
         try:
             write_atomically(path, content, _seal(content, path.name), durable=False)

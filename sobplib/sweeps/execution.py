@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,44 @@ class Execution:
     files: dict[str, bytes]
     seen: dict[str, Any]
     problem: str
+
+
+class _Runner(threading.local):
+    """Each thread's `runner`, which lasts from one point to the next and ends with this process."""
+
+    process: subprocess.Popen[bytes] | None = None
+    environment: dict[str, str]
+
+    def _stop(self) -> int:
+        process, self.process = self.process, None
+        if process is None:
+            return 0
+        process.communicate()
+        return process.returncode
+
+    def run(self, scratch: Path, folder: Path, environment: dict[str, str]) -> int:
+        """Return the exit code of one point."""
+        if self.process is None or self.process.poll() is not None or self.environment != environment:
+            self._stop()
+            streams: dict[str, Any] = {
+                "stdin": subprocess.PIPE,
+                "stdout": subprocess.PIPE,
+                "stderr": subprocess.DEVNULL,
+            }
+            self.process = subprocess.Popen(
+                [sys.executable, runner.__file__], 0, cwd=scratch, env=environment, **streams
+            )
+            self.environment = environment
+        assert self.process.stdin and self.process.stdout
+        self.process.stdin.write(f"{json.dumps([str(scratch), str(folder)])}\n".encode())
+        if answer := self.process.stdout.readline():
+            return int(answer)
+        if sys.platform != "linux":
+            self.process.wait()  # the point is still running there, and would take a closed input for our end
+        return self._stop()
+
+
+_RUNNER = _Runner()
 
 
 def execute(job: Job) -> Execution:
@@ -67,18 +106,12 @@ def _run_papermill(job: Job, scratch: Path, folder: Path) -> tuple[int, str]:
     call = f"watch(shell, {str(scratch / 'seen.json')!r}, {list(NAMES)!r}, {job.parameters_cell!r})"
     source = f"{Path(witness.__file__).read_text(encoding='utf-8')}\n{call}"
     (scratch / "startup.py").write_text(f"exec({source!a}, {{'shell': get_ipython()}})")
-    environment = os.environ | ONE_THREAD | {"PYTHONSTARTUP": str(scratch / "startup.py")}
+    environment = os.environ | ONE_THREAD
     if cache := os.environ.get("SOBP_CACHE"):
         environment["SOBP_CACHE"] = str(user_path(cache).absolute())
-    command = [sys.executable, "-P", runner.__file__, str(folder)]
     for _ in range(3):  # two kernels that start together can pick the same port
-        with (
-            (scratch / "log").open("wb") as log,
-            subprocess.Popen(
-                command, cwd=scratch, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log
-            ) as process,
-        ):
-            code = process.wait()
+        (scratch / "log").write_bytes(b"")
+        code = _RUNNER.run(scratch, folder, environment)
         text = (scratch / "log").read_text(errors="replace")
         if "Kernel died before replying" not in text:
             break

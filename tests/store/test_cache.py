@@ -32,7 +32,7 @@ def start(script, **options):
 
 def test_a_second_run_computes_nothing(expected, empty_cache, monkeypatch):
     energy()
-    for stage in ("solve_condensate", "solve_block", "sum_pairs"):
+    for stage in ("solve_condensate", "solve_block", "sum_fields", "sum_pairs", "orbit_sums"):
         monkeypatch.setattr(stages, stage, lambda *_: pytest.fail("computed again"))
     assert energy() == expected
 
@@ -100,7 +100,7 @@ def test_a_full_disk(expected, empty_cache):
 
 
 def test_a_read_only_folder(expected, empty_cache, monkeypatch):
-    energy(e_margin=5)  # the modes are there, the sums are not
+    energy(e_margin=5)  # the cloud is there, the pairs are not
     before, plain_open = set(empty_cache.iterdir()), Path.open
     empty_cache.chmod(0o500)
 
@@ -143,3 +143,15 @@ def test_a_wait_for_another_process_says_so(expected, empty_cache):
         process = start(SCRIPT, stderr=subprocess.PIPE)
         assert "waiting for another process" in process.stderr.readline()
     assert float(process.communicate()[0]) == expected
+
+
+def test_only_the_modes_of_a_large_trap_go_to_the_disk(expected, empty_cache, monkeypatch):
+    energy()
+    assert not list(empty_cache.glob("block-*"))
+    monkeypatch.setattr(stages, "modes_fit_in_memory", lambda *_: False)
+    for _ in range(2):  # written, and then read
+        for sums in empty_cache.glob("*sums-*"):
+            sums.unlink()
+        assert energy() == expected
+        monkeypatch.setattr(stages, "solve_block", lambda *_: pytest.fail("computed again"))
+    assert len(list(empty_cache.glob("block-*"))) > 10

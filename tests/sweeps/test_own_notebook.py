@@ -114,15 +114,20 @@ def test_a_file_too_large_to_copy_is_read_but_not_written(notebook):
     assert (Path("scan", sweep({}).name, "big").read_text(), Path("big").stat().st_size) == ("new", 60_000_000)
 
 
-def test_a_dead_worker_fails_only_its_own_point(notebook):
+@pytest.mark.parametrize(
+    ("victim", "reason"),
+    list(enumerate(["kernel died", "papermill was killed", "papermill was killed", "worker died"])),
+    ids=["kernel", "papermill", "runner", "worker"],
+)
+def test_a_death_fails_only_its_own_point(notebook, victim, reason):
     notebook(
         "n0 = 500",
         "import psutil, time\nopen('so_far.txt', 'w').write('1')\nassert n0 != 501\n"
-        "if n0 == 13:\n    psutil.Process().parent().parent().kill()\n    time.sleep(600)",
+        f"if n0 == 13:\n    psutil.Process(){'.parent()' * victim}.kill()\n    time.sleep(600)",
     )
     dead, failed, fine = sweep({"n0": 13}, {"n0": 501}, {}, jobs=1)
     assert [point.status for point in (dead, failed, fine)] == ["failed", "failed", "computed"]
-    assert "worker died" in dead.error
+    assert reason in dead.error
     assert Path("scan", failed.name, "failed", "so_far.txt").read_text() == "1"
 
 
@@ -191,3 +196,35 @@ def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
         repr(recipe.job(first).injected) == "{'temperature_nk': 50, 'repeats': 3, 'shots': [10, 20], 'subtract': False}"
     )
     assert "one number or two" in second.problem
+
+
+def test_points_share_their_imports_and_nothing_else(notebook):
+    notebook(
+        "n0 = 500",
+        "import sys\nwarm = 'pandas' in sys.modules",
+        "import random, sobplib, numpy as np, matplotlib.pyplot as plt\n"
+        "assert not hasattr(sobplib, 'mark')\nsobplib.mark = 1\n"
+        "never_closed = open('seen.txt', 'w')\nnever_closed.write(f'{warm} {np.random.rand()} {random.random()}')\n"
+        "plt.plot([1, 2]);",
+    )
+    points = sweep({"n0": 500}, {"n0": 501}, jobs=1)
+    first, second = (Path("scan", point.name, "seen.txt").read_text().split() for point in points)
+    assert first[0] == second[0] == "True"
+    assert first[1] != second[1]
+    assert first[2] != second[2]
+    assert "image/png" in next(Path("scan", points[1].name).glob("*.ipynb")).read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "check"),
+    [
+        ("periodictable.py", "mine = 7", "import periodictable\nassert periodictable.mine == 7"),
+        ("matplotlibrc", "lines.linewidth: 7", "import matplotlib\nassert matplotlib.rcParams['lines.linewidth'] == 7"),
+        ("unused", "", "import os\nos.environ['NUMBA_OPT'] = '1'\nimport numba\nassert numba.config.OPT == 1"),
+    ],
+    ids=["module", "settings", "environment"],
+)
+def test_what_changes_an_import_still_does(notebook, name, content, check):
+    notebook("n0 = 500", check)
+    Path(name).write_text(content)
+    assert sweep({}).error == ""

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft, sparse
@@ -37,24 +36,23 @@ _FADE = (5.0, 7.0)  # the correlation is faded out between these lags, in 1/gamm
 class OrbitSums:
     """The orbits' weights on the nodes of the octaves below ``top``, and the averages of `Shells`.
 
-    ``table`` is ``[octave, batch, node, output, input, resonance]``, with the constant as one more
-    resonance at the end. The averages are given at ``energies``, times their quadrature weights.
+    ``table`` is ``[octave, node, output, input, resonance]``, with the constant as one more resonance at the end.
+    ``scatter[octave, batch, node, resonance]`` is how far each batch's self-energy lies from that mean, with
+    the vacuum's share at a split at ``e_cut`` as one more node.
+    The averages are given at ``energies``, times their quadrature weights.
     """
 
     top: float
+    e_cut: float
     resonances: Array
     table: Array
+    scatter: Array
     energies: Array
     products: Array
     thermal: Array
     vacuum: Array
     direct: Array
     counterterm: float
-
-    @cached_property
-    def _of_sigma(self) -> Array:
-        """The two outputs that enter the self-energy, as ``[octave * batch * node * output, resonance]``."""
-        return self.table[:, :, :, :2, 0].reshape(-1, self.table.shape[-1])
 
 
 class Correlator:
@@ -79,7 +77,7 @@ class Correlator:
         self._to_weights = -sparse.vstack([gather @ sparse.diags(omega * unblur), sparse.csr_matrix(unblur)]).tocsr()
 
     def batch(self, octave: int, batch: int) -> Array:
-        """Return one ``[octave, batch]`` of `OrbitSums.table`."""
+        """Return what one batch makes of its octave of `OrbitSums.table`."""
         from .kernel import cross, follow  # numba takes a while to load
 
         fields, sampling = self.fields, self.sampling
@@ -124,15 +122,20 @@ def _gathering(omega: Array, centre: float, gamma: float, window: float) -> tupl
     return resonances, sparse.vstack([sparse.identity(len(omega), format="csr")[~moved], to_nodes])
 
 
-def orbit_sums(fields: Fields, top: float, resonances: Array, table: Array) -> OrbitSums:
-    """Complete the orbits' table with the averages, which reach to infinite energy by a rule in 1/sqrt(E)."""
+def orbit_sums(fields: Fields, top: float, e_cut: float, resonances: Array, batches: Array) -> OrbitSums:
+    """Join ``batches[octave, batch]``, and add the averages, which reach to infinite energy by a rule in 1/sqrt(E)."""
+    table = batches.mean(axis=1, dtype=float).astype(np.float32)
+    apart = batches[:, :, :, :2, 0] - table[:, None, :, :2, 0]
+    slope = -fields.drive.condensate.g * Split(e_cut, smooth=True).slope(octave_nodes(top, len(table)))
+    vacuum = np.einsum("on,obnk->obk", slope.astype(np.float32), apart[:, :, :, 1])
+    scatter = np.concatenate([apart[:, :, :, 0], vacuum[:, :, None]], axis=2)
     edges = top / 2.0 ** np.arange(len(table), -1, -1)
     (energies, weights), (y, w) = gauss_panels(edges, ORDER), gauss_panels(np.array([0, 1]), ORDER)
     energies, weights = np.append(energies, top / y**2), np.append(weights, 2 * top * w / y**3)
     shells = shell_averages(fields, energies)
     averages = {name: (getattr(shells, name).T * weights).T for name in ("products", "thermal", "vacuum", "direct")}
     counterterm = shells.counterterm * float(np.sqrt(2 * edges[0]) + weights @ (2 * energies) ** -0.5)
-    return OrbitSums(top, resonances, table, energies, counterterm=counterterm, **averages)
+    return OrbitSums(top, e_cut, resonances, table, scatter, energies, counterterm=counterterm, **averages)
 
 
 def _change(energies: Array, split: Split, kt: float, n0: float) -> Array:
@@ -144,7 +147,7 @@ def _change(energies: Array, split: Split, kt: float, n0: float) -> Array:
 def orbit_terms(sums: OrbitSums, split: Split, g: float, n0: float) -> Callable[[float], Terms]:
     """Return the orbits' terms as a function of kT."""
     nodes, share = octave_nodes(sums.top, len(sums.table)).ravel(), split.share(sums.energies)
-    table = sums.table.mean(axis=1, dtype=float).reshape(len(nodes), *sums.table.shape[3:])
+    table = sums.table.astype(float).reshape(len(nodes), *sums.table.shape[2:])
     # The table's second output, M, serves the vacuum alone.
     vacuum = vacuum_outputs(np.tensordot(-split.slope(nodes) / 2, table[:, 1], 1), g)
     poles = Poles(sums.resonances, vacuum[..., :-1].copy(), np.ascontiguousarray(table[:, [0, 2, 3], :, :-1]))
@@ -162,10 +165,10 @@ def orbit_terms(sums: OrbitSums, split: Split, g: float, n0: float) -> Callable[
     return terms
 
 
-def orbit_noise(sums: OrbitSums, split: Split, g: float, kt: float, n0: float, omega: float, gamma: float) -> Array:
+def orbit_noise(sums: OrbitSums, kt: float, n0: float, omega: float, gamma: float) -> Array:
     """Return deviations of Sigma(omega + i gamma), whose squares add up to its variance."""
     nodes, poles = octave_nodes(sums.top, len(sums.table)), np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
-    mixing = np.stack([_change(nodes, split, kt, n0), -g * split.slope(nodes)], axis=-1)
-    real, imaginary = (sums._of_sigma @ part.astype(np.float32) for part in (poles.real, poles.imag))
-    batches = np.einsum("onc,obnc->ob", mixing, (real + 1j * imaginary).reshape(len(nodes), -1, ORDER, 2))
-    return (batches - batches.mean(axis=1, keepdims=True)).ravel() / (n0 * np.sqrt(BATCHES * (BATCHES - 1)))
+    weights = np.column_stack([_change(nodes, Split(sums.e_cut, smooth=True), kt, n0), np.ones(len(nodes))])
+    real, imaginary = (sums.scatter.reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag))
+    batches = np.einsum("on,obn->ob", weights, (real + 1j * imaginary).reshape(sums.scatter.shape[:3]))
+    return batches.ravel() / (n0 * np.sqrt(BATCHES * (BATCHES - 1)))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -35,6 +35,11 @@ class PairSums:
     thermal: Array
     vacuum: Array
     candidates: Array
+
+    @cached_property
+    def _by_node(self) -> Array:
+        """``thermal`` in double precision, with one axis for the nodes."""
+        return self.thermal.reshape(-1, *self.thermal.shape[2:]).astype(float)
 
 
 def sum_pairs(
@@ -86,7 +91,7 @@ def add_pair(table: Array, pair: BlockPair, vertices: Vertices, e_cut: float, ed
 def pair_sums(table: Array, candidates: Array, e_cut: float, edges: Array) -> PairSums:
     """Turn the kernel's table of powers into weights on the resonance nodes."""
     powers = table.reshape(*table.shape[:3], ORDER, 4, 2).transpose(0, 2, 4, 5, 1, 3)
-    weights = (powers.reshape(-1, ORDER) @ POWERS_TO_WEIGHTS).reshape(*powers.shape[:4], -1)
+    weights = (powers.reshape(-1, ORDER) @ POWERS_TO_WEIGHTS).astype(np.float32).reshape(*powers.shape[:4], -1)
     outputs = [0, 1, 3] if weights[:, :, 3].any() else [0, 1]
     thermal = np.ascontiguousarray(weights[:, :, outputs])
     return PairSums(e_cut, panel_nodes(edges), thermal, weights[:, :, 2].copy(), candidates)
@@ -97,5 +102,5 @@ def pair_terms(sums: PairSums, split: Split, g: float, n0: float) -> Callable[[f
     nodes = octave_nodes(sums.e_cut, len(sums.thermal))
     kept = 1 - split.share(nodes)
     vacuum = vacuum_outputs(np.tensordot(kept, sums.vacuum, 2), g)
-    poles = Poles(sums.resonances, vacuum, sums.thermal.reshape(nodes.size, *sums.thermal.shape[2:]))
+    poles = Poles(sums.resonances, vacuum, sums._by_node)
     return lambda kt: Terms(np.zeros((3, 2)), ((poles, (kept * (occupation(nodes, kt, n0) + 0.5)).ravel()),))

@@ -22,12 +22,12 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
     correlator = Correlator(fields, sampling, min(epsilon, 1))
     table = np.array([[correlator.batch(o, b) for b in range(BATCHES)] for o in range(len(sampling.counts))])
     sums, kt = (
-        orbit_sums(fields, sampling.top, correlator.resonances, table),
+        orbit_sums(fields, sampling.top, 3.0, correlator.resonances, table),
         calculation.cloud(reduced_temperature=0.7).kt,
     )
-    state = sums, Split(3.0, smooth=True), calculation.units.g
-    sigma = complex(orbit_terms(*state, n0)(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
-    return sigma, np.linalg.norm(orbit_noise(*state, kt, n0, epsilon, gamma))
+    terms = orbit_terms(sums, Split(3.0, smooth=True), calculation.units.g, n0)
+    sigma = complex(terms(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
+    return sigma, np.linalg.norm(orbit_noise(sums, kt, n0, epsilon, gamma))
 
 
 @pytest.mark.parametrize(
