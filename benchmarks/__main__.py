@@ -107,7 +107,7 @@ def hybrid() -> Iterator[str]:
 
 
 def orbits() -> Iterator[str]:
-    """Method orbits in the JILA trap at t = 0.6, with the noise held at 1% of |Sigma|"""
+    """Method orbits in the JILA trap at t = 0.6, with the noise held near 2% of |Sigma|"""
     numbers, runs = np.geomspace(1e5, 1e7, 5), []
     yield "        n0  seconds     MB   noise  cutoff_error/|Sigma|"
     for n0 in numbers:

@@ -18,7 +18,7 @@ LADDERS = {  # cheapest first; a margin of 30 is where a wider one stops paying
     "hybrid": [{"resolution": "draft", "e_cut": 8}, {"resolution": "draft"}, {"resolution": "quick"}],
     "quantum": [{"e_cut": e_cut, "e_margin": 30} for e_cut in (40, 60, 80, 100, 120)],
 }
-NOISE = 0.01
+NOISE = 0.02
 HOT = 0.6
 
 

@@ -41,6 +41,16 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 
 @_intrinsic
+def store(_: Any, array: Any, row: Any, x: Any) -> Any:
+    """Overwrite a row."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _row(context, builder, signature, arguments), align=4)
+
+    return types.void(array, types.int64, _EIGHT), generate
+
+
+@_intrinsic
 def add_to(_: Any, array: Any, row: Any, x: Any) -> Any:
     """Add to a row."""
 

@@ -18,10 +18,10 @@ from multiprocessing import Pipe
 from pathlib import Path
 from typing import Any
 
-_LIBRARIES = [
-    *("papermill", "ipykernel.kernelapp", "ipykernel.debugger", "matplotlib.backends.backend_agg", "sobplib.chapter"),
-    *("sobplib.plots", "sobplib.physics.pairs.kernel", "sobplib.physics.orbits.kernel", "scipy.stats", "periodictable"),
-]
+_LIBRARIES = """
+papermill jupytext ipykernel.kernelapp ipykernel.debugger matplotlib.backends.backend_agg scipy.stats periodictable loky
+sobplib.chapter sobplib.plots sobplib.physics.pairs.kernel sobplib.physics.orbits.kernel
+"""
 _STEERS_IMPORTS = re.compile(rb"sys\.path|\benviron\b|%(set_)?env\b")  # such a notebook must import for itself
 
 
@@ -140,9 +140,11 @@ def main() -> None:
         return _execute(sys.stdin.readline(), forking=False)
     os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")  # as a kernel does
     gc.disable()
-    for name in _LIBRARIES:
+    for name in _LIBRARIES.split():
         with suppress(Exception):  # the point that needs it will say why
             import_module(name)
+    with suppress(Exception):
+        sys.modules["numba"].njit(lambda: 0)()  # numba loads most of itself for its first function
     gc.freeze()
     gc.enable()
     for line in sys.stdin:

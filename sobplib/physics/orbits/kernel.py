@@ -11,7 +11,7 @@ from numba import float32, uint64
 
 from ..compiler import compiled
 from ..oscillator import Array
-from ..vectors import add_to, load, splat, times
+from ..vectors import add_to, load, plus, splat, store, times
 
 LANES = 32  # as in `sampling`
 _ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
@@ -38,10 +38,10 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
     c_0, c_1, c_2 = float32(push[0]), float32(push[1]), float32(push[2])
 
     # Rows of one array lie at known distances, which spares the vector code its checks for overlap.
-    work = np.zeros((18, LANES), np.float32)
+    work = np.zeros((20, LANES), np.float32)
     work[:7] = start
     x, y, z, p_x, p_y, p_z, energy, cos, sin = 0, 1, 2, 3, 4, 5, 6, 7, 8
-    turn_re, turn_im, radius, across, up, drive, time, share, weight = 9, 10, 11, 12, 13, 14, 15, 16, 17
+    turn_re, turn_im, radius, drive, time, later, sooner, corner = 9, 10, 11, 12, 13, 14, 15, 16
     cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
     local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
     catch_up = _ZERO  # momenta are kept half a step behind, except at the start
@@ -51,7 +51,9 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
             r = np.sqrt(work[x, j] ** 2 + work[y, j] ** 2 + float32(1e-12))
             work[radius, j], work[cos, j], work[sin, j] = r, work[x, j] / r, work[y, j] / r
             column, row = min(r * per_r, r_end), min(abs(work[z, j]) * per_z, z_end)
-            work[across, j], work[up, j] = column - np.floor(column), row - np.floor(row)
+            u, v = column - np.floor(column), row - np.floor(row)
+            work[corner, j], work[corner + 1, j] = (_ONE - u) * (_ONE - v), u * (_ONE - v)
+            work[corner + 2, j], work[corner + 3, j] = (_ONE - u) * v, u * v
             cells[j] = np.int32(row) * np.int32(columns) + np.int32(column)
             work[turn_re, j], work[turn_im, j] = _ONE - odd * (_TWO if work[z, j] < 0 else _ZERO), _ZERO
             work[drive, j] = (c_0 + c_1 * r * r + c_2 * work[z, j] ** 2) * (odd * abs(work[z, j]) + (_ONE - odd))
@@ -67,13 +69,11 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
             for j in range(LANES):
                 work[drive, j] = work[drive, j] * np.exp(-push[3] * (work[radius, j] ** 2 + work[z, j] ** 2)) - push[4]
 
-        local[:] = 0
         for j in range(LANES):
-            cell, u, v = cells[j], work[across, j], work[up, j]
-            add_to(local, j, times(load(table, cell), splat((_ONE - u) * (_ONE - v))))
-            add_to(local, j, times(load(table, cell + 1), splat(u * (_ONE - v))))
-            add_to(local, j, times(load(table, cell + columns), splat((_ONE - u) * v)))
-            add_to(local, j, times(load(table, cell + columns + 1), splat(u * v)))
+            mixed = times(load(table, cells[j]), splat(work[corner, j]))
+            mixed = plus(mixed, times(load(table, cells[j] + 1), splat(work[corner + 1, j])))
+            mixed = plus(mixed, times(load(table, cells[j] + columns), splat(work[corner + 2, j])))
+            store(local, j, plus(mixed, times(load(table, cells[j] + columns + 1), splat(work[corner + 3, j]))))
 
         for j in range(LANES):
             k = 8 * j
@@ -105,15 +105,16 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
             middle = work[time, j] + _HALF * elapsed
             whole = np.floor(middle)
             bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
-            work[share, j], work[weight, j] = elapsed * (middle - whole), elapsed
+            work[later, j], work[sooner, j] = elapsed * (middle - whole), elapsed * (_ONE - middle + whole)
             work[time, j] = middle - whole + _HALF * elapsed
         catch_up = _ONE
 
         slowest = last
         for j in range(LANES):
             slowest = min(slowest, bins[j])
-            add_to(series, bins[j] * LANES + j, times(load(values, j), splat(work[weight, j] - work[share, j])))
-            add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(work[share, j])))
+        for j in range(LANES):
+            add_to(series, bins[j] * LANES + j, times(load(values, j), splat(work[sooner, j])))
+            add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(work[later, j])))
 
 
 @compiled
