@@ -175,21 +175,11 @@ def _hardware() -> str:
 
 def main() -> None:
     """Run the parts that the command line names, or all."""
-    order = (
-        whole_job,
-        two_cores,
-        temperatures,
-        sweeps,
-        laboratories,
-        hybrid,
-        orbits,
-        kernel,
-        scaling,
-        sums,
-        ground,
-        book,
+    costs, ratios = (
+        (laboratories, orbits, scaling, hybrid),
+        (whole_job, two_cores, temperatures, sweeps, kernel, sums, ground),
     )
-    parts = {part.__name__: part for part in order}
+    parts = {part.__name__: part for part in (*costs, *ratios, book)}  # the page on speed cuts them by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--only", choices=parts, help="run one part")

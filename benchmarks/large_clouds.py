@@ -14,9 +14,9 @@ from .job import afresh, peak_memory, warm_up
 
 TOLERANCE = 0.05
 TEMPERATURES_NK = (100, 149, 300)
-LADDERS = {  # cheapest first; a margin of 30 is where a wider one stops paying
+LADDERS = {  # cheapest first
     "hybrid": [{"resolution": "draft", "e_cut": 8}, {"resolution": "draft"}, {"resolution": "quick"}],
-    "quantum": [{"e_cut": e_cut, "e_margin": 30} for e_cut in (40, 60, 80, 100, 120)],
+    "quantum": [{"e_cut": cut, "e_margin": margin} for cut, margin in [(60, 30), (70, 30), (80, 30), (100, 45)]],
 }
 NOISE = 0.02
 HOT = 0.6

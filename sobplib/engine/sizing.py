@@ -40,7 +40,7 @@ def block_size(kappa: float, limit: float) -> float:
 
 
 def pair_work(kappa: float, limit: float) -> float:
-    """Return the work of the quantum sums. One unit is about a second on two cores."""
+    """Return the work of the quantum sums. One unit is a little under a second on two cores."""
     return block_size(kappa, limit) ** 3 * limit / 1e10
 
 
