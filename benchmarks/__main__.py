@@ -190,6 +190,7 @@ def main() -> None:
         lines.append(line)
         print(line, flush=True)
 
+    job.afresh(THREADS, job.warm_up)  # so that no part pays for a compilation
     say(_hardware())
     for part in [parts[arguments.only]] if arguments.only else parts.values():
         say(f"\n{part.__doc__}")

@@ -85,7 +85,7 @@ def _as_a_user(parameters: dict[str, Any]) -> dict[str, Any]:
     return {"seconds": time.perf_counter() - start, "memory": peak_memory(), "results": results}
 
 
-def afresh(threads: int, work: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
+def afresh(threads: int, work: Callable[..., Any], *arguments: Any) -> Any:
     """Return the outcome of a call in a new process, with an empty cache."""
     with (
         tempfile.TemporaryDirectory() as cache,

@@ -16,7 +16,9 @@ TOLERANCE = 0.05
 TEMPERATURES_NK = (100, 149, 300)
 LADDERS = {  # cheapest first
     "hybrid": [{"resolution": "draft", "e_cut": 8}, {"resolution": "draft"}, {"resolution": "quick"}],
-    "quantum": [{"e_cut": cut, "e_margin": margin} for cut, margin in [(60, 30), (70, 30), (80, 30), (100, 45)]],
+    "quantum": [
+        {"e_cut": cut, "e_margin": margin} for cut, margin in [(40, 30), (60, 30), (70, 30), (80, 30), (100, 45)]
+    ],
 }
 NOISE = 0.02
 HOT = 0.6

@@ -15,7 +15,7 @@
 #
 # The shift of a mode is a small difference between large terms. Can we trust it? We compute the paper's Table I term by
 # term, and then find the way of cutting off the sums that converges fastest. This is sections III E and F of the paper.
-# The first run takes about two minutes, for Table I; later ones take seconds.
+# The first run takes about a minute, for Table I; later ones take seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

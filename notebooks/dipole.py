@@ -15,7 +15,7 @@
 #
 # Is there an exact result to test all this against? There is one. In a harmonic trap the centre of mass swings at the
 # trap frequency for ever, whatever the temperature and the interactions. This is the **Kohn theorem**. Our sums know
-# nothing of it, so it tests every term at once. This is section IV D of the paper. It runs in about half a minute.
+# nothing of it, so it tests every term at once. This is section IV D of the paper. It runs in about twenty seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

@@ -14,7 +14,7 @@
 # # Energies and damping rates
 #
 # Does the theory solve the JILA puzzle? We follow both modes from $T = 0$ to near the transition, with nothing to
-# adjust. This is section IV B of the paper. It runs in about fifteen seconds.
+# adjust. This is section IV B of the paper. It runs in about ten seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

@@ -15,7 +15,7 @@
 #
 # Why does an oscillation die away? Because the quasiparticle that we excite can join with another, or split in two. We
 # find which of these processes are allowed and how strong they are, and add them up in plain NumPy. This is sections
-# III C and D and appendix A of the paper. It runs in about fifteen seconds.
+# III C and D and appendix A of the paper. It runs in about ten seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

@@ -15,7 +15,7 @@
 #
 # Does the theory join up with what is known from elsewhere? We try three limits that the paper does not: the quantum
 # shift at $T = 0$, the classical limit of Landau damping, and the Kohn theorem as a gauge for the numerics. The first
-# run takes about two minutes.
+# run takes about a minute.
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 

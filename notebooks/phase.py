@@ -15,7 +15,7 @@
 #
 # Bijlsma, Al Khawaja and Stoof proposed that the $m = 0$ mode jumps because the condensate and the cloud switch from
 # moving against each other to moving together (we take this from Morgan's account). Does the full theory agree? This is
-# section IV E of the paper. It runs in about fifteen seconds.
+# section IV E of the paper. It runs in about ten seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

@@ -14,7 +14,7 @@
 # # The number of atoms
 #
 # The JILA experiment did not know its condensate number well. Does the prediction survive that doubt? We repeat it for
-# four populations. This is section IV C of the paper. The first run takes about a minute.
+# four populations. This is section IV C of the paper. The first run takes about half a minute.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

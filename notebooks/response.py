@@ -15,7 +15,7 @@
 #
 # What does a warm condensate do when it is driven at each frequency? We draw the resolvents of the two JILA modes, name
 # the processes behind their bumps, and find what pulls the $m = 0$ mode upwards. This is section IV A of the paper. It
-# runs in about twenty seconds.
+# runs in about ten seconds.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"

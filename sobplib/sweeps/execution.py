@@ -51,7 +51,7 @@ class _Runner(threading.local):
             streams: dict[str, Any] = {
                 "stdin": subprocess.PIPE,
                 "stdout": subprocess.PIPE,
-                "stderr": subprocess.DEVNULL,
+                "stderr": subprocess.STDOUT,
             }
             self.process = subprocess.Popen(
                 [sys.executable, runner.__file__], 0, cwd=scratch, env=environment, **streams
@@ -59,8 +59,11 @@ class _Runner(threading.local):
             self.environment = environment
         assert self.process.stdin and self.process.stdout
         self.process.stdin.write(f"{json.dumps([str(scratch), str(folder)])}\n".encode())
-        if answer := self.process.stdout.readline():
-            return int(answer)
+        for line in self.process.stdout:
+            if line.startswith(runner.ANSWER.encode()):
+                return int(line[len(runner.ANSWER) :])
+            with (scratch / "log").open("ab") as log:
+                log.write(line)
         if sys.platform != "linux":
             self.process.wait()  # the point is still running there, and would take a closed input for our end
         return self._stop()

@@ -22,7 +22,8 @@ _LIBRARIES = """
 papermill jupytext ipykernel.kernelapp ipykernel.debugger matplotlib.backends.backend_agg scipy.stats periodictable loky
 sobplib.chapter sobplib.plots sobplib.physics.pairs.kernel sobplib.physics.orbits.kernel
 """
-_STEERS_IMPORTS = re.compile(rb"sys\.path|\benviron\b|%(set_)?env\b")  # such a notebook must import for itself
+_STEERING = re.compile(rb"sys\.path|\benviron\b|putenv|dotenv|%(set_)?env\b")
+ANSWER = "exit code of the point: "  # a library may print as it loads
 
 
 class _Forked:
@@ -50,10 +51,10 @@ def _be_the_kernel(pipe: Any) -> None:
     """Wait for Jupyter's command line, and then start as `python -m ipykernel_launcher` would."""
     os.setsid()  # Jupyter signals a kernel's whole group
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    pipe.send(None)
     try:
+        pipe.send(None)
         arguments, environment, folder = pipe.recv()
-    except EOFError:  # the notebook got a kernel of another kind
+    except (EOFError, OSError):  # the notebook got a kernel of another kind
         return
     pipe.close()
     import numpy as np
@@ -90,6 +91,13 @@ def _offer_to_jupyter(pid: int, pipe: Any) -> None:
     local_provisioner.launch_kernel = launch_kernel  # type: ignore[assignment]
 
 
+def _steers_imports(folder: str) -> bool:
+    """Return whether the notebook, or a module beside it, may set up its imports in a way that a fork would miss."""
+    sources = [Path("in.ipynb"), *filter(Path.is_file, Path(folder).rglob("*.py"))]
+    places = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    return not all(map(os.path.isabs, places)) or any(_STEERING.search(path.read_bytes()) for path in sources)
+
+
 def _end_with_the_worker() -> None:
     """Leave no kernel behind, however the worker ends: its end closes our standard input."""
     import psutil
@@ -109,7 +117,7 @@ def _execute(line: str, forking: bool) -> None:
     with open("log", "wb") as log:
         for stream in (1, 2):
             os.dup2(log.fileno(), stream)
-    if forking and not _STEERS_IMPORTS.search(Path("in.ipynb").read_bytes()):
+    if forking and not _steers_imports(folder):
         near, far = Pipe()
         if not (pid := os.fork()):  # before any thread exists
             near.close()
@@ -147,10 +155,11 @@ def main() -> None:
         sys.modules["numba"].njit(lambda: 0)()  # numba loads most of itself for its first function
     gc.freeze()
     gc.enable()
+    sys.stdout.flush()
     for line in sys.stdin:
         if not (pid := os.fork()):
             return _execute(line, forking=True)
-        print(_Forked(pid).wait(), flush=True)
+        print(f"\n{ANSWER}{_Forked(pid).wait()}", flush=True)
     return None
 
 

@@ -221,10 +221,21 @@ def test_points_share_their_imports_and_nothing_else(notebook):
         ("periodictable.py", "mine = 7", "import periodictable\nassert periodictable.mine == 7"),
         ("matplotlibrc", "lines.linewidth: 7", "import matplotlib\nassert matplotlib.rcParams['lines.linewidth'] == 7"),
         ("unused", "", "import os\nos.environ['NUMBA_OPT'] = '1'\nimport numba\nassert numba.config.OPT == 1"),
+        ("setup.py", "import os\nos.environ['NUMBA_OPT'] = '1'", "import setup, numba\nassert numba.config.OPT == 1"),
     ],
-    ids=["module", "settings", "environment"],
+    ids=["module", "settings", "environment", "helper"],
 )
 def test_what_changes_an_import_still_does(notebook, name, content, check):
     notebook("n0 = 500", check)
     Path(name).write_text(content)
     assert sweep({}).error == ""
+
+
+def test_a_relative_python_path_and_a_banner_at_the_start(notebook, monkeypatch, tmp_path_factory):
+    site = tmp_path_factory.mktemp("site")
+    (site / "sitecustomize.py").write_text("print('Welcome to the cluster', end='')")
+    Path("src").mkdir()
+    Path("src/mine_too.py").write_text("")
+    monkeypatch.setenv("PYTHONPATH", f"{site}{os.pathsep}src")
+    notebook("n0 = 500", "import mine_too")
+    assert [point.error for point in sweep({"n0": 500}, {"n0": 501}, jobs=1)] == ["", ""]
