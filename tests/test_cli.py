@@ -124,7 +124,7 @@ def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
 
 
 def test_cache_shows_and_clears_only_its_own_files(capsys, empty_cache):
-    sobplib.Calculation(e_cut=5).block(0, 0)
+    sobplib.Calculation(e_cut=5).cloud(temperature_nk=0)
     (empty_cache / "thesis.h5").write_text("mine")
     assert main(["cache"]) == 0
     assert "2 files" in capsys.readouterr().out
