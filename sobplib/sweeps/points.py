@@ -14,13 +14,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..inputs.kinds import Kind, Own, split_list
+from ..inputs.kinds import Kind, Own
 from ..inputs.parameters import NAMES, SCHEMA, TIMING, Parameters, check_names, lookalikes, overlay, parse
 from ..machine import user_path
 from ..publishing.cells import assigned_names, assignments, formulas
 from ..publishing.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
 from ..publishing.twins import synchronise
 from .beside import Luggage, Surroundings
+from .names import folder_name
 from .witness import plain
 
 if TYPE_CHECKING:
@@ -220,18 +221,5 @@ class Recipe:
                 changed = {key: x for key, x in parameters.to_dict().items() if x != getattr(plain_run, key)}
                 # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
                 pinned = [key for key in TIMING if ours.get(key) is not None and key not in changed]
-                return _folder_name(changed, (self._name, parameters, options, *pinned))
-        return _folder_name(ours, (self._name, ours, options))
-
-
-def _folder_name(changed: Mapping[str, Any], identity: tuple[Any, ...]) -> str:
-    """Return a point's folder. Folders of format 1 knew no method, seed or atoms, and keep their names."""
-    text = repr(identity).replace(", method='auto', seed=0, atoms=None", "")
-    shown = {name: value for name, value in changed.items() if len(split_list(value)) <= 3}
-    words = [f"{name}={_short(value)}" for name, value in shown.items() if (name, value) != ("n0", None)]
-    start = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
-    return f"{start}_{hashlib.sha256(text.encode()).hexdigest()[:10]}"
-
-
-def _short(value: Any) -> str:
-    return "_".join(f"{item:g}" if isinstance(item, float) else str(item) for item in split_list(value))
+                return folder_name(changed, self._name, parameters, options, *pinned)
+        return folder_name(ours, self._name, ours, options)

@@ -1,0 +1,45 @@
+"""The name of a point's folder. A finished point is found by its name, so no release may change one."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ..inputs.kinds import split_list
+from ..inputs.parameters import NAMES, Parameters, given_values
+
+# Every name hashes the first list. It hashes the second too, unless that has these values.
+_ALWAYS = (
+    *("species", "mass_u", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "temperature_nk", "reduced_temperature", "mode"),
+    *("drive", "probe_width_um", "gamma", "e_cut", "e_margin", "semiclassical", "resolution", "t_drive_ms", "t_obs_ms"),
+)
+_TOGETHER = {"method": "auto", "seed": 0, "atoms": None}
+
+
+class _Text(str):
+    """Text that stands in a `repr` without quotes."""
+
+    __repr__ = str.__str__
+
+
+def _identity(parameters: Parameters) -> _Text:
+    """Spell out the parameters. Any that is in neither list counts only where it differs from its default."""
+    names = [*_ALWAYS, *_TOGETHER] if any(getattr(parameters, n) != x for n, x in _TOGETHER.items()) else [*_ALWAYS]
+    later = set(NAMES) & set(given_values(parameters)) - {*_ALWAYS, *_TOGETHER}
+    names += sorted(name for name in later if getattr(parameters, name) != getattr(Parameters, name))
+    return _Text(f"Parameters({', '.join(f'{name}={getattr(parameters, name)!r}' for name in names)})")
+
+
+def _short(value: Any) -> str:
+    return "_".join(f"{item:g}" if isinstance(item, float) else str(item) for item in split_list(value))
+
+
+def folder_name(changed: Mapping[str, Any], *identity: Any) -> str:
+    """Return a few of the ``changed`` values for the eye, and then a hash of the point's ``identity``."""
+    text = repr(tuple(_identity(part) if isinstance(part, Parameters) else part for part in identity))
+    shown = {name: value for name, value in changed.items() if len(split_list(value)) <= 3}
+    words = [f"{name}={_short(value)}" for name, value in shown.items() if (name, value) != ("n0", None)]
+    start = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
+    return f"{start}_{hashlib.sha256(text.encode()).hexdigest()[:10]}"
