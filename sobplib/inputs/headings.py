@@ -6,8 +6,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from ..errors import InputError
 from .kinds import Kind
@@ -29,12 +30,16 @@ UNITS: dict[str, dict[str, float]] = {
     "ω_r": _TRAP,
     "ħω_r": _TRAP,
     "": {"atoms": 1},
+    "fractions of 1 or %": {"percent": 0.01},
 }
-_ANY_UNIT = {unit for units in UNITS.values() for unit in units} | {"percent", "mhz", "kg"}
+_NK_PER_HZ = 1e9 * 6.62607015e-34 / 1.380649e-23  # h over k_B, both exact in SI
+UNITS["nK or Hz"] = UNITS["nK"] | {unit: x * _NK_PER_HZ for unit, x in UNITS["Hz"].items()}
+_ANY_UNIT = {unit for units in UNITS.values() for unit in units} | {"mhz", "kg"}
 _LETTERS = str.maketrans(
     {"μ": "u", "ħ": "hbar", "ω": "omega", "ν": "nu", "γ": "gamma", "σ": " sigma ", "⊥": "perp", "−": "-"}
     | {"%": " (percent)", "±": " error ", "×": "x"}
 )
+_MU = re.compile(r"(?<![a-z])μ(?![a-z]| [ms]\b)")  # the letter alone, and not the prefix of a unit
 _RATE = re.compile(
     r"(?:(?<![a-z0-9])1\s*/\s*|/\s*|per[\s_]*)(m?)s(?:ec|econd)?\b(?![\s^*{($]*-1)|(?<![a-z])(m?)s(?:ec)?[\s^*{($]*-1[})]?"
 )
@@ -45,6 +50,7 @@ class Column:
     """One thing that a column can hold. It is headed by its ``name``, or by one of its ``stems`` and a unit.
 
     With ``bare``, a stem needs no unit. ``advice`` is for a heading with the wrong one.
+    Trouble with an ``optional`` column leaves it unused, and does not stop the table.
     """
 
     name: str
@@ -53,11 +59,15 @@ class Column:
     stems: tuple[str, ...] = ()
     bare: bool = False
     advice: str = ""
+    optional: bool = False
 
 
 @dataclass(frozen=True)
 class Heading:
-    """A heading as it was written, and its ``column`` if it is used. Values times ``factor`` are in that one's unit."""
+    """A heading as it was written, and its ``column`` if it is used. Values times ``factor`` are in that one's unit.
+
+    A ``problem`` without a column says why an optional one is not used.
+    """
 
     text: str
     column: Column | None = None
@@ -77,10 +87,12 @@ class Heading:
 
 def spelt(text: str) -> str:
     """Return a heading in lower case, with Greek letters and rates written out."""
-    text = unicodedata.normalize("NFKC", text).lower().translate(_LETTERS)
+    text = unicodedata.normalize("NFKC", text).lower()
+    text = _MU.sub("mu", text).translate(_LETTERS)
     return _RATE.sub(lambda found: f" per{found[1] or found[2] or ''}s ", text.replace("^(-1)", "^-1"))
 
 
+@lru_cache(4096)
 def plain(text: str) -> str:
     """Return a name or a unit without case, spaces, punctuation and Greek letters."""
     return re.sub(r"[\W_]", "", spelt(text))
@@ -104,6 +116,8 @@ def _readings(text: str) -> list[tuple[str, str]]:
 
 class Vocabulary:
     """The columns that one kind of table can have. If it is ``strict``, more counts as a near miss."""
+
+    blanks: tuple[str, ...] = ()  # what stands for an empty cell, in lower case
 
     def __init__(self, columns: Iterable[Column], strict: bool = False) -> None:
         self.columns, self.strict = list(columns), strict
@@ -130,7 +144,10 @@ class Vocabulary:
             if named and UNITS[named.unit].get(unit) == 1:
                 return Heading(text, named)
             meant = columns or ([named] if named else [])
-            if meant and not wrong.column and (unit or self.strict or len(stem) > 2):
+            if not meant or wrong.column:
+                continue
+            # A (µm) is an amplitude sooner than a scattering length.
+            if len(stem) > 1 if meant[0].optional else (unit or self.strict or len(stem) > 2):
                 wrong = Heading(text, meant[0], problem=_wrong_unit(unit, meant))
         joined = self._spellings.get(plain(text))  # as in TnK
         return Heading(text, *joined) if joined and len(plain(text)) > 2 and not wrong.column else wrong
@@ -139,38 +156,59 @@ class Vocabulary:
         """Return what the headings say together. ``cells`` holds some values from under each."""
         headings = [self.heading(text) for text in texts]
         present = [heading for heading in headings if heading.column and not heading.problem]
-        for i, heading in enumerate(headings):
-            if heading.column is None:
-                self._check_near_miss(heading.text, cells[i], {name for other in present for name in other.quantity})
-                continue
-            others = [other for other in present if other is not heading and heading.quantity & other.quantity]
-            same = [other for other in others if other.name == heading.name]
-            if (heading.problem and (others or not any(cells[i]))) or (
-                heading.factor != 1 and any(other.factor == 1 for other in same)
-            ):
-                headings[i] = replace(heading, column=None, problem="")  # another column has this quantity
-            elif heading.problem:
-                raise InputError(f"column {heading.text!r} {heading.problem}")
-            elif twins := [other for other in same if (other.factor == 1) == (heading.factor == 1)]:
-                raise InputError(
-                    f"columns {heading.text!r} and {twins[0].text!r} are both {heading.name.partition(':')[0]}"
-                )
-        return headings
+        taken = {name for heading in present for name in heading.quantity}
+        missing = [column for column in self.columns if not taken & {column.name, *column.stems}]
+        return [
+            _among(heading, present, under) if heading.column else self._unused(heading.text, under, missing)
+            for heading, under in zip(headings, cells, strict=True)
+        ]
 
-    def _check_near_miss(self, text: str, cells: Sequence[str], taken: set[str]) -> None:
+    def _unused(self, text: str, cells: Sequence[str], missing: Sequence[Column]) -> Heading:
         """Refuse a heading that resembles a missing column, if its cells would suit that one too."""
         stems = {stem for stem, _ in _readings(text)}
         words = re.split(r"[\W_]+", spelt(text))
-        starts = {"".join(words[:end]) for end in range(1, len(words))} if self.strict else set()
-        missing = [column for column in self.columns if not taken & {column.name, *column.stems}]
-        for column in sorted(missing, key=lambda column: not is_typo(plain(text), plain(column.name))):
-            names = [name for name in map(plain, (column.name, *column.stems)) if len(name) > 2 - self.strict]
-            if any(name in starts or any(is_typo(stem, name) for stem in stems) for name in names) and any(
-                re.match(r"[\[(+.-]*\d", cell) if column.kind.numeric else column.kind.accepts(cell)
-                for cell in cells
-                if cell
-            ):
-                raise InputError(f"column {text!r} is unknown; did you mean {column.name}? If not, rename it")
+        starts = {"".join(words[:end]) for end in range(1, len(words))}
+
+        def resembles(column: Column) -> bool:
+            shortest = 4 if column.optional else 2 if self.strict else 3
+            names = [plain(name) for name in (column.name, *column.stems)]
+            if (self.strict or column.optional) and any(len(name) > 1 and name in starts for name in names):
+                return True
+            return any(is_typo(stem, name) for name in names if len(name) >= shortest for stem in stems)
+
+        def suits(column: Column, cell: str) -> bool:
+            return bool(re.match(r"[\[(+.-]*\d", cell)) if column.kind.numeric else column.kind.accepts(cell)
+
+        near = [each for each in missing if resembles(each) and any(suits(each, cell) for cell in cells if cell)]
+        if not near:
+            return Heading(text)
+        meant = min(near, key=lambda column: (column.optional, not is_typo(plain(text), plain(column.name))))
+        return _refused(
+            Heading(text, meant), f"column {text!r} is unknown; did you mean {meant.name}? If not, rename it"
+        )
+
+
+def _refused(heading: Heading, problem: str) -> Heading:
+    """Raise `InputError`, or return the heading as unused if its column is optional."""
+    if heading.column and heading.column.optional:
+        return Heading(heading.text, problem=problem)
+    raise InputError(problem)
+
+
+def _among(heading: Heading, present: Sequence[Heading], cells: Sequence[str]) -> Heading:
+    """Return the heading, or an unused one if another column has its quantity."""
+    others = [other for other in present if other is not heading and heading.quantity & other.quantity]
+    same = [other for other in others if other.name == heading.name]
+    if heading.problem and (others or not any(cells)):
+        return Heading(heading.text)
+    if heading.problem:
+        return _refused(heading, f"column {heading.text!r} {heading.problem}")
+    if heading.factor != 1 and any(other.factor == 1 for other in same):
+        return Heading(heading.text)
+    if twins := [other for other in same if (other.factor == 1) == (heading.factor == 1)]:
+        name = heading.name.partition(":")[0]
+        return _refused(heading, f"columns {heading.text!r} and {twins[0].text!r} are both {name}")
+    return heading
 
 
 def _wrong_unit(unit: str, meant: Sequence[Column]) -> str:
@@ -184,8 +222,9 @@ def _wrong_unit(unit: str, meant: Sequence[Column]) -> str:
 
 def is_typo(text: str, name: str) -> bool:
     """Tell whether one letter is wrong, or two in a long name, or the letters are swapped."""
-    if abs(len(text) - len(name)) > 2:
+    if abs(len(text) - len(name)) > 2 or len(set(text) - set(name)) > 2:
         return False
     changes = SequenceMatcher(None, text, name).get_opcodes()
     edits = sum(max(i2 - i1, j2 - j1) for change, i1, i2, j1, j2 in changes if change != "equal")
-    return edits <= 1 + (len(name) >= 8) or sorted(text) == sorted(name)
+    is_swapped = sorted(text) == sorted(name) and text != name[::-1]  # run is no slip for nu_r
+    return edits <= 1 + (len(name) >= 8) or is_swapped

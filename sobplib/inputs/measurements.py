@@ -1,93 +1,47 @@
-"""A user's own measured energies and damping rates, to draw beside the theory."""
+"""A user's own measured energies and damping rates, with the conditions under which they were measured."""
 
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning, warn
-from .headings import Column, Heading, Vocabulary, plain, spelt
+from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN
 from .kinds import ModeName, Number
-from .parameters import SCHEMA, TEMPERATURES
-from .tables import Row, Table, read_table
+from .parameters import SCHEMA, TEMPERATURES, check_symmetry
+from .shapes import shape_of
+from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
-# Each quantity's two columns, and what marks an error in that one's unit. The first that is present comes first.
-QUANTITIES = {
-    "temperature": {"temperature_nk": "nk", "reduced_temperature": "reduced"},
-    "energy": {"energy": "omega_r", "frequency_hz": "hz"},
-    "damping": {"damping": "omega_r", "damping_per_s": "per_s"},
-}
-_QUANTITY_OF = {name: quantity for quantity, names in QUANTITIES.items() for name in (quantity, *names)}
-_T, _E, _F = ("temperature", "T", "temp"), ("energy", "E"), ("frequency", "freq", "f", "nu")
-_D, _G = ("damping", "damping rate"), ("decay rate", "gamma")
-_IN_HZ = (
-    "is ambiguous: is it the decay rate in 1/s, or is it to be multiplied by 2π to give that? "
-    "Give the decay rate of the amplitude, under the heading damping_per_s"
-)
-_COLUMNS = [
-    Column("temperature_nk", Number(0), "nK", _T),
-    Column("reduced_temperature", Number(0), "T_c", _T),
-    Column("temperature", Number(0), "", _T, bare=True),
-    Column("frequency_hz", Number(0), "Hz", _E + _F),
-    Column("energy", Number(0), "ħω_r", _E, bare=True),
-    Column("energy", Number(0), "ħω_r", (*_F, "omega")),
-    Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
-    Column("damping", Number(), "ω_r", _D, bare=True),
-    Column("damping", Number(), "ω_r", _G),
-    Column("mode", ModeName()),
-    Column("m", Number()),
-    Column("n0", Number(0)),
-    Column("atoms", Number(0)),
-    Column("temperature_error", Number(0)),
-    Column("energy_error", Number(0), stems=("frequency_error",)),
-    Column("damping_error", Number(0)),
-]
-_ERROR = re.compile(r"(std? ?)?(errors?|uncertainty|err\b)|\b(unc|(1 *)?sigma|std( ?dev)?|sd|sem)\b")
-_SIDE = re.compile(r"\b(?:(low|lower|lo|minus|down)|high|upper|hi|plus|up)\b")
-_MISSING = ("nan", "na", "n/a", "#n/a", "-")
+__all__ = ["QUANTITIES", "Measurements", "Observations", "bars", "observations", "read_measurements"]
+
+_KINDS = {column.name: column.kind for column in MEASURED.columns}
+_LABEL = ("m", "parity", "n")
+_TEXT = ("species", "drive", "mode_name")
+_SET_ASIDE = "rows have no temperature, and are set aside"
 _EXAMPLE = "temperature_nk,frequency_hz"
 
 
-def _with_signs(text: str) -> str:
-    """Spell out the sign of a heading such as f err+, but not of s-1."""
-    text = re.sub(r"\+/?-", " error ", spelt(text)).replace("+", " plus ")
-    return re.sub(r"^-|-(?=\s*($|[()\[]))|(?<=\s)-(?=err)", " minus ", text)
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """All rows of a table of measurements in its own order, with or without a temperature.
 
+    Attributes
+    ----------
+    numbers : each row's number, as a spreadsheet counts, or from 1 if there is no file.
+    columns : as in `Measurements`.
+    remarks : the cells of the columns that are not used, as they were written, and None where blank.
+    notes : what the caller should warn of.
+    """
 
-class _WithErrors(Vocabulary):
-    """Reads an error's heading as its value's. Its column is QUANTITY_error[_SIDE]:VALUE, with ? if it has no unit."""
-
-    def heading(self, text: str) -> Heading:
-        rest, is_error = _ERROR.subn(" ", _with_signs(text).replace("_", " "))
-        if not is_error:
-            return super().heading(text)
-        side = ("_low" if found[1] else "_high") if (found := _SIDE.search(rest)) else ""
-        rest = _SIDE.sub(" ", rest)
-        like = {plain(stem): "temperature_nk" for stem in _T} | dict.fromkeys(_F, "frequency_hz")
-        like |= {plain(stem): "energy" for stem in _E} | {plain(stem): "damping" for stem in _D + _G}
-        bare = like.get(plain(rest), "")
-        value = super().heading(bare or rest.strip())
-        if value.name not in _QUANTITY_OF:
-            return Heading(text)
-        name = f"{_QUANTITY_OF[value.name]}_error{side}"
-        kind = Number() if side == "_low" else Number(0)
-        return replace(value, text=text, column=Column(f"{name}:{value.name}{'?' * bool(bare)}", kind, stems=(name,)))
-
-    def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
-        """Give an error without a unit that of its value, down to the prefix."""
-        headings = super().headings(texts, cells)
-        factors = {heading.name: heading.factor for heading in headings}
-        for i, heading in enumerate(headings):
-            if heading.name.endswith("?"):
-                like = heading.name.rstrip("?").partition(":")[2]
-                values = [name for name in (like, *QUANTITIES[_QUANTITY_OF[like]]) if name in factors]
-                headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)
-        return headings
+    numbers: list[int]
+    columns: dict[str, NDArray]
+    remarks: dict[str, list[Any]]
+    notes: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +50,7 @@ class Measurements:
 
     Attributes
     ----------
-    columns : one array for each column of the file that is used, NaN where blank.
+    columns : one array for each column of the file that is used. A blank is NaN, or None among text.
     set_aside : the same for the rows without a temperature.
     notes : the warnings that came with reading the file.
     """
@@ -104,34 +58,58 @@ class Measurements:
     columns: Mapping[str, NDArray]
     set_aside: Mapping[str, NDArray] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    # The number and the remarks of each row of `columns` and then of `set_aside`, and why a condition is unusable.
+    _rows: tuple[tuple[int, dict[str, Any]], ...] = field(default=(), repr=False)
+    _problem: str = field(default="", repr=False)
 
-    def of_mode(self, mode: tuple[int, int, int]) -> Measurements:
-        """Return the rows that belong to this mode, and those that name none."""
-
-        def chosen(columns: Mapping[str, NDArray]) -> dict[str, NDArray]:
-            keep = np.ones(len(next(iter(columns.values()), ())), bool)
-            for name, wanted in zip(("m", "parity", "n"), mode, strict=True):
-                if name in columns:
-                    keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
-            return {name: values[keep] for name, values in columns.items()}
-
-        return Measurements(chosen(self.columns), chosen(self.set_aside), self.notes)
+    def of_mode(self, mode: tuple[int, int, int] | str) -> Measurements:
+        """Return the rows that belong to the mode with this label or name, and those that name none."""
+        mode = ModeName().parse("mode", mode) if isinstance(mode, str) else mode
+        parts = self.columns, self.set_aside
+        masks = [_belongs(part, mode) for part in parts]
+        columns, set_aside = (_chosen(part, mask) for part, mask in zip(parts, masks, strict=True))
+        rows = tuple(row for row, is_kept in zip(self._rows, np.concatenate(masks), strict=False) if is_kept)
+        return Measurements(columns, set_aside, self.notes, rows, self._problem)
 
 
-def _values(row: Row) -> dict[str, float]:
+def _length(columns: Mapping[str, NDArray]) -> int:
+    return len(next(iter(columns.values()), ()))
+
+
+def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]:
+    return {name: np.asarray(values)[rows] for name, values in columns.items()}
+
+
+def _belongs(columns: Mapping[str, NDArray], mode: tuple[int, int, int] | str) -> NDArray:
+    """Tell for each row whether all that it says of its mode fits this one."""
+    keep = np.ones(_length(columns), bool)
+    for name, wanted in zip(_LABEL, shape_of(mode)[:2] if isinstance(mode, str) else mode, strict=False):
+        if name in columns:
+            keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
+    if isinstance(mode, str) and "mode_name" in columns:
+        keep &= np.array([name in (None, mode) for name in columns["mode_name"]], bool)
+    return keep
+
+
+def _array(name: str, values: Any) -> NDArray:
+    """Return a column as text or as floats, among which None becomes NaN."""
+    return np.array(values, object if name in _TEXT else float)
+
+
+def _values(row: Row) -> dict[str, Any]:
     if row.problem:
         raise InputError(row.problem)
-    values: dict[str, float] = {}
-    kinds = {column.name: column.kind for column in _COLUMNS}
+    values: dict[str, Any] = {}
     for name, cell in row.cells.items():
-        if cell.lower() in _MISSING:
-            continue
         error, _, _ = name.partition(":")
-        kind = kinds.get(name) or (Number() if error.endswith("_low") else Number(0))
+        kind = _KINDS.get(name) or (Number() if error.endswith("_low") else Number(0))
         value = kind.parse(f"column {error}", cell)
-        if isinstance(value, str):
-            raise InputError(f"column mode must give a label such as 2,0,1, since {value} depends on the trap")
-        values |= zip(("m", "parity", "n"), value, strict=True) if name == "mode" else [(name, value)]
+        if name != "mode":
+            values[name] = value
+        elif isinstance(value, str):
+            values |= {"m": shape_of(value).m, "parity": shape_of(value).parity, "n": None, "mode_name": value}
+        else:
+            values |= zip(_LABEL, value, strict=True)
     return values
 
 
@@ -149,13 +127,29 @@ def _name_the_temperature(columns: dict[str, NDArray], rows: list[Row]) -> Itera
         raise InputError("column temperature seems to be in kelvin; put its unit in the heading, as in T (K)")
     if columns.setdefault(name := "reduced_temperature" if reduced else "temperature_nk", bare) is not bare:
         yield f"the temperature without a unit is not used, since there is a column {name}"
+    else:
+        taken = "as T/Tc, since no value is above 1" if reduced else "in nK"
+        yield f"the temperature has no unit, and is read {taken}; head it {name} to say so, or add a unit: T (µK)"
+
+
+def _name_the_errors_of_conditions(columns: dict[str, NDArray]) -> Iterator[str]:
+    """Give each condition one error. Where a row has only a lower and an upper one, that is their mean."""
+    for value in UNCERTAIN:
+        name = f"{QUANTITY_OF[value]}_error"
+        found = {key.partition(":")[0]: np.abs(columns.pop(key)) for key in list(columns) if key.startswith(name)}
+        if found and value not in columns:
+            yield f"column {name} is not used, since its values are missing"
+        elif found:
+            both, low, high = (found.get(name + side, np.nan * columns[value]) for side in ("", "_low", "_high"))
+            columns[name] = np.where(np.isnan(both), (np.fmin(low, high) + np.fmax(low, high)) / 2, both)
 
 
 def _name_the_errors(columns: dict[str, NDArray]) -> Iterator[str]:
     """Give each error the name that tells its unit, and yield a note for any that has no value beside it."""
+    yield from _name_the_errors_of_conditions(columns)
     for key in [key for key in columns if ":" in key]:
         values, (name, _, unit) = np.abs(columns.pop(key)), key.rstrip("?").partition(":")
-        marks = QUANTITIES[_QUANTITY_OF[unit]]
+        marks = QUANTITIES[QUANTITY_OF[unit]]
         if not (present := [column for column in marks if column in columns]):
             yield f"column {name} is not used, since its values are missing"
             continue
@@ -177,12 +171,13 @@ def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray |
     return np.array([both if side is None else np.where(np.isnan(side), both, side) for side in sides])
 
 
-def _check_columns(table: Table) -> None:
-    """Ask for something that was measured, and something that it was measured against."""
+def _check_columns(table: Table, needs_axis: bool) -> None:
+    """Ask for something that was measured, and perhaps for something that it was measured against."""
     names, found = set(table.columns), [name.partition(":")[0] for name in table.columns + table.unused]
-    other_axis = any(Number().accepts(cell) for row in table.rows for cell in row.unused.values())
+    others = (cell for row in table.rows for cell in [*row.unused.values(), *map(row.cells.get, row.optional)])
+    other_axis = any(map(Number().accepts, others)) and bool(names - {"m", "mode"})
     for group, is_met in [
-        ((*TEMPERATURES, "temperature"), other_axis and bool(names - {"m", "mode"})),
+        ((*TEMPERATURES, "temperature"), other_axis or not needs_axis),
         (("energy", "frequency_hz", "damping", "damping_per_s", "n0", "atoms"), False),
     ]:
         if not (is_met or names & set(group)):
@@ -199,8 +194,7 @@ def _unit_notes(columns: Mapping[str, NDArray]) -> Iterator[str]:
             yield f"column {name} is read in the trap's units, and is large for those; is it {other}?"
 
 
-def _measurements(table: Table) -> tuple[dict[str, NDArray], dict[str, NDArray], list[str]]:
-    _check_columns(table)
+def _columns(table: Table) -> tuple[dict[str, NDArray], list[str]]:
     parsed = []
     for row in table.rows:
         try:
@@ -208,14 +202,28 @@ def _measurements(table: Table) -> tuple[dict[str, NDArray], dict[str, NDArray],
         except InputError as error:
             raise InputError(f"row {row.number}, {error}") from None
     present = dict.fromkeys(name for values in parsed for name in values)
-    columns = {name: np.array([values.get(name, np.nan) for values in parsed], float) for name in present}
+    columns = {name: _array(name, [values.get(name) for values in parsed]) for name in present}
     notes = [*_name_the_temperature(columns, table.rows), *_name_the_errors(columns), *_unit_notes(columns)]
-    placed = np.array([any(name in values for name in (*TEMPERATURES, "temperature")) for values in parsed])
-    if missing := [str(row.number) for row, has_one in zip(table.rows, placed, strict=True) if not has_one]:
-        listed = ", ".join(missing[:10]) + ", ..." * (len(missing) > 10)
-        notes.append(f"{len(missing)} of {len(parsed)} rows have no temperature, and are set aside: {listed}")
-    kept, aside = ({name: columns[name][rows] for name in sorted(columns)} for rows in (placed, ~placed))
-    return kept, aside, notes
+    return dict(sorted(columns.items())), notes
+
+
+def _measurements(table: Table, source: object, needs_axis: bool) -> Measurements:
+    try:
+        _check_columns(table, needs_axis)
+        columns, notes = _columns(table)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    placed = np.array([any(name in row.cells for name in (*TEMPERATURES, "temperature")) for row in table.rows])
+    if missing := [row.number for row, has_one in zip(table.rows, placed, strict=True) if not has_one]:
+        notes.append(f"{len(missing)} of {len(placed)} {_SET_ASIDE}: {listed(missing)}")
+    in_order = [table.rows[i] for i in np.argsort(~placed, kind="stable")]
+    return Measurements(
+        _chosen(columns, placed),
+        _chosen(columns, ~placed),
+        (*table.notes, *(f"{source}: {note}" for note in notes)),
+        tuple((row.number, dict.fromkeys(table.unused) | row.unused) for row in in_order),
+        table.problems[0] if table.problems else "",
+    )
 
 
 def read_measurements(path: str | os.PathLike[str]) -> Measurements:
@@ -228,12 +236,54 @@ def read_measurements(path: str | os.PathLike[str]) -> Measurements:
     InputError
         With the row and the column, if a cell is wrong or ambiguous.
     """
-    table = read_table(path, _WithErrors(_COLUMNS), _EXAMPLE)
-    try:
-        columns, set_aside, notes = _measurements(table)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    notes = [*table.notes, *(f"{path}: {note}" for note in notes)]
-    for note in notes:
+    measurements = _measurements(read_table(path, MEASURED, _EXAMPLE), path, needs_axis=True)
+    for note in measurements.notes:
         warn(note, InputWarning)
-    return Measurements(columns, set_aside, tuple(notes))
+    return measurements
+
+
+def _joined(measurements: Measurements) -> dict[str, NDArray]:
+    """Return the rows with a temperature and then the others. They may have been built by hand, so check them."""
+    parts, columns = (measurements.columns, measurements.set_aside), {}
+    known = [*(name for name in _KINDS if name not in ("temperature", "mode")), "parity", "n", "mode_name"]
+    for name in sorted({*parts[0], *parts[1]}):
+        if name not in known and not name.startswith(tuple(f"{quantity}_error" for quantity in QUANTITIES)):
+            check_symmetry(name)
+            raise InputError(f"the measurements have an unknown column {name!r}; the names are {', '.join(known)}")
+        try:
+            pieces = [_array(name, part.get(name, [None] * _length(part))) for part in parts]
+        except (TypeError, ValueError):
+            raise InputError(f"column {name} of the measurements must be a list of numbers") from None
+        if [piece.shape for piece in pieces] != [(_length(part),) for part in parts]:
+            raise InputError(f"column {name} of the measurements must have one value for each row")
+        columns[name] = np.concatenate(pieces)
+    return columns
+
+
+def observations(source: str | os.PathLike[str] | Measurements | Any) -> Observations:
+    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes.
+
+    Raises
+    ------
+    InputError
+        Also if a condition cannot be used, which `read_measurements` only notes.
+    """
+    if isinstance(source, str | os.PathLike):
+        source = _measurements(read_table(source, MEASURED, _EXAMPLE), source, needs_axis=False)
+    elif is_frame(source):
+        source = _measurements(frame_table(source, MEASURED), "the DataFrame", needs_axis=False)
+    elif not isinstance(source, Measurements):
+        raise InputError(f"measurements must be a path, a DataFrame or Measurements, not {type(source).__name__}")
+    if source._problem:
+        raise InputError(source._problem)
+    columns, rows = _joined(source), source._rows
+    if len(rows) != _length(columns):  # they did not come from a table
+        rows = tuple((i + 1, {}) for i in range(_length(columns)))
+    order = np.argsort([number for number, _ in rows])
+    numbers, remarks = [rows[i][0] for i in order], [rows[i][1] for i in order]
+    return Observations(
+        numbers,
+        _chosen(columns, order),
+        {label: [row[label] for row in remarks] for label in (remarks[0] if remarks else ())},
+        [note for note in source.notes if _SET_ASIDE not in note],
+    )

@@ -15,6 +15,11 @@ from .records import DELIMITERS, Record, Sources, decoded, read_bytes, starts_as
 
 _HEAD = 200  # rows, among which the header must be
 _MOST_COLUMNS = 1000
+FAINT = 1e-4  # the likeness of a heading that should not by itself decide which row is the header
+
+
+class SecondHeaderError(InputError):
+    """Rows of values lie under two different headers."""
 
 
 class Sheet(NamedTuple):
@@ -51,7 +56,7 @@ def _find_header(sources: Sources, likeness: Callable[[str], float]) -> tuple[st
             cells = [cell for cell in header.cells[:_MOST_COLUMNS] if cell]
             words = [cell for cell in cells if not starts_as_number(cell)]
             named = sum(likeness(word) for word in words if len(word) < 100)
-            is_plain = named > 0 and len(words) == len(cells) and not record.is_comment
+            is_plain = named > FAINT * len(cells) and len(words) == len(cells) and not record.is_comment
             is_prose = source == " " and 2 * named <= len(cells) and not record.is_comment
             score = (is_plain and not is_prose, named, named - len(cells)) if named else (False, 0, 0)
             place = record.number if record.is_comment and named else -record.number
@@ -103,7 +108,9 @@ def _sheet(sources: Sources, likeness: Callable[[str], float], most: int, path: 
         if _letters(record) == _letters(header):
             continue
         if body and len(record.cells) > 1 and _is_header(record, delimiter, likeness):
-            raise InputError(f"{path}, row {record.number}: a second header differs from the first; split the file")
+            raise SecondHeaderError(
+                f"{path}, row {record.number}: a second header differs from the first; split the file"
+            )
         body += [record] * (not record.is_comment)
     return source, Sheet(header, body, delimiter if is_text else "", [], below[0] if below else [])
 

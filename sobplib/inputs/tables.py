@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 from ..errors import InputError
 from ..machine import user_path
 from .decimals import decimal_marks, with_points
-from .headings import Heading, Vocabulary, is_unit, plain
-from .kinds import as_number, split_list
+from .headings import Column, Heading, Vocabulary, is_unit, plain
+from .kinds import as_number, is_blank, split_list
 from .records import Record, starts_as_number
-from .sheets import Sheet, read_sheet
+from .sheets import FAINT, SecondHeaderError, Sheet, read_sheet
 
 _Records = Sequence[
     tuple[int, Sequence[Any], str]
@@ -30,23 +31,34 @@ class Row:
     """One row's cells that are not blank: those in use by their column's name, in its unit, and the ``unused``.
 
     ``number`` counts the rows of the file from 1, as a spreadsheet does. If the row cannot be read
-    in one way only, ``problem`` says why.
+    in one way only, ``problem`` says why. ``optional`` has the heading and the cell as they were
+    written, for each optional column in use.
     """
 
     number: int
     cells: dict[str, Any]
     unused: dict[str, Any]
-    problem: str = ""
+    problem: str
+    optional: dict[str, tuple[str, Any]]
 
 
 @dataclass(frozen=True)
 class Table:
-    """The names of the columns in use, the headings of the others, the rows, and what the reader should know."""
+    """The names of the columns in use, the headings of the others, the rows, and what the reader should know.
+
+    ``problems`` says why an optional column cannot be used. The notes repeat that.
+    """
 
     columns: list[str]
     unused: list[str]
     rows: list[Row]
     notes: list[str]
+    problems: list[str]
+
+
+def listed(numbers: Sequence[int]) -> str:
+    """Return the first few of some rows' numbers, for a note."""
+    return ", ".join(map(str, numbers[:10])) + ", ..." * (len(numbers) > 10)
 
 
 def _scaled(value: Any, factor: float) -> Any:
@@ -55,50 +67,84 @@ def _scaled(value: Any, factor: float) -> Any:
     return value if any(map(math.isnan, numbers)) else " ".join(f"{number:.15g}" for number in numbers)
 
 
-def _settle_commas(headings: Sequence[Heading], records: _Records, delimiter: str) -> tuple[_Records, list[str]]:
-    """Return the records with decimal points. Without a ``delimiter``, only text is in doubt."""
-    numeric = {
-        i: heading.column for i, heading in enumerate(headings) if heading.column and heading.column.kind.numeric
-    }
+class _Cells:
+    """Reads the cells of one table. Without a ``delimiter``, only text that is no number is in doubt."""
 
-    def in_doubt(cells: Sequence[Any]) -> list[int]:
-        texts = [i for i, cell in enumerate(cells) if i in numeric and isinstance(cell, str)]
-        return [i for i in texts if delimiter or math.isnan(as_number(cells[i]))]
+    def __init__(self, headings: Sequence[Heading], records: _Records, delimiter: str) -> None:
+        self._delimiter = delimiter
+        doubtful = [
+            (heading.column, cell)
+            for _, cells, problem in records
+            for heading, cell in zip(headings, cells, strict=False)
+            if not problem and heading.column and self._in_doubt(heading.column, cell)
+        ]
+        self._marks = decimal_marks((column.kind, cell) for column, cell in doubtful if not column.optional)
+        self._all_marks = decimal_marks((column.kind, cell) for column, cell in doubtful)
 
-    marks = decimal_marks(
-        (numeric[i].kind, cells[i]) for _, cells, problem in records if not problem for i in in_doubt(cells)
-    )
-    settled, notes = [], []
-    for number, cells, problem in records:
-        cells = list(cells)
-        for i in [] if problem else in_doubt(cells):
+    def _in_doubt(self, column: Column, cell: Any) -> bool:
+        return column.kind.numeric and isinstance(cell, str) and bool(self._delimiter or math.isnan(as_number(cell)))
+
+    def read(self, column: Column, factor: float, cell: Any) -> tuple[Any, str]:
+        """Return a cell with decimal points and in the column's unit, and any note. Or raise `InputError`."""
+        note = ""
+        if self._in_doubt(column, cell):
+            marks = self._all_marks if column.optional else self._marks
             try:
-                cells[i], note = with_points(numeric[i].kind, cells[i], marks, delimiter)
-                notes += [f"row {number}, column {numeric[i].name}: {note}"] * bool(note)
+                cell, note = with_points(column.kind, cell, marks, self._delimiter)
             except ValueError as error:
-                problem = f"column {numeric[i].name}: {error}"
-        settled.append((number, cells, problem))
-    return settled, notes[:5]
+                raise InputError(f"column {column.name.partition(':')[0]}: {error}") from None
+        return _scaled(cell, factor), note
+
+    def tried(self, heading: Heading, cells: Iterable[tuple[int, Any]]) -> Heading:
+        """Return the heading, or an unused one if its column is optional and one of these cells does not suit it."""
+        if (column := heading.column) and column.optional:
+            for number, cell in cells:
+                try:
+                    column.kind.parse(f"column {heading.text!r}", self.read(column, heading.factor, cell)[0])
+                except InputError as error:
+                    return Heading(heading.text, problem=f"row {number}, {error}; correct it, or rename the column")
+        return heading
 
 
-def make_table(headings: Sequence[Heading], records: _Records, delimiter: str = "") -> Table:
-    """Return the table of these records."""
-    records, comma_notes = _settle_commas(headings, records, delimiter)
+def _labels(headings: Sequence[Heading]) -> list[str]:
+    """Return the headings' texts, with the column's number after any that came before."""
+    first: dict[str, int] = {}
     texts = [heading.text for heading in headings]
-    labels = [text + f" ({i + 1})" * (text in texts[:i]) for i, text in enumerate(texts)]
-    rows = []
+    return [text if first.setdefault(text, i) == i else f"{text} ({i + 1})" for i, text in enumerate(texts)]
+
+
+def _make_table(headings: Sequence[Heading], records: _Records, blanks: Sequence[str], delimiter: str = "") -> Table:
+    def is_filled(column: Column, cell: Any) -> bool:
+        return cell is not None and str(cell).lower() not in blanks and not (column.optional and is_blank(cell))
+
+    def under(i: int, column: Column | None) -> Iterator[tuple[int, Any]]:
+        for number, cells, problem in records:
+            if column and not problem and i < len(cells) and is_filled(column, cells[i]):
+                yield number, cells[i]
+
+    reader, labels = _Cells(headings, records, delimiter), _labels(headings)
+    headings = [reader.tried(heading, under(i, heading.column)) for i, heading in enumerate(headings)]
+    rows, comma_notes = [], []
     for number, cells, problem in records:
-        filled = [each for each in zip(headings, labels, cells, strict=False) if each[2] is not None]
-        used = {heading.column.name: _scaled(cell, heading.factor) for heading, _, cell in filled if heading.column}
-        unused = {label: cell for heading, label, cell in filled if heading.text and not heading.column}
-        rows.append(Row(number, used, unused, problem))
-    unused_labels = [
-        label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column
-    ]
-    notes = [f"these columns are not used: {', '.join(unused_labels)}"] * bool(unused_labels) + comma_notes
+        used, unused, optional = {}, {}, {}
+        for heading, label, cell in zip(headings, labels, cells, strict=False):
+            if (column := heading.column) and is_filled(column, cell):
+                try:
+                    used[column.name], note = reader.read(column, heading.factor, cell)
+                    comma_notes += [f"row {number}, column {column.name}: {note}"] * bool(note)
+                except InputError as error:
+                    used[column.name], problem = cell, problem or str(error)
+                if column.optional:
+                    optional[column.name] = label, cell
+            elif heading.text and not column and cell is not None:
+                unused[label] = cell
+        rows.append(Row(number, used, unused, problem, optional))
+    others = [label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column]
+    problems = [heading.problem for heading in headings if heading.problem]
+    notes = [f"these columns are not used: {', '.join(others)}"] * bool(others) + problems + comma_notes[:5]
     if _is_total(rows):
         notes.append(f"the last row, {rows[-1].number}, looks like a total of the others; if it is, remove it")
-    return Table([heading.column.name for heading in headings if heading.column], unused_labels, rows, notes)
+    return Table([heading.name for heading in headings if heading.column], others, rows, notes, problems)
 
 
 def _is_total(rows: Sequence[Row]) -> bool:
@@ -111,7 +157,7 @@ def _is_total(rows: Sequence[Row]) -> bool:
     numbers = {
         name: number
         for name, cell in last.cells.items()
-        if as_number(cell) and not math.isnan(number := as_number(cell))
+        if name not in last.optional and as_number(cell) and not math.isnan(number := as_number(cell))
     }
     sums = [math.isclose(sum(as_number(row.cells.get(name, 0)) for row in others), x) for name, x in numbers.items()]
     return bool(sums) and all(sums) and (len(others) > 2 or len(last.cells) < len(others[-1].cells))
@@ -145,16 +191,20 @@ def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
     return ""
 
 
+def _likeness(vocabulary: Vocabulary, optional: float, text: str) -> float:
+    """Rate a heading lower if its unit is wrong, or it holds a delimiter: it may be a row that was not split."""
+    heading = vocabulary.heading(text)
+    weight = 0 if not heading.column else optional if heading.column.optional else 1
+    return weight * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
+
+
 def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: str) -> Table:
     """Read a CSV file or a workbook with these columns. ``example`` is a header, to show if there is none."""
-    file = user_path(path)
-
-    def likeness(text: str) -> float:
-        """Rate a heading lower if its unit is wrong, or it holds a delimiter: it may be a row that was not split."""
-        heading = vocabulary.heading(text)
-        return bool(heading.column) * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
-
-    sheet = read_sheet(file, likeness, MOST_ROWS)
+    file, problems = user_path(path), []
+    try:
+        sheet = read_sheet(file, cache(partial(_likeness, vocabulary, FAINT)), MOST_ROWS)
+    except SecondHeaderError as error:  # one of the two may have nothing but optional columns
+        sheet, problems = read_sheet(file, cache(partial(_likeness, vocabulary, 0)), MOST_ROWS), [str(error)]
     texts, body = _with_units_row(sheet, vocabulary)
     if re.fullmatch(r"[-+\d\s.,;|eE]*\d[\s.,;|]*", " ".join(texts)):
         raise InputError(f"{file} has no header; put a row above the numbers that names the columns, such as {example}")
@@ -172,5 +222,29 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         (each.number, [cell or None for cell in each.cells], _misfit(each.cells, texts, sheet.delimiter))
         for each in body
     ]
-    table = make_table(headings, records, sheet.delimiter)
-    return replace(table, notes=[f"{file}: {note}" for note in [*sheet.notes, *table.notes]])
+    table = _make_table(headings, records, vocabulary.blanks, sheet.delimiter)
+    notes = problems + [f"{file}: {note}" for note in [*sheet.notes, *table.notes]]
+    return replace(table, notes=notes, problems=problems + [f"{file}: {problem}" for problem in table.problems])
+
+
+def is_frame(value: object) -> bool:
+    """Tell whether a value is a DataFrame, without importing pandas."""
+    return hasattr(value, "to_dict") and hasattr(value, "columns")
+
+
+def frame_table(frame: Any, vocabulary: Vocabulary, whole: Container[str] = ()) -> Table:
+    """Read a DataFrame, whose rows count from 1. NaN is a blank, and a named index is a column.
+
+    A blank turns the integers in its column into floats. In the columns ``whole``, they are turned back.
+    """
+    import pandas as pd
+
+    frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame])
+    for name in frame.columns[~frame.columns.duplicated(keep=False)]:
+        if name in whole and frame[name].hasnans:
+            frame = frame.assign(**{name: frame[name].convert_dtypes()})
+    texts = [str(name) for name in frame.columns]
+    rows = [[None if pd.isna(cell) is True else cell for cell in row] for row in frame.astype(object).to_numpy()]
+    under = [[str(row[i]) for row in rows[:100] if row[i] is not None] for i in range(len(texts))]
+    records = [(number, row, "") for number, row in enumerate(rows, 1)]
+    return _make_table(vocabulary.headings(texts, under), records, vocabulary.blanks)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -10,21 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, InputWarning, warn
-from ..inputs.headings import UNITS, Column, Heading, Vocabulary
-from ..inputs.kinds import Kind
-from ..inputs.parameters import NAMES, SCHEMA, check_symmetry
-from ..inputs.tables import MOST_ROWS, Table, make_table, read_table
+from ..inputs.columns import parameter_column
+from ..inputs.headings import Column, Heading, Vocabulary
+from ..inputs.kinds import Kind, Own
+from ..inputs.parameters import INDIRECT, NAMES, STATE, check_symmetry, surplus
+from ..inputs.tables import MOST_ROWS, Table, frame_table, is_frame, listed, read_table
 from .points import PATHS, Recipe, Request
-
-_TEMPERATURE = ("temperature", "T", "temp")
-_OTHER_STEMS = {
-    "temperature_nk": _TEMPERATURE,
-    "a_bohr": ("scattering length", "a_s"),
-    "nu_r_hz": ("f_r", "freq_r", "omega_r"),
-    "nu_z_hz": ("f_z", "freq_z", "omega_z"),
-    "n0": ("N",),
-    "atoms": ("N",),
-}
 
 
 class _Axial(Vocabulary):
@@ -38,60 +30,63 @@ class _Axial(Vocabulary):
 
 
 def _vocabulary(recipe: Recipe) -> Vocabulary:
-    """Return the columns of a table of points. A name that ends in its unit can be given with another."""
+    """Return the columns of a table of points. An indirect measure may be there only for the record."""
     columns = [Column("label", Kind())]
     for name in dict.fromkeys((*NAMES, *recipe.defaults, *PATHS)):
-        unit, (stem, _, end) = SCHEMA[name].unit if name in SCHEMA else "", name.rpartition("_")
-        stems = (stem,) * bool(unit and end in UNITS[unit]) + _OTHER_STEMS.get(name, ())
-        if name == "reduced_temperature":
-            unit, stems = "T_c", _TEMPERATURE
-        columns.append(Column(name, recipe.kind(name), unit, stems))
+        kind = recipe.kind(name)
+        if name in INDIRECT and isinstance(kind, Own):
+            columns.append(Column(name, kind))
+        else:
+            columns.append(parameter_column(name, kind, optional=name in INDIRECT))
     return _Axial(columns, strict=True)
 
 
-def _rows(table: Table, source: object) -> list[Request]:
+def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()) -> list[Request]:
+    """Return a request for each row. A cell that says again what the rest of its point says becomes a remark."""
     if not table.columns:
-        raise InputError(f"{source} has no column that names a parameter; it has {', '.join(table.unused)}")
+        lack = f"{source} has no column that names a parameter; it has {', '.join(table.unused)}"
+        raise InputError(table.problems[0] if table.problems else lack)
     if not table.rows:
         raise InputError(f"{source} has a header but no points")
+    ours = [name for name in STATE if not isinstance(recipe.kind(name), Own)]
+    shared = recipe._fixed | dict.fromkeys(axes, True)
+    requests, spare_rows = [], defaultdict(list)
+    for row in table.rows:
+        state = {name: value for name, value in (row.cells | shared).items() if name in ours}
+        spare = {name: row.optional[name] for name in sorted(surplus(state)) if name in row.optional}
+        for label, _ in spare.values():
+            spare_rows[label].append(row.number)
+        values = {name: cell for name, cell in row.cells.items() if name not in spare}
+        requests.append(Request(f"row {row.number}", values, row.problem, row.unused | dict(spare.values())))
     for note in table.notes:
         warn(note, InputWarning)
-    return [Request(f"row {row.number}", row.cells, row.problem, row.unused) for row in table.rows]
+    for label, numbers in spare_rows.items():
+        where = "" if len(numbers) == len(table.rows) else f" in row{'s' * (len(numbers) > 1)} {listed(numbers)}"
+        warn(f"{source}: column {label} is not used{where}, since the other values already fix it", InputWarning)
+    return requests
 
 
 def from_python(points: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Request]:
     """Return a request for each mapping, or for each row of a DataFrame, where NaN keeps the default."""
-    frame: Any = points
-    if not hasattr(frame, "to_dict") or not hasattr(frame, "columns"):
+    if not is_frame(points):
         try:
             return [Request(f"point {number}", dict(values)) for number, values in enumerate(points, 1)]
         except (TypeError, ValueError) as error:
             raise InputError(f"points must be a DataFrame, or a list with one dictionary a point ({error})") from None
-    import pandas as pd
-
-    frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame])
-    for name in frame.columns[~frame.columns.duplicated(keep=False)]:
-        if type(recipe.defaults.get(name)) is int and frame[name].hasnans:  # which turned its whole numbers into floats
-            frame = frame.assign(**{name: frame[name].convert_dtypes()})
-    rows = [[None if pd.isna(cell) is True else cell for cell in row] for row in frame.astype(object).to_numpy()]
-    under = [[str(cell) for cell in column if cell is not None] for column in zip(*rows[:100], strict=True)]
-    if not rows:
-        return []
-    headings = _vocabulary(recipe).headings([str(name) for name in frame.columns], under)
-    table = make_table(headings, [(number, row, "") for number, row in enumerate(rows, 1)])
-    return [
-        replace(row, where=row.where.replace("row", "point"), is_text=True) for row in _rows(table, "the DataFrame")
-    ]
+    whole = [name for name, default in recipe.defaults.items() if type(default) is int]
+    table = frame_table(points, _vocabulary(recipe), whole)
+    rows = _rows(table, "the DataFrame", recipe) if table.rows else []
+    return [replace(row, where=row.where.replace("row", "point"), is_text=True) for row in rows]
 
 
 def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe) -> list[Request]:
     """Return every row of the table, at every point of the grid."""
     names: list[str] = []
     rows = [Request("", {})]
+    axes = [axis[0] for axis in grid]
     if path is not None:
         table = read_table(path, _vocabulary(recipe), "n0,nu_z_hz")
-        names, rows = table.columns, _rows(table, path)
-    axes = [axis[0] for axis in grid]
+        names, rows = table.columns, _rows(table, path, recipe, axes)
     for i, name in enumerate(axes):
         if name in names + axes[:i]:
             raise InputError(f"{name} is swept twice; give it once")

@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import sobplib
-from sobplib import InputError, InputWarning, plots, read_measurements
+from sobplib import InputError, InputWarning, Measurements, plots, read_measurements
+from sobplib.inputs.measurements import observations
 
 
 @pytest.fixture
@@ -20,7 +22,9 @@ def lists(columns):
 
 def test_measurements_by_mode(read):
     text = "Run 7\nTemperature;Energy;Damping;Energy error;m\n0,5;1,43;0,04;0,01;2\n0,6;1,88;;;0\n"
-    assert lists(read(text, "utf-16").of_mode((2, 0, 1)).columns) == {
+    with pytest.warns(InputWarning, match="is read as T/Tc"):
+        measured = read(text, "utf-16")
+    assert lists(measured.of_mode((2, 0, 1)).columns) == {
         "reduced_temperature": [0.5],
         "energy": [1.43],
         "damping": [0.04],
@@ -35,7 +39,7 @@ def test_measurements_by_mode(read):
     [
         (["Temperature (µK)", "T [μK]", "temperature_uK", "T / uK", "Temp in µK"], "temperature_nk", 500),
         (["T_nK", "TnK", "Temperature (nK)", "temperature_nk (nK)"], "temperature_nk", 0.5),
-        (["T/Tc", "T/T_c^0", "reduced temperature", "T"], "reduced_temperature", 0.5),
+        (["T/Tc", "T/T_c^0", "reduced temperature"], "reduced_temperature", 0.5),
         (["Frequency (kHz)", "freq_khz", "ν (kHz)"], "frequency_hz", 500),
         (["energy_hz", "Frequency/Hz", "f [Hz]"], "frequency_hz", 0.5),
         (["E", "E/ħω_r", "Frequency (ω_r)"], "energy", 0.5),
@@ -138,3 +142,118 @@ def test_a_value_in_another_unit_is_noticed(read, text):
 def test_bad_measurements(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("cell", "name", "note"), [(0.5, "reduced_temperature", "read as T/Tc"), (50, "temperature_nk", "read in nK")]
+)
+def test_a_temperature_without_a_unit_gets_a_note(read, cell, name, note):
+    with pytest.warns(InputWarning, match=note):
+        assert lists(read(f"T,energy\n{cell},1.4").columns) == {name: [cell], "energy": [1.4]}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("Species,drive", "23Na,z2", {"species": "Na23", "drive": "z2"}),
+        ("f_r (kHz),nu_z_hz", "0.2,20", {"nu_r_hz": 200, "nu_z_hz": 20}),
+        ("mass (amu),a (a0),probe width (mm)", "23,-5,0.01", {"mass_u": 23, "a_bohr": -5, "probe_width_um": 10}),
+        ("t_drive (s),t_obs_ms,probe_width_um", "0.01,50,none", {"t_drive_ms": 10, "t_obs_ms": 50}),
+        ("gamma (1/s)", "5", {"damping_per_s": 5}),
+        ("mu (nK),mu err", "300,9", {"chemical_potential_nk": 300, "chemical_potential_error": 9}),
+        ("µ (kHz),σ µ", "1,0.1", {"chemical_potential_nk": 47.99243, "chemical_potential_error": 4.799243}),
+        (
+            "µ/h (Hz),chemical_potential_error_nk",
+            "1000,2",
+            {"chemical_potential_nk": 47.99243, "chemical_potential_error": 2},
+        ),
+        ("N0/N,N0/N error (%)", "0.6,5", {"condensate_fraction": 0.6, "condensate_fraction_error": 0.05}),
+        ("Condensate fraction (%),N0/N ±", "60,5", {"condensate_fraction": 0.6, "condensate_fraction_error": 0.05}),
+        ("n0,n0_error", "6000,500", {"n0": 6000, "n0_error": 500}),
+        ("atoms,atoms err-,atoms err+", "9000,-100,300", {"atoms": 9000, "atoms_error": 200}),
+    ],
+)
+def test_a_row_carries_its_conditions(read, headings, cells, expected):
+    columns = read(f"temperature_nk,energy,{headings}\n50,1.4,{cells}").columns
+    found = {name: value for name, (value,) in columns.items()}
+    assert found == pytest.approx({"temperature_nk": 50, "energy": 1.4} | expected)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "cause"),
+    [
+        ("drive", "0.3", "row 2, column 'drive' must be one of"),
+        ("species", "K40", "fermion"),
+        ("nu_z", "20", "needs its unit"),
+        ("nu_z_hs", "20", "did you mean nu_z_hz"),
+        ("nu_z measured", "20", "did you mean nu_z_hz"),
+        ("nu_x_hz", "20", "axis of symmetry"),
+        ("nu_z_hz", '"1,500"', "two different numbers"),
+        ("nu_z_hz,f_z (Hz)", "20,21", "are both nu_z_hz"),
+        ("condensate_fraction", "60", "from 0 to 1"),
+        ("n0 error (%)", "5", "unit that cannot be used"),
+    ],
+)
+def test_a_troublesome_condition_stops_only_a_comparison(read, tmp_path, heading, cell, cause):
+    with pytest.warns(InputWarning) as caught:
+        measured = read(f"temperature_nk,energy,nu_r_hz,{heading}\n50,1.432,200,{cell}")
+    assert any(cause in str(warning.message) for warning in caught)
+    assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.432], "nu_r_hz": [200]}
+    for source in (tmp_path / "points.csv", measured, measured.of_mode("scissors")):
+        with pytest.raises(InputError, match=cause):
+            observations(source)
+
+
+@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+def test_a_condition_does_not_change_how_the_rest_is_read(read):
+    assert read("T (nK)\tenergy\tnu_z_hz\n50\t1.432\t20,5").columns["energy"] == [1.432]
+    assert read("nu_z_hz,energy\n20,1.4").set_aside["energy"] == [1.4]
+    measured = read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,energy\n50,1.4")
+    assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.4]}
+    with pytest.raises(InputError, match="second header"):
+        observations(measured)
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_columns_are_not_taken_for_conditions():
+    remarks = {name: [3] for name in ("run", "num", "A (µm)", "U (nK)", "rf", "seed", "e_cut", "drive amplitude")}
+    found = observations(pd.DataFrame({"damping_per_s": [5]} | remarks))
+    assert (found.numbers, lists(found.columns), found.remarks) == ([1], {"damping_per_s": [5]}, remarks)
+
+
+@pytest.mark.filterwarnings("error")
+def test_observations_are_all_rows_in_order(read, tmp_path):
+    text = "T (nK),f (Hz),species,mode,shot\n,181,Na23,scissors,a\n\n50,182,,quadrupole,\n,183,,,007\n"
+    with pytest.warns(InputWarning):
+        measured = read(text)
+    direct = observations(tmp_path / "points.csv")
+    frame = observations(pd.read_csv(tmp_path / "points.csv"))
+    assert (direct.numbers, frame.numbers) == ([2, 4, 5], [1, 2, 3])
+    np.testing.assert_equal(vars(observations(measured)), vars(direct))
+    for found in (direct, frame):
+        assert found.remarks == {"shot": ["a", None, "007"]}
+        assert [note.rpartition(": ")[2] for note in found.notes] == ["shot"]
+        expected = {"temperature_nk": [np.nan, 50, np.nan], "frequency_hz": [181, 182, 183], "n": [np.nan] * 3}
+        expected |= {"m": [1, 2, np.nan], "parity": [1, 0, np.nan], "species": ["Na23", None, None]}
+        np.testing.assert_equal(lists(found.columns), expected | {"mode_name": ["scissors", "quadrupole", None]})
+    chosen = observations(measured.of_mode("quadrupole"))
+    assert (chosen.numbers, chosen.remarks) == ([4, 5], {"shot": [None, "007"]})
+
+
+def test_observations_of_measurements_built_by_hand():
+    found = observations(Measurements({"temperature_nk": [50], "energy": [1.4]}, {"energy": np.array([1.5])}))
+    np.testing.assert_equal(lists(found.columns), {"temperature_nk": [50, np.nan], "energy": [1.4, 1.5]})
+    assert (found.numbers, found.remarks, found.notes) == ([1, 2], {}, [])
+    for columns, message in [({"nu_z": [20]}, "unknown column"), ({"n0": [1, 2]}, "one value for each row")]:
+        with pytest.raises(InputError, match=message):
+            observations(Measurements({"energy": [1.4]} | columns))
+
+
+@pytest.mark.parametrize(
+    ("mode", "energies"),
+    [("monopole", [1, 3, 5]), ("Radial breathing", [2, 3, 5]), ((0, 0, 1), [1, 2, 5]), ((2, 0, 1), [4, 5])],
+)
+def test_a_mode_may_be_a_name(read, mode, energies):
+    text = "T/Tc;energy;mode\n0;1;monopole\n0;2;radial_breathing\n0;3;0,0,2\n0;4;quadrupole\n0;5;"
+    assert read(text).of_mode(mode).columns["energy"].tolist() == energies

@@ -173,3 +173,43 @@ def test_a_workbook_is_read_from_the_sheet_with_the_table(tmp_path):
         ("row 4", {"n0": "600", "nu_z_hz": "250"}),
         ("row 6", {"n0": "=A4*2", "nu_z_hz": "250"}),  # never computed, so it must not pass for a blank
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "chemical_potential_nk,condensate_fraction\n90,0.5",
+            {"chemical_potential_nk": 90, "condensate_fraction": 0.5},
+        ),
+        ("atoms,N0/N (%)\n9000,50", {"atoms": 9000, "condensate_fraction": 0.5}),
+        ("mu (µK),run\n0.09,1", {"chemical_potential_nk": 90}),
+    ],
+)
+def test_an_indirect_measure_is_used_where_it_is_needed(saved, text, expected):
+    assert parameters(saved(text)) == [Parameters(**expected)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "fixed", "grid", "note"),
+    [
+        ("mu (kHz)", "2", {"temperature_nk": "50"}, [], "already fix it"),
+        ("chemical_potential_nk", "90", {}, [["temperature_nk", "50"]], "already fix it"),
+        ("condensate_fraction", "0.5", {"n0": "500"}, [], "already fix it"),
+        ("condensate_fraction", "60", {}, [], "must be from 0.01"),
+        ("chemical_potential", "90", {}, [], "needs its unit"),
+        ("condensate_fractoin", "0.5", {}, [], "did you mean"),
+    ],
+)
+def test_a_surplus_or_unusable_measure_stays_a_remark(saved, heading, cell, fixed, grid, note):
+    recipe = Recipe(None, fixed, None)
+    with pytest.warns(InputWarning, match=note):
+        (row,) = from_text(saved(f"atoms,{heading}\n9000,{cell}"), grid, recipe)
+    assert row.remarks == {heading: cell}
+    assert Parameters(**recipe.job(row).written).atoms == 9000
+
+
+def test_each_row_has_its_own_surplus(saved):
+    with pytest.warns(InputWarning, match="chemical_potential_nk is not used in row 2,"):
+        found = parameters(saved("n0,chemical_potential_nk\n500,90\n,90"))
+    assert found == [Parameters(n0=500), Parameters(chemical_potential_nk=90)]

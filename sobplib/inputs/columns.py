@@ -1,0 +1,136 @@
+"""The columns that tables can have: those of the parameters, and those of measurements and their errors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..errors import InputError
+from .headings import UNITS, Column, Heading, Vocabulary, plain, spelt
+from .kinds import Kind, ModeName, Number
+from .parameters import SCHEMA, check_symmetry
+
+_T, _E, _F = ("temperature", "T", "temp"), ("energy", "E"), ("frequency", "freq", "f", "nu")
+_D, _G = ("damping", "damping rate"), ("decay rate", "gamma")
+_OTHER_STEMS = {
+    "temperature_nk": _T,
+    "reduced_temperature": _T,
+    "a_bohr": ("scattering length", "a_s"),
+    "nu_r_hz": ("f_r", "freq_r", "omega_r"),
+    "nu_z_hz": ("f_z", "freq_z", "omega_z"),
+    "n0": ("N",),
+    "atoms": ("N",),
+    "chemical_potential_nk": ("chemical_potential", "mu", "mu/h", "mu/k_B"),
+    "condensate_fraction": ("condensate_fraction", "N0/N"),
+}
+_OTHER_UNITS = {
+    "reduced_temperature": "T_c",
+    "chemical_potential_nk": "nK or Hz",
+    "condensate_fraction": "fractions of 1 or %",
+}
+
+
+def parameter_column(name: str, kind: Kind, optional: bool = False) -> Column:
+    """Return the column of a parameter. A name that ends in its unit can be given with another."""
+    unit = _OTHER_UNITS.get(name) or (SCHEMA[name].unit if name in SCHEMA else "")
+    stem, _, end = name.rpartition("_")
+    stems = (stem,) * bool(unit and end in UNITS[unit]) + _OTHER_STEMS.get(name, ())
+    return Column(name, kind, unit, stems, bare=name == "condensate_fraction", optional=optional)
+
+
+# Each quantity's two columns, and what marks an error in that one's unit. The first that is present comes first.
+QUANTITIES = {
+    "temperature": {"temperature_nk": "nk", "reduced_temperature": "reduced"},
+    "energy": {"energy": "omega_r", "frequency_hz": "hz"},
+    "damping": {"damping": "omega_r", "damping_per_s": "per_s"},
+}
+UNCERTAIN = ("n0", "atoms", "chemical_potential_nk", "condensate_fraction")  # the conditions that can have an error
+QUANTITY_OF = {name: quantity for quantity, names in QUANTITIES.items() for name in (quantity, *names)}
+QUANTITY_OF |= {name: name.removesuffix("_nk") for name in UNCERTAIN}
+_CONDITIONS = {
+    **{name: SCHEMA[name].kind for name in ("species", "drive", "mass_u", "a_bohr", "nu_r_hz", "nu_z_hz")},
+    **dict.fromkeys(("t_drive_ms", "t_obs_ms", "probe_width_um"), Number(above=0)),
+    "chemical_potential_nk": Number(),  # a measured one need not be one that the theory can take
+    "condensate_fraction": Number(0, 1),
+}
+_IN_HZ = (
+    "is ambiguous: is it the decay rate in 1/s, or is it to be multiplied by 2π to give that? "
+    "Give the decay rate of the amplitude, under the heading damping_per_s"
+)
+_COLUMNS = [
+    Column("temperature_nk", Number(0), "nK", _T),
+    Column("reduced_temperature", Number(0), "T_c", _T),
+    Column("temperature", Number(0), "", _T, bare=True),
+    Column("frequency_hz", Number(0), "Hz", _E + _F),
+    Column("energy", Number(0), "ħω_r", _E, bare=True),
+    Column("energy", Number(0), "ħω_r", (*_F, "omega")),
+    Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
+    Column("damping", Number(), "ω_r", _D, bare=True),
+    Column("damping", Number(), "ω_r", _G),
+    Column("mode", ModeName()),
+    Column("m", Number()),
+    Column("n0", Number(0)),
+    Column("atoms", Number(0)),
+    Column("temperature_error", Number(0)),
+    Column("energy_error", Number(0), stems=("frequency_error",)),
+    Column("damping_error", Number(0)),
+    *(parameter_column(name, kind, optional=True) for name, kind in _CONDITIONS.items()),
+    *(Column(f"{QUANTITY_OF[name]}_error", Number(0), optional=True) for name in UNCERTAIN),
+]
+_VALUE_OF = {  # the column that an error belongs to, if its heading has no unit
+    plain(stem): name
+    for name, stems in [
+        *[("temperature_nk", _T), ("frequency_hz", _F), ("energy", _E), ("damping", _D + _G)],
+        *[(name, _OTHER_STEMS[name]) for name in ("chemical_potential_nk", "condensate_fraction")],
+    ]
+    for stem in stems
+}
+_ERROR = re.compile(r"(std? ?)?(errors?|uncertainty|err\b)|\b(unc|(1 *)?sigma|std( ?dev)?|sd|sem)\b")
+_SIDE = re.compile(r"\b(?:(low|lower|lo|minus|down)|high|upper|hi|plus|up)\b")
+
+
+def _with_signs(text: str) -> str:
+    """Spell out the sign of a heading such as f err+, but not of s-1."""
+    text = re.sub(r"\+/?-", " error ", spelt(text)).replace("+", " plus ")
+    return re.sub(r"^-|-(?=\s*($|[()\[]))|(?<=\s)-(?=err)", " minus ", text)
+
+
+class _WithErrors(Vocabulary):
+    """Reads an error's heading as its value's. Its column is QUANTITY_error[_SIDE]:VALUE, with ? if it has no unit."""
+
+    blanks = (*Vocabulary.blanks, "", "nan", "na", "n/a", "#n/a", "-")
+
+    def heading(self, text: str) -> Heading:
+        rest, is_error = _ERROR.subn(" ", _with_signs(text).replace("_", " "))
+        if not is_error:
+            return super().heading(text)
+        side = ("_low" if found[1] else "_high") if (found := _SIDE.search(rest)) else ""
+        rest = _SIDE.sub(" ", rest)
+        bare = _VALUE_OF.get(plain(rest), "")
+        value = super().heading(bare or rest.strip())
+        if value.name not in QUANTITY_OF:
+            return Heading(text)
+        name = f"{QUANTITY_OF[value.name]}_error{side}"
+        kind = Number() if side == "_low" else Number(0)
+        key = f"{name}:{value.name}{'?' * bool(bare)}"
+        return replace(value, text=text, column=Column(key, kind, stems=(name,), optional=value.name in UNCERTAIN))
+
+    def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
+        """Give an error without a unit that of its value, down to the prefix. A trap must have an axis."""
+        headings = super().headings(texts, cells)
+        factors = {heading.name: heading.factor for heading in headings}
+        for i, heading in enumerate(headings):
+            if heading.name.endswith("?"):
+                like = heading.name.rstrip("?").partition(":")[2]
+                values = [name for name in (like, *QUANTITIES.get(QUANTITY_OF[like], ())) if name in factors]
+                headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)
+            elif not heading.column:
+                try:
+                    check_symmetry(heading.text)
+                except InputError as error:
+                    headings[i] = replace(heading, problem=str(error))
+        return headings
+
+
+MEASURED = _WithErrors(_COLUMNS)
