@@ -17,8 +17,8 @@ _OTHER_STEMS = {
     "temperature_nk": _T,
     "reduced_temperature": _T,
     "a_bohr": ("scattering length", "a_s"),
-    "nu_r_hz": ("f_r", "freq_r", "omega_r"),
-    "nu_z_hz": ("f_z", "freq_z", "omega_z"),
+    "nu_r_hz": ("f_r", "freq_r", "omega_r", "omega_r/2pi"),
+    "nu_z_hz": ("f_z", "freq_z", "omega_z", "omega_z/2pi"),
     "n0": ("N",),
     "atoms": ("N",),
     "chemical_potential_nk": ("chemical_potential", "mu", "mu/h", "mu/k_B"),
@@ -58,6 +58,7 @@ _IN_HZ = (
     "is ambiguous: is it the decay rate in 1/s, or is it to be multiplied by 2π to give that? "
     "Give the decay rate of the amplitude, under the heading damping_per_s"
 )
+_ANGULAR = "is ambiguous: head it ω/2π (Hz) if it is a frequency, or ω (rad/s) if it is an angular one"
 _COLUMNS = [
     Column("temperature_nk", Number(0), "nK", _T),
     Column("reduced_temperature", Number(0), "T_c", _T),
@@ -65,6 +66,9 @@ _COLUMNS = [
     Column("frequency_hz", Number(0), "Hz", _E + _F),
     Column("energy", Number(0), "ħω_r", _E, bare=True),
     Column("energy", Number(0), "ħω_r", (*_F, "omega")),
+    # Beside another frequency, one of these is more likely that of the trap or of the drive.
+    Column("frequency_hz", Number(0), "rad/s", ("omega",), advice=_ANGULAR, yields_to=("energy",)),
+    Column("frequency_hz", Number(0), "Hz or kHz", ("omega/2pi",), yields_to=("energy",)),
     Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
     Column("damping", Number(), "ω_r", _D, bare=True),
     Column("damping", Number(), "ω_r", _G),
@@ -107,21 +111,27 @@ class _WithErrors(Vocabulary):
             return super().heading(text)
         side = ("_low" if found[1] else "_high") if (found := _SIDE.search(rest)) else ""
         rest = _SIDE.sub(" ", rest)
-        bare = _VALUE_OF.get(plain(rest), "")
+        is_omega = plain(rest) in ("omega", "omega2pi")
+        bare = "frequency_hz" if is_omega else _VALUE_OF.get(plain(rest), "")
         value = super().heading(bare or rest.strip())
-        if value.name not in QUANTITY_OF:
+        if not value.column or value.name not in QUANTITY_OF:
             return Heading(text)
         name = f"{QUANTITY_OF[value.name]}_error{side}"
         kind = Number() if side == "_low" else Number(0)
         key = f"{name}:{value.name}{'?' * bool(bare)}"
-        return replace(value, text=text, column=Column(key, kind, stems=(name,), optional=value.name in UNCERTAIN))
+        yields_to = (name,) if is_omega or value.column.yields_to else ()
+        column = Column(key, kind, stems=(name,), optional=value.name in UNCERTAIN, yields_to=yields_to)
+        return replace(value, text=text, column=column)
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
         """Give an error without a unit that of its value, down to the prefix. A trap must have an axis."""
         headings = super().headings(texts, cells)
         factors = {heading.name: heading.factor for heading in headings}
+        has_omega = any(each.column and each.column.yields_to and each.name == "frequency_hz" for each in headings)
         for i, heading in enumerate(headings):
-            if heading.name.endswith("?"):
+            if heading.name.endswith("?") and heading.column and heading.column.yields_to and not has_omega:
+                headings[i] = Heading(heading.text)  # the error of an ω that is not used
+            elif heading.name.endswith("?"):
                 like = heading.name.rstrip("?").partition(":")[2]
                 values = [name for name in (like, *QUANTITIES.get(QUANTITY_OF[like], ())) if name in factors]
                 headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)

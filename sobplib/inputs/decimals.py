@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from .kinds import Kind, Number, Numbers
 
+ONE_COLUMN = "\n"  # the delimiter of a table that shows none
 _ATOMS = Number(1)  # nobody means 12 atoms by 12.000
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
 _WITH_POINT = re.compile(r"[+-]?\d*\.\d+([eE][+-]?\d+)?")
@@ -46,18 +47,25 @@ def _is_plainly_a_list(item: str) -> bool:
 def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> tuple[str, str]:
     """Return the cell with decimal points and a note if that took a judgement, or raise ValueError."""
     items = _items(cell)
+    note = ""
     for i, item in enumerate(items):
         if _WITH_COMMA.fullmatch(item):
             decimal = item.replace(",", ".")
             if marks != {","} and _may_be_a_list(item, kind):
+                as_list = f"{item} is read as two values; write [{item}] to say so, or {decimal} for one"
                 if len(items) == 1 and marks == {"."}:
-                    return cell, ""
+                    return cell, as_list * (delimiter == ";")
                 if len(items) == 1 and delimiter == "," and not marks and _is_plainly_a_list(item):
-                    return cell, f"{item} is read as two values; write [{item}] to say so, or {decimal} for one"
-                raise ValueError(f"{item} could be one number or two, so it is ambiguous; write {decimal} or [{item}]")
+                    return cell, as_list
+                if delimiter != ";":
+                    cure = f"write {decimal} or [{item}]"
+                    raise ValueError(f"{item} could be one number or two, so it is ambiguous; {cure}")
+                note = f"{item} is read as {decimal}; for two values, write [{item}]"
             if marks != {","} and _THOUSANDS.fullmatch(item):
                 raise ValueError(f"{item} could be two different numbers; write {item.replace(',', '')} or {decimal}0")
             items[i] = decimal
-        elif _THOUSANDS.fullmatch(item) and ("," in marks or (not marks and (delimiter == ";" or kind == _ATOMS))):
+        elif _THOUSANDS.fullmatch(item) and (
+            "," in marks or (not marks and (delimiter in (";", ONE_COLUMN) or kind == _ATOMS))
+        ):
             raise ValueError(f"{item} could be two different numbers; write {item.replace('.', '')} or {item}0")
-    return " ".join(items), ""
+    return " ".join(items), note

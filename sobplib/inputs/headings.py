@@ -22,6 +22,9 @@ UNITS: dict[str, dict[str, float]] = {
     | {"mk": 1e6, "k": 1e9, "kelvin": 1e9},
     "T_c": {"tc": 1, "tc0": 1, "t0": 1, "reduced": 1},
     "Hz": {"hz": 1, "hertz": 1, "khz": 1e3, "kilohertz": 1e3, "radpers": 1 / math.tau},
+    "rad/s": dict.fromkeys(["radpers", "pers"], 1 / math.tau)
+    | {"2pihz": 1, "2pixhz": 1, "2pikhz": 1e3, "2pixkhz": 1e3},
+    "Hz or kHz": {"hz": 1, "khz": 1e3},
     "1/s": {"pers": 1, "perms": 1e3},
     "ms": {"us": 1e-3, "ms": 1, "s": 1e3},
     "µm": {"nm": 1e-3, "um": 1, "micron": 1, "mm": 1e3, "m": 1e6},
@@ -37,7 +40,7 @@ UNITS["nK or Hz"] = UNITS["nK"] | {unit: x * _NK_PER_HZ for unit, x in UNITS["Hz
 _ANY_UNIT = {unit for units in UNITS.values() for unit in units} | {"mhz", "kg"}
 _LETTERS = str.maketrans(
     {"μ": "u", "ħ": "hbar", "ω": "omega", "ν": "nu", "γ": "gamma", "σ": " sigma ", "⊥": "perp", "−": "-"}
-    | {"%": " (percent)", "±": " error ", "×": "x"}
+    | {"%": " (percent)", "±": " error ", "×": "x", "π": "pi"}
 )
 _MU = re.compile(r"(?<![a-z])μ(?![a-z]| [ms]\b)")  # the letter alone, and not the prefix of a unit
 _RATE = re.compile(
@@ -50,7 +53,8 @@ class Column:
     """One thing that a column can hold. It is headed by its ``name``, or by one of its ``stems`` and a unit.
 
     With ``bare``, a stem needs no unit. ``advice`` is for a heading with the wrong one.
-    Trouble with an ``optional`` column leaves it unused, and does not stop the table.
+    Trouble with an ``optional`` column leaves it unused, and does not stop the table. One that
+    ``yields_to`` some names is used only if no other column has one of them.
     """
 
     name: str
@@ -60,6 +64,7 @@ class Column:
     bare: bool = False
     advice: str = ""
     optional: bool = False
+    yields_to: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,7 @@ class Heading:
     @property
     def quantity(self) -> set[str]:
         """The names that it shares with the columns that hold the same in another unit."""
-        return {self.column.name, *self.column.stems} if self.column else set()
+        return {self.column.name, *self.column.stems, *self.column.yields_to} if self.column else set()
 
 
 def spelt(text: str) -> str:
@@ -117,7 +122,7 @@ def _readings(text: str) -> list[tuple[str, str]]:
 class Vocabulary:
     """The columns that one kind of table can have. If it is ``strict``, more counts as a near miss."""
 
-    blanks: tuple[str, ...] = ()  # what stands for an empty cell, in lower case
+    blanks: tuple[str, ...] = ("--",)  # what stands for an empty cell, in lower case; Origin writes --
 
     def __init__(self, columns: Iterable[Column], strict: bool = False) -> None:
         self.columns, self.strict = list(columns), strict
@@ -198,6 +203,11 @@ def _refused(heading: Heading, problem: str) -> Heading:
 def _among(heading: Heading, present: Sequence[Heading], cells: Sequence[str]) -> Heading:
     """Return the heading, or an unused one if another column has its quantity."""
     others = [other for other in present if other is not heading and heading.quantity & other.quantity]
+    if heading.column and heading.column.yields_to:
+        if any(other.column and not other.column.yields_to for other in others):
+            return Heading(heading.text)
+    elif not heading.problem:
+        others = [other for other in others if other.column and not other.column.yields_to]
     same = [other for other in others if other.name == heading.name]
     if heading.problem and (others or not any(cells)):
         return Heading(heading.text)

@@ -15,6 +15,7 @@ from .shapes import SHAPES
 from .species import isotope_named
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_TIMES_TEN = re.compile(r"\*\^|[*x×·]10\^|[dD](?=[+-])")  # as Mathematica, people and Fortran write an exponent
 _GROUP = re.compile(r"[\[(][^\[\]()]*[\])]")
 
 
@@ -25,7 +26,7 @@ def is_blank(value: object) -> bool:
 
 def as_number(value: Any) -> float:
     """Return a number that may have arrived as text, or NaN."""
-    text = str(value).strip().replace("\N{MINUS SIGN}", "-")
+    text = _TIMES_TEN.sub("e", str(value).strip().replace("\N{MINUS SIGN}", "-"))
     return float(text) if _NUMBER.fullmatch(text) else math.nan
 
 

@@ -70,7 +70,21 @@ def decoded(content: bytes, path: Path) -> str:
         text = "\0"
     if "\0" in text.rstrip("\0") or text == "\0" or content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is not a text table; save it as CSV or .xlsx")
-    return re.sub("[\ufeff\u200b\0\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
+    text = re.sub("[\ufeff\u200b\0\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
+    is_matlab = text.lstrip().startswith("%")  # or COMSOL
+    return re.sub(r"(?<![^\r\n]) *%+", "#", text) if is_matlab else text
+
+
+def declared_units(text: str) -> dict[str, str]:
+    """Return each column's unit by its heading, if the file is Astropy's ECSV, whose comments hold them as YAML."""
+    block = re.search(r"(?m)^# datatype:.*((\n# [- ].*)*)", text) if text.startswith("# %ECSV") else None
+    units = {}
+    for entry in block[1].split("\n# - ") if block else []:
+        fields = re.findall(r"""(?:^|[{,]|\n#) *(name|unit): *('[^']*'|"[^"]*"|[^,}\n]*)""", entry)
+        found = {key: value.strip("'\" \r") for key, value in reversed(fields)}  # the first of each counts
+        if found.get("name") and found.get("unit"):
+            units[found["name"]] = found["unit"]
+    return units
 
 
 def starts_as_number(cell: str) -> bool:
@@ -111,7 +125,10 @@ def text_records(text: str, delimiter: str) -> Iterator[Record]:
             taken.append(line)
             yield line
 
+    nothing = delimiter + " \t\n"
     for number, line in enumerate(lines, 1):
+        if not line.replace('""', "").strip(nothing):  # a spreadsheet may save a million empty rows
+            continue
         is_comment = _is_comment(line.split(delimiter.strip() or None, 1)[0].strip()) if "#" in line else False
         try:
             cells = _split([line] if is_comment else record_from(line), delimiter)

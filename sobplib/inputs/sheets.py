@@ -4,18 +4,29 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .records import DELIMITERS, Record, Sources, decoded, read_bytes, starts_as_number, text_records, worksheets
+from .records import (
+    DELIMITERS,
+    Record,
+    Sources,
+    declared_units,
+    decoded,
+    read_bytes,
+    starts_as_number,
+    text_records,
+    worksheets,
+)
 
 _HEAD = 200  # rows, among which the header must be
-_MOST_COLUMNS = 1000
-FAINT = 1e-4  # the likeness of a heading that should not by itself decide which row is the header
+_WIDTH = 1000  # columns, by which the header is told
+_MOST_COLUMNS = 10_000
+FAINT = 1e-4  # the likeness of a heading that helps to find the header only where no other does
 
 
 class SecondHeaderError(InputError):
@@ -23,13 +34,19 @@ class SecondHeaderError(InputError):
 
 
 class Sheet(NamedTuple):
-    """A table as text. A workbook has no ``delimiter``. ``below`` holds the row under the header, comment or not."""
+    """A table as text. A workbook has no ``delimiter``.
+
+    ``above`` holds the row over the header, and ``below`` the row under it, comment or not. ``units`` holds
+    those that the file declares elsewhere, by heading.
+    """
 
     header: Record
     body: list[Record]
     delimiter: str
     notes: list[str]
+    above: list[str]
     below: list[str]
+    units: dict[str, str]
 
 
 def _as_header(record: Record, delimiter: str) -> Record:
@@ -53,9 +70,10 @@ def _find_header(sources: Sources, likeness: Callable[[str], float]) -> tuple[st
             if record.problem:
                 continue
             header = _as_header(record, source)
-            cells = [cell for cell in header.cells[:_MOST_COLUMNS] if cell]
+            cells = [cell for cell in header.cells[:_WIDTH] if cell]
             words = [cell for cell in cells if not starts_as_number(cell)]
-            named = sum(likeness(word) for word in words if len(word) < 100)
+            ratings = [likeness(word) for word in words if len(word) < 100]
+            named = sum(rating for rating in ratings if rating > FAINT) or sum(ratings)
             is_plain = named > FAINT * len(cells) and len(words) == len(cells) and not record.is_comment
             is_prose = source == " " and 2 * named <= len(cells) and not record.is_comment
             score = (is_plain and not is_prose, named, named - len(cells)) if named else (False, 0, 0)
@@ -66,7 +84,7 @@ def _find_header(sources: Sources, likeness: Callable[[str], float]) -> tuple[st
 
 def _is_header(record: Record, source: str, likeness: Callable[[str], float]) -> bool:
     """Tell whether a row can only be a header: it has no number, and most of it names columns."""
-    cells = [cell for cell in _as_header(record, source).cells[:_MOST_COLUMNS] if cell]
+    cells = [cell for cell in _as_header(record, source).cells[:_WIDTH] if cell]
     if not cells or any(starts_as_number(cell) or len(cell) >= 100 for cell in cells):
         return False
     named = sum(likeness(cell) > 0 for cell in cells)
@@ -94,25 +112,35 @@ def _sheet(sources: Sources, likeness: Callable[[str], float], most: int, path: 
             _body(records(), 0, most, path)  # an open quote may have hidden the header
         raise InputError(f"{path} holds no table; it needs a header row and a row of values")
     source, header = found
+    if source == " " and not _fits(sources[source](), header):  # the words of "atoms error" name a column too
+        other = _find_header({each: sources[each] for each in sources if each != source}, likeness)
+        if other and other[1].number == header.number and 1 < len(other[1].cells) < len(header.cells):
+            source, header = other if _fits(sources[other[0]](), other[1]) else found
     head = list(islice(sources[source](), _HEAD))
     for record, following in pairwise(head):
         has_values = not following.is_comment and any(map(starts_as_number, following.cells))
         if record.number < header.number and has_values and _is_header(record, source, likeness):
             header = _as_header(record, source)
             break
-    below = [_as_header(record, source).cells for record in head if record.number > header.number][:1]
+    if sum(map(bool, header.cells)) > _MOST_COLUMNS:
+        raise InputError(f"{path} has more than {_MOST_COLUMNS:,} columns, which is the limit; each point is a row")
+    above = next((each.cells for each in head if each.number == header.number - 1 and not each.is_comment), [])
+    below = next((_as_header(each, source).cells for each in head if each.number > header.number), [])
     is_text = set(sources) == set(DELIMITERS)
-    delimiter = _fitting([source, *sources], sources, header) if is_text and header.is_comment else source
+    delimiter = source
+    if is_text and header.is_comment:  # NumPy's header need not have the delimiter of its rows
+        delimiter = next((each for each in (source, *sources) if _fits(sources[each](), header)), source)
     body: list[Record] = []
+    letters = _letters(header)
     for record in _body(sources[delimiter](), header.number, most, path):
-        if _letters(record) == _letters(header):
+        if _letters(record) == letters:
             continue
         if body and len(record.cells) > 1 and _is_header(record, delimiter, likeness):
             raise SecondHeaderError(
                 f"{path}, row {record.number}: a second header differs from the first; split the file"
             )
         body += [record] * (not record.is_comment)
-    return source, Sheet(header, body, delimiter if is_text else "", [], below[0] if below else [])
+    return source, Sheet(header, body, delimiter if is_text else "", [], above, below, {})
 
 
 def _letters(record: Record) -> str:
@@ -124,7 +152,8 @@ def read_sheet(path: Path, likeness: Callable[[str], float], most_rows: int) -> 
     content = read_bytes(path)
     if not content.startswith(b"PK\3\4"):
         text = decoded(content, path)
-        return _sheet({each: partial(text_records, text, each) for each in DELIMITERS}, likeness, most_rows, path)[1]
+        _, sheet = _sheet({each: partial(text_records, text, each) for each in DELIMITERS}, likeness, most_rows, path)
+        return sheet._replace(units=declared_units(text))
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             sheets = worksheets(content)
@@ -136,10 +165,7 @@ def read_sheet(path: Path, likeness: Callable[[str], float], most_rows: int) -> 
     return sheet._replace(notes=[f"only the sheet {title!r} is read"] * (len(sheets) > 1))
 
 
-def _fitting(delimiters: Sequence[str], sources: Sources, header: Record) -> str:
-    """Return the first delimiter that gives the first row as many cells as the header. NumPy's need not match."""
-    for delimiter in delimiters:
-        rows = (record for record in sources[delimiter]() if record.number > header.number)
-        if len(next((row.cells for row in rows if not row.is_comment), ())) == len(header.cells):
-            return delimiter
-    return delimiters[0]
+def _fits(records: Iterator[Record], header: Record) -> bool:
+    """Tell whether the first row under the header has as many cells as the header."""
+    rows = (record.cells for record in records if record.number > header.number and not record.is_comment)
+    return len(next(rows, ())) == len(header.cells)

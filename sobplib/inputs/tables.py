@@ -12,11 +12,11 @@ from typing import Any
 
 from ..errors import InputError
 from ..machine import user_path
-from .decimals import decimal_marks, with_points
-from .headings import Column, Heading, Vocabulary, is_unit, plain
+from .decimals import ONE_COLUMN, decimal_marks, with_points
+from .headings import Column, Heading, Vocabulary
 from .kinds import as_number, is_blank, split_list
-from .records import Record, starts_as_number
-from .sheets import FAINT, SecondHeaderError, Sheet, read_sheet
+from .levels import flat_headings, with_one_header
+from .sheets import FAINT, SecondHeaderError, read_sheet
 
 _Records = Sequence[
     tuple[int, Sequence[Any], str]
@@ -163,23 +163,6 @@ def _is_total(rows: Sequence[Row]) -> bool:
     return bool(sums) and all(sums) and (len(others) > 2 or len(last.cells) < len(others[-1].cells))
 
 
-def _with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> tuple[list[str], list[Record]]:
-    """Join a row of units under the header, as Origin writes it or as a comment, to the headings."""
-    texts, body = list(sheet.header.cells), sheet.body
-    is_comment = not body or body[0].cells != sheet.below
-    units = [cell.strip("-–") for cell in sheet.below]
-    if is_comment and len(units) != len(texts):
-        units = re.split(r"[\s,;]+", " ".join(units).strip())
-    columns = [vocabulary.heading(text).column for text in texts]
-    given = {i: unit for i, (unit, c) in enumerate(zip(units, columns, strict=False)) if unit and c and c.kind.numeric}
-    has_values = any(starts_as_number(unit) and not is_unit(unit) for unit in units)
-    if has_values or not any(map(is_unit, given.values())) or (is_comment and len(units) != len(texts)):
-        return texts, body
-    for i, unit in given.items():
-        texts[i] += "" if plain(texts[i]).endswith(plain(unit)) and "(" in texts[i] else f" ({unit.strip('()[]')})"
-    return texts, body[not is_comment :]
-
-
 def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
     """Say why a row's cells cannot be matched to the headings, if so. The first column may be an unnamed index."""
     if delimiter == " " and len(cells) != len(texts):
@@ -205,11 +188,14 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         sheet = read_sheet(file, cache(partial(_likeness, vocabulary, FAINT)), MOST_ROWS)
     except SecondHeaderError as error:  # one of the two may have nothing but optional columns
         sheet, problems = read_sheet(file, cache(partial(_likeness, vocabulary, 0)), MOST_ROWS), [str(error)]
-    texts, body = _with_units_row(sheet, vocabulary)
+    sheet = with_one_header(sheet, vocabulary)
+    texts, body, delimiter = sheet.header.cells, sheet.body, sheet.delimiter
     if re.fullmatch(r"[-+\d\s.,;|eE]*\d[\s.,;|]*", " ".join(texts)):
         raise InputError(f"{file} has no header; put a row above the numbers that names the columns, such as {example}")
-    if len(texts) == 1 and sheet.delimiter == ";":
+    if len(texts) == 1 and delimiter == ";":
+        delimiter = ONE_COLUMN
         body = [record._replace(cells=[";".join(record.cells).strip(";")]) for record in body]
+    texts = texts[: max(i for i, text in enumerate(texts) if text or not i) + 1]
     under = [["".join(record.cells[i : i + 1]) for record in body[:100]] for i in range(len(texts))]
     if not texts[0] and any(cell and not cell.isdigit() for cell in under[0]):
         texts = ["(first column)", *texts[1:]]
@@ -219,10 +205,9 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
 
     records = [
-        (each.number, [cell or None for cell in each.cells], _misfit(each.cells, texts, sheet.delimiter))
-        for each in body
+        (each.number, [cell or None for cell in each.cells], _misfit(each.cells, texts, delimiter)) for each in body
     ]
-    table = _make_table(headings, records, vocabulary.blanks, sheet.delimiter)
+    table = _make_table(headings, records, vocabulary.blanks, delimiter)
     notes = problems + [f"{file}: {note}" for note in [*sheet.notes, *table.notes]]
     return replace(table, notes=notes, problems=problems + [f"{file}: {problem}" for problem in table.problems])
 
@@ -240,6 +225,9 @@ def frame_table(frame: Any, vocabulary: Vocabulary, whole: Container[str] = ()) 
     import pandas as pd
 
     frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame])
+    if frame.columns.nlevels > 1:
+        levels = [["" if pd.isna(part) else str(part) for part in name] for name in frame.columns]
+        frame = frame.set_axis(flat_headings(levels, vocabulary), axis="columns")
     for name in frame.columns[~frame.columns.duplicated(keep=False)]:
         if name in whole and frame[name].hasnans:
             frame = frame.assign(**{name: frame[name].convert_dtypes()})

@@ -132,6 +132,8 @@ def test_a_value_in_another_unit_is_noticed(read, text):
         ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "1/s, or is it to be multiplied by 2π"),
         ("T (nK),Frequency (Hz),Frequency error (%)\n50,186,1", "unit that cannot be used"),
         ("T (nK),Frequency (MHz)\n50,186", "unit that cannot be used"),
+        ("T (nK),omega (Hz)\n50,186", "head it ω/2π"),
+        ("# %ECSV 1.0\n# datatype:\n# - {name: temperature_nk, unit: uK}\ntemperature_nk energy\n5 1", "unit that"),
         ("T (nK),Frequency\n50,186", "needs its unit"),
         ("0.31, 1.44\n0.55, 1.42", "has no header.*temperature_nk,frequency_hz"),
         ("energy\n1.4", "needs one of the columns temperature_nk"),
@@ -208,6 +210,7 @@ def test_a_troublesome_condition_stops_only_a_comparison(read, tmp_path, heading
 @pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 def test_a_condition_does_not_change_how_the_rest_is_read(read):
     assert read("T (nK)\tenergy\tnu_z_hz\n50\t1.432\t20,5").columns["energy"] == [1.432]
+    assert read("T/Tc\tE (Hz)\tatoms err\tspecies\n0.5\t181\t7\tRb87").columns["frequency_hz"] == [181]
     assert read("nu_z_hz,energy\n20,1.4").set_aside["energy"] == [1.4]
     measured = read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,energy\n50,1.4")
     assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.4]}
@@ -257,3 +260,67 @@ def test_observations_of_measurements_built_by_hand():
 def test_a_mode_may_be_a_name(read, mode, energies):
     text = "T/Tc;energy;mode\n0;1;monopole\n0;2;radial_breathing\n0;3;0,0,2\n0;4;quadrupole\n0;5;"
     assert read(text).of_mode(mode).columns["energy"].tolist() == energies
+
+
+ECSV = """# %ECSV 1.0
+# ---
+# datatype:
+# - {name: temperature, unit: uK, datatype: float64}
+# - name: frequency
+#   unit: kHz
+#   datatype: float64
+# meta: !!omap
+# - {name: frequency, unit: none of the table's}
+# schema: astropy-2.0
+temperature frequency
+0.05 0.181
+0.12 0.18
+"""
+
+
+@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+@pytest.mark.parametrize(
+    "text",
+    [
+        ECSV,
+        ECSV.replace("\n", "\r\n"),
+        "Temperature\tFrequency\tDamping\nnK\tHz\t1/s\n50\t181\t--\n120\t180\t--",
+        "Temperature\tFrequency\nnK\tHz\nrun 3\t2026-01-05\n50\t181\n120\t180",
+        "% run 3\n% temperature_nk frequency_hz\n   5.0e+01   1.81e+02\n% 80 0\n   1.2e+02   1.8e+02",
+        "%T (nK),f (Hz)\n50,181\n120,180",
+        '"T (K)","frequency_hz"\n5.*^-8,181.\n1.2*^-7,180',
+        "T (K),frequency_hz\n5.0D-08,1.81×10^2\n1.2*10^-7,180",
+        "T (nK),ω/2π (Hz)\n50,181\n120,180",
+        "T (nK),omega/(2 pi) [kHz]\n50,0.181\n120,0.18",
+        "T (nK),ω (2π×Hz)\n50,181\n120,180",
+        f"T (nK),omega (rad/s)\n50,{2 * np.pi * 181}\n120,{2 * np.pi * 180}",
+        "T (nK),f (Hz),ω/2π (Hz),ω error\n50,181,129,1\n120,180,129,1",
+        "T (nK),f (Hz)\n50,181\n" + ",\n" * 20_000 + "120,180",
+    ],
+    ids=lambda text: text[:40],
+)
+def test_what_other_programs_write(read, text):
+    expected = {"temperature_nk": pytest.approx([50, 120]), "frequency_hz": pytest.approx([181, 180])}
+    assert lists(read(text).columns) == expected
+
+
+def test_the_error_of_an_angular_frequency_is_angular(read):
+    columns = read("T (nK),omega (rad/s),omega_err\n50,1000,10").columns
+    assert columns["energy_error"] == pytest.approx(10 / (2 * np.pi))
+
+
+@pytest.mark.parametrize("index", [None, pd.Index(["a", "b"], name="shot")])
+@pytest.mark.parametrize("single", [{}, {("n0", ""): [500, 600]}, {("n0", ""): [500, 600], ("atoms", ""): [900, 900]}])
+def test_the_inner_name_of_two_levels_counts(tmp_path, index, single):
+    fits = {("fit_cloud", "temperature_nk"): [50, 60], ("fit_mode", "frequency_hz"): [181, 180]}
+    frame = pd.DataFrame(single | fits, index=index)
+    frame.to_csv(tmp_path / "shots.csv")
+    frame.to_excel(tmp_path / "shots.xlsx")
+    expected = {inner or outer: values for (outer, inner), values in (single | fits).items()}
+    for source in (frame, tmp_path / "shots.csv", tmp_path / "shots.xlsx"):
+        assert lists(observations(source).columns) == expected
+
+
+def test_two_levels_may_name_a_column_together():
+    frame = pd.DataFrame({("T", "µK"): [0.05], ("frequency_hz", "mean"): [181], ("frequency_hz", "std"): [2]})
+    assert lists(observations(frame).columns) == {"temperature_nk": [50], "frequency_hz": [181], "energy_error": [2]}

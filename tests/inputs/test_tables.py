@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sobplib import InputError, InputWarning, Parameters
 from sobplib.inputs.parameters import NAMES
 from sobplib.sweeps.points import Recipe
-from sobplib.sweeps.sources import from_text
+from sobplib.sweeps.sources import from_python, from_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 
@@ -60,7 +60,9 @@ def test_any_text_is_read_or_refused(saved, text):
     [
         ('n0,nu_z_hz\n\n"6,000",365.5', "column n0: 6,000 could be two different numbers"),
         ("n0;nu_z_hz\n\n6.000;365,5", "column n0: 6.000 could be two different numbers"),
-        ("n0;temperature_nk\n\n6000;0,100", "column temperature_nk: 0,100 could be one number or two"),
+        ("n0\ttemperature_nk\n\n6000\t0,100", "column temperature_nk: 0,100 could be one number or two"),
+        ("temperature_nk\n\n0,100", "0,100 could be one number or two"),
+        ("n0;temperature_nk\n\n6000;1,500", "1,500 could be two different numbers"),
         ('n0,temperature_nk\n\n3000,"100,50"', "100,50 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"12,75"', "12,75 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"46,5 80,5"', "46,5 could be one number or two"),
@@ -103,6 +105,14 @@ def parameters(path):
         ("# T nu_z\n# uK kHz\n0.05 0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
         ("T,signal\nuK,a.u.\n0.05,3", [{"temperature_nk": 50}]),
         ("Temperature scan\n# n0 temperature_nk\n600 50", [{"n0": 600, "temperature_nk": 50}]),
+        ("n0;temperature_nk\n600;61,5", [{"n0": 600, "temperature_nk": 61.5}]),
+        ("n0\tnu_z\n\tHz\nrun 3\trun 3\n600\t--", [{"n0": 600}]),
+        ("species,nu_z\n,Hz\nNa23,\nRb87,250", [{"species": "Na23"}, {"species": "Rb87", "nu_z_hz": 250}]),
+        ("label,n0\n%5,600", [{"n0": 600}]),
+        ("n0,ω_z/2π (kHz)\n600,0.25", [{"n0": 600, "nu_z_hz": 250}]),
+        (",n0,fit,fit\n,,temperature_nk,n0\n0,600,50,590", [{"n0": 600, "temperature_nk": 50}]),
+        (",n0,fit\n,,width\n0,600,3", [{"n0": 600}]),
+        ("n0,remark\n,as it is\n600,", [{}, {"n0": 600}]),
         ("T/Tc,model,date\n0.5,sine,2026-01-05", [{"reduced_temperature": 0.5}]),
     ],
 )
@@ -126,6 +136,7 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,e_cut\n500,6\nn0,e_cut,gamma\n600,6,0.1", "row 3: a second header"),
         ("n0,T (nK)\n500,50\n# n0,T (uK)\n600,0.1", "row 3: a second header"),
         ("n0,N0\n500,600", "are both n0"),
+        ("n0" + ",x" * 10_000 + "\n600", "more than 10,000 columns"),
         ("500,250\n600,250", "has no header"),
         ("n0\n" + "5\n" * 10_001 + '"', "more than 10,000 rows"),
     ],
@@ -142,6 +153,8 @@ def test_a_table_that_is_refused(saved, text, message):
         ("n0,Remarks\n600,after the bake", "not used: Remarks"),
         ("label,n0\na,600\nb,700\nTotal,1300", "the last row, 4, looks like a total"),
         ("species,n0,nu_z_hz\nRb87,600,100\nNa23,700,200\n,1300,300", "looks like a total"),
+        ("n0;temperature_nk\n600;61,5", "61,5 is read as 61.5"),
+        ("n0,nu_z\n,Hz\nrun 3,run 3\n600,250", "row 3 is taken for comments"),
         ('n0,temperature_nk\n600,"20,50"', "20,50 is read as two values"),
     ],
 )
@@ -213,3 +226,9 @@ def test_each_row_has_its_own_surplus(saved):
     with pytest.warns(InputWarning, match="chemical_potential_nk is not used in row 2,"):
         found = parameters(saved("n0,chemical_potential_nk\n500,90\n,90"))
     assert found == [Parameters(n0=500), Parameters(chemical_potential_nk=90)]
+
+
+def test_the_inner_name_of_two_levels_counts_in_a_sweep():
+    shots = pd.DataFrame({("n0", ""): [500], ("fit_cloud", "temperature_nk"): [50.0], ("fit_cloud", "width"): [3]})
+    (point,) = from_python(shots, Recipe(None, {}, None))
+    assert (point.values, point.remarks) == ({"n0": 500, "temperature_nk": 50}, {"fit_cloud width": 3})

@@ -1,0 +1,113 @@
+"""A header of several rows: the levels of pandas' columns, and the units and comments that Origin puts under a name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from .headings import Vocabulary, is_unit, plain
+from .kinds import is_blank
+from .records import starts_as_number
+from .sheets import Sheet
+
+
+def flat_headings(levels: Sequence[Sequence[str]], vocabulary: Vocabulary) -> list[str]:
+    """Return one heading for each column's names, which go from the outer to the inner.
+
+    They may name a column together, as frequency and Hz do. If not, the inner one counts, unless a column
+    with a single name already has that quantity.
+    """
+    names = [[name for name in each if name and not name.startswith("Unnamed: ")] for each in levels]
+    taken = {name for each in names if len(each) == 1 for name in vocabulary.heading(each[0]).quantity}
+
+    def flat(parts: list[str]) -> str:
+        if len(parts) > 1 and parts[-1].lower() in ("mean", "value"):
+            return flat(parts[:-1])
+        whole = " ".join(parts)
+        if len(parts) < 2 or vocabulary.heading(whole).column:
+            return whole
+        inner = flat(parts[1:])
+        quantity = vocabulary.heading(inner).quantity
+        return inner if quantity and not quantity & taken else whole
+
+    return [flat(parts) for parts in names]
+
+
+def _are_levels(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Tell whether two rows are one header, in which a column with a single name has a blank under it."""
+    if len(upper) != len(lower) or sum(map(bool, upper)) < 2 or any(map(starts_as_number, [*upper, *lower])):
+        return False
+    has_index = not upper[0] and not lower[0]
+    has_single = any(outer and not inner for outer, inner in zip(upper, lower, strict=True))
+    if any(vocabulary.heading(outer).column for outer, inner in zip(upper, lower, strict=True) if inner):
+        return False
+    return has_index or (has_single and any(vocabulary.heading(inner).column for inner in lower if inner))
+
+
+def _with_levels(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Join the two rows that pandas writes for two levels, and a third that names the index."""
+    header, body = sheet.header, sheet.body
+    if body and _are_levels(header.cells, body[0].cells, vocabulary):
+        rows, body = [header.cells, body[0].cells], body[1:]
+    elif _are_levels(sheet.above, header.cells, vocabulary):
+        rows = [sheet.above, header.cells]
+    else:
+        return sheet
+    if body and not any(x and (outer or starts_as_number(x)) for outer, x in zip_longest(rows[0], body[0].cells)):
+        rows, body = [*rows, body[0].cells], body[1:]
+    texts = flat_headings(list(zip_longest(*rows, fillvalue="")), vocabulary)
+    return sheet._replace(header=header._replace(cells=texts), body=body, below=body[0].cells if body else [])
+
+
+def _with_unit(text: str, unit: str) -> str:
+    return text if plain(text).endswith(plain(unit)) and "(" in text else f"{text} ({unit.strip('()[]')})"
+
+
+def _with_units(sheet: Sheet, units: Sequence[str], vocabulary: Vocabulary) -> Sheet:
+    """Join each unit to its heading, if that names a column of numbers."""
+    texts = list(sheet.header.cells)
+    for i, unit in enumerate(units[: len(texts)]):
+        if unit and (column := vocabulary.heading(texts[i]).column) and column.kind.numeric:
+            texts[i] = _with_unit(texts[i], unit)
+    return sheet._replace(header=sheet.header._replace(cells=texts))
+
+
+def _without_comments_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Drop the first row if it has nothing but words where numbers belong."""
+    if len(sheet.body) < 2:
+        return sheet
+    first, *body = sheet.body
+    suits = [
+        column.kind.accepts(cell.replace(",", "."))
+        or column.kind.accepts(cell)
+        or cell.startswith("=")  # a formula without its value
+        for text, cell in zip(sheet.header.cells, first.cells, strict=False)
+        if not is_blank(cell) and cell.lower() not in vocabulary.blanks
+        if (column := vocabulary.heading(text).column) and column.kind.numeric
+    ]
+    if not suits or any(suits):
+        return sheet
+    return sheet._replace(body=body, notes=[*sheet.notes, f"row {first.number} is taken for comments on the columns"])
+
+
+def _with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Join a row of units under the header, as Origin writes it or as a comment, to the headings."""
+    texts, body = sheet.header.cells, sheet.body
+    is_comment = not body or body[0].cells != sheet.below
+    units = [cell.strip("-–") for cell in sheet.below]
+    if is_comment and len(units) != len(texts):
+        units = re.split(r"[\s,;]+", " ".join(units).strip())
+    columns = [vocabulary.heading(text).column for text, unit in zip(texts, units, strict=False) if is_unit(unit)]
+    has_units = any(column and column.kind.numeric for column in columns)
+    has_values = any(starts_as_number(unit) and not is_unit(unit) for unit in units)
+    if has_values or not has_units or (is_comment and len(units) != len(texts)):
+        return sheet
+    sheet = _with_units(sheet, units, vocabulary)
+    return sheet if is_comment else _without_comments_row(sheet._replace(body=body[1:]), vocabulary)
+
+
+def with_one_header(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Return the sheet with all that it says about a column in that one's heading."""
+    sheet = _with_units(sheet, [sheet.units.get(text, "") for text in sheet.header.cells], vocabulary)
+    return _with_units_row(_with_levels(sheet, vocabulary), vocabulary)
