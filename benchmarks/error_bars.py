@@ -27,6 +27,7 @@ CALIBRATION_SEED, REPORT_SEED = 1, 2  # the factors in sobplib.engine.error_bars
 RECORD = Path(__file__).parents[1] / "book" / "error_figures.txt"
 WORK, HIGHEST_CUTOFF = 20, 130
 QUANTITIES = {"energy_pole": "cutoff_error", "damping_pole": "damping_cutoff_error"}
+QUANTITIES |= {"frequency_fit_r_hz": "frequency_fit_r_error_hz", "damping_fit_r_per_s": "damping_fit_r_error_per_s"}
 
 
 def draw(random: np.random.Generator) -> dict[str, Any]:
@@ -87,11 +88,11 @@ def report(seed: int, count: int) -> Iterator[str]:
             for name, bar in QUANTITIES.items():
                 found[method, name].append([abs(result[name] - truth[name]), result[bar], truth[bar]])
     yield f"Seed {seed}: {count} traps, at four temperatures each"
-    yield "method       column          points  covered  median bar/error  median bar of the converged answer/bar"
+    yield "method       column               points  covered  bar/error  converged bar/bar"
     for (method, name), values in sorted(found.items()):
         error, bar, floor = np.hstack(values)
-        ratios = f"{np.nanmedian(bar / error):18.1f}{np.nanmedian(floor / bar):40.2f}"
-        yield f"{method:13}{name:14}{len(error):8d}{np.mean(error <= bar):9.0%}{ratios}"
+        ratios = f"{np.nanmedian(bar / error):11.1f}{np.nanmedian(floor / bar):19.2f}"
+        yield f"{method:13}{name:19}{len(error):8d}{np.mean(error <= bar):9.0%}{ratios}"
 
 
 def main() -> None:

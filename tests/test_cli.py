@@ -37,7 +37,7 @@ def test_run_writes_csv_at_full_precision(capsys, tmp_path):
 def test_run_says_which_method_and_mode(capsys):
     assert main(["run", *options("method=orbits resolution=draft mode=Scissors temperature_nk=100")]) == 0
     output, errors = capsys.readouterr()
-    assert output.splitlines()[0].endswith("damping_fit_r_per_s,n0,collision_ratio")
+    assert output.splitlines()[0].endswith("n0,collision_ratio,frequency_fit_r_error_hz,damping_fit_r_error_per_s")
     assert "mode 1,1,1 by method orbits" in errors
 
 
@@ -77,7 +77,16 @@ def test_warnings_go_to_standard_error(capsys):
         ("nu_z_hz=0.5", "GB of memory"),
         ("nu_z_hz=0.5 method=hybrid", "orbits is no way out"),
         ("n0=1e9 method=orbits", "GB of memory"),
-        ("atoms=1e4 n0=6000", "give n0 or atoms, not both"),
+        ("atoms=1e4 n0=6000 temperature_nk=50", "give n0 or atoms, not both, or else leave out temperature_nk"),
+        ("atoms=6001 n0=6000", "even at T = 0, which is more than 6001; raise atoms"),
+        ("condensate_fraction=0.999", "lower condensate_fraction"),
+        ("condensate_fraction=60", "condensate_fraction must be from 0.01 to below 1"),
+        ("condensate_fraction=0.5 temperature_nk=50", "not both"),
+        ("chemical_potential_nk=50 n0=6000", "not both"),
+        ("chemical_potential_nk=3", "zero-point energy"),
+        ("chemical_potential_nk=1e8", "check the units"),
+        ("chemical_potential_nk=30 a_bohr=0", "give n0 in its place"),
+        ("chemical_potential_nk=0.5 species=Li7", "collapses before"),
         ("atoms=1e4 temperature_nk=50,400", "hold no condensate at 400 nK"),
         ("atoms=1e4 reduced_temperature=0.97", "hold no condensate"),
         ("atoms=1e4 species=Li7", "collapses with atoms = 10000"),

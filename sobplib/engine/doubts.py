@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -19,9 +20,13 @@ LARGE_SIGMA = 0.25  # of the mode's energy
 SMALL_SHARE = 0.02
 ALIKE = 0.2
 RIVAL_SHARE = 0.25  # of the driven mode's own
+# The pole's e-foldings after the pulse, beyond which the mode dies early: if the fit decays more slowly, and anyway.
+FADING, FADED = 3.0, 8.0
+KOHN = 0.005
+ABOUT_THE_FIT = re.compile("from the pole|negative beyond its error|Kohn")  # finds the words of `about_the_fit`
 
 
-def about_the_setup(method: Method) -> Iterator[str]:
+def about_the_setup(method: Method, with_phase: bool) -> Iterator[str]:
     """Yield the doubts that do not depend on the temperature."""
     plan, stages = method.plan, method.stages
     mode, name, label = stages.mode, plan.parameters.mode, ",".join(map(str, stages.mode.label))
@@ -31,7 +36,8 @@ def about_the_setup(method: Method) -> Iterator[str]:
     if split_species(plan.parameters.species)[0] in MAGNETIC:
         yield f"{plan.parameters.species} is strongly magnetic, and the theory leaves out the force between dipoles"
     if not method.has_modes:
-        yield f"method {method.name} gives no phase, so phase_g and phase_r are missing"
+        if with_phase:
+            yield f"method {method.name} gives no phase, so phase_g and phase_r are missing"
         if plan.parameters.e_margin:
             yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
@@ -63,19 +69,57 @@ def coupled_gap(method: Method) -> float:
     return float(np.abs(block.energies[coupled] - stages.mode.energy).min(initial=np.inf))
 
 
-def about_a_row(method: Method, row: Mapping[str, float], sigma: complex, gap: float) -> Iterator[str]:
+def about_a_row(method: Method, row: Mapping[str, float], gap: float) -> Iterator[str]:
     """Yield the doubts at one temperature."""
     large = LARGE_CUTOFF_ERROR * min(row["epsilon"], 1)
     if row["cutoff_error"] > large:
         yield f"cutoff_error is above {large:.2g}; {method.advice}"
     if row["validity"] > LARGE_VALIDITY:
         yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
-    if abs(sigma) > LARGE_SIGMA * row["epsilon"]:
+    if row["sigma"] > LARGE_SIGMA * row["epsilon"]:
         yield "the shift and width are over a quarter of the mode's energy, so one pole does not describe the line"
     if row["collision_ratio"] > 1:
         yield "collision_ratio is above 1, so the gas is not collisionless, as the theory takes it to be"
-    if gap < 2 * (method.plan.gamma + abs(sigma)):
+    if gap < 2 * (method.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "
             "and can couple to it, so the single-mode theory fails"
         )
+
+
+def _parts_from_the_pole(row: Mapping[str, float], duration: float) -> bool:
+    """Tell whether the fit to R does so by much: by a good share of the line's width, and beyond the errors."""
+    rates = row["damping_fit_r"], row["damping_pole"]
+    width, unsure = max(map(abs, rates)), row["damping_fit_r_error"] + row["damping_cutoff_error"]
+    shift = abs(row["energy_fit_r"] - row["energy_pole"]) - row["energy_fit_r_error"]
+    return abs(rates[0] - rates[1]) > max(width / 3, unsure, 0.01 / duration) or shift > width + 0.5 / duration
+
+
+def _why_apart(row: Mapping[str, float], duration: float) -> str:
+    to_r, to_g, pole = (complex(row[f"energy_{name}"], row[f"damping_{name}"]) for name in ("fit_r", "fit_g", "pole"))
+    if row["epsilon"] * duration < 4 * np.pi:
+        return "fewer than two periods are observed, which biases the fit; raise t_obs_ms"
+    if abs(to_r - to_g) > abs(to_g - pole):
+        return "the drive also shakes the cloud, whose push the fit follows as an experiment would; the pole lacks it"
+    return "the decay is not exponential, so the fit depends on t_drive_ms and t_obs_ms, and the pole on gamma"
+
+
+def about_the_fit(method: Method, row: Mapping[str, float]) -> Iterator[str]:
+    """Yield the doubts about the fit to R at one temperature."""
+    duration = method.plan.t_obs - method.plan.t_drive
+    for name, bar in [("damping_fit_r", "damping_fit_r_error"), ("damping_pole", "damping_cutoff_error")]:
+        if row[name] < -row[bar] - 1e-6:
+            yield f"{name} is negative beyond its error, so it is no decay rate; take the damping as unresolved"
+    (m, parity, n), plan = method.stages.mode.label, method.plan
+    if abs(m) + parity == n == 1 and not plan.parameters.probe_width_um:  # a dipole, whose frequency is the trap's
+        exact = plan.units.kappa if parity else 1.0
+        if abs(row["energy_fit_r"] - exact) > max(row["energy_fit_r_error"], KOHN * exact):
+            yield f"the fit to R misses the trap's frequency by over {KOHN:.1%}, which Kohn's theorem forbids"
+    decay, lingers = row["damping_pole"] * duration, row["damping_fit_r"] < 0.75 * row["damping_pole"]
+    if decay > (FADING if lingers else FADED):
+        yield (
+            "the mode dies early in the window of observation, so the fits follow whatever rings on and can differ "
+            "much from the pole; to see the mode itself, shorten t_drive_ms and t_obs_ms"
+        )
+    elif _parts_from_the_pole(row, duration):
+        yield f"the fit to R differs much from the pole, because {_why_apart(row, duration)}"

@@ -1,4 +1,4 @@
-"""From what a calculation can see of its own error to the error bars of its pole.
+"""From what a calculation can see of its own error to the error bars of its pole and its fit to R.
 
 Every factor here and in `Method.weights` was set on the calibration seed of benchmarks/error_bars.py.
 """
@@ -7,6 +7,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+
+import numpy as np
+
+from ..physics.oscillator import Array
 
 _NOISE = 4.0  # standard errors: eight batches know their scatter only roughly
 
@@ -22,6 +26,7 @@ class Evidence:
     halving : the change of Sigma if the orbits take over at half the energy.
     noise : the standard errors of its two parts, from the orbits' batches.
     vacuum : eps_p sqrt(n a^3), the scale of the shift at T = 0.
+    gamma : the resolution at which the pole was read.
     """
 
     sigma: complex
@@ -30,6 +35,24 @@ class Evidence:
     halving: complex
     noise: complex
     vacuum: float
+    gamma: float
+
+
+@dataclass(frozen=True)
+class FitEvidence:
+    """How the energy and the damping of the fit to R move, as arrays ``[temperature, 2]``.
+
+    Most are the answers to the doubts in `Evidence`, which here concern Delta P as well as Sigma. A complex answer
+    counts by its modulus. ``ends`` is the share of the window's outer quarters: only through those does the signal
+    depend on gamma.
+    """
+
+    offset: Array
+    halving: Array
+    sigma: Array
+    vacuum: Array
+    noise: Array
+    ends: Array
 
 
 @dataclass(frozen=True)
@@ -47,5 +70,12 @@ def error_bars(evidence: Evidence, weights: Weights) -> tuple[float, float]:
     # The pole follows Re Sigma, and then reads Im Sigma somewhere else.
     gain, drift = 1 / max(abs(1 - evidence.slope.real), 0.25), evidence.slope.imag
     energy = gain * math.hypot(own, _NOISE * evidence.noise.real)
-    damping = math.hypot(own, _NOISE * evidence.noise.imag, drift * energy)
+    blur = evidence.gamma * evidence.slope.real  # the damping that is due to the resolution alone, to first order
+    damping = math.hypot(own, _NOISE * evidence.noise.imag, drift * energy, blur)
     return abs(evidence.offset.real) + energy, abs(evidence.offset.imag) + damping
+
+
+def fit_error_bars(evidence: FitEvidence, weights: Weights) -> Array:
+    """Return the bars of the fit's energy and damping. They have the pole's factors, and none of their own."""
+    own = [weight * getattr(evidence, name) for name, weight in vars(weights).items()]
+    return np.abs(evidence.offset) + np.linalg.norm([*own, _NOISE * evidence.noise, evidence.ends], axis=0)

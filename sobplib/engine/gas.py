@@ -2,52 +2,65 @@
 
 from __future__ import annotations
 
-import math
-from functools import cache
-
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.parameters import TIMING, Parameters
-from ..inputs.units import trap_units
-from ..physics.cloud import Census, ideal_critical_energy, no_modes, take_census
-from ..physics.condensate import UnstableError, solve_condensate
-from ..physics.roots import root
-from ..physics.split import Split
-from .methods import METHODS, Method
-from .planning import make_plan
-from .survey import collapse_error, rough_eigenvalue, survey_limit
+from ..inputs.parameters import THERMOMETERS, TIMING, Parameters
+from ..machine import progress
+from ..physics.cloud import ideal_critical_energy
+from ..physics.oscillator import Array
+from .balance import SMALLEST_FRACTION, Balance, Conditions
+from .family import Family
+from .methods import Method
+from .planning import make_method
+from .rows import Row, compute_rows
 
 _TEMPERATURES = [i / 10 for i in range(10)]
-_SMALLEST_FRACTION = 0.01  # of the atoms, that still counts as a condensate
-MISCOUNT = 2e-4  # of the atoms, that may remain
+_SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
 
 
-def _method(parameters: Parameters, earlier: Method | None, thrift: float = 1.0) -> Method:
-    plan = make_plan(parameters, thrift)
-    return METHODS[plan.method](plan, earlier)
+def _thermometer(parameters: Parameters) -> list[Conditions]:
+    """Return each temperature in ``parameters``, in the way that it was given."""
+    return [{name: value} for name in THERMOMETERS for value in getattr(parameters, name) or ()]
 
 
 class Gas:
-    """A gas with ``n0`` fixed, so that one method's stages serve every temperature."""
+    """A gas with its condensate fixed, so that one method's stages serve every temperature."""
 
     def __init__(self, asked: Parameters, earlier: Method | None = None) -> None:
-        self.method = _method(asked, earlier)
-        self.parameters, self.notes = self.method.plan.parameters, self.method.plan.notes
+        self._balance, n0 = Balance(asked), asked.n0
+        if asked.chemical_potential_nk:
+            n0 = self._balance.condensate({"chemical_potential_nk": asked.chemical_potential_nk})
+        self.method = make_method(asked.replace(atoms=None).replace(n0=n0), earlier)
+        self.parameters, self.notes = _as_asked(asked, self.method), self.method.plan.notes
+        for conditions in self._conditions(asked):  # what no temperature can meet is refused at once
+            if "reduced_temperature" not in conditions:
+                self._balance.state({"n0": self.method.plan.n0, **conditions})
+
+    def _conditions(self, parameters: Parameters) -> list[Conditions]:
+        if parameters.atoms:
+            return [{"atoms": parameters.atoms}]
+        return _thermometer(parameters) or [{"reduced_temperature": t} for t in _TEMPERATURES]
+
+    def _thermal_energy(self, conditions: Conditions) -> float:
+        n0 = self.method.plan.n0
+        if (t := conditions.get("reduced_temperature")) is None:
+            return self._balance.thermal_energy(conditions, n0, lambda kt: self.method.census.atoms(kt, n0) - n0)
+        if (energy := self.method.census.thermal_energy(t, n0)) == np.inf:
+            raise InputError(f"reduced_temperature {t} is too close to 1 to be reached; lower it")
+        return energy
 
     def thermal_energies(self, parameters: Parameters) -> list[float]:
         """Return kT for each temperature in ``parameters``; by default t = 0, 0.1, ... 0.9."""
-        if parameters.temperature_nk is not None:
-            return [value / self.method.plan.units.energy_nk for value in parameters.temperature_nk]
-        reduced = parameters.reduced_temperature or _TEMPERATURES
-        energies = [self.method.census.thermal_energy(t, self.method.plan.n0) for t in reduced]
-        if np.inf in energies:
-            raise InputError(f"reduced_temperature {max(reduced)} is too close to 1 to be reached; lower it")
-        return energies
+        return [self._thermal_energy(conditions) for conditions in self._conditions(parameters)]
 
     def method_at(self, kt: float) -> Method:
         """Return the method that works with the condensate at ``kt``."""
         return self.method
+
+    def rows(self, omega: Array) -> list[Row]:
+        """Return the row of each temperature, with its spectra at ``omega``."""
+        return list(compute_rows(self.method, self.thermal_energies(self.parameters), omega))
 
 
 class CountedGas(Gas):
@@ -57,88 +70,67 @@ class CountedGas(Gas):
     """
 
     def __init__(self, asked: Parameters, earlier: Method | None = None) -> None:
-        self._asked, self._atoms, self._units = asked, asked.atoms or 0.0, trap_units(asked)
-        self._census = cache(self._quick_census)
+        self._atoms, self._balance = asked.atoms or 0.0, Balance(asked)
         self._numbers: dict[float, float] = {}
-        n0 = self._atoms if self._units.g >= 0 else self._estimate(min(self.thermal_energies(asked)))
-        self.method = self._latest = _method(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
-        self.parameters, self.notes = self.method.plan.parameters.replace(atoms=self._atoms), self.method.plan.notes
-        count = len(self.thermal_energies(asked))
-        if not (asked.temperature_nk or asked.reduced_temperature) and count < len(_TEMPERATURES):
+        n0, conditions = self._atoms, self._conditions(asked)
+        if self._balance.units.g < 0:
+            n0 = max(self._balance.state(each)[0] for each in conditions)
+        self.method = make_method(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
+        self.parameters, self.notes = _as_asked(asked, self.method), self.method.plan.notes
+        self._family = Family(self.method, _SPACING)  # it never covers anything, and so stays exact
+        for each in conditions:
+            self._balance.state(each)
+        if not _thermometer(asked) and (count := len(conditions)) < len(_TEMPERATURES):
             self.notes += (f"from t = {_TEMPERATURES[count]:g} up these atoms hold no condensate, so the rows end",)
 
-    def _quick_census(self, n0: float) -> Census:
-        """Count the whole cloud as waves, which needs no modes."""
-        kappa, g = self._units.kappa, self._units.g * n0 / self._atoms
-        condensate = solve_condensate(kappa, g, max(survey_limit(kappa, rough_eigenvalue(kappa, g)), 30 * (g < 0)))
-        split = Split(3.0, smooth=True)
-        return take_census(condensate, no_modes(condensate, split.e_cut), split)
+    def _conditions(self, parameters: Parameters) -> list[Conditions]:
+        """Return each temperature in ``parameters``, or the default ones that leave a condensate."""
+        atoms, critical = self._atoms, ideal_critical_energy(self._balance.units.kappa, self._atoms)
+        fewest = 2 * max(SMALLEST_FRACTION * atoms, 1.0)
+        defaults = (t for t in _TEMPERATURES if not t or self._balance.surplus(fewest, t * critical, atoms) < 0)
+        return [
+            {"atoms": atoms, **each}
+            for each in _thermometer(parameters) or ({"reduced_temperature": t} for t in defaults)
+        ]
 
-    def _surplus(self, n0: float, kt: float) -> float:
-        try:
-            return self._census(n0).atoms(kt, n0) - self._atoms
-        except UnstableError:
-            return self._atoms
-
-    @property
-    def _fewest(self) -> float:
-        return max(_SMALLEST_FRACTION * self._atoms, 1.0)
-
-    def _too_hot(self, kt: float) -> InputError:
-        if self._surplus(self._fewest, 0.0) >= self._atoms:
-            return collapse_error(self._asked, self._units)
-        critical = ideal_critical_energy(self._units.kappa, self._atoms)
-        cold = self._surplus(self._fewest, 0.0) < 0 < self._surplus(self._fewest, kt)
-        limit = root(lambda x: self._surplus(self._fewest, x), 0, kt, 1e-6 * kt) if cold else kt
-        return InputError(
-            f"atoms = {self._atoms:g} hold no condensate at {kt * self._units.energy_nk:.4g} nK "
-            f"(t = {kt / critical:.3g}); it falls below {_SMALLEST_FRACTION:.0%} of them near "
-            f"{limit * self._units.energy_nk:.4g} nK (t = {limit / critical:.3g}), "
-            "so lower the temperature or raise atoms"
-        )
-
-    def thermal_energies(self, parameters: Parameters) -> list[float]:
-        """Return kT for each temperature in ``parameters``, or for the default ones that leave a condensate."""
-        critical = ideal_critical_energy(self._units.kappa, self._atoms)
-        energies = [value / self._units.energy_nk for value in parameters.temperature_nk or ()]
-        energies += [t * critical for t in parameters.reduced_temperature or ()]
-        defaults = (t * critical for t in _TEMPERATURES if not t or self._surplus(2 * self._fewest, t * critical) < 0)
-        energies = energies or list(defaults)
-        if self._surplus(self._fewest, max(energies)) > 0:
-            raise self._too_hot(max(energies))
-        return energies
-
-    def _estimate(self, kt: float, missed: float = 0.0) -> float:
-        """Return the N_0 at which the quick census, and the atoms that it has ``missed``, make up the total."""
-        if self._surplus(self._fewest, kt) + missed > 0:
-            raise self._too_hot(kt)
-        if self._surplus(self._atoms, kt) + missed <= 0:
-            return self._atoms
-        n0 = root(lambda x: self._surplus(x, kt) + missed, self._fewest, self._atoms, 1e-7 * self._fewest)
-        if not math.isclose(self._surplus(n0, kt), -missed, abs_tol=MISCOUNT * self._atoms / 2):
-            raise collapse_error(self._asked, self._units)  # the search ended at the edge of stability
-        return float(f"{n0:.7g}")
-
-    def _with_condensate(self, n0: float) -> Method:
-        if self._latest.plan.n0 != n0:
-            plan = self.method.plan
-            fixed = plan.parameters.replace(n0=n0, method=plan.method, e_cut=plan.e_cut, e_margin=plan.e_margin)
-            self._latest = _method(fixed.replace(**{name: getattr(fixed, name) for name in TIMING}), self.method)
-        return self._latest
+    def _thermal_energy(self, conditions: Conditions) -> float:
+        if "condensate_fraction" not in conditions:
+            return self._balance.state(conditions)[1]
+        n0, kt = self._balance.state(conditions, self._family.missed)
+        self._numbers[kt] = n0
+        return kt
 
     def method_at(self, kt: float) -> Method:
-        """Correct the quick census by the method's own count, until that comes to ``atoms``."""
+        """Correct the quick count by the method's own, until that comes to ``atoms``."""
         if kt not in self._numbers:
-            n0 = self._estimate(kt)
-            for _ in range(6):
-                surplus = self._with_condensate(n0).census.atoms(kt, n0) - self._atoms
-                if abs(surplus) <= MISCOUNT * self._atoms:
-                    break
-                n0 = self._estimate(kt, surplus - self._surplus(n0, kt))
-            self._numbers[kt] = n0
-        return self._with_condensate(self._numbers[kt])
+            conditions = {"atoms": self._atoms, "temperature_nk": kt * self._balance.units.energy_nk}
+            self._numbers[kt] = self._balance.state(conditions, self._family.missed)[0]
+        return self._family.member(self._numbers[kt])
+
+    def rows(self, omega: Array) -> list[Row]:
+        """Interpolate between a few condensates, if there are many. A row that this fails for gets its own."""
+        family, conditions = Family(self.method, _SPACING), self._conditions(self.parameters)
+        rough = [self._balance.state(each)[0] for each in conditions]
+        if not family.needs_interpolation(rough):
+            return [self._own_row(each, omega) for each in progress(conditions, "condensates", len(conditions))]
+        family.cover(rough)
+        states = [self._balance.state(each, family.missed) for each in conditions]
+        rows = family.rows(states, omega, with_own_mode=True)
+        for row, (n0, kt) in zip(rows, states, strict=True):
+            row.values.update(n0=n0, atoms=n0 + self._balance.cloud(n0, kt) + family.missed(n0, kt))
+        return [self._own_row(each, omega) if row.missing else row for each, row in zip(conditions, rows, strict=True)]
+
+    def _own_row(self, conditions: Conditions, omega: Array) -> Row:
+        kt = self._thermal_energy(conditions)
+        return next(compute_rows(self.method_at(kt), [kt], omega))
+
+
+def _as_asked(asked: Parameters, method: Method) -> Parameters:
+    """Return what was asked for, with the method's numbers for the times and gamma."""
+    return asked.replace(**{name: getattr(method.plan.parameters, name) for name in TIMING})
 
 
 def make_gas(asked: Parameters, earlier: Gas | None = None) -> Gas:
     """Return the gas that was asked for, reusing the stages of an ``earlier`` one that still hold."""
-    return (CountedGas if asked.atoms else Gas)(asked, earlier.method if earlier else None)
+    is_counted = asked.atoms and not (asked.n0 or asked.chemical_potential_nk)
+    return (CountedGas if is_counted else Gas)(asked, earlier.method if earlier else None)

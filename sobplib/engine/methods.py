@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -12,17 +12,18 @@ import numpy as np
 
 from ..inputs.parameters import Parameters
 from ..physics.cloud import Census, Cloud, equilibrium_cloud, take_census
-from ..physics.fits import find_pole
+from ..physics.fits import RingDown, find_pole, ring_down_gamma
 from ..physics.interpolation import WINDOW
 from ..physics.orbits.sampling import orbit_bytes
-from ..physics.orbits.sums import OrbitSums, orbit_noise, orbit_terms
+from ..physics.orbits.sums import OrbitSums, orbit_noise, orbit_terms, weighted_noise
+from ..physics.oscillator import Array
 from ..physics.pairs.sums import pair_terms
 from ..physics.quasiparticles import condensate_overlap
 from ..physics.response import Line, Response, constant_terms
 from ..physics.split import Split
 from ..physics.static_shifts import Shifts, Statics
 from ..physics.terms import Terms
-from .error_bars import Evidence, Weights
+from .error_bars import Evidence, FitEvidence, Weights
 from .sizing import Cutoffs, Scales, block_bytes, block_size, held_bytes, pair_work
 from .stages import Plan, Stages, SurveyStages
 from .survey import survey_limit
@@ -137,9 +138,12 @@ class Method:
         parts = self.stages.condensate, self.stages.cloud_sums, self.census, self.stages.ground_block
         return equilibrium_cloud(*parts, self.split, kt, self.plan.n0, self._with_tail)
 
-    def line(self, kt: float) -> Line:
-        """Return all of the response at ``kt`` but its cloud."""
-        shifts = self._statics.at(kt, self.split, self._with_tail)
+    def line(self, kt: float, with_shifts: bool = True) -> Line:
+        """Return all of the response at ``kt`` but its cloud.
+
+        Sigma and R do not need the orbits' share of the static shifts, which is slow. Only ``with_shifts`` has it.
+        """
+        shifts = self._statics.at(kt, self.split, self._with_tail and (with_shifts or not self.smooth))
         terms = self._terms(kt, self.split, None if self.smooth else shifts)
         dp_static = shifts._push_change / self.stages.drive.amplitude
         return Line(shifts=shifts, dp_static=dp_static, _kt=kt, _terms=terms, **self._settings)
@@ -164,14 +168,55 @@ class Method:
             ours, theirs = find_pole(response, gamma), find_pole(replace(response, _terms=terms, window=window), gamma)
             offset = complex(theirs.energy - ours.energy, theirs.damping - ours.damping)
         noise = orbit_noise(self._orbits, kt, plan.n0, omega, gamma)
-        dilution = abs(plan.units.g / (4 * np.pi)) ** 1.5 * np.sqrt(self.stages.condensate.peak_density) / plan.n0
         return Evidence(
             sigma=sigma,
             slope=(above - below) / (2 * step),
             offset=offset if np.isfinite(offset) else smooth - sigma,
             halving=halved - smooth,
             noise=complex(np.linalg.norm(noise.real), np.linalg.norm(noise.imag)),
-            vacuum=centre * dilution,
+            vacuum=self._vacuum,
+            gamma=plan.gamma,
+        )
+
+    @property
+    def _vacuum(self) -> float:
+        """eps_p sqrt(n a^3), the scale of the shift at T = 0."""
+        plan, density = self.plan, self.stages.condensate.peak_density
+        return self.stages.mode.energy * abs(plan.units.g / (4 * np.pi)) ** 1.5 * np.sqrt(density) / plan.n0
+
+    def fit_evidence(self, lines: Sequence[Line], poles: Array) -> FitEvidence:
+        """Return how the ``poles`` that were fitted to R answer each doubt about the force on the mode."""
+        plan, (finest, window, _) = self.plan, self._orbit_settings
+        # The signal is the same along any gamma that is not large, so take one that the orbits resolve.
+        gamma = max(ring_down_gamma(plan.gamma, plan.t_obs), finest)
+        ring_down = RingDown(lines[0], plan.t_drive, plan.t_obs, min(gamma, 3 / plan.t_obs))
+        omega, centre, kts = ring_down.omega, self.stages.mode.energy, [line._kt for line in lines]
+        sigma, g, r = np.stack([line._resolvents_on_grid(omega, ring_down.gamma) for line in lines], axis=1)
+        to_r = ring_down.sensitivity(r, poles)
+        near, scales = np.clip(omega, centre - window, centre + window), np.array([[1], [self.stages.drive.amplitude]])
+
+        def forces(terms: Iterable[Terms]) -> Array:
+            """Return Sigma and Delta P/P_p0, as ``[temperature, 2, z]``."""
+            return np.array([each.on_grid(near, gamma, (0,)) for each in terms]) / (lines[0]._n0 * scales)
+
+        # R = (1 + Delta P/P_p0)/(z - eps_p - Sigma)
+        to_forces = to_r[:, :, None] * np.stack([r * g, g], axis=1)[:, None]
+        smooth, offset = forces(line._terms for line in lines), np.zeros((len(lines), 2))
+        if not self.smooth:  # this change can be too large to take as linear
+            sharp, smooth = smooth, forces(self._terms(kt, Split(plan.e_cut, smooth=True)) for kt in kts)
+            change = smooth - sharp
+            fits = ring_down.fit_values((r / g + change[:, 1]) / (1 / g - change[:, 0]))
+            offset = np.array([(fit.energy, fit.damping) for fit in fits]) - np.column_stack([poles.real, -poles.imag])
+            offset = np.where(np.isnan(offset), np.einsum("tqiz,tiz->tq", to_forces, change).real, offset)
+        halved = forces(self._terms(kt, Split(plan.e_cut / 2, smooth=True)) for kt in kts)
+        ends = np.clip(np.outer([-4, 4], omega - centre) / plan.window - 3, 0, 1) ** 2
+        return FitEvidence(
+            offset=offset,
+            halving=np.einsum("tqiz,tiz->tq", to_forces, halved - smooth),
+            sigma=np.hypot(*(np.abs(np.einsum("tqz,tz->tq", to_r, x)) for x in (r * g * sigma, r - g))),
+            vacuum=self._vacuum * np.einsum("tqz,tz->tq", to_r, r * g),
+            noise=weighted_noise(self._orbits, kts, plan.n0, to_forces / (plan.n0 * scales), near + 1j * gamma),
+            ends=np.abs(np.einsum("tqz,tz,sz->stq", to_r, r, ends)).sum(axis=0),
         )
 
     @property
@@ -208,6 +253,12 @@ class Quantum(Method):
         return Cutoffs(e_cut, e_margin, reach, float(math.ceil(scales.eigenvalue + reach + 15 - 1e-6)))
 
     @classmethod
+    def objections(cls, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+        """A sharp cutoff must have several levels below it in every direction."""
+        if cutoffs.e_cut * leniency < 4 * scales.spacing:
+            yield f"it needs e_cut above {4 * scales.spacing:.3g}, four times the level spacing"
+
+    @classmethod
     def resolution(cls, epsilon: float, gamma: float) -> tuple[float, float]:
         """Resolve more than is asked for, since that costs the sums little."""
         return 0.009 / 2 ** max(math.ceil(math.log2(0.009 / gamma) - 1e-9), 0), WINDOW
@@ -215,7 +266,10 @@ class Quantum(Method):
     @property
     def _orbit_settings(self) -> tuple[float, float, float]:
         epsilon = self.plan.survey.mode.energy
-        return round(epsilon / 40, 9), _slow_window(epsilon), 1e8
+        finest, window = epsilon / 40, _slow_window(epsilon)
+        while finest * self.plan.t_obs > 3 and finest > window / 400:  # the orbits must outlast the observation
+            finest /= 2
+        return round(finest, 9), window, 1e8
 
 
 class Hybrid(Method):

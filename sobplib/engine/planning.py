@@ -16,47 +16,61 @@ from .survey import make_drive, rough_eigenvalue, take_survey
 
 LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
 _PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
+_DRAFT_HASTE = 8.0  # draft affords so many times less
 
 
 def _rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _timed(asked: Parameters, units: Units, epsilon: float) -> tuple[Parameters, list[str]]:
-    """Return the parameters with numbers for the times and gamma, and a note if a default had to give way."""
-    period, given = 2 * math.pi / epsilon * units.time_ms, given_values(asked)
-    too_short = float(Parameters.t_obs_ms) < 2 * period
-    unasked = [name for name in TIMING if name not in given and too_short]
-    free = [name for name in TIMING if name in unasked or given.get(name) == "auto"]
-    pulse = 2.5 * period if "t_drive_ms" in free else float(asked.t_drive_ms)
-    if "t_obs_ms" in free:
-        end = _rounded(
-            min(max(6 * period, 1.2 * pulse, pulse + 3.5 * period), 0.99 * LONGEST_OBSERVATION * units.time_ms)
-        )
-    else:
-        end = float(asked.t_obs_ms)
-    suited = {"t_drive_ms": min(pulse, 2.5 / 6 * end), "t_obs_ms": end, "gamma": min(max(units.time_ms / end, 5e-4), 1)}
-    timed = asked.replace(**{name: _rounded(suited[name]) for name in free})
-    chosen = ", ".join(f"{name} = {getattr(timed, name):g}" for name in unasked)
-    note = f"the default of {Parameters.t_obs_ms:g} ms holds fewer than two periods of this mode, so auto set {chosen}"
-    return timed, [note] if unasked else []
+def _jila_timing(units: Units, epsilon: float) -> dict[str, float]:
+    """Return JILA's times and gamma, scaled with the radial period, or with the mode's own if that is longer."""
+    slowness = max(0.999 / epsilon, 1.0)  # the radial dipole, at 1 to within rounding, is not slow
+    stretch = min(
+        slowness * Parameters.nu_r_hz / units.energy_hz,
+        0.99 * LONGEST_OBSERVATION * units.time_ms / float(Parameters.t_obs_ms),
+    )
+    times = {name: float(f"{stretch * getattr(Parameters, name):.6g}") for name in ("t_drive_ms", "t_obs_ms")}
+    return times | {"gamma": max(float(f"{float(Parameters.gamma) / slowness:.6g}"), 5e-4)}
+
+
+def _timed(asked: Parameters, units: Units, epsilon: float) -> Parameters:
+    """Return the parameters with numbers for the times and gamma. A time that is left out makes room for the other."""
+    period, given, usual = 2 * math.pi / epsilon * units.time_ms, given_values(asked), _jila_timing(units, epsilon)
+    pulse, end, gamma = (given.get(name) for name in TIMING)
+    longest = 0.99 * LONGEST_OBSERVATION * units.time_ms
+    wanted = 2.5 * period if pulse == "auto" else pulse or usual["t_drive_ms"]
+    if wanted >= longest and not isinstance(end, float):
+        raise InputError(f"t_drive_ms must be below {longest:.4g} in this trap")
+    if end == "auto":
+        end = _rounded(min(max(6 * period, 1.2 * wanted, wanted + 3.5 * period), longest))
+    elif end is None:
+        end = min(max(usual["t_obs_ms"], 1.5 * wanted), longest)
+    if pulse == "auto":
+        pulse = _rounded(min(wanted, 2.5 / 6 * end))
+    elif pulse is None:  # one that is longer than JILA's gives way
+        pulse = min(wanted, float(Parameters.t_drive_ms) * max(end / float(Parameters.t_obs_ms), 1))
+    if gamma == "auto":
+        gamma = _rounded(min(max(units.time_ms / end, 5e-4), 1))
+    return asked.replace(t_drive_ms=pulse, t_obs_ms=end, gamma=gamma or usual["gamma"])
 
 
 def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[type[Method], Cutoffs]:
     """Return the first method that is affordable and valid, or else the one that comes nearest to both."""
-    name = parameters.method
-    pinned = parameters.e_cut or parameters.e_margin is not None or parameters.semiclassical
-    if name == "auto" and (pinned or parameters.resolution == "paper"):
-        name = Quantum.name
-    if name != "auto":
-        return METHODS[name], METHODS[name].cutoffs(parameters, scales, thrift)
+    if parameters.method != "auto":
+        return METHODS[parameters.method], METHODS[parameters.method].cutoffs(parameters, scales, thrift)
     cutoffs = {method: method.cutoffs(parameters, scales, thrift) for method in METHODS.values()}
-    work = {method: thrift * pair_work(scales.kappa, cutoffs[method].limit) for method in cutoffs}
-    for method in cutoffs:
-        if work[method] <= method.affordable and not any(method.objections(scales, cutoffs[method])):
+    valid = [method for method in cutoffs if not any(method.objections(scales, cutoffs[method]))]
+    pinned = parameters.e_cut or parameters.e_margin is not None or parameters.semiclassical
+    if pinned or (parameters.resolution == "paper" and Quantum in valid):
+        return Quantum, cutoffs[Quantum]
+    haste = _DRAFT_HASTE if parameters.resolution == "draft" else 1
+    work = {method: haste * pair_work(scales.kappa, cutoffs[method].limit) for method in cutoffs}
+    for method in valid:
+        if thrift * work[method] <= method.affordable:
             return method, cutoffs[method]
     nearly_valid = not any(Orbits.objections(scales, cutoffs[Orbits], leniency=2))
-    method = Orbits if work[Hybrid] > _PATIENCE * thrift and nearly_valid else Hybrid
+    method = Orbits if work[Hybrid] > _PATIENCE and nearly_valid else Hybrid
     return method, cutoffs[method]
 
 
@@ -88,7 +102,7 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
     With ``thrift``, the plan is one of that many, and is held to that share of the work.
     """
     units = trap_units(asked)
-    if isinstance(asked.t_obs_ms, float) and asked.t_obs_ms > LONGEST_OBSERVATION * units.time_ms:
+    if isinstance(end := given_values(asked).get("t_obs_ms"), float) and end > LONGEST_OBSERVATION * units.time_ms:
         raise InputError(f"t_obs_ms must be at most {LONGEST_OBSERVATION * units.time_ms:.4g} in this trap")
     rough = Scales(units.kappa, rough_eigenvalue(units.kappa, units.g), 0.0)
     method, cutoffs = _choose(asked, rough, thrift)
@@ -96,7 +110,7 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
 
     survey = take_survey(asked, units)
     scales = Scales(units.kappa, survey.condensate.lambda_0, survey.mode.energy)
-    parameters, notes = _timed(asked, units, scales.epsilon)
+    parameters, notes = _timed(asked, units, scales.epsilon), []
     gamma, t_obs = float(parameters.gamma), float(parameters.t_obs_ms) / units.time_ms
     method, cutoffs = _choose(parameters, scales, thrift)
     if not method.has_modes:
@@ -128,3 +142,9 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         workers=workers,
         notes=tuple(notes),
     )
+
+
+def make_method(asked: Parameters, earlier: Method | None = None, thrift: float = 1.0) -> Method:
+    """Return the method at work on `make_plan`, with the stages of an ``earlier`` one that still hold."""
+    plan = make_plan(asked, thrift)
+    return METHODS[plan.method](plan, earlier)

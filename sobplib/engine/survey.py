@@ -41,18 +41,41 @@ def survey_limit(kappa: float, eigenvalue: float) -> float:
     return float(math.ceil(eigenvalue + margin * (1 + (block_size(kappa, eigenvalue + 2 * margin) < 700))))
 
 
+def _first_limit(kappa: float, g: float) -> float:
+    """Return the smallest basis for a condensate. An attractive one is narrow, and needs a high one."""
+    return max(survey_limit(kappa, rough_eigenvalue(kappa, g)), 30 * (g < 0))
+
+
+def small_condensate(kappa: float, g: float) -> Condensate:
+    """Return the condensate in the smallest basis that holds it."""
+    return solve_condensate(kappa, g, _first_limit(kappa, g))
+
+
+@lru_cache(maxsize=16)
+def critical_coupling(kappa: float) -> float:
+    """Return the most negative g with a stable condensate, to 1% and from the stable side."""
+    g = -20 / min(kappa, 1)
+    while gaussian_widths(kappa, g) is None:
+        g *= 0.98
+    stable, unstable = g / 2, g  # a Gaussian holds some 15% more than the true state
+    for _ in range(6):
+        try:
+            stable = small_condensate(kappa, (stable + unstable) / 2).g
+        except UnstableError:
+            unstable = (stable + unstable) / 2
+    return stable
+
+
 def collapse_error(parameters: Parameters, units: Units) -> InputError:
     """Explain a collapse, with a condensate number that would hold."""
     if units.g >= 0:
         return InputError("no stable condensate was found in this basis; raise e_cut")
-    g, name = units.g, "n0" if parameters.n0 else "atoms"
-    while gaussian_widths(units.kappa, g) is None:
-        g *= 0.98
+    name = "n0" if parameters.n0 else "atoms"
     number = getattr(parameters, name)
-    safe = 0.8 * number * g / units.g  # a Gaussian holds some 15% more than the true state
+    safe = 0.98 * number * min(critical_coupling(units.kappa) / units.g, 1)
     return InputError(
         f"the attractive gas collapses with {name} = {number:g}; "
-        f"lower {name} to about {safe:.3g} or less, or bring a_bohr closer to 0"
+        f"lower {name} to about {float(f'{safe:.3g}'):g} or less, or bring a_bohr closer to 0"
     )
 
 
@@ -95,7 +118,7 @@ def _check_monopole(survey: Survey) -> None:
 def take_survey(parameters: Parameters, units: Units) -> Survey:
     """Find the mode, with more states and more modes until the answer cannot change."""
     kappa, asked, (m, parity, powers) = units.kappa, parameters.mode, shape_of(parameters.mode)
-    base = max(survey_limit(kappa, rough_eigenvalue(kappa, units.g)), 30 * (units.g < 0))
+    base = _first_limit(kappa, units.g)
     n = 1 if isinstance(asked, str) else asked[2]
     least = abs(m) + math.sqrt(8 * kappa * (n - 1))  # about the oscillator energy of such a mode
     limit, count = base if least < base - 8 else math.ceil(least + base), max(n + _NEIGHBOURS, 8)

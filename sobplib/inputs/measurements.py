@@ -17,7 +17,7 @@ from .parameters import SCHEMA, TEMPERATURES, check_symmetry
 from .shapes import shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
-__all__ = ["QUANTITIES", "Measurements", "Observations", "bars", "observations", "read_measurements"]
+__all__ = ["QUANTITIES", "Measurements", "Observations", "bars", "belongs", "observations", "read_measurements"]
 
 _KINDS = {column.name: column.kind for column in MEASURED.columns}
 _LABEL = ("m", "parity", "n")
@@ -66,7 +66,7 @@ class Measurements:
         """Return the rows that belong to the mode with this label or name, and those that name none."""
         mode = ModeName().parse("mode", mode) if isinstance(mode, str) else mode
         parts = self.columns, self.set_aside
-        masks = [_belongs(part, mode) for part in parts]
+        masks = [belongs(part, mode) for part in parts]
         columns, set_aside = (_chosen(part, mask) for part, mask in zip(parts, masks, strict=True))
         rows = tuple(row for row, is_kept in zip(self._rows, np.concatenate(masks), strict=False) if is_kept)
         return Measurements(columns, set_aside, self.notes, rows, self._problem)
@@ -80,7 +80,7 @@ def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]
     return {name: np.asarray(values)[rows] for name, values in columns.items()}
 
 
-def _belongs(columns: Mapping[str, NDArray], mode: tuple[int, int, int] | str) -> NDArray:
+def belongs(columns: Mapping[str, NDArray], mode: tuple[int, int, int] | str) -> NDArray:
     """Tell for each row whether all that it says of its mode fits this one."""
     keep = np.ones(_length(columns), bool)
     for name, wanted in zip(_LABEL, shape_of(mode)[:2] if isinstance(mode, str) else mode, strict=False):

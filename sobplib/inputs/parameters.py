@@ -15,7 +15,11 @@ from .shapes import DRIVES, shape_of
 from .species import SCATTERING_LENGTHS
 
 TEMPERATURES = ("temperature_nk", "reduced_temperature")
-RIVALS = (TEMPERATURES, ("n0", "atoms"))  # each replaces the other
+CONDENSATE = ("n0", "chemical_potential_nk")  # either gives the size of the condensate
+SIZES = (*CONDENSATE, "atoms")
+THERMOMETERS = (*TEMPERATURES, "condensate_fraction")
+STATE = (*THERMOMETERS, *SIZES)  # two of these fix the gas in its trap
+INDIRECT = ("chemical_potential_nk", "condensate_fraction")
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
 _POSITIVE = Number(above=0)
 _UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
@@ -40,7 +44,8 @@ def _entry(default: Any, kind: Kind, unit: str, description: str, tiny: float = 
 class Parameters:
     """A checked set of parameters. Values may be given as text, and None means the default.
 
-    The book's page "Parameters and columns" describes each one. With ``atoms``, ``n0`` is None.
+    The book's page "Parameters and columns" describes each one. If ``atoms`` or
+    ``chemical_potential_nk`` takes the place of ``n0``, that is None.
     """
 
     species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two unless you do")
@@ -56,7 +61,9 @@ class Parameters:
     mode: tuple[int, int, int] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
     drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
     probe_width_um: float | None = _entry(None, _POSITIVE, "µm", "the width of a Gaussian that confines the drive")
-    gamma: float | str = _entry(0.036, Number(5e-4, 1, auto=True), "ω_r", "the resolution in frequency")
+    gamma: float | str = _entry(
+        0.036, Number(5e-4, 1, auto=True), "ω_r", "the resolution in frequency; the default falls for a slow mode"
+    )
     e_cut: float | None = _entry(
         None, _POSITIVE, "ħω_r", "the highest mode in the quantum sums, and where the orbits have taken over"
     )
@@ -69,32 +76,45 @@ class Parameters:
     resolution: str = _entry(
         "quick", Choice(("draft", "quick", "paper")), "", "sets e_cut, e_margin and the number of orbits"
     )
-    t_drive_ms: float | str = _entry(14.0, Number(above=0, auto=True), "ms", "the end of the pulse", tiny=0.1)
+    t_drive_ms: float | str = _entry(
+        14.0, Number(above=0, auto=True), "ms", "the end of the pulse; the default follows the trap", tiny=0.1
+    )
     t_obs_ms: float | str = _entry(
-        34.0, Number(above=0, auto=True), "ms", "the end of the observation, from the start of the pulse", tiny=0.3
+        34.0,
+        Number(above=0, auto=True),
+        "ms",
+        "the end of the observation, from the start of the pulse; likewise",
+        tiny=0.3,
     )
     method: str = _entry("auto", Choice(("auto", "quantum", "hybrid", "orbits")), "", "how the cloud is summed")
     seed: int = _entry(0, Number(0, 2**32 - 1, whole=True), "", "of the orbits")
     atoms: float | None = _entry(
         None, Number(1), "", "in place of n0: all atoms, so that the condensate shrinks as the gas warms"
     )
+    chemical_potential_nk: float | None = _entry(
+        None, _POSITIVE, "nK", "in place of n0: the condensate's eigenvalue over Boltzmann's constant", tiny=1e-3
+    )
+    condensate_fraction: tuple[float, ...] | None = _entry(
+        None, Numbers(Number(0.01, below=1)), "", "in place of temperature_nk: n0 over atoms"
+    )
 
     def __init__(self, /, **values: Any) -> None:
         check_names(values)
         given = {name: parse(name, value) for name, value in values.items() if not is_blank(value)}
-        vars(self).update({"n0": None} if "atoms" in given else {}, **given)  # the rest stay the class's defaults
-        for first, second in RIVALS:
-            if first in given and second in given:
-                raise InputError(f"give {first} or {second}, not both")
+        vars(self).update({"n0": None} if set(SIZES) & set(given) else {}, **given)  # the rest stay the defaults
+        if clash := too_many(given):
+            raise InputError(clash)
         if self.a_bohr is None and self.species not in SCATTERING_LENGTHS:
             raise InputError(
                 f"species {self.species} has no default scattering length; set a_bohr to that of your state and field"
             )
         if isinstance(self.t_obs_ms, float) and isinstance(self.t_drive_ms, float) and self.t_obs_ms <= self.t_drive_ms:
-            raise InputError(
-                f"t_obs_ms = {self.t_obs_ms:g} ends the observation before the pulse is over; it counts from the "
-                f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
-            )
+            if "t_obs_ms" in given and "t_drive_ms" in given:
+                raise InputError(
+                    f"t_obs_ms = {self.t_obs_ms:g} ends the observation before the pulse is over; it counts from the "
+                    f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
+                )
+            vars(self)["t_obs_ms" if "t_drive_ms" in given else "t_drive_ms"] = None  # it follows the given one
         if self.drive != "auto" and shape_of(self.mode)[:2] != (0, 0):
             raise InputError(f"drive {self.drive} can only excite a mode 0,0,n; use drive auto for mode {self.mode}")
         if self.drive == "spot" and self.probe_width_um is None:
@@ -141,9 +161,45 @@ def given_values(parameters: Parameters) -> dict[str, Any]:
     return {name: value for name, value in vars(parameters).items() if value is not None}
 
 
+def _filled(values: Mapping[str, Any]) -> set[str]:
+    return {name for name, value in values.items() if not is_blank(value)}
+
+
+def _rivals(given: set[str]) -> tuple[set[str], set[str]]:
+    """Return the names for the size and those for the temperature. Beside a condensate, atoms is of the second kind."""
+    if "atoms" in given and given & set(CONDENSATE):
+        return set(CONDENSATE), {*THERMOMETERS, "atoms"}
+    return set(SIZES), set(THERMOMETERS)
+
+
+def too_many(values: Mapping[str, Any]) -> str:
+    """Say which values fix the gas twice over, if any do."""
+    given = _filled(values)
+    for rivals in _rivals(given):
+        if len(names := [name for name in STATE if name in given & rivals]) > 1:
+            if names[1] != "atoms":
+                return f"give {names[0]} or {names[1]}, not both"
+            size = next(name for name in CONDENSATE if name in given)
+            return f"give {size} or atoms, not both, or else leave out {names[0]}: the two together fix the temperature"
+    return ""
+
+
+def surplus(values: Mapping[str, Any]) -> set[str]:
+    """Return the indirect measures among the values that say again what the others say."""
+    kept = {name: values[name] for name in STATE if name in _filled(values) and name not in INDIRECT}
+    spare = set()
+    for name in (name for name in INDIRECT if name in _filled(values)):
+        if too_many(kept | {name: values[name]}):
+            spare.add(name)
+        else:
+            kept[name] = values[name]
+    return spare
+
+
 def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values with the changes, and with None for each value whose rival is among those."""
-    ousted = [name for pair in RIVALS if any(not is_blank(changes.get(name)) for name in pair) for name in pair]
+    old, new = _filled(values), _filled(changes)
+    ousted = [name for rivals in _rivals(new if len(new & set(SIZES)) > 1 else old) if new & rivals for name in rivals]
     return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
 
 
@@ -151,11 +207,12 @@ def lookalikes(variables: Mapping[str, Any]) -> set[str]:
     """Return the variables of a user's notebook that only share their name with a parameter.
 
     Beside a value for n0, a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed``
-    that could not be ours.
+    that could not be ours, and a fraction or a chemical potential that could not, or is not needed.
     """
-    given = {name for name in ("n0", "atoms", "method", "seed") if not is_blank(variables.get(name))}
+    given = {name for name in ("n0", "atoms", "method", "seed", *INDIRECT) if not is_blank(variables.get(name))}
     unfit = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(variables[name])}
-    return unfit | ({"atoms"} if {"n0", "atoms"} <= given else set())
+    unfit |= {"atoms"} if {"n0", "atoms"} <= given else set()
+    return unfit | surplus({name: variables[name] for name in STATE if name in variables and name not in unfit})
 
 
 def unit_doubts(parameters: Parameters) -> Iterator[str]:

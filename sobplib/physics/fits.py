@@ -12,7 +12,7 @@ from ..errors import warn
 from .oscillator import Array
 from .response import Line
 from .roots import root
-from .separable import fit_poles
+from .separable import curve_slope, fit_poles
 
 _GAUSS = np.polynomial.legendre.leggauss(16)
 
@@ -123,37 +123,78 @@ def _waves(poles: Array, elapsed: Array) -> Array:
     return (coarse[..., None] * fine[:, None]).reshape(len(poles), -1)[:, : len(elapsed)]
 
 
-def fit_ring_downs(responses: Sequence[Line], t_drive: float, t_obs: float, resolvent: str) -> list[Fit]:
-    """Do `fit_ring_down` for one mode at many temperatures."""
-    centre, window, duration = responses[0].mode.energy, responses[0].window, t_obs - t_drive
-    if not 0 < t_drive < t_obs:
-        raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
-    if centre * duration < np.pi:
-        return [Fit(problem="the observation is shorter than half a period; raise t_obs_ms")] * len(responses)
-    gamma = ring_down_gamma(responses[0].gamma, t_obs)
-    count = int(2 * window / min(gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
-    omega = centre + np.linspace(-window, window, count)
-    weighted = 2 * window / (count - 1) * np.array([_resolvent(each, omega, gamma, resolvent) for each in responses])
-    weighted[:, [0, -1]] /= 2
-    times = np.linspace(t_drive, t_obs, max(256, int(2 * (centre + 1) * duration)))
-    transform, elapsed, z = _fourier_sum(omega, times), times - t_drive, omega + 1j * gamma
-    switch_off = np.exp(1j * z * t_drive)
+class RingDown:
+    """A pulse and the observation after it, for one mode at any temperature.
 
-    def columns(poles: Array) -> Array:
-        wave = _waves(poles, elapsed)
+    The signal is an integral over the frequencies ``z``, and is sampled at ``times``.
+    """
+
+    def __init__(self, line: Line, t_drive: float, t_obs: float, gamma: float | None = None) -> None:
+        if not 0 < t_drive < t_obs:
+            raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
+        self._centre, self._window, self._duration = line.mode.energy, line.window, t_obs - t_drive
+        self.gamma = gamma or ring_down_gamma(line.gamma, t_obs)
+        count = int(2 * line.window / min(self.gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
+        self.omega = self._centre + np.linspace(-line.window, line.window, count)
+        self.z = self.omega + 1j * self.gamma
+        self.times = np.linspace(t_drive, t_obs, max(256, int(2 * (self._centre + 1) * self._duration)))
+        self._widths = np.full(count, 2 * line.window / (count - 1))
+        self._widths[[0, -1]] /= 2
+        self._transform, self._switch_off = _fourier_sum(self.omega, self.times), np.exp(1j * self.z * t_drive)
+        self._elapsed, self._growth = self.times - t_drive, np.exp(self.gamma * self.times)
+
+    def _pulses(self, frequencies: Array) -> Array:
+        """Return `pulse_spectrum` as ``[frequency, z]``, without an exponential for each entry."""
+        tuning = frequencies[:, None]
+        return (self._switch_off * np.exp(-1j * tuning * self.times[0]) - 1) / (1j * (self.z - tuning))
+
+    def _signals(self, values: Array, frequencies: Array) -> Array:
+        """Return the complex signals of the resolvents ``values[signal, z]``, each driven at its frequency."""
+        return self._growth * self._transform(self._widths * values * self._pulses(frequencies))
+
+    def _shapes(self, poles: Array) -> Array:
+        wave, elapsed = _waves(poles, self._elapsed), self._elapsed
         return np.stack([wave.real, -wave.imag, np.ones(wave.shape), elapsed * wave.imag, elapsed * wave.real], axis=1)
 
-    def fit_at(chosen: Array, frequencies: Array) -> list[Fit]:
-        # This is `pulse_spectrum`, without an exponential for each signal and frequency.
-        pulse = (switch_off * np.exp(-1j * frequencies[:, None] * t_drive) - 1) / (1j * (z - frequencies[:, None]))
-        signal = np.exp(gamma * times) * transform(weighted[chosen] * pulse)
-        earlier, data = signal[:, :-1], signal.real.copy()
-        with np.errstate(invalid="ignore", divide="ignore"):
-            turn = np.sum(earlier.conj() * signal[:, 1:], axis=1) / np.sum(np.abs(earlier) ** 2, axis=1)
-            guess = 1j * np.log(turn) / elapsed[1]
-        return _judged(times, data, *fit_poles(columns, data, guess, 2 / duration))
+    def fits(self, lines: Sequence[Line], resolvent: str) -> list[Fit]:
+        """Do `fit_ring_down` for each line."""
+        return self.fit_values(np.array([_resolvent(line, self.omega, self.gamma, resolvent) for line in lines]))
 
-    return _retuned(fit_at, len(responses), centre, window)
+    def fit_values(self, values: Array) -> list[Fit]:
+        """Do that for each of the resolvents ``values[signal, z]``."""
+        if self._centre * self._duration < np.pi:
+            return [Fit(problem="the observation is shorter than half a period; raise t_obs_ms")] * len(values)
+
+        def fit_at(chosen: Array, frequencies: Array) -> list[Fit]:
+            signal = self._signals(values[chosen], frequencies)
+            earlier, data = signal[:, :-1], signal.real.copy()
+            with np.errstate(invalid="ignore", divide="ignore"):
+                turn = np.sum(earlier.conj() * signal[:, 1:], axis=1) / np.sum(np.abs(earlier) ** 2, axis=1)
+                guess = 1j * np.log(turn) / self._elapsed[1]
+            return _judged(self.times, data, *fit_poles(self._shapes, data, guess, 2 / self._duration))
+
+        return _retuned(fit_at, len(values), self._centre, self._window)
+
+    def sensitivity(self, values: Array, poles: Array) -> Array:
+        """Return how the fitted ``poles``, E - i Gamma, answer a small change of the resolvents ``values[signal, z]``.
+
+        E and Gamma change by the real part of the result ``[signal, 2, z]`` times that change, summed over z. At a
+        fit, the signal is orthogonal to the curve's slopes in E and Gamma. The fit moves so that this stays true.
+        """
+        step = 1e-3 / self._duration
+        moves = step * np.array([1, -1j])
+
+        def slopes(at: Array) -> tuple[Array, Array]:
+            """Return the slopes of the best curves, and their overlaps with the signals. The drive is retuned."""
+            data = self._signals(values, at.real).real
+            found = np.stack([curve_slope(self._shapes(at), data, part) for part in (1, -1j)], axis=1)
+            return found, np.einsum("skt,st->sk", found, data)
+
+        found = slopes(poles)[0]
+        stiffness = np.stack([slopes(poles + x)[1] - slopes(poles - x)[1] for x in moves], axis=2) / (2 * step)
+        weights = -2 * np.linalg.pinv(stiffness) @ found * self._growth
+        back = _fourier_sum(self.times, self.omega)(weights.reshape(-1, len(self.times)))
+        return back.reshape(len(poles), 2, -1) * (self._widths * self._pulses(poles.real))[:, None]
 
 
 def fit_ring_down(response: Line, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
@@ -161,7 +202,7 @@ def fit_ring_down(response: Line, t_drive: float, t_obs: float, resolvent: str =
 
     The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``.
     """
-    return fit_ring_downs([response], t_drive, t_obs, resolvent)[0]
+    return RingDown(response, t_drive, t_obs).fits([response], resolvent)[0]
 
 
 def fit_spectrum(response: Line, t_drive: float, resolvent: str = "r") -> Fit:

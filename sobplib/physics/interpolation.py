@@ -8,6 +8,8 @@ or frequency is then a short sum over nodes.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .oscillator import Array
@@ -65,3 +67,9 @@ def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
     x, w = np.polynomial.legendre.leggauss(order)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * (x + 1) / 2).ravel(), (widths * w / 2).ravel()
+
+
+def lagrange_weights(nodes: Array, x: float) -> Array:
+    """Return the weights with which values at ``nodes`` give their polynomial's at ``x``."""
+    points = nodes.tolist()
+    return np.array([math.prod((x - other) / (node - other) for other in points if other != node) for node in points])

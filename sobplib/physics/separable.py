@@ -61,3 +61,19 @@ def fit_poles(columns: Callable[[Array], Array], data: Array, poles: Array, stri
                 break
     best[active] = best[np.isinf(costs)] = np.nan
     return best, curves
+
+
+def curve_slope(shapes: Array, data: Array, direction: complex) -> Array:
+    """Return how the best curve changes as its pole moves in ``direction`` and its amplitudes follow.
+
+    ``shapes`` is what the ``columns`` of `fit_poles` give.
+    """
+    fixed, (first, second) = shapes[:, :-2], shapes[:, -2:].swapaxes(0, 1)
+    turned = np.zeros_like(fixed)
+    turned[:, 0] = direction.real * first + direction.imag * second
+    turned[:, 1] = direction.real * second - direction.imag * first
+    gram = fixed @ fixed.swapaxes(1, 2)
+    amplitudes = _solve(gram, np.einsum("sit,st->si", fixed, data))
+    misfit, moved = data - np.einsum("si,sit->st", amplitudes, fixed), np.einsum("si,sit->st", amplitudes, turned)
+    change = _solve(gram, np.einsum("sit,st->si", turned, misfit) - np.einsum("sit,st->si", fixed, moved))
+    return moved + np.einsum("si,sit->st", change, fixed)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = "sobplib-results"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _ENERGY, _RATE = "hbar omega_r", "omega_r"
 COLUMN_UNITS = {
@@ -50,6 +50,8 @@ COLUMN_UNITS = {
     "damping_fit_r_per_s": "1/s",
     "n0": "1",
     "collision_ratio": "1",
+    "frequency_fit_r_error_hz": "Hz",
+    "damping_fit_r_error_per_s": "1/s",
 }
 _SPECTRUM_UNITS = {"omega": _RATE, "sigma": _ENERGY, "g": f"1/({_ENERGY})", "r": f"1/({_ENERGY})"}
 

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from itertools import permutations
 from typing import Any
 
 from ..inputs.kinds import is_blank
-from ..inputs.parameters import NAMES, RIVALS, SCHEMA, TEMPERATURES, Parameters, lookalikes, overlay, parse
+from ..inputs.parameters import INDIRECT, NAMES, SCHEMA, SIZES, THERMOMETERS, Parameters, lookalikes, overlay, parse
 from ..publishing.cells import read_names
 from .points import Job
 
 # Below the parameters cell, a variable with one of these names is more often the notebook's own.
-_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species")
+_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species", *INDIRECT)
 
 
 def _later(start: Mapping[str, Any], variables: Mapping[str, Any]) -> dict[str, Any]:
     """Return the parameters as they stand later on. A name that now holds something else keeps its first value."""
-    ousted = {name for pair in RIVALS for name, rival in (pair, pair[::-1]) if start.get(rival) is not None}
+    rivals = (pair for group in (SIZES, THERMOMETERS) for pair in permutations(group, 2))
+    ousted = {name for name, rival in rivals if start.get(rival) is not None and start.get(name) is None}
     names = [name for name in variables if name not in ousted and (name in start or name not in _PLAIN_WORDS)]
     return {**start, **{n: parse(n, variables[n]) for n in names if SCHEMA[n].kind.accepts(variables[n])}}
 
@@ -26,7 +28,7 @@ def _differences(values: Mapping[str, Any], given: Mapping[str, Any]) -> list[st
     """Return the values that a calculation does not share. Its temperatures may come later, one by one."""
     used = Parameters(**given)
     asked = [name for name, value in values.items() if value is not None]
-    asked = [name for name in asked if name not in TEMPERATURES or any(each in given for each in TEMPERATURES)]
+    asked = [name for name in asked if name not in THERMOMETERS or any(each in given for each in THERMOMETERS)]
     return [name for name in asked if getattr(used, name) != values[name]]
 
 
@@ -42,9 +44,9 @@ def _from_calculations(job: Job, start: Mapping[str, Any], calculations: Any) ->
     values, given = min(attempts, key=lambda attempt: len(_differences(*attempt)))
     unused = _differences(values, given)
     rivals = [Parameters(**other) for _, other in calculations if _differences(values, other) == unused]
-    varied = [name for name in NAMES if name not in TEMPERATURES and len({getattr(each, name) for each in rivals}) > 1]
+    varied = [name for name in NAMES if name not in THERMOMETERS and len({getattr(each, name) for each in rivals}) > 1]
     unused += [
-        name for name in TEMPERATURES if values.get(name) and name not in [*given, *unused] and not _is_read(job, name)
+        name for name in THERMOMETERS if values.get(name) and name not in [*given, *unused] and not _is_read(job, name)
     ]
     notes = [f"no calculation of the notebook used its value of {', '.join(unused)}, but these results do"] * bool(
         unused

@@ -176,7 +176,12 @@ class Recipe:
 
     def _notes(self, injected: Mapping[str, Any]) -> Iterator[str]:
         """Yield a note for each value that does not reach all that it should."""
-        if self._beside is None and (unused := [name for name in injected if name not in self.defaults]):
+        taken = {
+            *self.defaults,
+            "chemical_potential_nk",
+            *["condensate_fraction"] * ("temperature_nk" in self.defaults),
+        }
+        if self._beside is None and (unused := [name for name in injected if name not in taken]):
             yield f"the chapter chooses or does not use {', '.join(unused)}, so only these results follow your value"
         for name, inputs in self._formulas.items():
             if name not in injected and (swept := sorted(inputs & set(injected))):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -11,44 +9,27 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
-from ..inputs.parameters import NAMES, TEMPERATURES, TIMING
+from ..inputs.parameters import INDIRECT, NAMES, TEMPERATURES, THERMOMETERS, TIMING
 from ..publishing import style
 from ..store.results import COLUMN_UNITS, Results
+from ..store.spreadsheet import csv_bytes
 from .folder import FORMAT_VERSION
 from .ledger import Ledger
 from .points import Point
 
-# Programs may read the summary by position, so these stay behind its other columns, and new ones go last.
+# Programs may read the summary by position. So the first of these stay behind its other columns, and the second
+# behind the user's own too. New ones go last.
 _LAST = ("method", "seed", "mode_name", "collision_ratio")
-_PARAMETERS = [name for name in NAMES if name not in (*TEMPERATURES, "atoms", *_LAST)]
-_COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST)]
-
-
-def _cell(value: Any) -> Any:
-    """Keep text from being read as a formula, by the apostrophe that spreadsheets use for it."""
-    if isinstance(value, tuple):
-        return f"({','.join(map(str, value))})"
-    if isinstance(value, str) and (value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))):
-        return f"'{value}"
-    return value
-
-
-def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
-    text = io.StringIO()
-    # Text is always quoted: a spreadsheet that splits at semicolons must not find a formula after one.
-    quoted = ('"' + _cell(name).replace('"', '""') + '"' for name in rows[0])
-    print(
-        *(name if name.isidentifier() else safe for name, safe in zip(rows[0], quoted, strict=True)), sep=",", file=text
-    )
-    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(map(_cell, row) for row in rows[1:])
-    return text.getvalue().encode(errors="replace")
+_NEWEST = ("frequency_fit_r_error_hz", "damping_fit_r_error_per_s", *INDIRECT)
+_PARAMETERS = [name for name in NAMES if name not in (*TEMPERATURES, "atoms", *_LAST, *_NEWEST)]
+_COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST, *_NEWEST)]
 
 
 def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
     """Write the tables and the plot. With no finished point, an earlier summary stays."""
     failed = [[point.where, point.status, point.error, FORMAT_VERSION] for point in points if point.error]
     if failed:
-        ledger.write("failures.csv", _csv([["where", "status", "error", "format_version"], *failed]))
+        ledger.write("failures.csv", csv_bytes([["where", "status", "error", "format_version"], *failed]))
     else:
         ledger.remove("failures.csv")
     done = [(point, point.results) for point in points if point.results is not None]
@@ -58,9 +39,10 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
     before, after = ["point", "label", *_PARAMETERS], [*_COLUMNS, "notes", "format_version", *_LAST]
     remarks = list(dict.fromkeys(name for point, _ in done for name in point.remarks))
     taken = [*before, *options, *after]
-    rows: list[list[Any]] = [[*taken, *(name + " (yours)" * (name in taken) for name in remarks)]]
+    yours = [name + " (yours)" * (name in taken) for name in remarks]
+    rows: list[list[Any]] = [[*taken, *yours, *(name + " (theory)" * (name in (*yours, *options)) for name in _NEWEST)]]
     for point, results in done:
-        asked = results.parameters.mode
+        asked, asked_potential = results.parameters.mode, results.parameters.chemical_potential_nk
         used = results.parameters.to_dict() | {name: results.settings[name] for name in ("e_cut", "e_margin")}
         used |= {"point": point.name, "label": str(point.values.get("label", "")), "format_version": FORMAT_VERSION}
         used |= {"method": results.method, "mode": results.mode, "mode_name": asked if isinstance(asked, str) else ""}
@@ -69,8 +51,11 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
         remarked = [str(point.remarks.get(name, "")) for name in remarks]
         for values in zip(*(column.tolist() for column in results.columns.values()), strict=True):
             row = used | dict(zip(results.columns, values, strict=True))
-            rows.append([*(row[name] for name in before), *chosen, *(row.get(name) for name in after), *remarked])
-    ledger.write("summary.csv", _csv(rows))
+            row["chemical_potential_nk"] = asked_potential or row["lambda_0"] * results.settings["energy_nk"]
+            row["condensate_fraction"] = row["n0"] / row["atoms"]
+            first, middle, last = ([row.get(name) for name in names] for names in (before, after, _NEWEST))
+            rows.append([*first, *chosen, *middle, *remarked, *last])
+    ledger.write("summary.csv", csv_bytes(rows))
     swept = {name for point, _ in done for name in point.values}
     ledger.write("overview.png", _overview([results for _, results in done], swept))
 
@@ -78,7 +63,7 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
 def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
     """Plot against temperature, or against a swept parameter if that takes more values."""
     asked = [results.parameters.to_dict() for results in everything]
-    names = [name for name in NAMES if name not in TEMPERATURES and (name in swept or name not in TIMING)]
+    names = [name for name in NAMES if name not in THERMOMETERS and (name in swept or name not in TIMING)]
     counts = {name: len({values[name] for values in asked}) for name in names}
     varied = [name for name in names if counts[name] > 1]
     in_nk = all(values["temperature_nk"] for values in asked)

@@ -124,7 +124,8 @@ def test_a_row_is_the_same_alone_in_a_crowd_and_from_its_response(method):
     calculation = sobplib.Calculation(mode="0,0,1", e_cut=12, method=method, resolution="draft")
     alone, crowd = (sobplib.run(calculation.replace(temperature_nk=t)) for t in (220, np.arange(0, 260, 2)))
     for name, column in alone.columns.items():
-        assert crowd[name][110] == column[0], name
+        rounding = 1e-9 * abs(column[0]) * ("fit_r_error" in name)  # these come from products over a whole batch
+        assert abs(crowd[name][110] - column[0]) <= rounding, name
     response = calculation.response(temperature_nk=220)
     fit = sobplib.fit_ring_down(response, calculation.t_drive, calculation.t_obs)
     direct = sobplib.find_pole(response).damping, fit.energy, sobplib.relative_phase(response, fit.energy)

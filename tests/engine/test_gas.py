@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import constants
@@ -64,5 +66,45 @@ def test_the_collision_ratio_of_an_ideal_cloud():
 def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
     gas = {"atoms": 900, "e_cut": 6, "reduced_temperature": 0.5}
     assert not [note for note in sobplib.run(**gas).notes if "settle" in note]
-    monkeypatch.setattr("sobplib.engine.gas.CountedGas._estimate", lambda *_: 400.0)
+    monkeypatch.setattr("sobplib.engine.balance.Balance.number", lambda *_: 400.0)
     assert [note for note in sobplib.run(**gas).notes if "n0 did not settle" in note]
+
+
+def test_any_two_conditions_fix_the_same_gas():
+    plain = sobplib.run(n0=900, temperature_nk=40, e_cut=6)
+    atoms, potential = plain["atoms"][0], plain["lambda_0"][0] * plain.settings["energy_nk"]
+    sizes = [{"n0": 900}, {"chemical_potential_nk": potential}]
+    pairs = [size | other for size in sizes for other in ({"atoms": atoms}, {"condensate_fraction": 900 / atoms})]
+    for pair in [*pairs, sizes[1] | {"temperature_nk": 40}, {"atoms": atoms, "condensate_fraction": 900 / atoms}]:
+        found = sobplib.run(e_cut=6, **pair)
+        assert sobplib.Parameters(**pair, e_cut=6) == found.parameters
+        for name in ("n0", "atoms", "temperature_nk", "reduced_temperature", "energy_fit_r"):
+            assert found[name] == pytest.approx(plain[name], rel=1e-3), (pair, name)
+
+
+@pytest.mark.parametrize(("species", "nanokelvin"), [("Rb87", 17), ("Rb87", 200), ("Li7", 12)])
+def test_a_chemical_potential_is_the_eigenvalue(species, nanokelvin):
+    calculation = Calculation(species=species, chemical_potential_nk=nanokelvin, e_cut=8)
+    assert calculation.condensate.lambda_0 * calculation.units.energy_nk == pytest.approx(nanokelvin, rel=5e-4)
+
+
+def test_the_advice_on_a_collapse_is_near_the_true_limit():
+    """A sphere holds N |a| up to 0.575 of its oscillator length."""
+    lithium = {"species": "Li7", "nu_r_hz": 145, "nu_z_hz": 145, "e_cut": 8}
+    with pytest.raises(sobplib.InputError, match="lower n0 to about") as caught:
+        Calculation(n0=1300, **lithium)
+    advised = float(re.search(r"about (\S+)", str(caught.value))[1])
+    assert 0.95 * 0.575 < -Calculation(n0=advised, **lithium).units.g / (4 * np.pi) < 0.575
+
+
+def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache):
+    gas = {"atoms": 4000, "e_cut": 20, "mode": "radial_breathing"}
+    many = sobplib.run(**gas, reduced_temperature=np.arange(9) / 10)
+    assert len(list(empty_cache.glob("pairsums-*.h5"))) == 4
+    for i in (4, 7):
+        own = sobplib.run(**gas, reduced_temperature=i / 10)
+        for name, tolerance in {"n0": 1e-3, "epsilon": 1e-4, "lambda_0": 1e-3, "de_static": 0.03}.items():
+            assert many[name][i] == pytest.approx(own[name][0], rel=tolerance), name
+        assert many["frequency_fit_r_hz"][i] == pytest.approx(own["frequency_fit_r_hz"][0], abs=0.7)
+        assert many["damping_fit_r_per_s"][i] == pytest.approx(own["damping_fit_r_per_s"][0], rel=0.1)
+        assert abs(many.spectra["r"][i] - own.spectra["r"][0]).max() < 0.1 * abs(own.spectra["r"]).max()

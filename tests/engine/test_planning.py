@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sobplib
-from sobplib import AccuracyWarning, Calculation, Parameters
+from sobplib import Calculation, Parameters
 
 CIGAR = {"nu_r_hz": 200, "nu_z_hz": 40, "n0": 2000, "mode": "axial_breathing"}
 SLOW = {"nu_r_hz": 20, "nu_z_hz": 60, "n0": 500, "e_cut": 6}
@@ -21,6 +21,8 @@ SLOW = {"nu_r_hz": 20, "nu_z_hz": 60, "n0": 500, "e_cut": 6}
         ({"n0": 1e5, "semiclassical": True}, "quantum"),
         ({"n0": 1e5, "semiclassical": False}, "hybrid"),
         ({"n0": 1e5, "resolution": "paper"}, "quantum"),
+        ({"nu_r_hz": 111, "nu_z_hz": 42, "n0": 1.2e5, "mode": "scissors", "resolution": "draft"}, "hybrid"),
+        ({"resolution": "draft"}, "quantum"),
         ({"nu_r_hz": 180, "nu_z_hz": 12, "n0": 5e4}, "hybrid"),
         ({"nu_r_hz": 200, "nu_z_hz": 14, "n0": 2e6}, "orbits"),
     ],
@@ -38,13 +40,32 @@ def test_a_change_lets_auto_choose_anew():
     assert Calculation(**SLOW).replace(nu_r_hz=129, nu_z_hz=365).parameters.t_obs_ms == 34
 
 
-def test_times_suit_a_slow_mode():
-    with pytest.warns(AccuracyWarning, match="fewer than two periods"):
-        results = sobplib.run(temperature_nk=5, **SLOW)
-    used, period = results.parameters, 1000 / (results["epsilon"][0] * 20)
-    assert (used.t_drive_ms, used.t_obs_ms) == pytest.approx((2.5 * period, 6 * period), rel=0.01)
-    assert used.gamma == pytest.approx(results.settings["time_ms"] / used.t_obs_ms, rel=0.01)
-    assert results["energy_fit_r"] == pytest.approx(results["energy_pole"], abs=0.005)
+@pytest.mark.parametrize("mode", ["quadrupole", "radial_breathing", "axial_breathing", "radial_dipole", "axial_dipole"])
+def test_jila_keeps_its_times(mode):
+    used = Calculation(mode=mode).parameters
+    assert (used.t_drive_ms, used.t_obs_ms, used.gamma) == (14, 34, 0.036)
+
+
+def test_the_times_follow_the_trap_and_the_mode_without_a_jump():
+    scan = [Calculation(**CIGAR | {"nu_z_hz": nu_z, "e_cut": 6}) for nu_z in np.geomspace(60, 160, 12)]
+    periods = np.array([each.t_obs * each.mode.energy / (2 * np.pi) for each in scan])
+    assert scan[0].mode.energy < 0.6 < 1.1 < scan[-1].mode.energy
+    assert periods.min() == pytest.approx(4.38, abs=0.01)
+    assert np.abs(np.diff(np.log(periods))).max() < 0.1
+    assert [each.parameters.gamma * each.t_obs for each in scan] == pytest.approx([0.992] * 12, abs=1e-3)
+
+
+def test_a_time_that_is_left_out_makes_room_for_the_other():
+    assert Calculation(t_drive_ms=20).parameters.t_obs_ms == 34
+    assert Calculation(t_drive_ms=100).parameters.t_obs_ms == 150
+    assert Calculation(nu_r_hz=1290, nu_z_hz=3650, t_obs_ms=3).parameters.t_drive_ms == 1.4
+
+
+@pytest.mark.parametrize("resolution", ["draft", "paper"])
+def test_auto_takes_no_sharp_cutoff_near_the_level_spacing(resolution):
+    pancake = Calculation(nu_r_hz=50, nu_z_hz=2500, n0=2e4, mode="radial_dipole", resolution=resolution)
+    assert pancake.method == "hybrid"
+    assert pancake.e_cut >= 2.5 * pancake.units.kappa
 
 
 def test_given_times_hold():

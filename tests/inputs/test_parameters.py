@@ -105,3 +105,11 @@ def test_the_trap_units_against_their_definitions():
     assert (units.rate_per_s, units.time_ms, units.energy_hz) == pytest.approx((628.319, 1.59155, 100), rel=1e-5)
     assert (units.length_um, units.energy_nk) == pytest.approx((1.00536, 4.79924), rel=1e-5)
     assert units.g == pytest.approx(4 * np.pi * 1000 * 100 * 5.29177e-5 / 1.00536, rel=1e-5)
+
+
+def test_beside_a_condensate_atoms_stands_for_the_temperature():
+    pair = Parameters(temperature_nk=50).replace(n0=100, atoms=300)
+    assert (pair.n0, pair.atoms, pair.temperature_nk) == (100, 300, None)
+    assert pair.replace(atoms=400) == Parameters(n0=100, atoms=400)
+    assert pair.replace(chemical_potential_nk=30) == Parameters(chemical_potential_nk=30, atoms=300)
+    assert pair.replace(condensate_fraction=0.5) == Parameters(n0=100, condensate_fraction=0.5)

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import least_squares
 
 from sobplib import find_pole, fit_ring_down, fit_spectrum, relative_phase
-from sobplib.physics.fits import Fit, _fourier_sum, _retuned, fit_ring_downs
+from sobplib.physics.fits import Fit, RingDown, _fourier_sum, _retuned
 from sobplib.physics.terms import Terms
 
 
@@ -55,7 +55,7 @@ def test_the_ring_down_is_the_least_squares_fit_of_all_five_parameters(jila, tem
 def test_a_hopeless_signal_leaves_the_others_of_its_batch_alone(jila):
     good = jila.response(temperature_nk=200)
     with np.errstate(all="ignore"):
-        bad, fit = fit_ring_downs([with_constant_self_energy(good, np.nan), good], jila.t_drive, jila.t_obs, "r")
+        bad, fit = RingDown(good, jila.t_drive, jila.t_obs).fits([with_constant_self_energy(good, np.nan), good], "r")
     assert "no signal" in bad.problem
     assert fit.energy == pytest.approx(fit_ring_down(good, jila.t_drive, jila.t_obs).energy, abs=1e-9)
 
@@ -65,3 +65,17 @@ def test_the_chirps_give_the_fourier_sum(frequencies, times):
     omega, t = np.linspace(-2.5, 5.5, frequencies), np.linspace(11, 28, times)
     values = np.random.default_rng(0).standard_normal((2, frequencies))
     assert _fourier_sum(omega, t)(values) == pytest.approx(values @ np.exp(-1j * np.outer(omega, t)), abs=1e-9)
+
+
+def test_the_sensitivity_is_the_change_of_a_fit(jila):
+    response, change = jila.response(reduced_temperature=0.8), 1e-5 + 2e-5j
+    constants = response._terms.constants.astype(complex)
+    constants[0, 0] += change * response._n0
+    ring_down = RingDown(response, jila.t_drive, jila.t_obs)
+    before, after = ring_down.fits(
+        [response, replace(response, _terms=replace(response._terms, constants=constants))], "r"
+    )
+    spectrum = response.spectrum(ring_down.omega, ring_down.gamma)
+    (kernel,) = ring_down.sensitivity(spectrum.r[None], np.array([before.energy - 1j * before.damping]))
+    moved = after.energy - before.energy, after.damping - before.damping
+    assert (kernel @ (spectrum.r * spectrum.g * change)).real == pytest.approx(moved, rel=0.02)

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sobplib
-from sobplib import InputError
+from sobplib import InputError, plots
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "results_format_1.h5"
 
@@ -48,6 +48,21 @@ def test_format_1_opens_whole(results):
         assert results.spectra[name] == pytest.approx(fresh.spectra[name], rel=1e-3)
 
 
+def test_format_2_opens_whole(tmp_path):
+    stored = sobplib.load(FIXTURE.with_name("results_format_2.h5"))
+    asked = {"method": "hybrid", "e_cut": 6, "resolution": "draft", "mode": "scissors", "atoms": 2000, "seed": 3}
+    assert stored.parameters == sobplib.Parameters(**asked, temperature_nk=[30, 60])
+    assert (stored.method, stored.mode, stored.spectra["r"].shape) == ("hybrid", (1, 1, 1), (2, 512))
+    fresh = sobplib.run(stored.parameters)
+    assert list(stored.columns) == list(fresh.columns)[:30]
+    for name in ("n0", "epsilon", "de_static"):
+        assert stored[name] == pytest.approx(fresh[name], rel=1e-3)
+    assert np.all(abs(stored["frequency_fit_r_hz"] - fresh["frequency_fit_r_hz"]) < fresh["frequency_fit_r_error_hz"])
+    plots.draw_results(plots.panels()[1], stored, "damping")
+    stored.save(tmp_path / "again.h5")
+    assert_same(sobplib.load(tmp_path / "again.h5"), stored)
+
+
 @given(st.lists(st.floats(), min_size=1, max_size=5), st.lists(st.text(), max_size=3), st.floats(1, 1e9))
 def test_round_trip(results, tmp_path_factory, values, notes, atoms):
     columns = dict.fromkeys(results.columns, np.array(values))
@@ -67,7 +82,7 @@ def test_a_file_says_what_ran(tmp_path):
 
 def test_plain_h5py_reads_it(results, saved):
     with h5py.File(saved) as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
         assert list(file["columns/energy_pole"]) == list(results["energy_pole"])
         assert file["columns/temperature_nk"].attrs["unit"] == "nK"
         assert json.loads(file["parameters"][0])["e_cut"] == 10
@@ -76,8 +91,8 @@ def test_plain_h5py_reads_it(results, saved):
 
 def test_a_newer_format_says_so(saved):
     with h5py.File(saved, "a") as file:
-        file.attrs["format_version"] = 3
-    with pytest.raises(InputError, match="format version 3.*upgrade sobplib"):
+        file.attrs["format_version"] = 4
+    with pytest.raises(InputError, match="format version 4.*upgrade sobplib"):
         sobplib.load(saved)
 
 

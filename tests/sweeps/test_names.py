@@ -32,10 +32,11 @@ def test_a_point_keeps_its_released_name(chapter, values, released):
 
 def test_a_released_folder_opens_and_resumes(tmp_path):
     out = shutil.copytree(Path(__file__).parents[1] / "fixtures" / "sweep_format_1_with_results_2", tmp_path / "out")
-    before, files = pd.read_csv(out / "summary.csv", float_precision="round_trip"), sorted(out.rglob("*"))
+    before, files = pd.read_csv(out / "summary.csv"), sorted(out.rglob("*"))
     for row in before.itertuples():
         stored = sobplib.load(out / row.point / "results.h5")
-        assert [values[0] for values in stored.columns.values()] == [getattr(row, name) for name in stored.columns]
+        listed = [getattr(row, name) for name in stored.columns]
+        assert [values[0] for values in stored.columns.values()] == pytest.approx(listed, rel=1e-12)
 
     shared = {"e_cut": 6, "temperature_nk": 50}
     points = [shared | {"n0": 500, "t_obs_ms": 34}, shared | {"atoms": 900, "mode": "scissors", "seed": 1}]

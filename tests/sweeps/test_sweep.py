@@ -168,7 +168,7 @@ def test_a_folder_of_format_1_keeps_its_names_and_columns(tmp_path):
     (point,) = sobplib.sweep([{"e_cut": 6, "n0": 500, "temperature_nk": 50}], out=out)
     after = summary(tmp_path)[0]
     assert point.name == name
-    assert list(after) == [*before, "method", "seed", "mode_name", "collision_ratio"]
+    assert list(after)[: len(before) + 4] == [*before, "method", "seed", "mode_name", "collision_ratio"]
     assert [after[column] for column in ("mode", "n0", "method")] == [before["mode"], before["n0"], "quantum"]
     assert float(after["energy_fit_r"]) == pytest.approx(float(before["energy_fit_r"]), abs=1e-8)
 
@@ -234,3 +234,13 @@ def test_a_value_that_a_chapter_does_not_use_is_noted():
     job = Recipe("energies", {"n0": "6000"}, None).job(Request("", {"mode": "0,0,1"}))
     assert job.injected["n0"] == 6000
     assert job.notes == ("the chapter chooses or does not use mode, so only these results follow your value",)
+
+
+@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+def test_a_chemical_potential_and_a_fraction_can_be_swept(sweep, tmp_path):
+    rows = pd.DataFrame({"e_cut": 6, "chemical_potential_nk": [30, 35], "condensate_fraction": 0.7, "run": "a"})
+    assert len({point.name for point in sobplib.sweep(rows, out=tmp_path / "out", jobs=1)}) == 2
+    rows = summary(tmp_path)
+    assert [float(row["chemical_potential_nk"]) for row in rows] == [30, 35]
+    assert [float(row["n0"]) / float(row["atoms"]) for row in rows] == pytest.approx([0.7, 0.7])
+    assert list(rows[0]).index("run") < list(rows[0]).index("frequency_fit_r_error_hz")  # it keeps its position

@@ -6,7 +6,7 @@ a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +24,7 @@ from ..interpolation import (
 from ..oscillator import Array, single
 from ..quasiparticles import occupation
 from ..split import Split
-from ..terms import Poles, Terms, vacuum_outputs
+from ..terms import Poles, Terms, resonance_sum, vacuum_outputs
 from .fields import Fields
 from .sampling import BATCHES, LANES, Sampling, launch
 from .shells import shell_averages
@@ -37,8 +37,8 @@ class OrbitSums:
     """The orbits' weights on the nodes of the octaves below ``top``, and the averages of `Shells`.
 
     ``table`` is ``[octave, node, output, input, resonance]``, with the constant as one more resonance at the end.
-    ``scatter[octave, batch, node, resonance]`` is how far each batch's self-energy lies from that mean, with
-    the vacuum's share at a split at ``e_cut`` as one more node.
+    ``scatter[input, octave, batch, node, resonance]`` is how far each batch's force on the mode lies from that mean,
+    with the vacuum's share at a split at ``e_cut`` as one more node.
     The averages are given at ``energies``, times their quadrature weights.
     """
 
@@ -125,10 +125,10 @@ def _gathering(omega: Array, centre: float, gamma: float, window: float) -> tupl
 def orbit_sums(fields: Fields, top: float, e_cut: float, resonances: Array, batches: Array) -> OrbitSums:
     """Join ``batches[octave, batch]``, and add the averages, which reach to infinite energy by a rule in 1/sqrt(E)."""
     table = batches.mean(axis=1, dtype=float).astype(np.float32)
-    apart = batches[:, :, :, :2, 0] - table[:, None, :, :2, 0]
+    apart = batches[:, :, :, :2] - table[:, None, :, :2]
     slope = -fields.drive.condensate.g * Split(e_cut, smooth=True).slope(octave_nodes(top, len(table)))
-    vacuum = np.einsum("on,obnk->obk", slope.astype(np.float32), apart[:, :, :, 1])
-    scatter = np.concatenate([apart[:, :, :, 0], vacuum[:, :, None]], axis=2)
+    vacuum = np.einsum("on,obnik->obik", slope.astype(np.float32), apart[:, :, :, 1])
+    scatter = np.moveaxis(np.concatenate([apart[:, :, :, 0], vacuum[:, :, None]], axis=2), 3, 0).copy()
     edges = top / 2.0 ** np.arange(len(table), -1, -1)
     (energies, weights), (y, w) = gauss_panels(edges, ORDER), gauss_panels(np.array([0, 1]), ORDER)
     energies, weights = np.append(energies, top / y**2), np.append(weights, 2 * top * w / y**3)
@@ -165,10 +165,32 @@ def orbit_terms(sums: OrbitSums, split: Split, g: float, n0: float) -> Callable[
     return terms
 
 
+def _batch_weights(sums: OrbitSums, kt: float, n0: float) -> Array:
+    """Return the weights ``[octave, node]`` of `OrbitSums.scatter`, scaled so that the squares add up to a variance."""
+    changes = _change(octave_nodes(sums.top, len(sums.table)), Split(sums.e_cut, smooth=True), kt, n0)
+    return np.column_stack([changes, np.ones(len(changes))]) / np.sqrt(BATCHES * (BATCHES - 1))
+
+
 def orbit_noise(sums: OrbitSums, kt: float, n0: float, omega: float, gamma: float) -> Array:
     """Return deviations of Sigma(omega + i gamma), whose squares add up to its variance."""
-    nodes, poles = octave_nodes(sums.top, len(sums.table)), np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
-    weights = np.column_stack([_change(nodes, Split(sums.e_cut, smooth=True), kt, n0), np.ones(len(nodes))])
-    real, imaginary = (sums.scatter.reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag))
-    batches = np.einsum("on,obn->ob", weights, (real + 1j * imaginary).reshape(sums.scatter.shape[:3]))
-    return batches.ravel() / (n0 * np.sqrt(BATCHES * (BATCHES - 1)))
+    poles = np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
+    real, imaginary = (sums.scatter[0].reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag))
+    batches = (real + 1j * imaginary).reshape(sums.scatter.shape[1:4])
+    return np.einsum("on,obn->ob", _batch_weights(sums, kt, n0), batches).ravel() / n0
+
+
+def weighted_noise(sums: OrbitSums, kts: Sequence[float], n0: float, kernels: Array, z: Array) -> Array:
+    """Return the standard errors ``[kT, quantity]`` of some quantities that are linear in the force on the mode.
+
+    Each is the real part of ``kernels[kT, quantity, input, z]`` times that force, summed over the last two axes.
+    """
+    flat = kernels.reshape(-1, len(z))
+    # The sum over z has the form of a sum over resonances, with the roles exchanged.
+    both = resonance_sum(np.concatenate([flat.real, flat.imag]), -z.real, -sums.resonances, z[0].imag)
+    pulls = np.column_stack([both[: len(flat)].real - both[len(flat) :].imag, flat.real.sum(axis=1)])
+    pulls, weights = pulls.reshape(*kernels.shape[:3], -1), np.array([_batch_weights(sums, kt, n0) for kt in kts])
+    variance = np.zeros(kernels.shape[:2])
+    for octave in range(len(sums.table)):
+        batches = np.tensordot(pulls, sums.scatter[:, octave], ((2, 3), (0, 3)))
+        variance += np.sum(np.einsum("tn,tqbn->tqb", weights[:, octave], batches) ** 2, axis=2)
+    return np.sqrt(variance)
