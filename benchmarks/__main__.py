@@ -30,6 +30,11 @@ LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
     ("Rb87", 80, 80, 4e5, "monopole", 4),
     ("Rb87", 60, 170, 1e6, "scissors", 4),
 ]
+COUNTED = [
+    {"atoms": 1e4},
+    {"atoms": 2e5, "nu_r_hz": 200, "nu_z_hz": 20, "mode": "quadrupole"},
+    {"atoms": 1e7, "species": "Na23", "nu_r_hz": 230, "nu_z_hz": 16.93, "mode": "axial_breathing"},
+]
 
 
 def _verdict(figure: str, target: str, met: bool) -> str:
@@ -139,6 +144,25 @@ def laboratories() -> Iterator[str]:
         yield f"  {setup}{outcome}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
 
 
+def comparisons() -> Iterator[str]:
+    """MIT's table through sobp compare, beside one JILA response at the paper's size"""
+    unit, plain, calibrated = commands.mit_table(THREADS)
+    yield f"  the response {unit:.1f} s, the table {plain:.1f} s, with a calibration {calibrated:.1f} s"
+    yield _verdict(f"table over response {plain / unit:.2f}", "at most 4", plain <= 4 * unit)
+    yield _verdict(f"calibrated over plain {calibrated / plain:.2f}", "at most 2", calibrated <= 2 * plain)
+
+
+def atoms() -> Iterator[str]:
+    """Ten temperatures with atoms, beside one at t = 0.5"""
+    for gas in COUNTED:
+        one, ten = (job.measure_run(THREADS, **gas, reduced_temperature=t) for t in (0.5, np.arange(10) / 10))
+        setup = (
+            f"{gas['atoms']:.0e} atoms by {ten['results'].method}: {one['seconds']:.1f} s and {ten['seconds']:.1f} s"
+        )
+        ratio = ten["seconds"] / one["seconds"]
+        yield _verdict(f"{setup}; ratio {ratio:.1f}", "at most 5", ratio <= 5)
+
+
 def sums() -> Iterator[str]:
     """The dynamic sums at e_cut 40, beside the paper's method"""
     found = dynamic_sums.compare(THREADS)
@@ -180,7 +204,9 @@ def main() -> None:
         (laboratories, orbits, scaling, hybrid),
         (whole_job, two_cores, temperatures, sweeps, kernel, sums, ground),
     )
-    parts = {part.__name__: part for part in (*costs, *ratios, book)}  # the page on speed cuts them by their titles
+    parts = {
+        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms)
+    }  # the page on speed cuts them by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts), help="run these parts")
     parser.add_argument("--record", action="store_true", help=f"write each part that runs to book/{RECORD.name}")

@@ -13,6 +13,7 @@ from .job import folder_bytes, timed
 
 SOBP = (sys.executable, "-m", "sobplib")
 POINTS = [{"n0": n0, "e_cut": 10, "temperature_nk": 50} for n0 in range(500, 1500, 50)]
+MIT = "-p species Na23 -p a_bohr 52 -p nu_r_hz 230 -p nu_z_hz 16.93 -p mode axial_breathing"
 _IN_A_LOOP = f"import sobplib\nfor point in {POINTS}: sobplib.run(**point)"
 _AS_A_SWEEP = f"import sobplib\nassert not any(point.error for point in sobplib.sweep({POINTS}, jobs=1))"
 _CHAPTER_IN_A_LOOP = f"""
@@ -35,9 +36,9 @@ def _seconds(command: tuple[str, ...], folder: str, threads: int) -> float:
     return timed(lambda: subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True))
 
 
-def _cold(command: tuple[str, ...]) -> float:
+def _cold(command: tuple[str, ...], threads: int = 1) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return _seconds(command, folder, 1)
+        return _seconds(command, folder, threads)
 
 
 def many_temperatures(threads: int) -> tuple[float, float]:
@@ -47,6 +48,15 @@ def many_temperatures(threads: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         cold = _seconds((*run, "0.6"), folder, threads)
         return cold, float(np.median([_seconds((*run, many), folder, threads) for _ in range(3)]))
+
+
+def mit_table(threads: int) -> tuple[float, float, float]:
+    """Return the seconds for one response at the paper's size, for MIT's table, and for that with a calibration."""
+    table = Path(__file__).parents[1] / "book" / "measurements" / "mit1998_condensate.csv"
+    compare = (*SOBP, "compare", str(table), *MIT.split(), "--out", "out")
+    response = (*SOBP, "run", "-p", "resolution", "paper")
+    unit, plain, calibrated = (_cold(x, threads) for x in (response, compare, (*compare, "--calibrate", "temperature")))
+    return unit, plain, calibrated
 
 
 def sweep_and_loop(with_chapter: bool, threads: int) -> tuple[float, float]:

@@ -13,6 +13,8 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that the command line answers before NumPy and SciPy have to.
 _EXPORTS = {
+    "comparing.comparison": ["Comparison", "compare"],
+    "comparing.signals": ["SignalFit", "fit_signal"],
     "engine.calculation": ["Calculation", "run"],
     "errors": ["AccuracyWarning", "CacheWarning", "InputError", "InputWarning"],
     "inputs.measurements": ["Measurements", "read_measurements"],

@@ -17,9 +17,22 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from .engine.calculation import Calculation
+from .engine.doubts import ABOUT_THE_FIT
 from .errors import InputError
 from .inputs.measurements import read_measurements
-from .inputs.parameters import NAMES, Parameters, check_names, is_near_miss, lookalikes, parse
+from .inputs.parameters import (
+    INDIRECT,
+    NAMES,
+    SCHEMA,
+    STATE,
+    TEMPERATURES,
+    Parameters,
+    check_names,
+    is_near_miss,
+    lookalikes,
+    overlay,
+    parse,
+)
 from .inputs.species import SCATTERING_LENGTHS
 from .machine import ipython_shell, user_path
 from .publishing import players, style
@@ -66,6 +79,22 @@ def _found_in(namespace: Mapping[str, Any]) -> dict[str, Any]:
     return {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace and key not in own}
 
 
+def _in_direct_terms(given: Mapping[str, Any], declared: Mapping[str, Any], indirect: Mapping[str, Any]) -> Parameters:
+    """Turn a chemical potential into n0, and fractions into temperatures, for a chapter that reads only those."""
+    changed = {key: value for key, value in given.items() if key in STATE and value != declared[key]}
+    calculation = Calculation(**overlay(given, changed | dict(indirect)))
+    asked = calculation._asked
+    if asked.condensate_fraction:
+        asked = asked.replace(temperature_nk=[each.kt * calculation.units.energy_nk for each in calculation.clouds()])
+    return asked.replace(n0=calculation._gas.method.plan.n0) if asked.chemical_potential_nk else asked
+
+
+def _size(asked: Parameters) -> str:
+    if asked.chemical_potential_nk:
+        return f"{asked.species} with a chemical potential of {asked.chemical_potential_nk:g} nK"
+    return f"{asked.n0 or asked.atoms:g} {asked.species} atoms {'in the condensate' if asked.n0 else 'in all'}"
+
+
 def _display(page: str, png: bytes, text: str) -> None:
     """Show HTML, with a plain image for where that cannot be shown, such as a PDF."""
     display({"text/html": page, "image/png": base64.b64encode(png).decode(), "text/plain": text}, raw=True)
@@ -81,10 +110,12 @@ class Chapter:
     temperatures : the reduced temperatures to use if the parameters give none. With ``atoms`` they end
         at 0.8, since the condensate is gone soon after.
     method : the method, for a chapter that is about one and so does not offer the choice.
+    compares : whether the rows of a table describe the gas. Then the chapter has no ``calculation``, and leaves
+        the reading of its ``measurements`` to `compare`.
 
     Attributes
     ----------
-    calculation : the `Calculation` for those parameters.
+    parameters, calculation : the `Parameters` as they were given, and the `Calculation` for them.
     options : the chapter's own parameters, parsed.
     measurements : the user's `Measurements`, or None.
     output_dir : where figures and tables are saved, or None.
@@ -97,6 +128,7 @@ class Chapter:
         namespace: Mapping[str, Any],
         temperatures: Iterable[float] | None = None,
         method: str | None = None,
+        compares: bool = False,
     ) -> None:
         source = chapter_files().get(name)
         declared = declared_parameters(read_notebook(source)) if source else {}
@@ -110,14 +142,19 @@ class Chapter:
         checked = {key: value for key, value in values.items() if key in NAMES}
         if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
             Parameters(atoms=checked.pop("atoms"))
+        given = {key: values[key] for key in declared if key in NAMES}
+        offered = [key for key in INDIRECT if key not in declared and checked.get(key) is not None]
+        indirect = {key: checked.pop(key) for key in offered if key == INDIRECT[0] or TEMPERATURES[0] in declared}
         Parameters(**checked)
-        asked = Parameters(**{key: values[key] for key in declared if key in NAMES})
+        asked = _in_direct_terms(given, declared, indirect) if indirect else Parameters(**given)
 
         self.name = name
-        self.options = {key: parse(key, values[key]) for key in declared if key not in NAMES}
+        options = {key: values[key] for key in declared if key not in NAMES}
+        self.options = {key: parse(key, value) if key in SCHEMA else value for key, value in options.items()}
         file, folder = self.options.pop("measurements", None), self.options.pop("output_dir", None)
-        warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
-        self.measurements = read_measurements(file) if file else None
+        self._explains_the_fits = False
+        warnings.showwarning = lambda message, *_, **__: self._warn(str(message))
+        self.measurements = read_measurements(file) if file and not compares else None
         self.output_dir = user_path(folder).absolute() if folder else None
         if self.output_dir:
             try:
@@ -129,22 +166,28 @@ class Chapter:
         self.at_paper_parameters = (
             asked.resolution != "draft"
             and not any(self.options.values())
+            and not (compares and file)
             and asked.species == "Rb87"
             and asked.a_bohr in (None, SCATTERING_LENGTHS["Rb87"])
             and asked.replace(resolution=None, a_bohr=None) == defaults.replace(resolution=None)
         )
-        if temperatures is not None and not (asked.temperature_nk or asked.reduced_temperature):
+        self._explains_the_fits = (
+            self.at_paper_parameters and not name.startswith("own_") and bool(source or name == "intro")
+        )
+        if temperatures is not None and sum(getattr(asked, key) is not None for key in STATE) < 2:
             highest = 0.8 if asked.atoms else 1.0
             asked = asked.replace(reduced_temperature=list(dict.fromkeys(min(t, highest) for t in temperatures)))
-        self.calculation = calculation = Calculation(asked, method=method or asked.method)
-
+        self.parameters = asked
         mpl.rcParams.update(style.ON_PAPER)
-        self.say(
-            f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
-            f"{asked.n0 or asked.atoms:g} {asked.species} atoms {'in the condensate' if asked.n0 else 'in all'}; "
-            f"trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz. Method: {calculation.method}."
-        )
-        if unused := sorted(set(assigned) - set(declared)):
+        if compares:
+            self.say(f"Resolution: {asked.resolution}.")
+        else:
+            self.calculation = calculation = Calculation(asked, method=method or asked.method)
+            self.say(
+                f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
+                f"{_size(asked)}; trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz. Method: {calculation.method}."
+            )
+        if unused := sorted(set(assigned) - set(declared) - set(indirect)):
             self.say(f"This chapter chooses or does not use {', '.join(unused)}, so your value has no effect here.")
         if idle and source:
             self.say(f"This chapter has no parameter {', '.join(idle)}, so setting that changes nothing in it.")
@@ -154,6 +197,11 @@ class Chapter:
     def say(self, text: str) -> None:
         """Print a sentence, wrapped to the width of a page."""
         print(textwrap.fill(text, 84))
+
+    def _warn(self, message: str) -> None:
+        """Print a warning, unless it is about the paper's own fits, which the book's text discusses."""
+        if not (self._explains_the_fits and ABOUT_THE_FIT.search(message)):
+            self.say(f"Warning: {message}")
 
     def _path(self, name: str, suffix: str) -> Path | None:
         return self.output_dir and self.output_dir / f"{self.name}_{name}{suffix}"

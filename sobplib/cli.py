@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 
 from . import __version__
 from .errors import InputError
-from .inputs.parameters import NAMES, SCHEMA, Parameters, default_text
+from .inputs.parameters import NAMES, SCHEMA, Parameters, check_names, default_text
 from .machine import say, user_path
 
 
@@ -101,6 +101,24 @@ def _sweep(arguments: argparse.Namespace) -> int:
     return 2 if any(point.status == "refused" for point in failed) else int(bool(failed))
 
 
+def _compare(arguments: argparse.Namespace) -> int:
+    parameters, out = _named(arguments.parameter), arguments.out
+    check_names(parameters)
+    if out:
+        nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
+        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+            raise InputError(f"--out {out} cannot be written; name a folder that you can write to")
+    from .comparing.comparison import compare
+
+    comparison = compare(arguments.file, calibrate=arguments.calibrate, use=arguments.use, **parameters)
+    say(str(comparison))
+    if out:
+        print(*comparison.save(out), sep="\n")
+    else:
+        print(comparison._csv().decode(), end="")
+    return 0
+
+
 def _book(arguments: argparse.Namespace) -> int:
     from .publishing.book import build_book
 
@@ -173,6 +191,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--jobs", type=int, metavar="N", help="points to run at once (default: one a core)")
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, not on this machine")
+
+    compare = command(_compare, "compute the theory for each row of a table of measured points", True)
+    compare.add_argument("file", type=user_path, metavar="FILE", help="a CSV or .xlsx file with one row a point")
+    names: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
+    compare.add_argument("--calibrate", help="fit a common factor on some of temperature, atoms and trap", **names)
+    compare.add_argument("--use", help="the conditions that fix the gas, such as chemical_potential_nk atoms", **names)
+    compare.add_argument(
+        "--out", type=user_path, metavar="DIR", help="write the table and the figure there, and not the table here"
+    )
 
     book = command(_book, "build the book into DIR/_build/html")
     book.add_argument("folder", type=user_path, metavar="DIR")

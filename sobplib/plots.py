@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .inputs.measurements import QUANTITIES, Measurements, bars
+from .errors import InputError
+from .inputs.measurements import QUANTITIES, Measurements, bars, belongs
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ __all__ = [
     "panels",
     "ratio_axis",
     "shared_legend",
+    "undrawn",
 ]
 
 _METHODS = {
@@ -47,16 +50,18 @@ def _scale(results: Results, quantity: str, laboratory: bool) -> tuple[str, floa
 
 
 def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool = False) -> None:
-    """Draw ``"energy"`` or ``"damping"`` against t: the pole with its cutoff error, and both fits.
+    """Draw ``"energy"`` or ``"damping"`` against t: the pole and the fit to R with their errors, and the fit to G.
 
     With ``laboratory``, the units are nK and Hz or 1/s.
     """
     temperature, unit = _scale(results, quantity, laboratory)
     order = np.argsort(results[temperature])
+    errors = {"pole": unit * results["cutoff_error" if quantity == "energy" else "damping_cutoff_error"][order]}
+    if (name := "frequency_fit_r_error_hz" if quantity == "energy" else "damping_fit_r_error_per_s") in results:
+        errors["fit_r"] = unit / _scale(results, quantity, True)[1] * results[name][order]
     for method, style in _METHODS.items():
-        error = unit * results["cutoff_error" if quantity == "energy" else "damping_cutoff_error"][order]
         x, y = results[temperature][order], unit * results[f"{quantity}_{method}"][order]
-        ax.errorbar(x, y, error if method == "pole" else None, markerfacecolor="white", **style)  # type: ignore[arg-type]
+        ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)  # type: ignore[arg-type]
     plain: dict[str, Any] = {"color": "0.5", "linestyle": ":", "linewidth": 1, "label": "Bogoliubov"}
     if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
         ax.plot(results[temperature][order], unit * results["epsilon"][order], **plain)
@@ -80,7 +85,8 @@ def draw_measurements(
     """
     if measurements is None:
         return
-    columns = measurements.of_mode(results.mode).columns
+    is_drawn = ~np.any(list(_misfits(measurements, results).values()), axis=0)
+    columns = {name: np.asarray(values)[is_drawn] for name, values in measurements.columns.items()}
     temperature, unit = _scale(results, quantity, laboratory)
     trap, lab = QUANTITIES[quantity]
     scales = {trap: unit, lab: unit / _scale(results, quantity, True)[1]}
@@ -103,6 +109,48 @@ def draw_measurements(
             spreads.append(np.abs(on_axis(centre + np.array([[-1], [1]]) * bar, name) - x))
     error, spread = (None if (bar := _first_given(each)) is None else np.nan_to_num(bar) for each in (errors, spreads))
     ax.errorbar(x, y, error, spread, fmt=marker, color=ink(), label=label, zorder=3)
+
+
+def _rows(columns: Mapping[str, Any]) -> int:
+    return len(next(iter(columns.values()), ()))
+
+
+def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
+    """Return the rows that do not belong beside these results, by the reason."""
+    from .engine.calculation import Calculation
+
+    columns, asked = measurements.columns, results.parameters
+    other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(_rows(columns), bool)
+    for name in set(columns["mode_name"][~other_mode] if "mode_name" in columns else ()) - {None}:
+        with suppress(InputError):  # a name that fits no mode of this trap
+            if name == asked.mode or Calculation(asked).find_mode(name).label[2] == results.mode[2]:
+                continue
+        other_mode |= columns["mode_name"] == name
+    for name in {"nu_r_hz", "nu_z_hz"} & set(columns):
+        other_gas |= np.abs(columns[name] / getattr(asked, name) - 1) > 0.02
+    if "species" in columns:
+        other_gas |= np.array([name not in (None, asked.species) for name in columns["species"]], bool)
+    return {"of another mode": other_mode, "of another trap or species": other_gas & ~other_mode}
+
+
+def undrawn(measurements: Measurements | None, results: Results, *, laboratory: bool = False) -> str:
+    """Return a sentence that counts the rows which `draw_measurements` leaves out, and says why; or nothing."""
+    if measurements is None:
+        return ""
+    columns, reasons = measurements.columns, _misfits(measurements, results)
+    left, blank = ~np.any(list(reasons.values()), axis=0), np.full(_rows(columns), np.nan)
+    if laboratory and not results.parameters.atoms:
+        is_hot = np.isnan(columns.get("temperature_nk", blank)) & (columns.get("reduced_temperature", blank) >= 1)
+        reasons["at T/Tc of 1 or more, where there is no condensate"], left = left & is_hot, left & ~is_hot
+    values = [columns.get(name, blank) for name in (*QUANTITIES["energy"], *QUANTITIES["damping"])]
+    reasons["with neither a frequency nor a damping rate"] = left & np.isnan(values).all(axis=0)
+    counts = {reason: int(rows.sum()) for reason, rows in reasons.items()}
+    counts["without a temperature"] = _rows(measurements.set_aside)
+    if not (total := sum(counts.values())):
+        return ""
+    parts = "; ".join(f"{count} {reason}" for reason, count in counts.items() if count)
+    everything = _rows(columns) + _rows(measurements.set_aside)
+    return f"{total} of your {everything} rows {'is' if total == 1 else 'are'} not drawn: {parts}."
 
 
 def _first_given(arrays: Sequence[Any]) -> Any:

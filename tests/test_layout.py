@@ -31,6 +31,7 @@ def imports():
 # A module may import only from its own row and the rows below.
 LAYERS = [
     "__main__ cli chapter plots",
+    "comparing",
     "sweeps",
     "publishing",
     "engine",

@@ -1,0 +1,156 @@
+"""A table of measured points beside the theory: the public call, and what it returns."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..engine.calculation import Calculation
+from ..errors import AccuracyWarning, InputError, InputWarning, warn
+from ..inputs.measurements import observations
+from ..inputs.parameters import STATE, Parameters
+from ..machine import one_blas_thread, user_path
+from ..store.results import package_versions
+from ..store.spreadsheet import csv_bytes
+from ..sweeps.ledger import Ledger
+from . import calibration as fitting
+from .entries import chosen_names, in_words, read_entries
+from .report import Report
+from .theory import Theory
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Measured points with the theory beside each. ``print`` gives a summary.
+
+    Attributes
+    ----------
+    chi_squared, degrees_of_freedom : the sum of the squared residuals, and their number less that of the factors.
+    calibration : ``(factor, error)`` for each name that was calibrated. The true value is the factor times the stated
+        one, and the error is one sigma. If the data do not fix a factor, it is NaN and its error is infinite.
+    correlation : of the factors' errors, as a table.
+    notes : the warnings that came with the comparison.
+    """
+
+    chi_squared: float
+    degrees_of_freedom: int
+    calibration: Mapping[str, tuple[float, float]]
+    correlation: pd.DataFrame = field(repr=False)
+    notes: tuple[str, ...]
+    _frame: pd.DataFrame = field(repr=False)
+    _drawn: pd.DataFrame = field(repr=False)
+    _summary: str = field(repr=False)
+    _record: Mapping[str, Any] = field(repr=False)
+    _table: Path | None = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._summary
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return every row of the table, with the theory, its error and the residuals."""
+        return self._frame.copy()
+
+    def plot(self) -> Figure:
+        """Return one figure: the points, the theory as a band of one error, and the residuals below."""
+        from .figure import draw
+
+        return draw(self._drawn, self._record["factors_in_use"])
+
+    def _csv(self) -> bytes:
+        frame = self._frame.assign(format_version=FORMAT_VERSION)
+        return csv_bytes([list(frame), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()])
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write ``comparison.csv``, ``.png``, ``.pdf`` and ``.json`` into a folder, and return their paths.
+
+        A file of yours with such a name stays, and the new one gets a number.
+        """
+        import matplotlib as mpl
+
+        from ..publishing import style
+
+        out, pdf = user_path(folder), io.BytesIO()
+        with mpl.rc_context(style.ON_PAPER | {"pdf.fonttype": 42}):
+            figure = self.plot()
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+            png = style.png(figure, 300)
+        record = {"format": "sobplib-comparison", "format_version": FORMAT_VERSION, **self._record}
+        files = {"csv": self._csv(), "png": png, "pdf": pdf.getvalue()}
+        files["json"] = json.dumps(record, indent=1, allow_nan=False).encode()
+        out.mkdir(parents=True, exist_ok=True)
+        ledger = Ledger(out, self._table)
+        for suffix, content in files.items():
+            ledger.write(f"comparison.{suffix}", content)
+        for note in ledger.notes:
+            warn(note, InputWarning)
+        return [ledger.place(f"comparison.{suffix}") for suffix in files]
+
+
+def compare(
+    measurements: Any,
+    source: Calculation | Parameters | None = None,
+    /,
+    *,
+    calibrate: str | Sequence[str] | None = None,
+    use: str | Sequence[str] | None = None,
+    **parameters: Any,
+) -> Comparison:
+    """Compute the fit to R for each measured point, at that row's own conditions.
+
+    Parameters
+    ----------
+    measurements : the path of a table, a DataFrame, or `Measurements`.
+    source, parameters : whatever the rows leave open, as for `run`.
+    calibrate : some of ``"temperature"``, ``"atoms"`` and ``"trap"``, to fit a common factor on each.
+    use : which one or two conditions fix the gas, if the rows give more than two. By default they are the
+        temperature, and the first of ``n0``, ``chemical_potential_nk`` and ``atoms``.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or none of its rows can have a theory. A single such row gets NaN and a warning.
+
+    Examples
+    --------
+    >>> comparison = compare("points.csv", nu_r_hz=200, nu_z_hz=20, calibrate="temperature")  # doctest: +SKIP
+    >>> comparison.calibration["temperature"], comparison.chi_squared  # doctest: +SKIP
+    """
+    names, use = chosen_names("calibrate", calibrate, list(fitting.LIMITS)), chosen_names("use", use, STATE)
+    if not isinstance(source, Calculation | Parameters | None):
+        raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
+    table = observations(measurements)
+    asked = source._asked if isinstance(source, Calculation) else source or Parameters()
+    entries, remarks = read_entries(table, asked, parameters, use)
+    if "trap" in names and any(entry.setup.probe_width_um for entry in entries):
+        raise InputError("calibrate cannot take trap together with probe_width_um; leave out one of them")
+    for note in (remarks := [*table.notes, *remarks]):
+        warn(note, InputWarning)
+
+    with one_blas_thread():
+        theory = Theory(entries, names)
+        found, predictions = fitting.calibrate(theory, names) if names else (None, theory.predict({}))
+        if all(each.problem for each in predictions):
+            raise InputError(f"no row has a theory; in {in_words([entries[0].number])}, {predictions[0].problem}")
+        report = Report(theory, predictions, found)
+        frame, doubts, drawn = report.frame(table), list(report.notes()), report.drawn()
+    for note in doubts:
+        warn(note, AccuracyWarning)
+
+    record: dict[str, Any] = report.record() | {"notes": [*remarks, *doubts], "versions": package_versions()}
+    factors = {name: (x or np.nan, error or np.inf) for name, (x, error, _) in record["calibration"].items()}
+    path = user_path(measurements) if isinstance(measurements, str | os.PathLike) else None
+    outcome = report.chi_squared, report.freedom, factors, report.correlation(), (*remarks, *doubts)
+    return Comparison(*outcome, frame, drawn, "\n".join(report.summary()), record, path)

@@ -1,0 +1,189 @@
+"""What each row of a table says: its trap and mode, the state of its gas, and what was measured."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.kinds import split_list
+from ..inputs.measurements import QUANTITIES, Observations, bars
+from ..inputs.parameters import (
+    NAMES,
+    SIZES,
+    STATE,
+    TEMPERATURES,
+    Parameters,
+    check_names,
+    given_values,
+    overlay,
+    parse,
+    too_many,
+    unit_doubts,
+)
+from ..inputs.shapes import shape_of
+from ..physics.oscillator import Array
+
+_PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One row. Its arrays run over the frequency in Hz and the damping rate in 1/s, with NaN for a blank.
+
+    Attributes
+    ----------
+    setup : the parameters but those of `STATE`.
+    used, spare : the values of `STATE` that fix the gas, and any others that the row has. If it has no temperature,
+        only one is used.
+    errors : of those that are used.
+    measured, bars : the values, and their errors as ``[quantity, down or up]``.
+    problem : why the row can have no theory.
+    """
+
+    number: int
+    setup: Parameters
+    used: dict[str, float]
+    spare: dict[str, float]
+    errors: dict[str, float]
+    measured: Array
+    bars: Array
+    problem: str = ""
+
+    @property
+    def lacks_temperature(self) -> bool:
+        """Whether the temperature has to come from the damping rate."""
+        return len(self.used) < 2
+
+    def facing(self, theory: Array) -> Array:
+        """Return the error bars on the side of the theory."""
+        return np.where(theory > self.measured, self.bars[:, 1], self.bars[:, 0])
+
+
+def in_words(numbers: Sequence[int]) -> str:
+    """Return such as "rows 2 to 5, 9"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(set(numbers))), lambda each: each[1] - each[0])]
+    words = [f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
+    return f"row{'s' * (len(set(numbers)) > 1)} {', '.join(words)}"
+
+
+def chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:
+    """Return the names in an option, which may be a list or text. A name may lack its unit."""
+    words = [word for item in split_list(() if value is None else value) for word in split_list(str(item)) if word]
+    spellings = {name.removesuffix("_nk"): name for name in allowed} | {name: name for name in allowed}
+    for word in words:
+        if word.lower() not in spellings:
+            raise InputError(f"{option} takes some of {', '.join(allowed)}, and not {word!r}")
+    return list(dict.fromkeys(spellings[word.lower()] for word in words))
+
+
+def _mode(cells: dict[str, Any], fixed: Any) -> Any:
+    """Return a row's mode. With m alone, that is the fixed mode if it fits, and else the lowest even one."""
+    if "mode_name" in cells or "n" in cells:
+        return cells.get("mode_name") or (cells["m"], cells["parity"], cells["n"])
+    return fixed if abs(cells["m"]) == abs(shape_of(fixed).m) else (cells["m"], 0, 1)
+
+
+def _measured(table: Observations, i: int, setup: Parameters) -> tuple[Array, Array]:
+    """Return a row's values and bars in the laboratory's units. A bar with one side has it on both."""
+    values, errors = np.full(2, np.nan), np.full((2, 2), np.nan)
+    for k, (quantity, unit) in enumerate([("energy", setup.nu_r_hz), ("damping", 2 * np.pi * setup.nu_r_hz)]):
+        scales = dict(zip(QUANTITIES[quantity], (unit, 1.0), strict=True))
+        for name, scale in scales.items() if scales.keys() & table.columns.keys() else ():
+            if name in table.columns and not np.isnan(table.columns[name][i]):
+                values[k] = scale * table.columns[name][i]
+            if (found := bars(table.columns, quantity, name)) is not None:
+                errors[k] = np.where(np.isnan(found[:, i]), errors[k], scale * found[:, i])
+    return values, np.where(np.isnan(errors), errors[:, ::-1], errors)
+
+
+def _errors(table: Observations, i: int, cells: dict[str, Any], used: dict[str, float]) -> dict[str, float]:
+    """Return the errors that a row gives for the conditions in use, and those of the other kind of temperature."""
+    errors = {name: cells.get(f"{name.removesuffix('_nk')}_error", 0.0) for name in used if name not in TEMPERATURES}
+    for name in TEMPERATURES if used.keys() & cells.keys() & set(TEMPERATURES) else ():
+        if (found := bars(table.columns, "temperature", name)) is not None and not np.isnan(found[:, i]).all():
+            errors[name] = float(np.nanmean(found[:, i]))
+    if len(errors.keys() & set(TEMPERATURES)) > 1:
+        errors = {name: error for name, error in errors.items() if name in used}
+    return {name: error for name, error in errors.items() if error}
+
+
+def _state(own: dict[str, float], fixed: dict[str, float], use: Sequence[str]) -> dict[str, float]:
+    """Choose two values: those in ``use``, then the row's own, then the fixed ones, and last the default n0."""
+    offers = [(name, (fixed | own)[name]) for name in use if name in fixed | own]
+    offers += [(name, values[name]) for values in (own, fixed) for name in _PREFERRED if name in values]
+    used: dict[str, float] = {}
+    for name, value in offers:
+        if name not in used and len(used) < 2 and not too_many(used | {name: value}):
+            used[name] = value
+    return used if used.keys() & set(SIZES) else used | {"n0": float(Parameters.n0 or 0)}
+
+
+def _problem(used: dict[str, float], use: Sequence[str], measured: Array) -> str:
+    if lacking := [name for name in use if name not in used]:
+        return f"there is no {' or '.join(lacking)}"
+    if len(used) < 2 and np.isnan(measured[1]):
+        return "there is no temperature, and no damping rate to imply one; give temperature_nk, which may be 0"
+    if used.get("reduced_temperature", 0) >= 1:
+        return "the gas is at or above its critical temperature"
+    try:
+        Parameters(**used)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def read_entries(
+    table: Observations, source: Parameters, parameters: dict[str, Any], use: Sequence[str]
+) -> tuple[list[Entry], list[str]]:
+    """Return the table's rows with the parameters filled in, and notes on what was taken from where."""
+    if not table.columns.keys() & {*QUANTITIES["energy"], *QUANTITIES["damping"]}:
+        raise InputError("the table has nothing to compare; it needs a column such as frequency_hz or damping_per_s")
+    check_names(parameters)  # but not yet as a whole, since a row may supply what they lack
+    merged = overlay(given_values(source), parameters)
+    given = {name: parsed for name, value in merged.items() if (parsed := parse(name, value)) is not None}
+    if several := [name for name in STATE if len(split_list(given.get(name))) > 1]:
+        raise InputError(f"{several[0]} must be one value here; give each row its own in a column of the table")
+    state = {name: split_list(given[name])[0] for name in STATE if name in given}
+    if clash := too_many(dict.fromkeys(use, 1)):
+        raise InputError(f"use names too much: {clash}")
+    if absent := [name for name in use if name not in table.columns and name not in state]:
+        raise InputError(f"use names {absent[0]}, which neither the table nor the parameters give")
+
+    entries, defaults, overruled = [], defaultdict[str, list[int]](list), defaultdict[str, list[int]](list)
+    for i, number in enumerate(table.numbers):
+        cells = {name: x for name, column in table.columns.items() if (x := column[i]) is not None and x == x}
+        own = {name: float(cells[name]) for name in STATE if name in cells}
+        changes = {name: cells[name] for name in NAMES if name in cells and name not in STATE}
+        changes |= (
+            {"mode": _mode(cells, given.get("mode", Parameters.mode))} if "m" in cells or "mode_name" in cells else {}
+        )
+        try:
+            setup = Parameters(**{name: x for name, x in given.items() if name not in STATE} | changes)
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+        used, (measured, errors) = _state(own, state, use), _measured(table, i, setup)
+        spare = {name: value for name, value in own.items() if name not in used}
+        problem = _problem(used, use, measured)
+        entries.append(Entry(number, setup, used, spare, _errors(table, i, cells, used), measured, errors, problem))
+        for name in ("nu_r_hz", "nu_z_hz", "mode", *(used.keys() & {"n0"})):
+            defaults[name] += [number] * (name not in given | changes | own)
+        for name, value in given.items():
+            is_kept = used.get(name) == state[name] if name in STATE else getattr(setup, name) == value
+            overruled[name] += [number] * (not is_kept and value != getattr(Parameters, name))
+    return entries, list(_notes(entries, defaults, overruled))
+
+
+def _notes(entries: Sequence[Entry], defaults: dict[str, list[int]], overruled: dict[str, list[int]]) -> Iterator[str]:
+    for numbers, names in groupby(filter(defaults.get, defaults), defaults.__getitem__):
+        values = ", ".join(f"{name} = {getattr(Parameters, name)}".removesuffix(".0") for name in names)
+        yield f"in {in_words(numbers)}, neither the table nor the parameters give these, so they are JILA's: {values}"
+    for name in filter(overruled.get, overruled):
+        yield f"in {in_words(overruled[name])}, the table's own values take the place of the parameter {name}"
+    suspects = (doubt for each in entries if not each.problem for doubt in unit_doubts(each.setup.replace(**each.used)))
+    yield from {doubt.partition(" ")[0]: doubt for doubt in suspects}.values()
