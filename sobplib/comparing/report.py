@@ -194,7 +194,8 @@ class Report:
             )
         yield f"{sum(not found.problem for _, found in self._pairs)} of {len(self._pairs)} rows have a theory."
         if self._points:
-            yield f"Chi-squared is {self.chi_squared:.1f} for {self.freedom} degrees of freedom."
+            degrees = f"{self.freedom} degree{'s' * (self.freedom != 1)}"
+            yield f"Chi-squared is {self.chi_squared:.1f} for {degrees} of freedom."
         for name in self._factors:
             factor, error, statistical = self._factor(name)
             if error is None:
@@ -218,7 +219,10 @@ class Report:
         if "atoms" in size and not self._theory.family(setup).is_smooth:
             return []
         low, high = (extreme(state["temperature_nk"] for state in states) for extreme in (min, max))
-        gases = [scaled(size, self._factors) | {"temperature_nk": x} for x in np.linspace(low, high, _CURVE).tolist()]
+        gases = [
+            scaled(size, self._factors) | {"temperature_nk": x}
+            for x in np.linspace(low, high, _CURVE * (low < high)).tolist()
+        ]
         return self._theory.evaluate([(setup, gas) for gas in gases], self._factors.get("trap", 1.0))
 
     def drawn(self) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.balance import Balance, Conditions, State
+from ..engine.balance import SMALLEST_FRACTION, Balance, Conditions, State
 from ..engine.family import Family
 from ..engine.planning import make_method
 from ..engine.rows import Row
@@ -114,21 +114,34 @@ class Theory:
 
         n0, kt = balance.state(conditions, missed)
         atoms = n0 + balance.cloud(n0, kt) + missed(n0, kt)
+        if n0 < SMALLEST_FRACTION * atoms / 2:
+            raise InputError(
+                f"at {kt * balance.units.energy_nk:.4g} nK this condensate is a negligible part of the gas"
+            )
         state = {"temperature_nk": kt * balance.units.energy_nk, "n0": n0, "atoms": atoms}
         state["reduced_temperature"] = kt / ideal_critical_energy(balance.units.kappa, atoms)
         state |= {"chemical_potential_nk": balance.chemical_potential_nk(n0), "condensate_fraction": n0 / atoms}
         return (n0, kt), state | dict(conditions)
 
-    def _evaluate_setup(self, setup: Parameters, gases: Sequence[Conditions], stiffness: float) -> list[Prediction]:
-        balance, found, rough = self._balance(setup, stiffness), {}, {}
-        for i, conditions in enumerate(gases):
+    def _plan(self, setup: Parameters, gases: Sequence[Conditions], stiffness: float) -> list[float | InputError]:
+        """Return about which condensate each gas needs, or why it has none. A new setup gets its family here."""
+        balance, numbers = self._balance(setup, stiffness), list[float | InputError]()
+        for conditions in gases:
             try:
-                rough[i] = balance.state(conditions)[0] * math.sqrt(stiffness)
+                numbers.append(balance.state(conditions)[0] * math.sqrt(stiffness))
             except InputError as error:
-                found[i] = Prediction(problem=str(error))
-        if rough and _identity(setup) not in self._families:
-            method = make_method(setup.replace(n0=max(rough.values())))
-            self._families[_identity(setup)] = Family(method, _SPACING, self._is_smooth)
+                numbers.append(error)
+        largest = max((n0 for n0 in numbers if not isinstance(n0, InputError)), default=None)
+        if largest and _identity(setup) not in self._families:
+            self._families[_identity(setup)] = Family(make_method(setup.replace(n0=largest)), _SPACING, self._is_smooth)
+        return numbers
+
+    def _compute(
+        self, setup: Parameters, gases: Sequence[Conditions], numbers: Sequence[float | InputError], stiffness: float
+    ) -> list[Prediction]:
+        balance = self._balance(setup, stiffness)
+        found = {i: Prediction(problem=str(each)) for i, each in enumerate(numbers) if isinstance(each, InputError)}
+        rough = {i: each for i, each in enumerate(numbers) if not isinstance(each, InputError)}
         if rough and self.family(setup).needs_interpolation(rough.values()):
             self.family(setup).cover(list(rough.values()))
         settled = {}
@@ -154,8 +167,10 @@ class Theory:
         for setup, conditions in requests:
             groups[_identity(setup)][*conditions.items()] = conditions
         found: dict[tuple[Any, ...], Prediction] = {}
-        for identity, gases in groups.items():
-            predictions = self._evaluate_setup(identity[0], list(gases.values()), stiffness)
+        # Every setup is planned before any is computed, so that a bad one is refused at once.
+        planned = [self._plan(identity[0], list(gases.values()), stiffness) for identity, gases in groups.items()]
+        for (identity, gases), numbers in zip(groups.items(), planned, strict=True):
+            predictions = self._compute(identity[0], list(gases.values()), numbers, stiffness)
             found |= {(identity, key): each for key, each in zip(gases, predictions, strict=True)}
         return [found[_identity(setup), (*conditions.items(),)] for setup, conditions in requests]
 

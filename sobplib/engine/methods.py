@@ -187,13 +187,15 @@ class Method:
     def fit_evidence(self, lines: Sequence[Line], poles: Array) -> FitEvidence:
         """Return how the ``poles`` that were fitted to R answer each doubt about the force on the mode."""
         plan, (finest, window, _) = self.plan, self._orbit_settings
-        # The signal is the same along any gamma that is not large, so take one that the orbits resolve.
-        gamma = max(ring_down_gamma(plan.gamma, plan.t_obs), finest)
+        # The signal is the same along any gamma that is not large. The fit's own shares its sums over resonances, so
+        # take that unless the orbits are far from resolving it.
+        gamma = max(ring_down_gamma(plan.gamma, plan.t_obs), finest / 1.5)
         ring_down = RingDown(lines[0], plan.t_drive, plan.t_obs, min(gamma, 3 / plan.t_obs))
         omega, centre, kts = ring_down.omega, self.stages.mode.energy, [line._kt for line in lines]
         sigma, g, r = np.stack([line._resolvents_on_grid(omega, ring_down.gamma) for line in lines], axis=1)
         to_r = ring_down.sensitivity(r, poles)
-        near, scales = np.clip(omega, centre - window, centre + window), np.array([[1], [self.stages.drive.amplitude]])
+        near = omega if window >= plan.window else np.clip(omega, centre - window, centre + window)
+        scales = np.array([[1], [self.stages.drive.amplitude]])
 
         def forces(terms: Iterable[Terms]) -> Array:
             """Return Sigma and Delta P/P_p0, as ``[temperature, 2, z]``."""

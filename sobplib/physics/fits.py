@@ -36,6 +36,7 @@ class Fit:
 def find_pole(response: Line, gamma: float | None = None) -> Fit:
     """Return the upward crossing of omega - eps_p - Re Sigma nearest eps_p, and -Im Sigma there."""
     centre, gamma = response.mode.energy, response.gamma if gamma is None else gamma
+    low, high = centre - response.window, centre + response.window
 
     def excess(omega: float) -> Array:
         return omega - centre - response.self_energy(omega, gamma).real
@@ -45,7 +46,7 @@ def find_pole(response: Line, gamma: float | None = None) -> Fit:
         values = omega - centre - response._self_energy_on_grid(omega, gamma).real
         (crossings,) = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))
         pad = 1e-7 * gamma  # a root on a grid point may round to either side of it
-        roots = [root(excess, omega[i] - pad, omega[i + 1] + pad, 1e-13) for i in crossings]
+        roots = [root(excess, max(omega[i] - pad, low), min(omega[i + 1] + pad, high), 1e-13) for i in crossings]
         if roots:
             energy = min(roots, key=lambda x: abs(x - centre))
             return Fit(energy, 0.0 - float(response.self_energy(energy, gamma).imag))

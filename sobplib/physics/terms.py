@@ -13,6 +13,7 @@ import numpy as np
 from .oscillator import Array
 
 Entry = tuple[int, ...]  # picks from [output, input]; the empty one is all
+Sums = dict[tuple[bytes, float, Entry], Array]  # over the resonances, by the frequencies, gamma and the entry
 _MEMORY = 5e7  # bytes of sums that one set of poles keeps, besides the last two
 # On a stretch of 2 gamma, so many Chebyshev terms give any sum of poles at omega + i gamma to 1e-10.
 _DEGREES = np.arange(28)
@@ -30,7 +31,8 @@ class Poles:
     resonances: Array
     vacuum: Array
     thermal: Array
-    _sums: dict[tuple[bytes, float, Entry], tuple[Array, Array]] = field(default_factory=dict, repr=False)
+    thermal_sums: Sums = field(default_factory=dict, repr=False)  # poles with the same ``thermal`` may share these
+    _vacuum_sums: Sums = field(default_factory=dict, repr=False)
 
     def _thermal(self, entry: Entry) -> Array:
         index: tuple[slice | int, ...] = (slice(None), *entry)
@@ -42,15 +44,14 @@ class Poles:
 
     def on_grid(self, weights: Array, omega: Array, gamma: float, entry: Entry) -> Array:
         """Sum over the resonances first, and keep that for the next temperature."""
-        key = omega.tobytes(), gamma, entry
-        if (sums := self._sums.get(key)) is None:
-            if sum(kept.nbytes for _, kept in list(self._sums.values())[:-2]) > _MEMORY:
-                self._sums.clear()
-            vacuum, thermal = (
-                resonance_sum(x, self.resonances, omega, gamma) for x in (self.vacuum[entry], self._thermal(entry))
-            )
-            sums = self._sums[key] = vacuum.view(float), thermal.view(float)
-        return _mix(weights, *sums).view(complex)
+        key, found = (omega.tobytes(), gamma, entry), []
+        for kept, residues in [(self._vacuum_sums, self.vacuum[entry]), (self.thermal_sums, self._thermal(entry))]:
+            if (sums := kept.get(key)) is None:
+                if sum(each.nbytes for each in list(kept.values())[:-2]) > _MEMORY:
+                    kept.clear()
+                sums = kept[key] = resonance_sum(residues, self.resonances, omega, gamma).view(float)
+            found.append(sums)
+        return _mix(weights, *found).view(complex)
 
 
 def _mix(weights: Array, vacuum: Array, thermal: Array) -> Array:

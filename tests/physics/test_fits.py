@@ -79,3 +79,9 @@ def test_the_sensitivity_is_the_change_of_a_fit(jila):
     (kernel,) = ring_down.sensitivity(spectrum.r[None], np.array([before.energy - 1j * before.damping]))
     moved = after.energy - before.energy, after.damping - before.damping
     assert (kernel @ (spectrum.r * spectrum.g * change)).real == pytest.approx(moved, rel=0.02)
+
+
+@pytest.mark.parametrize("shift", [-3.999, 3.999])
+def test_a_pole_at_the_end_of_the_window_is_found(jila, shift):
+    response = with_constant_self_energy(jila.response(temperature_nk=0), shift)
+    assert find_pole(response).energy == pytest.approx(response.mode.energy + shift)

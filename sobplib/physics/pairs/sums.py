@@ -15,7 +15,7 @@ from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weigh
 from ..oscillator import Array
 from ..quasiparticles import Block, occupation
 from ..split import Split
-from ..terms import Poles, Terms, vacuum_outputs
+from ..terms import Poles, Sums, Terms, vacuum_outputs
 from .core import Core, Coupling
 from .processes import candidate_processes
 from .vertices import BlockPair, Vertices, compute_vertices
@@ -35,6 +35,11 @@ class PairSums:
     thermal: Array
     vacuum: Array
     candidates: Array
+
+    @cached_property
+    def _on_grids(self) -> Sums:
+        """What every split of these sums shares."""
+        return {}
 
     @cached_property
     def _by_node(self) -> Array:
@@ -102,5 +107,5 @@ def pair_terms(sums: PairSums, split: Split, g: float, n0: float) -> Callable[[f
     nodes = octave_nodes(sums.e_cut, len(sums.thermal))
     kept = 1 - split.share(nodes)
     vacuum = vacuum_outputs(np.tensordot(kept, sums.vacuum, 2), g)
-    poles = Poles(sums.resonances, vacuum, sums._by_node)
+    poles = Poles(sums.resonances, vacuum, sums._by_node, sums._on_grids)
     return lambda kt: Terms(np.zeros((3, 2)), ((poles, (kept * (occupation(nodes, kt, n0) + 0.5)).ravel()),))
