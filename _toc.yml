@@ -22,7 +22,9 @@ parts:
   - caption: Your own trap
     chapters:
       - file: notebooks/own_trap
+      - file: notebooks/own_data
       - file: notebooks/large_clouds
+      - file: book/comparing
       - file: book/sweeps
       - file: book/files
   - caption: Beyond the paper

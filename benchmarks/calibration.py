@@ -21,9 +21,10 @@ STATED, N0 = np.linspace(30, 130, 8), 3000
 NOISE = {"frequency_hz": 1.0, "damping_per_s": 4.0, "temperature_nk": 3.0}
 TRUTHS = [{"temperature": 1.14}, {"atoms": 1.14}, {"trap": 1.02}, {"temperature": 0.9, "atoms": 1.2}]
 COUNTED = [
-    {"atoms": 8000, "mode": "quadrupole"},
-    {"atoms": 2e4, "mode": "radial_breathing", "nu_z_hz": 250},
-    {"atoms": 1e5, "mode": "scissors", "species": "Na23"},
+    {"atoms": 5000, "mode": "radial_breathing"},
+    {"atoms": 3e4, "mode": "scissors", "nu_z_hz": 200},
+    {"atoms": 2e5, "mode": "quadrupole", "species": "Na23"},
+    {"atoms": 1e5, "mode": "axial_breathing", "nu_z_hz": 40},
 ]
 
 

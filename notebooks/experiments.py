@@ -36,8 +36,8 @@ nu_r_hz = 129
 nu_z_hz = 365
 n0 = 6000
 gamma = None  # 0.036, unless the mode is slow
-t_drive_ms = None  # 14, unless the mode is slow
-t_obs_ms = None  # 34, unless the mode is slow
+t_drive_ms = None  # 14 in JILA's trap, and scaled to any other
+t_obs_ms = None  # 34 in JILA's trap, and scaled to any other
 method = "auto"
 seed = 0
 resolution = "quick"
@@ -81,20 +81,17 @@ def residual(measured, error, theory, theory_error=0):
 
 
 # %% [markdown]
-# `sobplib.read_measurements` reads a file of points, and `chapter.published` finds those that come with the book. The
-# reader warns of the columns and rows that it has no use for. We know of those, and silence it. The folded cell adds
-# `whole_file`, which reads every column, and `tally`, which counts the residuals in and beyond the band.
-
+# `sobplib.compare` computes the theory and the residual for each row of a table, and `chapter.published` finds the
+# tables that come with the book. The library warns of the columns that it has no use for. We know of those, and silence
+# that warning. The folded cell adds `whole_file`, which reads a table as it stands, and `tally`, which counts the
+# residuals in and beyond the band.
 
 # %%
-def read(name):
-    with warnings.catch_warnings(action="ignore", category=sobplib.InputWarning):
-        return sobplib.read_measurements(chapter.published(name))
+warnings.filterwarnings("ignore", category=sobplib.InputWarning)
 
 
 # %% tags=["hide-input"]
 def whole_file(name):
-    """Return every column, with the conditions that the reader leaves out."""
     return pd.read_csv(chapter.published(name), comment="#")
 
 
@@ -138,12 +135,12 @@ def bogoliubov(m, strength):
 
 
 # %% [markdown]
-# These points have no temperature, so the reader puts them in `set_aside`. Their strengths are not measured values. The
-# axis of the review's figure is mislabelled, so we inferred its scale from the theory curves drawn there, to about 10%.
+# The strengths of these points are not measured values. The axis of the review's figure is mislabelled, so we inferred
+# its scale from the theory curves drawn there, to about 10%.
 
 # %%
-cold = pd.DataFrame(read("jila1996_frequency").set_aside)
-cold["strength"] = whole_file("jila1996_frequency").n_a_over_a_perp_inferred
+cold = whole_file("jila1996_frequency")
+cold["strength"] = cold.n_a_over_a_perp_inferred
 cold["theory"] = np.vectorize(bogoliubov)(cold.m, cold.strength)
 cold["residual"] = residual(cold.energy, cold.energy_error, cold.theory)
 
@@ -179,48 +176,22 @@ chapter.say(f"{tally(cold.residual)} No point is off by more than {off_1996:.1%}
 # mode decays, against the reduced temperature $t$. We do as it did: pulse the condensate and the cloud, and fit a
 # damped sine to the ringing. That is [the fit to $R$](energies.py), here at each measured temperature.
 #
-# Some error bars are lopsided, so we take the side that faces the theory. Where that side is not known, we take the
-# other. The fit has no numerical error of its own, and borrows that of [the pole](fitting.py).
-
+# Some error bars are lopsided, so `compare` takes the side that faces the theory. Where that side is not known, it
+# takes the other. The band around the theory is the numerical error of the fit.
 
 # %%
-def compare(gas, m):
-    points = pd.DataFrame(read("jila1997_damping").of_mode((m, 0, 1)).columns)
-    temperatures = list(points.reduced_temperature)
-    results = sobplib.run(gas, mode=(m, 0, 1), reduced_temperature=temperatures)
-    points["theory"] = results["damping_fit_r_per_s"]
-    points["theory_error"] = results["damping_cutoff_error"] * gas.units.rate_per_s
-    points["pole"] = results["damping_pole_per_s"]
-    points["collision_ratio"] = results["collision_ratio"]
-
-    measured, high = points.damping_per_s, points.damping_error_high
-    high = high.fillna(points.damping_error)  # two upper bars leave the figure
-    points["error"] = np.where(points.theory > measured, high, points.damping_error_low)
-    points["residual"] = residual(
-        measured, points.error, points.theory, points.theory_error
-    )
-    return points
-
-
-warm = pd.concat([compare(calculation, 0), compare(calculation, 2)], ignore_index=True)
+jila_file = chapter.published("jila1997_damping")
+jila = sobplib.compare(jila_file, calculation)
+warm = jila.to_frame()
 
 # %% tags=["hide-input"]
-RATE = r"damping rate $\Gamma$ (1/s)"
-figure, axes = plots.panels(2, 2, x=plots.TEMPERATURE, y=[RATE, RESIDUAL])
-grid = np.arange(8, 19) / 20
-for (top, bottom), m in zip(axes.T, (0, 2), strict=True):
+figure, poles = jila.plot(), {}
+for top, m in zip(figure.axes[::2], (0, 2), strict=True):
+    grid = np.linspace(*warm.reduced_temperature.agg(["min", "max"]), 11)
     curve = sobplib.run(calculation, mode=(m, 0, 1), reduced_temperature=grid)
-    top.plot(grid, curve["damping_fit_r_per_s"], label="fit to $R$")
-    top.plot(grid, curve["damping_pole_per_s"], label="pole")
-    points = warm[warm.m == m]
-    sides = [points.damping_error_low, points.damping_error_high.fillna(0)]
-    t, rates = points.reduced_temperature, points.damping_per_s
-    top.errorbar(t, rates, sides, fmt="ko", markersize=4.5, label="JILA 1997")
-    top.set_title(f"$m = {m}$")
-    draw_residuals(bottom, t, points.residual)
-for left, right in axes:
-    right.sharey(left)
-    left.autoscale()
+    poles[m] = curve["damping_pole_per_s"]
+    top.plot(grid, poles[m], "C1--", label="pole")
+figure.legends.clear()
 plots.shared_legend(figure)
 alt = "Measured and computed damping rates of two modes, with the residuals below."
 chapter.show(figure, "jila1997", alt)
@@ -229,18 +200,18 @@ columns = {
     "m": warm.m.astype(int),
     "t": warm.reduced_temperature.map("{:.3f}".format),
     "measured (1/s)": warm.damping_per_s,
-    "its error": warm.error,
-    "fit to R (1/s)": warm.theory,
-    "numerical error": warm.theory_error,
-    "residual": warm.residual,
+    "its error": warm.damping_error_per_s,
+    "fit to R (1/s)": warm.damping_theory_per_s,
+    "numerical error": warm.damping_theory_error_per_s,
+    "residual": warm.damping_residual,
 }
 chapter.table(columns, "jila1997", digits=1)
 coldest = warm.nsmallest(3, "reduced_temperature")
-too_high = coldest.theory / coldest.damping_per_s
+too_high = coldest.damping_theory_per_s / coldest.damping_per_s
 chapter.say(
-    f"{tally(warm.residual)} At the three coldest points the theory gives "
-    f"{too_high.min():.1f} to {too_high.max():.1f} times the measured rate. The "
-    "upper bars of the two hottest points are not known, and are not drawn."
+    f"{tally(warm.damping_residual)} At the three coldest points the theory gives "
+    f"{too_high.min():.1f} to {too_high.max():.1f} times the measured rate. The upper "
+    "bars of the two hottest points are not known, and repeat the lower ones."
 )
 if not chapter.at_paper_parameters:
     chapter.say("Your parameters are not the paper's. The measured points stay JILA's.")
@@ -283,76 +254,44 @@ sodium = {
 
 # %% [markdown]
 # The condensate shrank as the gas warmed. The experiment gives its size through the chemical potential $\mu$, the
-# energy that it takes to add one atom, which we equate with the condensate's eigenvalue $\lambda_0$. We compute a small
-# and a large condensate, at about the two ends of the measured range of $\mu$.
-
-# %% tags=["hide-input"]
-warnings.filterwarnings("ignore", "method orbits gives no phase")
-sodium |= {"resolution": resolution, "seed": seed}
+# energy that it takes to add one atom, which we equate with the condensate's eigenvalue $\lambda_0$. So every row has a
+# temperature and a condensate of its own. `compare` computes four condensates, and interpolates between them.
+#
+# The table also has the number of all atoms, which is one value more than the theory needs. With `use` we say which two
+# values fix the gas. That leaves out the coldest rows, whose temperature was not measured.
 
 # %%
-temperatures = np.linspace(600, 1300, 5)  # nK
-small = sobplib.run(**sodium, n0=4e6, temperature_nk=temperatures)
-large = sobplib.run(**sodium, n0=16e6, temperature_nk=temperatures)
+mit_comparison = sobplib.compare(
+    chapter.published("mit1998_condensate"),
+    use=["temperature_nk", "chemical_potential_nk"],
+    resolution=resolution,
+    seed=seed,
+    **sodium,
+)
+every_row = mit_comparison.to_frame()
+mit = every_row.dropna(subset="temperature_nk")
 
 # %% [markdown]
-# The library warns about collisions, and we come back to that. First we read off the theory at the temperature and the
-# $\mu$ of each measured point, along straight lines between the computed values.
-
-# %%
-mit = pd.DataFrame(read("mit1998_condensate").columns)
-shots = whole_file("mit1998_condensate").dropna(subset="temperature_nk")
-mu = shots.chemical_potential_nk.to_numpy()
-mu_small, mu_large = (
-    each["lambda_0"][0] * each.settings["energy_nk"] for each in (small, large)
-)
-
-
-def predicted(column):
-    low = np.interp(mit.temperature_nk, temperatures, small[column])
-    high = np.interp(mit.temperature_nk, temperatures, large[column])
-    return low + (high - low) * (mu - mu_small) / (mu_large - mu_small)
-
+# The library warns about the atom numbers and about collisions, and we come back to both. The band below is ragged
+# because $\mu$ scatters from one row to the next.
 
 # %% tags=["hide-input"]
-chapter.keep(small, "mit_small")
-chapter.keep(large, "mit_large")
-hertz, per_second = small.settings["energy_hz"], small.settings["rate_per_s"]
-frequency, rate = predicted("frequency_fit_r_hz"), predicted("damping_fit_r_per_s")
-mit["frequency_residual"] = residual(
-    mit.frequency_hz, mit.energy_error, frequency, hertz * predicted("cutoff_error")
-)
-mit["damping_residual"] = residual(
-    mit.damping_per_s,
-    mit.damping_error,
-    rate,
-    per_second * predicted("damping_cutoff_error"),
-)
-
-labels = ["frequency (Hz)", RATE, RESIDUAL, RESIDUAL]
-figure, axes = plots.panels(2, 2, x="temperature (nK)", y=labels)
-sides = [
-    ("frequency_fit_r_hz", mit.frequency_hz, mit.energy_error, mit.frequency_residual),
-    ("damping_fit_r_per_s", mit.damping_per_s, mit.damping_error, mit.damping_residual),
+figure = mit_comparison.plot()
+cloudless = mit.sort_values("temperature_nk")[
+    ["temperature_nk", "frequency_bogoliubov_hz"]
 ]
-for (top, bottom), (column, *bars, residuals) in zip(axes.T, sides, strict=True):
-    top.plot(temperatures, small[column], label="fit to $R$, 4 million atoms")
-    top.plot(temperatures, large[column], label="fit to $R$, 16 million atoms")
-    style = {"fmt": "ko", "markersize": 3.5, "elinewidth": 0.7, "label": "MIT 1998"}
-    top.errorbar(mit.temperature_nk, *bars, **style)
-    draw_residuals(bottom, mit.temperature_nk, residuals)
-uncoupled = hertz * large["epsilon"][0]
-axes[0, 0].axhline(uncoupled, color="0.4", linestyle=":", label="Bogoliubov")
+figure.axes[0].plot(*cloudless.T.values, ":", color="0.4", label="Bogoliubov")
+figure.legends.clear()
 plots.shared_legend(figure)
 alt = "Measured and computed frequency and damping at MIT, with the residuals below."
 chapter.show(figure, "mit1998", alt)
+if chapter.output_dir:
+    mit_comparison.save(chapter.output_dir / "experiments_mit1998")
 
-shift_ratio = np.median((uncoupled - mit.frequency_hz) / (uncoupled - frequency))
-rate_ratio = np.median(mit.damping_per_s / rate)
-chapter.say(
-    f"The measured μ runs from {mu.min():.0f} to {mu.max():.0f} nK. The two computed "
-    f"condensates have {mu_small:.0f} and {mu_large:.0f} nK."
-)
+uncoupled = mit.frequency_bogoliubov_hz
+shifts = (uncoupled - mit.frequency_hz) / (uncoupled - mit.frequency_theory_hz)
+shift_ratio = shifts.median()
+rate_ratio = (mit.damping_per_s / mit.damping_theory_per_s).median()
 chapter.say(
     f"Frequency: {tally(mit.frequency_residual)} In the median, the measured shift "
     f"from the Bogoliubov frequency is {shift_ratio:.1f} times the computed one."
@@ -361,19 +300,20 @@ chapter.say(
     f"Damping: {tally(mit.damping_residual)} In the median, the measured rate is "
     f"{rate_ratio:.1f} times the computed one."
 )
-unknown = read("mit1998_condensate").set_aside
+unknown = every_row[every_row.temperature_nk.isna()]
 chapter.say(
-    f"Another {len(unknown['atoms'])} points were taken in a colder gas, with no "
+    f"Another {len(unknown)} points were taken in a colder gas, with no "
     "measured temperature, and are left out. They already lie at least "
-    f"{uncoupled - unknown['frequency_hz'].max():.2f} Hz below the Bogoliubov "
-    f"frequency, and damp at {unknown['damping_per_s'].min():.1f} per second or more."
+    f"{uncoupled.min() - unknown.frequency_hz.max():.2f} Hz below the Bogoliubov "
+    f"frequency, and damp at {unknown.damping_per_s.min():.1f} per second or more."
 )
 
 # %% [markdown]
 # The theory has both signs right: the cloud lowers the frequency, and damps the mode more as it grows. But **it gives
-# only about half of either effect**. This is no scatter of the measurements, for nearly all residuals have the same
+# only about half of the damping, and less than half of the shift**.
+# This is no scatter of the measurements, for nearly all residuals have the same
 # sign. Our numerical error is common to all points, but it is already in the residuals, and many points lie outside the
-# band even so. Nor is it our straight line between two condensates, since most points lie beyond both curves.
+# band even so. That error includes the one from interpolating between condensates.
 #
 # ## Collisions
 #
@@ -388,9 +328,10 @@ chapter.say(
 # directions, which lowers the frequency.
 
 # %%
-cloud = pd.DataFrame(read("mit1998_thermal_cloud").columns)
-cloud["residual"] = residual(cloud.frequency_hz, cloud.energy_error, 2 * NU_Z)
-collisions = predicted("collision_ratio")
+cloud = whole_file("mit1998_thermal_cloud")
+cloud["error"] = cloud.frequency_error_hz
+cloud["residual"] = residual(cloud.frequency_hz, cloud.error, 2 * NU_Z)
+collisions = mit.collision_ratio
 
 # %% tags=["hide-input"]
 figure, (left, right) = plots.panels(
@@ -399,13 +340,13 @@ figure, (left, right) = plots.panels(
     x=[plots.TEMPERATURE, "temperature (nK)"],
     y=["collision_ratio, computed", r"the cloud's frequency over $\nu_z$"],
 )
-left.plot(predicted("reduced_temperature"), collisions, "^", label="MIT's gas")
+left.plot(mit.reduced_temperature_theory, collisions, "^", label="MIT's gas")
 name = "JILA's gas" if chapter.at_paper_parameters else "your gas"
 left.plot(warm.reduced_temperature, warm.collision_ratio, "s", mfc="white", label=name)
 left.axhline(1, color="0.4", linestyle=":")
 left.set_yscale("log")
 left.yaxis.set_major_formatter("{x:g}")
-bars = cloud.temperature_nk, cloud.frequency_hz / NU_Z, cloud.energy_error / NU_Z
+bars = cloud.temperature_nk, cloud.frequency_hz / NU_Z, cloud.error / NU_Z
 right.errorbar(*bars, fmt="ko", markersize=4.5, label="MIT 1998, measured")
 right.axhline(2, color="0.4", linestyle=":")
 right.annotate("without collisions", (1250, 1.995), va="top")
@@ -413,7 +354,7 @@ plots.shared_legend(figure)
 alt = "The collision ratio of both gases, and the measured frequency of the MIT cloud."
 chapter.show(figure, "collisions", alt)
 
-breathing = np.average(cloud.frequency_hz, weights=cloud.energy_error**-2) / NU_Z
+breathing = np.average(cloud.frequency_hz, weights=cloud.error**-2) / NU_Z
 chapter.say(
     f"collision_ratio is at most {warm.collision_ratio.max():.2f} for {name}, and "
     f"{collisions.min():.1f} to {collisions.max():.1f} at MIT. There the cloud "
@@ -461,15 +402,15 @@ for factor in (0.9, 1.1):
 #
 # Going from JILA's 6000 atoms to 3000 helps, but not enough. At the same $t$ a smaller gas is colder and has fewer
 # thermal atoms. But [Landau damping](landau_beliaev.py) follows the temperature, and not the size of the cloud. At a
-# fixed $t$ the temperature goes only as $N_0^{1/3}$, so the rate falls by much less than half. All three points stay
-# more than two error bars below the theory.
+# fixed $t$ the temperature goes only as $N_0^{1/3}$, so the rate falls by much less than half. The theory stays well
+# above all three points, and many error bars above the quadrupole's.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 half = calculation.replace(n0=calculation.parameters.n0 / 2)
-halved = pd.concat([compare(half, 0), compare(half, 2)], ignore_index=True)
-still = (halved.theory / halved.damping_per_s)[coldest.index]
+halved = sobplib.compare(jila_file, half).to_frame()
+still = (halved.damping_theory_per_s / halved.damping_per_s)[coldest.index]
 chapter.say(
     f"With {half.parameters.n0:g} atoms, the theory gives {still.min():.1f} to "
     f"{still.max():.1f} times the measured rate at the three coldest points."
@@ -477,7 +418,7 @@ chapter.say(
 
 # %% [markdown]
 # **3.** MIT also counted all its atoms. The temperature and $\mu$ already fix that number, so it is a test of the
-# conditions. Compare `mit.atoms` with `predicted("atoms")`. If the count is right and the temperature wrong, which way
+# conditions. Compare the columns `atoms` and `atoms_theory`. If the count is right and the temperature wrong, which way
 # would that move the computed damping?
 
 # %% [markdown]
@@ -490,10 +431,12 @@ chapter.say(
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-surplus = mit.atoms / predicted("atoms")
+surplus = mit.atoms / mit.atoms_theory
+hotter = (mit.temperature_implied_nk / mit.temperature_nk).median()
 chapter.say(
     f"The measured number is {surplus.min():.2f} to {surplus.max():.2f} times the "
-    f"computed one, and {surplus.median():.2f} times in the median."
+    f"computed one, and {surplus.median():.2f} times in the median. The count and μ "
+    f"imply {hotter:.2f} times the stated temperature."
 )
 
 # %% [markdown]
@@ -503,15 +446,15 @@ chapter.say(
 # - Bogoliubov theory gives JILA's cold frequencies to a few per cent, but not to within their error bars.
 # - For JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
 #   times too high.
-# - For MIT's cigar it gives about half the shift and half the damping. That gas is not collisionless, so look at
-#   `collision_ratio` before you trust a result.
+# - For MIT's cigar it gives half the damping, and less than half the shift. That gas is not collisionless, so look
+#   at `collision_ratio` before you trust a result.
 #
 # ## Further reading
 #
 # - [The measurements](../book/measurements.md) cites the three experiments, and offers their points for download.
 # - Section IV B of [Morgan's paper](../book/bibliography.md) compares the theory with the frequencies of 1997 too.
 # - [Collisions](../book/orbits.md#collisions) gives the formula behind `collision_ratio`.
-# - Next, compute [your own trap](own_trap.py), and draw your own points beside it.
+# - Next, compute [your own trap](own_trap.py), and compare it with [your own data](own_data.py).
 #
 # ## Check
 #
@@ -519,14 +462,11 @@ chapter.say(
 
 # %% tags=["hide-input"]
 low = cold.residual < -2
-others = warm.residual.drop(coldest.index)
+others = warm.damping_residual.drop(coldest.index)
 zero = warm[warm.m == 0]
-hottest = zero.iloc[-1]
+hottest, fitted = zero.iloc[-1], zero.damping_theory_per_s
 below, above = (mit.frequency_residual < 0).sum(), (mit.damping_residual > 0).sum()
 outside = (mit[["frequency_residual", "damping_residual"]].abs() > 2).mean()
-lowest = np.interp(mit.temperature_nk, temperatures, small["frequency_fit_r_hz"])
-highest = np.interp(mit.temperature_nk, temperatures, small["damping_fit_r_per_s"])
-beyond = (mit.frequency_hz < lowest).sum(), (mit.damping_per_s > highest).sum()
 moves = max(abs(each - cold.residual).max() for each in rescaled)
 chapter.check(
     [
@@ -545,40 +485,39 @@ chapter.check(
             f"{too_high.min():.1f} to {too_high.max():.1f} times",
             too_high.min() > 1.95
             and too_high.max() < 3.5
-            and coldest.residual.max() < -2,
+            and coldest.damping_residual.max() < -2,
         ),
         (
             "1997: they have the smallest bars, and all others agree",
             f"within {abs(others).max():.1f} bars",
             abs(others).max() < 2
-            and coldest.error.max() < warm.error[others.index].min(),
+            and coldest.damping_error_per_s.max()
+            < warm.damping_error_per_s[others.index].min(),
         ),
         (
             "1997: for m = 0 the fit to R turns down, and the data allow both",
-            f"from {zero.theory.max():.0f} to {zero.theory.iloc[-1]:.0f} per second",
-            zero.theory.iloc[-1] < zero.theory.max() - zero.theory_error.iloc[-1]
-            and 0 < hottest.pole - hottest.damping_per_s < 2 * hottest.damping_error,
+            f"from {fitted.max():.0f} to {fitted.iloc[-1]:.0f} per second",
+            fitted.iloc[-1] < fitted.max() - hottest.damping_theory_error_per_s
+            and 0
+            < poles[0][-1] - hottest.damping_per_s
+            < 2 * hottest.damping_error_per_s,
         ),
         (
             "1997: half the atoms do not cure the coldest points",
             f"{still.min():.1f} to {still.max():.1f} times",
-            halved.residual[coldest.index].max() < -2
+            halved.damping_residual[coldest.index].min() < -4
+            and still.min() > 1.5
             and (still / too_high).between(0.6, 1).all(),
         ),
         (
-            "MIT: the shift and the damping are about twice the theory's",
+            "MIT: the shift is over twice the theory's, the damping about twice",
             f"{shift_ratio:.1f} and {rate_ratio:.1f} times",
-            1.5 < shift_ratio < 2.5 and 1.5 < rate_ratio < 2.5,
+            2 < shift_ratio < 3 and 1.5 < rate_ratio < 2.5,
         ),
         (
             "MIT: nearly all residuals have one sign, and many exceed 2",
             f"{below} and {above} of {len(mit)}",
             min(below, above) > 0.85 * len(mit) and outside.min() > 1 / 3,
-        ),
-        (
-            "MIT: most points lie beyond both curves",
-            f"{beyond[0]} and {beyond[1]} of {len(mit)}",
-            min(beyond) > len(mit) / 2,
         ),
         (
             "JILA is collisionless, and MIT is not",

@@ -24,16 +24,17 @@
 # |---|---|
 # | the atom | `species`, and `a_bohr` for its scattering length in Bohr radii |
 # | the trap's frequencies across and along its axis | `nu_r_hz` and `nu_z_hz` |
-# | the atoms in the condensate, or all that you count | `n0`, or `atoms` |
-# | the temperatures | `temperature_nk`, as a list |
+# | the condensate's atoms, all atoms, or the chemical potential | `n0`, `atoms` or `chemical_potential_nk` |
+# | the temperatures, or the condensed shares | `temperature_nk` or `condensate_fraction`, as a list |
 # | the motion that you drive | `mode` |
 # | when the drive ends, and when you stop watching | `t_drive_ms` and `t_obs_ms` |
 # | a [file of your own points](../book/files.md#measurements), to draw beside the theory | `measurements` |
 #
-# The resolution `gamma` is JILA's too, so if you set your own times, set `gamma = "auto"` to make it one over the time
-# of observation. If you have no times yet, those can be `"auto"` as well. With `atoms` the condensate shrinks as the
-# gas warms, so each temperature is a calculation of its own, and the run is longer. The chapter takes
-# [every other parameter](../book/parameters.md) too.
+# If you leave out the two times, they are JILA's, scaled to your trap and mode. If you set them, also set
+# `gamma = "auto"`, which makes the resolution one over the time of observation. With `atoms` the condensate shrinks as
+# the gas warms, so several condensates are computed, and the run is longer. The chapter takes
+# [every other parameter](../book/parameters.md) too. To test a whole table of measured points against the theory, go on
+# to [Your own data](own_data.py).
 #
 # You can also leave the notebook as it is, and set the parameters from a terminal. This writes the chapters into the
 # folder `class`, and runs this one for a cigar:
@@ -50,16 +51,18 @@ mass_u = None
 a_bohr = None
 nu_r_hz = 129
 nu_z_hz = 365
-n0 = None  # 6000, unless atoms is given
+n0 = None  # 6000, unless one of the next two is given
 atoms = None
+chemical_potential_nk = None
+condensate_fraction = None
 temperature_nk = None
 reduced_temperature = None
 mode = "2,0,1"
 drive = "auto"
 probe_width_um = None
 gamma = None  # 0.036, unless the mode is slow
-t_drive_ms = None  # 14, unless the mode is slow
-t_obs_ms = None  # 34, unless the mode is slow
+t_drive_ms = None  # 14 in JILA's trap, and scaled to any other
+t_obs_ms = None  # 34 in JILA's trap, and scaled to any other
 method = "auto"
 seed = 0
 resolution = "quick"
@@ -138,7 +141,7 @@ chapter.say(
 # The paper sums over the modes of the cloud one by one, up to a cutoff energy. That cutoff must be several times
 # $\lambda_0$, the energy that it takes to add an atom to [the condensate](condensate.py), and only a small condensate
 # can afford it. For a larger one the library treats the higher modes, or all of them, as particles on classical orbits,
-# as [the next chapter](large_clouds.py) explains. It chooses from your parameters, unless you set `method`.
+# as [a later chapter](large_clouds.py) explains. It chooses from your parameters, unless you set `method`.
 
 # %% tags=["hide-input"]
 cut = calculation.e_cut
@@ -194,8 +197,9 @@ chapter.show(
 #   up to `t_obs_ms`. Compare your data with this one.
 # - The **fit to $G$** does the same with the resolvent $G$, for which the drive pushes the condensate alone.
 # - The **pole** needs no pulse. It reads the shift and the damping from the self-energy $\Sigma$, the change that the
-#   cloud makes to the mode's energy. Its bars are its numerical error; the fits have no bars of their own.
+#   cloud makes to the mode's energy.
 #
+# The bars are the numerical errors of the pole and of the fit to $R$.
 # The three agree if the line is one simple peak, a Lorentzian. Where they part by more than the bars, it is not, and
 # what you measure depends on how you drive.
 
@@ -213,11 +217,13 @@ chapter.show(
     "temperature",
     "The frequency and damping rate of the chosen mode against temperature.",
 )
+if left_out := plots.undrawn(chapter.measurements, results, laboratory=True):
+    chapter.say(left_out)
 
 # %% [markdown]
 # Here are the numbers. The reduced temperature $t$ is $T$ over the critical temperature of an ideal gas with as many
-# atoms, and $N_0$ counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± belongs to the pole. A rate
-# that is smaller than its error, of either sign, cannot be told from zero.
+# atoms, and $N_0$ counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± is a numerical error. A
+# rate that is smaller than its error, of either sign, cannot be told from zero.
 
 # %% tags=["hide-input"]
 columns = {
@@ -231,6 +237,8 @@ columns = {
     "pole (1/s)": results["damping_pole_per_s"],
     "± 1/s": results["damping_cutoff_error"] * per_second,
     "collisions": results["collision_ratio"],
+    "fit ± Hz": results["frequency_fit_r_error_hz"],
+    "fit ± 1/s": results["damping_fit_r_error_per_s"],
 }
 chapter.table(columns, "laboratory", digits=2)
 
@@ -315,12 +323,12 @@ if not results.notes:
 #
 # The amplitude falls as $e^{-\Gamma\tau}$, where $\Gamma$ is the damping rate and $\tau$ the time. It reaches $1/e$
 # after $\tau = 1/\Gamma$, and at the frequency $\nu$ that time holds $\nu/\Gamma$ periods. Dividing by a rate that
-# might be zero would give nonsense, so we keep only the rates that exceed the error of the pole's.
+# might be zero would give nonsense, so we keep only the rates that exceed their error.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-damped = results.to_frame().query("damping_fit_r > damping_cutoff_error")
+damped = results.to_frame().query("damping_fit_r_per_s > damping_fit_r_error_per_s")
 periods = damped.frequency_fit_r_hz / damped.damping_fit_r_per_s
 chapter.table(
     {"T (nK)": damped.temperature_nk, "periods": periods}, "periods", digits=1
@@ -368,7 +376,8 @@ else:
 #   [Sweeps](../book/sweeps.md) runs this chapter for many traps at once.
 # - [Error bars](../book/orbits.md#error-bars) says how the bars are made, and [Speed](../book/speed.md) what a large
 #   gas costs.
-# - The next chapter, [on large clouds](large_clouds.py), explains the orbits.
+# - The next chapter compares the theory with [your own data](own_data.py), and [Large clouds](large_clouds.py) explains
+#   the orbits.
 #
 # ## Check
 #

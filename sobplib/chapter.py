@@ -66,8 +66,9 @@ def _assigned_names(declared: Mapping[str, Any]) -> tuple[list[str], list[str]]:
         elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
             cell, injected = source, []
     known, used = {*NAMES, *declared}, read_names(cell)
+    guarded = known - (set(INDIRECT) - set(declared))  # a notebook may well have a chemical_potential of its own
     helpers = [
-        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, known))
+        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
     ]
     names = [name for name in dict.fromkeys([*assignments(cell), *injected]) if name not in helpers]
     return names, [name for name in helpers if name not in used or name in injected]

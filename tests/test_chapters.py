@@ -87,14 +87,39 @@ def test_own_trap_takes_what_an_experimenter_knows(execute):
     for expected in (
         "300000 Rb87 atoms in all",
         "the method is orbits",
-        "fewer than two periods",
         "no single processes",
     ):
         assert expected in text
 
 
+def test_own_trap_counts_the_points_that_it_does_not_draw(execute, tmp_path):
+    rows = "0.5,180,quadrupole\n1.1,250,quadrupole\n0.5,240,radial_breathing\n,186,quadrupole"
+    (tmp_path / "points.csv").write_text(f"T/Tc,frequency_hz,mode\n{rows}")
+    gas = {"chemical_potential_nk": 30, "condensate_fraction": "0.9,0.5", "e_cut": 6}
+    text = " ".join(execute("own_trap", measurements=str(tmp_path / "points.csv"), **gas).split())
+    assert "3 of your 4 rows are not drawn: 1 of another mode; 1 at T/Tc of 1 or more" in text
+    assert "1 without a temperature" in text
+
+
+def test_own_data_takes_the_readers_table(execute, tmp_path):
+    (tmp_path / "points.csv").write_text("T (nK);f (Hz);f error;n0\n20;150,5;1;500\n40;149;1;500\n")
+    gas = {"nu_r_hz": 100, "nu_z_hz": 250, "mode": "quadrupole", "e_cut": 6, "calibrate": "temperature"}
+    text = execute("own_data", measurements=str(tmp_path / "points.csv"), output_dir=str(tmp_path / "out"), **gas)
+    assert "mode quadrupole of Rb87 in 100 by 250 Hz" in " ".join(text.split())
+    assert (tmp_path / "out" / "comparison" / "comparison.pdf").exists()
+
+
+def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkeypatch):
+    given = {"chemical_potential_nk": 30, "condensate_fraction": 0.8, "e_cut": 6}
+    monkeypatch.setattr("sobplib.chapter._cells", lambda: ["# Parameters\n" + "".join(f"{n} = 0\n" for n in given)])
+    calculation = Chapter("thermal_cloud", {"n0": 6000, **given}).calculation
+    assert calculation.condensate.lambda_0 * calculation.units.energy_nk == pytest.approx(30, rel=1e-4)
+    assert calculation.parameters.n0 / calculation.clouds()[0].atoms == pytest.approx(0.8, rel=1e-4)
+
+
 def test_a_notebooks_own_variables_are_not_taken_for_parameters():
     mine = {"n0": 3000, "atoms": 5000, "method": "Nelder-Mead", "e_cut": 8}
+    mine |= {"chemical_potential_nk": 40, "condensate_fraction": 1.0}
     assert Chapter("mine", mine).calculation.parameters == Parameters(n0=3000, e_cut=8)
     assert Chapter("mine", {"atoms": 5000, "method": "hybrid"}).calculation.method == "hybrid"
 

@@ -69,7 +69,7 @@ def _draw_panel(top: Axes, bottom: Axes, rows: pd.DataFrame, name: str, factors:
     bottom.axhline(0, color="0.5", linewidth=0.7, linestyle="-")
     reach = 1.15 * max(3, *np.nan_to_num(points[f"{name}_residual"].abs()))
     factor = factors.get({"n0": "atoms"}.get(x, "temperature" if "temperature" in x else ""), 1)
-    origin = f", {factor:.3g} times the stated" * (factor != 1)
+    origin = f"\n({factor:.3g} times the stated one)" * (factor != 1)
     if x == "temperature_nk" and not (points.thermometer == x).any():
         origin = ", inferred"
     bottom.set(xlabel=_AXES[x] + origin, ylabel="residual ($\\sigma$)", ylim=(-reach, reach))

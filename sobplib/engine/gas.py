@@ -113,8 +113,10 @@ class CountedGas(Gas):
         rough = [self._balance.state(each)[0] for each in conditions]
         if not family.needs_interpolation(rough):
             return [self._own_row(each, omega) for each in progress(conditions, "condensates", len(conditions))]
-        family.cover(rough)
-        states = [self._balance.state(each, family.missed) for each in conditions]
+        # The two ends are nodes, since the results change fastest with the smallest condensate.
+        ends = {i: self._balance.state(conditions[i], self._family.missed) for i in np.argsort(rough)[[-1, 0]]}
+        family.cover([n0 for n0, _ in ends.values()])
+        states = [ends.get(i) or self._balance.state(each, family.missed) for i, each in enumerate(conditions)]
         rows = family.rows(states, omega, with_own_mode=True)
         for row, (n0, kt) in zip(rows, states, strict=True):
             row.values.update(n0=n0, atoms=n0 + self._balance.cloud(n0, kt) + family.missed(n0, kt))

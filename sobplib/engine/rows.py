@@ -155,7 +155,7 @@ def blend(rows: Sequence[Row], offsets: Array) -> Row:
         values[name] = float(np.angle(weights @ np.exp(1j * np.pi * known[name])) / np.pi)
     order = np.argsort(offsets)
     for name, bar in _BARS.items():
-        values[bar] = np.hypot(np.interp(0, offsets[order], known[bar][order]), (weights - coarser) @ known[name])
+        values[bar] = np.interp(0, offsets[order], known[bar][order]) + abs((weights - coarser) @ known[name])
     spectra = None if rows[0].spectra is None else np.tensordot(weights, np.array([row.spectra for row in rows]), 1)
     missing = list(dict.fromkeys(reason for row in rows for reason in row.missing))
     return replace(rows[0], values=values, spectra=spectra, missing=missing)

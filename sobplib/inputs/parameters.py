@@ -137,7 +137,11 @@ class Parameters:
 NAMES = tuple(each.name for each in fields(Parameters))
 OPTIONS = {  # of the chapters, and not of a calculation
     "output_dir": Entry(FilePath(), "", "a folder for the figures (PNG), tables (CSV) and results (HDF5)"),
-    "measurements": Entry(FilePath(), "", "a file of your own points, to overlay in energies, population and own_trap"),
+    "measurements": Entry(
+        FilePath(),
+        "",
+        "a file of your own points, to overlay in energies, population and own_trap, or to compare in own_data",
+    ),
     "populations": Entry(Numbers(_POSITIVE), "", "the condensate numbers that population compares"),
     "widths_um": Entry(Numbers(_POSITIVE), "µm", "the widths that probe scans"),
     "aspect_ratios": Entry(Numbers(_POSITIVE), "", "the values of nu_z_hz over nu_r_hz that geometry scans"),

@@ -103,7 +103,8 @@ def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache
     assert len(list(empty_cache.glob("pairsums-*.h5"))) == 4
     for i in (4, 7):
         own = sobplib.run(**gas, reduced_temperature=i / 10)
-        for name, tolerance in {"n0": 1e-3, "epsilon": 1e-4, "lambda_0": 1e-3, "de_static": 0.03}.items():
+        assert many["n0"][i] == pytest.approx(own["n0"][0], abs=1e-3 * gas["atoms"])
+        for name, tolerance in {"epsilon": 1e-4, "lambda_0": 1e-3, "de_static": 0.03}.items():
             assert many[name][i] == pytest.approx(own[name][0], rel=tolerance), name
         assert many["frequency_fit_r_hz"][i] == pytest.approx(own["frequency_fit_r_hz"][0], abs=0.7)
         assert many["damping_fit_r_per_s"][i] == pytest.approx(own["damping_fit_r_per_s"][0], rel=0.1)

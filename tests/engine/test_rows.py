@@ -43,6 +43,14 @@ def test_the_radial_breathing_of_a_cigar_says_why_its_fit_and_pole_differ():
     assert apart < default["damping_cutoff_error"] + longer["damping_cutoff_error"]
 
 
+@pytest.mark.full
+def test_a_flat_pancake_keeps_its_dipole_or_warns():
+    flat = {"nu_r_hz": 50, "nu_z_hz": 2500, "n0": 2e4, "mode": "radial_dipole", "resolution": "draft"}
+    results = sobplib.run(**flat, reduced_temperature=[0, 0.5])
+    assert results["frequency_fit_r_hz"] == pytest.approx([50, 50], rel=0.025)
+    assert "at t = 0, 0.5: the fit to R misses the trap's frequency" in str(results.notes)
+
+
 def test_the_radial_dipole_warns_of_its_faults():
     notes = str(sobplib.run(mode="radial_dipole", reduced_temperature=[0.7, 0.9]).notes)
     assert "at t = 0.7: damping_fit_r is negative beyond its error" in notes
@@ -50,24 +58,17 @@ def test_the_radial_dipole_warns_of_its_faults():
     assert "because the drive also shakes the cloud" in notes
 
 
-def test_the_fits_bars_cover_its_change_with_the_seed():
-    runs = [
-        sobplib.run(n0=3e4, method="orbits", reduced_temperature=0.8, resolution="draft", seed=seed)
-        for seed in range(4)
-    ]
+def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
+    runs, noise = [], []
+    for seed in range(6):
+        gas = sobplib.Calculation(n0=3e4, method="orbits", reduced_temperature=0.8, resolution="draft", seed=seed)
+        runs.append(results := sobplib.run(gas))
+        poles = results["energy_fit_r"] - 1j * results["damping_fit_r"]
+        noise.append(gas._gas.method.fit_evidence(gas.responses(), poles).noise[0])
     for name, bar in FITS.items():
         assert np.ptp([each[name] for each in runs]) < min(each[bar][0] for each in runs)
-
-
-def test_the_noise_of_the_fit_is_its_scatter_between_seeds():
-    fits, noise = [], []
-    for seed in range(8):
-        gas = sobplib.Calculation(n0=3e4, mode="0,0,1", method="orbits", resolution="draft", seed=seed)
-        response = gas.response(reduced_temperature=0.6)
-        fit = sobplib.fit_ring_down(response, gas.t_drive, gas.t_obs)
-        fits.append([fit.energy, fit.damping])
-        noise.append(gas._gas.method.fit_evidence([response], np.array([fit.energy - 1j * fit.damping])).noise[0])
-    assert np.log(np.std(fits, axis=0, ddof=1) / np.mean(noise, axis=0)) == pytest.approx([0, 0], abs=np.log(2))
+    scatter = [np.std([each[name] for each in runs], ddof=1) for name in ("energy_fit_r", "damping_fit_r")]
+    assert np.log(scatter / np.mean(noise, axis=0)) == pytest.approx([0, 0], abs=np.log(2))
 
 
 @pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
