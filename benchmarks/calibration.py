@@ -66,7 +66,7 @@ def interpolations() -> Iterator[str]:
     yield f"{len(counted)} interpolated rows of {len(COUNTED)} gases, beside runs of their own"
     yield "column               covered  median miss/bar"
     yield from (f"{name:19}{np.mean(np.less(x, 1)):9.0%}{np.median(x):17.2f}" for name, x in misses.items())
-    yield f"n0 differs by at most {max(counted):.2%} of the atoms"
+    yield f"n0 differs by at most {max(counted):.3%} of the atoms"
 
 
 def main() -> None:

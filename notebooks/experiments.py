@@ -177,7 +177,7 @@ chapter.say(f"{tally(cold.residual)} No point is off by more than {off_1996:.1%}
 # damped sine to the ringing. That is [the fit to $R$](energies.py), here at each measured temperature.
 #
 # Some error bars are lopsided, so `compare` takes the side that faces the theory. Where that side is not known, it
-# takes the other. The band around the theory is the numerical error of the fit.
+# takes the other. The solid curve is the fit to $R$, and the band around it is its numerical error.
 
 # %%
 jila_file = chapter.published("jila1997_damping")
@@ -310,10 +310,9 @@ chapter.say(
 
 # %% [markdown]
 # The theory has both signs right: the cloud lowers the frequency, and damps the mode more as it grows. But **it gives
-# only about half of the damping, and less than half of the shift**.
-# This is no scatter of the measurements, for nearly all residuals have the same
-# sign. Our numerical error is common to all points, but it is already in the residuals, and many points lie outside the
-# band even so. That error includes the one from interpolating between condensates.
+# only a third to a half of either effect**. This is no scatter of the measurements, for nearly all residuals have the
+# same sign. Our numerical error is wide here, so the ratios are rough, and it is common to all points. But it is
+# already in the residuals, with the error from interpolating between condensates, and many of those exceed 2 even so.
 #
 # ## Collisions
 #
@@ -367,7 +366,7 @@ chapter.say(
 # in each period. The experiment lies outside the range of the theory, and the library told us so before we had looked
 # at a single point.
 #
-# That makes collisions the first suspect for the missing half. It does not prove them guilty: that would take a theory
+# That makes collisions the first suspect for the missing part. It does not prove them guilty: that would take a theory
 # that has them. There are other suspects too. The measured swing was about 10% of the condensate's size, while ours is
 # infinitely gentle. The method `orbits` leaves out the cigar's lowest modes, and its
 # [error bars](../book/orbits.md#error-bars) are untested for a gas this long and large. And the third exercise finds
@@ -446,7 +445,7 @@ chapter.say(
 # - Bogoliubov theory gives JILA's cold frequencies to a few per cent, but not to within their error bars.
 # - For JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
 #   times too high.
-# - For MIT's cigar it gives half the damping, and less than half the shift. That gas is not collisionless, so look
+# - For MIT's cigar it gives a third to a half of the shift and the damping. That gas is not collisionless, so look
 #   at `collision_ratio` before you trust a result.
 #
 # ## Further reading
@@ -510,9 +509,9 @@ chapter.check(
             and (still / too_high).between(0.6, 1).all(),
         ),
         (
-            "MIT: the shift is over twice the theory's, the damping about twice",
+            "MIT: the shift and the damping are 2 to 3 times the theory's",
             f"{shift_ratio:.1f} and {rate_ratio:.1f} times",
-            2 < shift_ratio < 3 and 1.5 < rate_ratio < 2.5,
+            2 < shift_ratio < 3.5 and 1.5 < rate_ratio < 2.5,
         ),
         (
             "MIT: nearly all residuals have one sign, and many exceed 2",

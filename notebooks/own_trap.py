@@ -231,14 +231,14 @@ columns = {
     "t": results["reduced_temperature"],
     "N₀": results["n0"].round().astype(int),
     "fit (Hz)": results["frequency_fit_r_hz"],
+    "fit ± Hz": results["frequency_fit_r_error_hz"],
     "fit (1/s)": results["damping_fit_r_per_s"],
+    "fit ± 1/s": results["damping_fit_r_error_per_s"],
     "pole (Hz)": results["frequency_pole_hz"],
     "± Hz": results["cutoff_error"] * hertz,
     "pole (1/s)": results["damping_pole_per_s"],
     "± 1/s": results["damping_cutoff_error"] * per_second,
     "collisions": results["collision_ratio"],
-    "fit ± Hz": results["frequency_fit_r_error_hz"],
-    "fit ± 1/s": results["damping_fit_r_error_per_s"],
 }
 chapter.table(columns, "laboratory", digits=2)
 

@@ -109,9 +109,9 @@ class CountedGas(Gas):
 
     def rows(self, omega: Array) -> list[Row]:
         """Interpolate between a few condensates, if there are many. A row that this fails for gets its own."""
-        family, conditions = Family(self.method, _SPACING), self._conditions(self.parameters)
+        family, conditions = Family(self.method, _SPACING, is_smooth=True), self._conditions(self.parameters)
         rough = [self._balance.state(each)[0] for each in conditions]
-        if not family.needs_interpolation(rough):
+        if not self._family.needs_interpolation(rough):
             return [self._own_row(each, omega) for each in progress(conditions, "condensates", len(conditions))]
         # The two ends are nodes, since the results change fastest with the smallest condensate.
         ends = {i: self._balance.state(conditions[i], self._family.missed) for i in np.argsort(rough)[[-1, 0]]}

@@ -101,6 +101,7 @@ def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache
     gas = {"atoms": 4000, "e_cut": 20, "mode": "radial_breathing"}
     many = sobplib.run(**gas, reduced_temperature=np.arange(9) / 10)
     assert len(list(empty_cache.glob("pairsums-*.h5"))) == 4
+    assert len(list(empty_cache.glob("cloudsums-*.h5"))) < 9  # only the two ends count their own clouds
     for i in (4, 7):
         own = sobplib.run(**gas, reduced_temperature=i / 10)
         assert many["n0"][i] == pytest.approx(own["n0"][0], abs=1e-3 * gas["atoms"])
