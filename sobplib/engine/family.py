@@ -76,7 +76,7 @@ class Family:
             nodes = sorted({*numbers, *nodes})
         elif not (self.is_smooth and nodes):
             nodes, self.is_smooth = self._spread(min([low, *nodes]), max([high, *nodes])), True
-        while low * _SLACK < nodes[0]:
+        while max(low * _SLACK, 1) < nodes[0]:  # no node has less than one atom
             nodes.insert(0, max(np.clip(low, nodes[0] / self._spacing, nodes[0] / _STEP), 1.0))
         while high > _SLACK * nodes[-1]:
             step = _STEP if self.balance.units.g > 0 else 1

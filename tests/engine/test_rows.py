@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sobplib
+from sobplib.engine.family import Family
 from sobplib.engine.rows import blend, compute_rows
 
 STIFF = {"nu_r_hz": 1290, "nu_z_hz": 3650, "n0": 1500, "e_cut": 30, "reduced_temperature": [0.4, 0.6, 0.8]}
@@ -107,3 +108,10 @@ def test_an_interpolation_adds_its_own_error_to_the_bar(jila):
         values = blend(rows, offsets).values
         assert (values["energy_fit_r_error"] < 1.001e-3) == is_resolved
         assert abs(values["energy_fit_r"] - 1) < values["energy_fit_r_error"]
+
+
+def test_the_nodes_of_an_interpolation_end_at_one_atom(monkeypatch):
+    monkeypatch.setattr("sobplib.engine.methods.Method.prepare", lambda _: None)
+    family = Family(sobplib.Calculation(n0=5, e_cut=6)._gas.method, 2.5, is_smooth=True)
+    family.cover([0.5, 5])
+    assert (family.nodes[0], family.nodes[-1]) == (1, 5)
