@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
-from .inputs.measurements import QUANTITIES, Measurements, bars, belongs
+from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
@@ -111,16 +111,12 @@ def draw_measurements(
     ax.errorbar(x, y, error, spread, fmt=marker, color=ink(), label=label, zorder=3)
 
 
-def _rows(columns: Mapping[str, Any]) -> int:
-    return len(next(iter(columns.values()), ()))
-
-
 def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
     """Return the rows that do not belong beside these results, by the reason."""
     from .engine.calculation import Calculation
 
     columns, asked = measurements.columns, results.parameters
-    other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(_rows(columns), bool)
+    other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(row_count(columns), bool)
     for name in set(columns["mode_name"][~other_mode] if "mode_name" in columns else ()) - {None}:
         with suppress(InputError):  # a name that fits no mode of this trap
             if name == asked.mode or Calculation(asked).find_mode(name).label[2] == results.mode[2]:
@@ -138,18 +134,18 @@ def undrawn(measurements: Measurements | None, results: Results, *, laboratory: 
     if measurements is None:
         return ""
     columns, reasons = measurements.columns, _misfits(measurements, results)
-    left, blank = ~np.any(list(reasons.values()), axis=0), np.full(_rows(columns), np.nan)
+    left, blank = ~np.any(list(reasons.values()), axis=0), np.full(row_count(columns), np.nan)
     if laboratory and not results.parameters.atoms:
         is_hot = np.isnan(columns.get("temperature_nk", blank)) & (columns.get("reduced_temperature", blank) >= 1)
         reasons["at T/Tc of 1 or more, where there is no condensate"], left = left & is_hot, left & ~is_hot
     values = [columns.get(name, blank) for name in (*QUANTITIES["energy"], *QUANTITIES["damping"])]
     reasons["with neither a frequency nor a damping rate"] = left & np.isnan(values).all(axis=0)
     counts = {reason: int(rows.sum()) for reason, rows in reasons.items()}
-    counts["without a temperature"] = _rows(measurements.set_aside)
+    counts["without a temperature"] = row_count(measurements.set_aside)
     if not (total := sum(counts.values())):
         return ""
     parts = "; ".join(f"{count} {reason}" for reason, count in counts.items() if count)
-    everything = _rows(columns) + _rows(measurements.set_aside)
+    everything = row_count(columns) + row_count(measurements.set_aside)
     return f"{total} of your {everything} rows {'is' if total == 1 else 'are'} not drawn: {parts}."
 
 

@@ -15,7 +15,7 @@ from ..engine.family import Family
 from ..engine.planning import make_method
 from ..engine.rows import Row
 from ..errors import InputError
-from ..inputs.parameters import CONDENSATE, TEMPERATURES, Parameters, given_values
+from ..inputs.parameters import CONDENSATE, TEMPERATURES, TIMING, Parameters, given_values
 from ..physics.cloud import ideal_critical_energy
 from ..physics.oscillator import Array
 from .entries import Entry
@@ -76,7 +76,7 @@ def residuals(entries: Sequence[Entry], predictions: Sequence[Prediction]) -> tu
 
 def _identity(setup: Parameters) -> tuple[Any, ...]:
     """Tell setups apart. Equal parameters can differ, since a time that was given does not follow the trap."""
-    return setup, *(name for name in ("t_drive_ms", "t_obs_ms", "gamma") if name in given_values(setup))
+    return setup, *(name for name in TIMING if name in given_values(setup))
 
 
 class Theory:

@@ -17,7 +17,16 @@ from .parameters import SCHEMA, TEMPERATURES, check_symmetry
 from .shapes import shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
-__all__ = ["QUANTITIES", "Measurements", "Observations", "bars", "belongs", "observations", "read_measurements"]
+__all__ = [
+    "QUANTITIES",
+    "Measurements",
+    "Observations",
+    "bars",
+    "belongs",
+    "observations",
+    "read_measurements",
+    "row_count",
+]
 
 _KINDS = {column.name: column.kind for column in MEASURED.columns}
 _LABEL = ("m", "parity", "n")
@@ -72,7 +81,8 @@ class Measurements:
         return Measurements(columns, set_aside, self.notes, rows, self._problem)
 
 
-def _length(columns: Mapping[str, NDArray]) -> int:
+def row_count(columns: Mapping[str, NDArray]) -> int:
+    """Return how many rows these columns have."""
     return len(next(iter(columns.values()), ()))
 
 
@@ -82,7 +92,7 @@ def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]
 
 def belongs(columns: Mapping[str, NDArray], mode: tuple[int, int, int] | str) -> NDArray:
     """Tell for each row whether all that it says of its mode fits this one."""
-    keep = np.ones(_length(columns), bool)
+    keep = np.ones(row_count(columns), bool)
     for name, wanted in zip(_LABEL, shape_of(mode)[:2] if isinstance(mode, str) else mode, strict=False):
         if name in columns:
             keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
@@ -251,10 +261,10 @@ def _joined(measurements: Measurements) -> dict[str, NDArray]:
             check_symmetry(name)
             raise InputError(f"the measurements have an unknown column {name!r}; the names are {', '.join(known)}")
         try:
-            pieces = [_array(name, part.get(name, [None] * _length(part))) for part in parts]
+            pieces = [_array(name, part.get(name, [None] * row_count(part))) for part in parts]
         except (TypeError, ValueError):
             raise InputError(f"column {name} of the measurements must be a list of numbers") from None
-        if [piece.shape for piece in pieces] != [(_length(part),) for part in parts]:
+        if [piece.shape for piece in pieces] != [(row_count(part),) for part in parts]:
             raise InputError(f"column {name} of the measurements must have one value for each row")
         columns[name] = np.concatenate(pieces)
     return columns
@@ -277,8 +287,8 @@ def observations(source: str | os.PathLike[str] | Measurements | Any) -> Observa
     if source._problem:
         raise InputError(source._problem)
     columns, rows = _joined(source), source._rows
-    if len(rows) != _length(columns):  # they did not come from a table
-        rows = tuple((i + 1, {}) for i in range(_length(columns)))
+    if len(rows) != row_count(columns):  # they did not come from a table
+        rows = tuple((i + 1, {}) for i in range(row_count(columns)))
     order = np.argsort([number for number, _ in rows])
     numbers, remarks = [rows[i][0] for i in order], [rows[i][1] for i in order]
     return Observations(
