@@ -1,6 +1,7 @@
 # Each target makes the virtual environment if it is missing.
 PYTHON ?= python3
 RESOLUTION ?= quick
+PROCESSES ?= 2
 BIN := .venv/bin
 ENVIRONMENT := .venv/.installed
 
@@ -16,7 +17,7 @@ lab: notebooks
 	$(BIN)/jupyter lab notebooks --FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
 
 test: notebooks
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses $(PROCESSES)
 
 test-book: notebooks  ## the book with its claims checked, and its pages in Chromium
 	$(BIN)/pytest -m book

@@ -18,8 +18,8 @@ from sobplib.physics.interpolation import resonance_edges
 from sobplib.physics.pairs import sums as spectral
 from sobplib.physics.pairs.core import Coupling
 from sobplib.physics.pairs.vertices import block_pairs, compute_vertices
+from sobplib.physics.poles import resonance_sum
 from sobplib.physics.split import Split
-from sobplib.physics.terms import resonance_sum
 
 from .job import TEMPERATURES, timed
 
@@ -68,8 +68,8 @@ def node_method(
         return table.astype(float)
 
     sums = spectral.pair_sums(_in_threads(work, pairs, threads), np.empty(0), e_cut, edges)
-    terms = spectral.pair_terms(sums, Split(e_cut), calculation.units.g, parameters.n0)
-    weights = np.stack([poles.residues(nodes, (0,)) for kt in kts for poles, nodes in terms(kt).parts], axis=1)
+    part = spectral.PairPart(sums, Split(e_cut), calculation.units.g, parameters.n0)
+    weights = np.stack([term.poles.residues(term.weights, (0,)) for kt in kts for term in part.at(kt).varying], axis=1)
     return resonance_sum(weights, sums.resonances, omega, parameters.gamma)
 
 

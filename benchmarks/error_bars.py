@@ -21,7 +21,7 @@ import numpy as np
 import sobplib
 from sobplib.engine.methods import Hybrid, Orbits, Quantum
 from sobplib.engine.sizing import Scales, pair_work
-from sobplib.physics.condensate import thomas_fermi_eigenvalue
+from sobplib.physics.trap import Trap
 
 CALIBRATION_SEED, REPORT_SEED = 1, 2  # the factors in sobplib.engine.error_bars were set on the first alone
 RECORD = Path(__file__).parents[1] / "book" / "error_figures.txt"
@@ -39,7 +39,7 @@ def draw(random: np.random.Generator) -> dict[str, Any]:
     one_atom = sobplib.Calculation(n0=1, e_cut=4, **trap).units.g
     modes = ["quadrupole", "scissors", *(["monopole"] if kappa == 1 else ["radial_breathing", "axial_breathing"])]
     return trap | {
-        "n0": round((eigenvalue / thomas_fermi_eigenvalue(kappa, one_atom)) ** 2.5),
+        "n0": round((eigenvalue / Trap.axial(kappa).thomas_fermi_eigenvalue(one_atom)) ** 2.5),
         "mode": str(random.choice(modes)),
         "reduced_temperature": np.sort(random.uniform(0, 0.9, 4)).round(2).tolist(),
         **dict.fromkeys(("gamma", "t_drive_ms", "t_obs_ms"), "auto"),
@@ -49,21 +49,21 @@ def draw(random: np.random.Generator) -> dict[str, Any]:
 def settings(case: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Return the settings of the converged answer and of each method that it can judge, or none."""
     probe = sobplib.Calculation(method="orbits", **case)
-    scales, plain = Scales(probe.units.kappa, probe.condensate.lambda_0, probe.mode.energy), sobplib.Parameters()
+    scales, plain = Scales(probe.units._trap, probe.condensate.lambda_0, probe.mode.energy), sobplib.Parameters()
     top = HIGHEST_CUTOFF
-    while top > 4 and pair_work(scales.kappa, Hybrid.cutoffs(plain.replace(e_cut=top), scales, 1).limit + 5) > WORK:
+    while top > 4 and pair_work(scales.trap, Hybrid().cutoffs(plain.replace(e_cut=top), scales, 1).limit + 5) > WORK:
         top -= 1
     lowest = max(4, 2.5 * scales.spacing, 2.5 * scales.epsilon)
     if top < 2.5 * lowest:
         return {}
-    margin = Hybrid.cutoffs(plain.replace(e_cut=top), scales, 1).e_margin + 5
+    margin = Hybrid().cutoffs(plain.replace(e_cut=top), scales, 1).e_margin + 5
     effort = "paper" if top < 3 * scales.eigenvalue else "quick"  # where the orbits still carry most of the cloud
     chosen = {"converged": {"method": "hybrid", "e_cut": top, "e_margin": margin, "seed": 1, "resolution": effort}}
-    if (e_cut := min(Quantum.cutoffs(plain, scales, 1).e_cut, top / 1.5)) >= max(2 * scales.eigenvalue, 2 * lowest):
+    if (e_cut := min(Quantum().cutoffs(plain, scales, 1).e_cut, top / 1.5)) >= max(2 * scales.eigenvalue, 2 * lowest):
         chosen["quantum"] = {"method": "quantum", "e_cut": e_cut}
-    chosen["hybrid"] = {"method": "hybrid", "e_cut": min(Hybrid.cutoffs(plain, scales, 1).e_cut, top / 2.5)}
+    chosen["hybrid"] = {"method": "hybrid", "e_cut": min(Hybrid().cutoffs(plain, scales, 1).e_cut, top / 2.5)}
     chosen["hybrid, low"] = {"method": "hybrid", "e_cut": math.sqrt(lowest * chosen["hybrid"]["e_cut"])}
-    if not any(Orbits.objections(scales, Orbits.cutoffs(plain, scales, 1))):
+    if not any(Orbits().objections(scales, Orbits().cutoffs(plain, scales, 1))):
         chosen["orbits"] = {"method": "orbits"}
     return chosen
 

@@ -8,8 +8,8 @@ from pygpe.shared.grid import Grid
 from threadpoolctl import threadpool_limits
 
 import sobplib
-from sobplib.physics.condensate import thomas_fermi_eigenvalue
 from sobplib.physics.oscillator import gauss_grid
+from sobplib.physics.trap import Trap
 
 from .job import timed
 
@@ -22,7 +22,7 @@ def _pygpe(kappa: float, g: float, exact: float, points: tuple[int, ...], box: t
     """Return the seconds spent stepping, from Thomas-Fermi with a shrinking step, or infinity if it falls short."""
     grid = Grid(points, tuple(length / n for length, n in zip(box, points, strict=True)))
     trap, volume = (grid.x_mesh**2 + grid.y_mesh**2 + (kappa * grid.z_mesh) ** 2) / 2, np.prod(box) / np.prod(points)
-    guess = np.sqrt(np.maximum(thomas_fermi_eigenvalue(kappa, g) - trap, 0)).astype(complex)
+    guess = np.sqrt(np.maximum(Trap.axial(kappa).thomas_fermi_eigenvalue(g) - trap, 0)).astype(complex)
     wave = ScalarWavefunction(grid)
     wave.set_wavefunction(guess / np.sqrt(volume * np.sum(abs(guess) ** 2)))
     wave.fft()

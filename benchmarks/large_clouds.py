@@ -9,6 +9,7 @@ import numpy as np
 
 import sobplib
 from sobplib.engine import methods
+from sobplib.engine.evidence import pole_evidence
 
 from .job import afresh, peak_memory, warm_up
 
@@ -52,7 +53,7 @@ def _on_orbits(n0: float, effort: float, seed: int) -> dict[str, Any]:
         calculation = sobplib.Calculation(n0=n0, method="orbits", seed=seed, reduced_temperature=HOT)
         bar = sobplib.run(calculation)["cutoff_error"][0]
         seconds = time.perf_counter() - start
-        evidence = calculation._gas.method.evidence(calculation.responses()[0], calculation.mode.energy)
+        evidence = pole_evidence(calculation._gas.solver, calculation.responses()[0], calculation.mode.energy)
     size = abs(evidence.sigma)
     return {"seconds": seconds, "memory": peak_memory(), "noise": abs(evidence.noise) / size, "bar": bar / size}
 

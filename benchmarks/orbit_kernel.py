@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sobplib
+from sobplib.physics.mode_fields import mode_fields
 from sobplib.physics.orbits import kernel
-from sobplib.physics.orbits.fields import mode_fields
+from sobplib.physics.orbits.correlator import Correlator
 from sobplib.physics.orbits.sampling import plan_sampling
-from sobplib.physics.orbits.sums import Correlator
 
 from .job import timed
 

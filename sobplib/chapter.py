@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import base64
-import re
-import sys
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -28,16 +26,15 @@ from .inputs.parameters import (
     TEMPERATURES,
     Parameters,
     check_names,
-    is_near_miss,
-    lookalikes,
     overlay,
     parse,
 )
 from .inputs.species import SCATTERING_LENGTHS
 from .machine import ipython_shell, user_path
 from .publishing import players, style
-from .publishing.cells import assignments, read_names
-from .publishing.notebooks import book_source, chapter_files, declared_parameters, read_notebook
+from .publishing.notebooks import book_source, chapter_files, chapter_parameters
+from .publishing.variables import injected_names, our_parameters, set_by_the_user
+from .store import journal
 from .store.atomic import write_atomically
 from .store.results import Results, package_versions, to_bytes
 
@@ -48,38 +45,6 @@ def _cells() -> Sequence[str]:
     return getattr(ipython_shell(), "user_ns", {}).get("In", ())
 
 
-def _injected_names(cells: Iterable[str]) -> list[str]:
-    """Return what papermill assigns in these cells."""
-    return [name for cell in cells if cell.startswith("# Parameters\n") for name in re.findall(r"(?m)^(.+?) = ", cell)]
-
-
-def _assigned_names(declared: Mapping[str, Any]) -> tuple[list[str], list[str]]:
-    """Return the parameters that are assigned, by the cell as it was last run or by papermill, and idle variables.
-
-    Reading the cells and not the namespace lets a student run the set-up again, later on. Any other
-    variable of that cell is a helper, unless nothing there reads it and it is nearly a parameter's name.
-    """
-    cell, injected = "", []
-    for source in _cells():
-        if names := _injected_names([source]):
-            injected += names
-        elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
-            cell, injected = source, []
-    known, used = {*NAMES, *declared}, read_names(cell)
-    guarded = known - (set(INDIRECT) - set(declared))  # a notebook may well have a chemical_potential of its own
-    helpers = [
-        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
-    ]
-    names = [name for name in dict.fromkeys([*assignments(cell), *injected]) if name not in helpers]
-    return names, [name for name in helpers if name not in used or name in injected]
-
-
-def _found_in(namespace: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the parameters of a notebook that is not a chapter."""
-    own = lookalikes(namespace) - set(_injected_names(_cells()))
-    return {key: None for key in (*NAMES, "output_dir", "measurements") if key in namespace and key not in own}
-
-
 def _in_direct_terms(given: Mapping[str, Any], declared: Mapping[str, Any], indirect: Mapping[str, Any]) -> Parameters:
     """Turn a chemical potential into n0, and fractions into temperatures, for a chapter that reads only those."""
     changed = {key: value for key, value in given.items() if key in STATE and value != declared[key]}
@@ -87,7 +52,7 @@ def _in_direct_terms(given: Mapping[str, Any], declared: Mapping[str, Any], indi
     asked = calculation._asked
     if asked.condensate_fraction:
         asked = asked.replace(temperature_nk=[each.kt * calculation.units.energy_nk for each in calculation.clouds()])
-    return asked.replace(n0=calculation._gas.method.plan.n0) if asked.chemical_potential_nk else asked
+    return asked.replace(n0=calculation._gas.solver.plan.n0) if asked.chemical_potential_nk else asked
 
 
 def _size(asked: Parameters) -> str:
@@ -132,15 +97,16 @@ class Chapter:
         compares: bool = False,
     ) -> None:
         source = chapter_files().get(name)
-        declared = declared_parameters(read_notebook(source)) if source else {}
-        declared = declared or _found_in(namespace)
-        assigned, idle = _assigned_names(declared)
+        ours = our_parameters(namespace, injected_names(_cells()))
+        paths = [key for key in ("output_dir", "measurements") if key in namespace]
+        declared = chapter_parameters(source) if source else dict.fromkeys([*ours, *paths])
+        assigned, idle = set_by_the_user(_cells(), declared)
         if not source:  # a variable that only shares a name is a helper too
-            assigned = [key for key in assigned if key in declared or key not in lookalikes(namespace)]
-        sys.audit("sobplib.chapter")  # a sweep reports the parameters as they stand now
+            assigned = [key for key in assigned if key in ours or key not in NAMES]
         check_names(assigned, declared)
         values = {key: namespace.get(key) for key in [*declared, *assigned]}
-        checked = {key: value for key, value in values.items() if key in NAMES}
+        checked = {key: parse(key, value) for key, value in values.items() if key in NAMES}
+        found = dict(checked)
         if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
             Parameters(atoms=checked.pop("atoms"))
         given = {key: values[key] for key in declared if key in NAMES}
@@ -148,6 +114,9 @@ class Chapter:
         indirect = {key: checked.pop(key) for key in offered if key == INDIRECT[0] or TEMPERATURES[0] in declared}
         Parameters(**checked)
         asked = _in_direct_terms(given, declared, indirect) if indirect else Parameters(**given)
+        unused = ", ".join(sorted(set(assigned) - set(declared) - set(indirect)))
+        note = f"the chapter chooses or does not use {unused}, so only these results follow your value"
+        journal.enter("chapter", [found, [note] if unused and source else []])
 
         self.name = name
         options = {key: values[key] for key in declared if key not in NAMES}
@@ -188,8 +157,8 @@ class Chapter:
                 f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
                 f"{_size(asked)}; trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz. Method: {calculation.method}."
             )
-        if unused := sorted(set(assigned) - set(declared) - set(indirect)):
-            self.say(f"This chapter chooses or does not use {', '.join(unused)}, so your value has no effect here.")
+        if unused:
+            self.say(f"This chapter chooses or does not use {unused}, so your value has no effect here.")
         if idle and source:
             self.say(f"This chapter has no parameter {', '.join(idle)}, so setting that changes nothing in it.")
         if self.measurements:

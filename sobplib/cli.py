@@ -86,18 +86,18 @@ def _sweep(arguments: argparse.Namespace) -> int:
     if not (arguments.table or arguments.grid):
         raise InputError("a sweep needs its points; give --table FILE or --grid NAME VALUES")
     from .sweeps.driver import run_sweep
-    from .sweeps.ledger import Ledger
     from .sweeps.points import Recipe
     from .sweeps.sources import from_text
 
-    recipe = Recipe(arguments.chapter, _named(arguments.parameter), arguments.out)
+    recipe = Recipe(arguments.chapter, _named(arguments.parameter))
     requests = from_text(arguments.table, arguments.grid, recipe)
-    points = run_sweep(recipe, requests, arguments.out, arguments.jobs, arguments.scheduler, say, arguments.table)
+    where = arguments.out, arguments.jobs, arguments.scheduler
+    points, summary = run_sweep(recipe, requests, *where, say, arguments.table)
     failed = [point for point in points if point.error]
     resumed = sum(point.status == "kept" for point in points)
     say(f"{len(points) - len(failed) - resumed} computed, {resumed} already there, {len(failed)} failed")
-    if len(failed) < len(points):
-        print(Ledger(arguments.out, arguments.table).place("summary.csv"))
+    if summary:
+        print(summary)
     return 2 if any(point.status == "refused" for point in failed) else int(bool(failed))
 
 
@@ -146,13 +146,24 @@ def _notebooks(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _papermill(words: Sequence[str]) -> int:
+    import subprocess
+    import tempfile
+    from pathlib import Path
+
+    from .publishing.kernels import with_own_kernel
+
+    with tempfile.TemporaryDirectory(prefix="sobp-") as folder:
+        return subprocess.call([sys.executable, "-P", "-m", "papermill", *words], env=with_own_kernel(Path(folder)))
+
+
 def _cache(arguments: argparse.Namespace) -> int:
     from .store.cache import Cache
 
     cache = Cache()
     if arguments.clear or arguments.action == "clear":
         cache.clear()
-    sizes = [size for _, size, _ in cache.files()]
+    sizes = [size for _, size, path in cache.files() if not path.endswith(".lock")]
     print(f"{cache.folder}: {len(sizes)} files, {sum(sizes) / 1e6:,.1f} MB of at most {cache.limit / 1e6:,.0f} MB")
     return 0
 
@@ -208,6 +219,8 @@ def _parser() -> argparse.ArgumentParser:
     notebooks = command(_notebooks, "write the chapters as notebooks, keeping any that were edited")
     notebooks.add_argument("folder", type=user_path, metavar="DIR")
 
+    commands.add_parser("papermill", help="run papermill in this environment; takes papermill's own arguments")
+
     cache = command(_cache, "show the size of the cache, or clear it")
     cache.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
     cache.add_argument("--clear", action="store_true", help="the same as 'sobp cache clear'")
@@ -219,7 +232,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: say(f"sobp: warning: {message}")
         try:
-            arguments = _parser().parse_args(argv)
+            if (words := list(sys.argv[1:] if argv is None else argv))[:1] == ["papermill"]:
+                return _papermill(words[1:])
+            arguments = _parser().parse_args(words)
             return arguments.handler(arguments)
         except InputError as error:
             say(f"sobp: error: {error}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -20,6 +21,11 @@ from .errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+# The environment of a process that shares the machine with others of its kind.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 
 
 def setting(name: str, default: float) -> float:
@@ -53,10 +59,43 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+class _SharedLimit:
+    """One limit on BLAS for the whole process, from when the first calculation starts until the last one ends.
+
+    If each restored what it had found, two that overlap could leave the process with one thread. The limit is set
+    and lifted in a passing thread, because some libraries keep one for each thread, which this must leave alone.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                with ThreadPoolExecutor(1) as passing:
+                    self._limit = passing.submit(_blas().limit, limits=1, user_api="blas").result()
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                with ThreadPoolExecutor(1) as passing:
+                    passing.submit(self._limit.restore_original_limits).result()
+
+
+_SHARED_LIMIT = _SharedLimit()
+
+
 @contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """Keep BLAS to one thread. Blocks run faster side by side, and round the same on any machine size."""
-    with _blas().limit(limits=1, user_api="blas"):
+def numerics() -> Iterator[None]:
+    """Keep BLAS to one thread, and let a tiny number underflow to zero whatever `numpy.seterr` says.
+
+    Blocks run faster side by side, and round the same on any machine size.
+    """
+    import numpy as np
+
+    with _SHARED_LIMIT, _blas().limit(limits=1, user_api="blas"), np.errstate(under="ignore"):
         yield
 
 
@@ -87,7 +126,7 @@ def in_threads(work: Callable[[T], R], items: Sequence[T], workers: int, name: s
     """Run ``work`` on the items side by side, and yield in their order, so that a sum does not depend on timing."""
     pool = ThreadPoolExecutor(workers)
     try:
-        yield from progress(pool.map(work, items), name, len(items))
+        yield from progress(pool.map(numerics()(work), items), name, len(items))
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -14,6 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
 from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
+from .physics.labels import Label
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
@@ -119,7 +120,7 @@ def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
     other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(row_count(columns), bool)
     for name in set(columns["mode_name"][~other_mode] if "mode_name" in columns else ()) - {None}:
         with suppress(InputError):  # a name that fits no mode of this trap
-            if name == asked.mode or Calculation(asked).find_mode(name).label[2] == results.mode[2]:
+            if name == asked.mode or Calculation(asked).find_mode(name).label.n == Label(*results.mode).n:
                 continue
         other_mode |= columns["mode_name"] == name
     for name in {"nu_r_hz", "nu_z_hz"} & set(columns):
@@ -156,10 +157,10 @@ def _first_given(arrays: Sequence[Any]) -> Any:
 
 def _converted(results: Results, given: str, values: Any) -> Any:
     from .engine.calculation import Calculation
-    from .physics.cloud import ideal_critical_energy
+    from .physics.trap import Trap
 
     if atoms := results.parameters.atoms:
-        critical = ideal_critical_energy(results.settings["kappa"], atoms) * results.settings["energy_nk"]
+        critical = Trap.axial(results.settings["kappa"]).critical_energy(atoms) * results.settings["energy_nk"]
         return np.maximum(values, 0) * (critical if given == "reduced_temperature" else 1 / critical)
     calculation = Calculation(results.parameters)
 

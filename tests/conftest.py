@@ -1,4 +1,4 @@
-"""Shared set-up: a cache of the test run's own, and the reference tables."""
+"""Shared set-up: a cache apart from the user's, and the reference tables."""
 
 import csv
 import os
@@ -14,10 +14,13 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def shared_cache(tmp_path_factory):
+def shared_cache(pytestconfig):
+    """One cache for all processes of the tests and the book. An edit to the numerics gives its entries new names."""
     with pytest.MonkeyPatch.context() as patch:
-        folder = os.environ.get("SOBP_TEST_CACHE") or str(tmp_path_factory.mktemp("cache"))
-        patch.setenv("SOBP_CACHE", folder)
+        patch.setenv("SOBP_CACHE", os.environ.get("SOBP_TEST_CACHE") or str(pytestconfig.cache.mkdir("sobplib")))
+        patch.setenv("SOBP_CACHE_GB", "4")
+        if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has one core
+            patch.setenv("SOBP_THREADS", "1")
         yield
 
 

@@ -18,7 +18,13 @@ from sobplib import plots
 from sobplib.chapter import Chapter
 from sobplib.inputs.parameters import NAMES, TIMING, Parameters
 from sobplib.publishing import style
-from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook, write_notebooks
+from sobplib.publishing.notebooks import (
+    chapter_files,
+    chapter_parameters,
+    declared_parameters,
+    read_notebook,
+    write_notebooks,
+)
 
 
 @pytest.fixture
@@ -38,6 +44,7 @@ def execute(tmp_path):
 def test_a_chapter_has_parameters_and_exercises(name):
     notebook = read_notebook(chapter_files()[name])
     declared = declared_parameters(notebook)
+    assert chapter_parameters(chapter_files()[name]) == declared
     assert {"n0", "resolution", "output_dir"} <= set(declared)
     assert name != "own_trap" or set(NAMES) <= set(declared)
     defaults = Parameters(**{key: value for key, value in declared.items() if key in NAMES})

@@ -1,10 +1,7 @@
 import csv
 import io
-import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -114,22 +111,6 @@ def test_help_and_refusals_compile_nothing(arguments, code):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "sobplib", *arguments], capture_output=True)
     assert done.returncode == code
     assert b"numba" not in done.stderr
-
-
-def test_kernels_are_cached_when_the_package_is_read_only(tmp_path):
-    package = shutil.copytree(Path(sobplib.__file__).parent, tmp_path / "sobplib", ignore=lambda *_: ["__pycache__"])
-    for folder in ("pairs", "orbits"):
-        (package / "physics" / folder / "__pycache__").touch()  # a file in its place stops even root
-    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_DEBUG_CACHE": "1"}
-    environment.pop("NUMBA_CACHE_DIR", None)
-    command = [sys.executable, "-m", "sobplib", "run", "-p", "temperature_nk", "0", "-p", "e_cut"]
-    first, second = (
-        subprocess.run([*command, e_cut], cwd=tmp_path, env=environment, capture_output=True, check=True).stdout
-        for e_cut in ("5.01", "5.02")
-    )
-    assert b"data saved" in first
-    assert b"data loaded" in second
-    assert b"data saved" not in second
 
 
 def test_cache_shows_and_clears_only_its_own_files(capsys, empty_cache):

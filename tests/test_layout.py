@@ -56,6 +56,17 @@ def test_imports_point_down_the_layers():
     assert [(name, other) for name, used in graph.items() for other in used if layer(other) < layer(name)] == []
 
 
+def test_what_lies_above_the_symmetry_imports_no_basis():
+    graph = imports()
+
+    def reached(name):
+        return {name}.union(*map(reached, graph[name]))
+
+    above = [name for name in graph if re.search(r"physics\.(orbits|terms|poles|fields|trap|waves)", name)]
+    assert len(above) > 5
+    assert [name for name in above if "sobplib.physics.oscillator" in reached(name)] == []
+
+
 def test_no_module_imports_a_private_name():
     for path in ROOT.glob("sobplib/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

@@ -5,20 +5,26 @@ import io
 import os
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
+import numpy as np
+import pandas as pd
 import pytest
 
+import sobplib
 from sobplib import machine
 
 KERNEL = """
-from sobplib.physics.compiler import compiled
+import numba
+from sobplib.physics.compiler import _compile, compiled
 
-@compiled
 def double(x):
     return 2 * x
 
-print(double(21), sum(double.stats.cache_hits.values()))
+print(compiled(double)(21), sum(_compile(double, (numba.int64,)).stats.cache_hits.values()))
 """
 
 
@@ -53,10 +59,68 @@ def test_a_containers_quota_limits_the_threads(monkeypatch):
     assert machine.cores() == 3
 
 
-def test_every_blas_is_held_to_one_thread():
-    with machine.one_blas_thread():
-        threads = [library["num_threads"] for library in machine._blas().select(user_api="blas").info()]
-    assert set(threads) == {1}
+def blas_threads():
+    return {library["num_threads"] for library in machine._blas().select(user_api="blas").info()}
+
+
+def test_calculations_that_overlap_hold_blas_to_one_thread_and_give_the_rest_back():
+    first, second = machine.numerics(), machine.numerics()
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        before = blas_threads()
+        one.submit(first.__enter__).result()
+        other.submit(second.__enter__).result()
+        one.submit(first.__exit__, None, None, None).result()
+        assert other.submit(blas_threads).result() == {1}
+        other.submit(second.__exit__, None, None, None).result()
+        assert blas_threads() == one.submit(blas_threads).result() == before
+
+
+def test_a_blas_with_a_limit_for_each_thread_is_held_in_the_working_threads(monkeypatch):
+    """MKL is one."""
+    local = threading.local()
+
+    class Limit:
+        def __init__(self, limits, **_):
+            self.before, local.threads = getattr(local, "threads", 8), limits
+
+        def restore_original_limits(self, *_):
+            local.threads = self.before
+
+        __enter__, __exit__ = lambda self: self, restore_original_limits
+
+    monkeypatch.setattr(machine, "_blas", lambda: SimpleNamespace(limit=Limit))
+    with machine.numerics():
+        assert set(machine.in_threads(lambda _: getattr(local, "threads", 8), range(4), 2, "work")) == {1}
+    assert local.threads == 8
+
+
+@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+def test_numpy_may_be_set_to_raise(tmp_path):
+    time_ms = np.linspace(0, 50, 60)
+    table = pd.DataFrame({"temperature_nk": [1, 50], "frequency_hz": 200, "frequency_error_hz": 5})
+    with np.errstate(all="raise"):
+        calculation = sobplib.Calculation(e_cut=6, n0=500, temperature_nk=[0, 0.1, 50])
+        assert np.isfinite(sobplib.run(calculation)["energy_pole"]).all()
+        for response in calculation.responses():
+            assert response.processes() and np.isfinite(response.spectrum().r).all()
+            for fit in (
+                sobplib.find_pole(response),
+                sobplib.fit_ring_down(response, 10, 30),
+                sobplib.fit_spectrum(response, 10),
+            ):
+                assert np.isfinite(fit.energy)
+        assert calculation.condensate.evaluate(100, 100) == 0 == calculation.mode.evaluate(100, 100)[0]
+        assert sobplib.solve_condensate(1, 100, 200).energies[0] > 0
+        assert sobplib.occupation(np.array([720.0]), 1, 500) < 1e-300
+        sobplib.compare(table, calculation.parameters.replace(temperature_nk=None)).save(tmp_path)
+        assert sobplib.fit_signal(time_ms, np.exp(-time_ms / 20) * np.sin(time_ms)).damping_per_s == pytest.approx(50)
+
+
+def test_numba_switched_off_is_one_message(empty_cache):
+    command = [sys.executable, "-m", "sobplib", "run", "-p", "e_cut", "6"]
+    done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "NUMBA_DISABLE_JIT is set" in done.stderr
 
 
 @pytest.fixture
@@ -72,19 +136,21 @@ def kernel(tmp_path):
     return run
 
 
-@pytest.mark.parametrize(
-    ("suffix", "damage"),
-    [
-        ("nbi", lambda data: data[:40]),
-        ("nbc", lambda data: b""),
-        ("nbc", lambda data: data[:300] + bytes(99) + data[399:]),
-    ],
-    ids=["index", "empty", "machine code"],
-)
-def test_a_damaged_numba_cache_costs_one_compilation(kernel, tmp_path, suffix, damage):
+def test_a_damaged_numba_cache_costs_one_compilation(kernel, tmp_path):
     kernel()
-    (path,) = tmp_path.rglob(f"*.{suffix}")
-    path.write_bytes(damage(path.read_bytes()))
+    for suffix, damage in [("nbi", lambda data: data[:40]), ("nbc", lambda data: data[:300] + bytes(99) + data[399:])]:
+        (path,) = tmp_path.rglob(f"*.{suffix}")
+        path.write_bytes(damage(path.read_bytes()))
+        assert kernel() == ["42", "0"]
+    assert kernel() == ["42", "1"]
+
+
+def test_a_folder_that_numba_cannot_write_to_gives_way_to_the_users_cache(kernel, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    for name in ("numba", "__pycache__", "home"):
+        (tmp_path / name).touch()  # a file in its place stops even root
+    assert kernel() == ["42", "0"]
+    (tmp_path / "home").unlink()
     assert [kernel(), kernel()] == [["42", "0"], ["42", "1"]]
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from ..physics.oscillator import Array
+from ..physics.arrays import Array
 from .theory import Prediction, Theory, residuals, slope
 
 LIMITS = {"temperature": 2.0, "atoms": 4.0, "trap": 1.25}  # each factor is sought between these and their inverses

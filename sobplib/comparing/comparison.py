@@ -17,10 +17,10 @@ from ..engine.calculation import Calculation
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
 from ..inputs.measurements import observations
 from ..inputs.parameters import STATE, Parameters
-from ..machine import one_blas_thread, user_path
+from ..machine import numerics, user_path
+from ..store.ledger import open_ledger
 from ..store.results import package_versions
 from ..store.spreadsheet import csv_bytes
-from ..sweeps.ledger import Ledger
 from . import calibration as fitting
 from .entries import chosen_names, in_words, read_entries
 from .report import Report
@@ -91,12 +91,8 @@ class Comparison:
         files = {"csv": self._csv(), "png": png, "pdf": pdf.getvalue()}
         files["json"] = json.dumps(record, indent=1, allow_nan=False).encode()
         out.mkdir(parents=True, exist_ok=True)
-        ledger = Ledger(out, self._table)
-        for suffix, content in files.items():
-            ledger.write(f"comparison.{suffix}", content)
-        for note in ledger.notes:
-            warn(note, InputWarning)
-        return [ledger.place(f"comparison.{suffix}") for suffix in files]
+        with open_ledger(out, self._table) as ledger:
+            return [ledger.write(f"comparison.{suffix}", content) for suffix, content in files.items()]
 
 
 def compare(
@@ -139,7 +135,7 @@ def compare(
     for note in (remarks := [*table.notes, *remarks]):
         warn(note, InputWarning)
 
-    with one_blas_thread():
+    with numerics():
         theory = Theory(entries, names)
         found, predictions = fitting.calibrate(theory, names) if names else (None, theory.predict({}))
         if all(each.problem for each in predictions):

@@ -27,7 +27,7 @@ from ..inputs.parameters import (
     unit_doubts,
 )
 from ..inputs.shapes import shape_of
-from ..physics.oscillator import Array
+from ..physics.arrays import Array
 
 _PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
 

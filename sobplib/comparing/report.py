@@ -140,8 +140,8 @@ class Report:
         yield from self._disagreements()
         for family, pairs in self._setups.items():
             numbers, computed = [entry.number for entry, _ in pairs], [found.row for _, found in pairs if found.row]
-            yield from (f"in {in_words(numbers)}, {note}" for note in family.method.plan.notes)
-            for doubt, places in gather_doubts(computed, computed[0].method.stages.mode.label).items():
+            yield from (f"in {in_words(numbers)}, {note}" for note in family.solver.plan.notes)
+            for doubt, places in gather_doubts(computed, computed[0].solver.stages.mode.label).items():
                 yield f"in {in_words([numbers[i] for i in places] or numbers)}, {doubt}"
         if self._calibration:
             yield from self._calibration.notes
@@ -168,9 +168,9 @@ class Report:
         """Return the outcome, and all that is needed to compute it again, in what JSON can hold."""
         setups = []
         for family, pairs in self._setups.items():
-            plan = family.method.plan
+            plan = family.solver.plan
             values = {name: x for name, x in plan.parameters.to_dict().items() if name not in STATE}
-            values |= {"method": plan.method, "e_cut": plan.e_cut, "e_margin": plan.e_margin}
+            values |= {"method": plan.method.name, "e_cut": plan.e_cut, "e_margin": plan.e_margin}
             setups.append({"rows": [entry.number for entry, _ in pairs], "condensates": family.nodes, **values})
         correlation = self.correlation()
         return {
@@ -185,12 +185,12 @@ class Report:
     def summary(self) -> Iterator[str]:
         """Yield a few sentences on what was computed, and on the outcome."""
         for family, pairs in list(self._setups.items())[:8]:
-            plan, count = family.method.plan, len(family.nodes)
+            plan, count = family.solver.plan, len(family.nodes)
             asked, rows = plan.parameters, in_words([entry.number for entry, _ in pairs])
             yield (
                 f"In {rows}: mode {_mode_text(asked.mode)} of {asked.species} in {asked.nu_r_hz:g} by "
                 f"{asked.nu_z_hz:g} Hz, driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} "
-                f"ms, by method {plan.method} from {count} condensate{'s' * (count > 1)}."
+                f"ms, by method {plan.method.name} from {count} condensate{'s' * (count > 1)}."
             )
         yield f"{sum(not found.problem for _, found in self._pairs)} of {len(self._pairs)} rows have a theory."
         if self._points:

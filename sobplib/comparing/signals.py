@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft, optimize, special
 
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
+from ..physics.arrays import may_underflow
 
 Array = NDArray[np.float64]
 _CHANCE = 1e-3  # what noise would do more rarely than this is significant
@@ -222,6 +223,7 @@ def _fit(times: Array, values: Array, sigma: Array, trusted: bool) -> SignalFit:
     return replace(fit, notes=tuple(notes), _anchor=(start, there))
 
 
+@may_underflow
 def fit_signal(time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None = None) -> SignalFit:
     """Fit A exp(-Gamma t) sin(2 pi nu t + phi) + B to a measured ring-down. It needs no starting values.
 

@@ -12,12 +12,11 @@ import numpy as np
 
 from ..engine.balance import SMALLEST_FRACTION, Balance, Conditions, State
 from ..engine.family import Family
-from ..engine.planning import make_method
+from ..engine.planning import make_solver
 from ..engine.rows import Row
 from ..errors import InputError
 from ..inputs.parameters import CONDENSATE, TEMPERATURES, TIMING, Parameters, given_values
-from ..physics.cloud import ideal_critical_energy
-from ..physics.oscillator import Array
+from ..physics.arrays import Array
 from .entries import Entry
 
 SCALED = {"temperature": TEMPERATURES, "atoms": ("n0", "atoms"), "trap": ("nu_r_hz", "nu_z_hz")}  # by each factor
@@ -119,7 +118,7 @@ class Theory:
                 f"at {kt * balance.units.energy_nk:.4g} nK this condensate is a negligible part of the gas"
             )
         state = {"temperature_nk": kt * balance.units.energy_nk, "n0": n0, "atoms": atoms}
-        state["reduced_temperature"] = kt / ideal_critical_energy(balance.units.kappa, atoms)
+        state["reduced_temperature"] = kt / balance.trap.critical_energy(atoms)
         state |= {"chemical_potential_nk": balance.chemical_potential_nk(n0), "condensate_fraction": n0 / atoms}
         return (n0, kt), state | dict(conditions)
 
@@ -133,7 +132,7 @@ class Theory:
                 numbers.append(error)
         largest = max((n0 for n0 in numbers if not isinstance(n0, InputError)), default=None)
         if largest and _identity(setup) not in self._families:
-            self._families[_identity(setup)] = Family(make_method(setup.replace(n0=largest)), _SPACING, self._is_smooth)
+            self._families[_identity(setup)] = Family(make_solver(setup.replace(n0=largest)), _SPACING, self._is_smooth)
         return numbers
 
     def _compute(
@@ -201,7 +200,7 @@ class Theory:
                     n0, kt = balance.state(entry.used)
                 except InputError:
                     return {}
-                reduced = kt / ideal_critical_energy(balance.units.kappa, n0 + balance.cloud(n0, kt))
+                reduced = kt / balance.trap.critical_energy(n0 + balance.cloud(n0, kt))
                 size = reduced if name == "reduced_temperature" else kt * balance.units.energy_nk
                 errors[other] = errors.pop(name) * entry.used[other] / (size or math.inf)
         return {name: error for name, error in errors.items() if error}

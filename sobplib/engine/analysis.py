@@ -9,7 +9,7 @@ from dataclasses import asdict
 import numpy as np
 
 from ..inputs.parameters import TEMPERATURES, unit_doubts
-from ..physics.cloud import ideal_critical_energy
+from ..physics.labels import Label
 from ..store.results import COLUMN_UNITS, Results, package_versions
 from .balance import MISCOUNT
 from .gas import Gas
@@ -18,8 +18,8 @@ from .rows import Row
 
 def analyse(gas: Gas) -> Results:
     """Return the results at every temperature of the gas."""
-    parameters, plan = gas.parameters, gas.method.plan
-    centre = plan.survey.mode.energy if parameters.atoms else gas.method.stages.mode.energy
+    parameters, plan = gas.parameters, gas.solver.plan
+    centre = plan.survey.mode.energy if parameters.atoms else gas.solver.stages.mode.energy
     omega = centre + plan.window / 4 * np.linspace(-1, 1, 512)
     rows = gas.rows(omega)
 
@@ -34,12 +34,12 @@ def analyse(gas: Gas) -> Results:
         miscount > 2 * MISCOUNT
     )
     if parameters.atoms:  # which the count meets to its tolerance
-        critical = ideal_critical_energy(plan.units.kappa, parameters.atoms) * plan.units.energy_nk
+        critical = plan.scales.trap.critical_energy(parameters.atoms) * plan.units.energy_nk
         columns["atoms"][:], columns["reduced_temperature"] = parameters.atoms, columns["temperature_nk"] / critical
     for name in TEMPERATURES:  # as they were asked for, free of rounding
         columns[name] = np.array(getattr(parameters, name) or columns[name].round(12))
 
-    label = rows[int(np.argmin(columns["temperature_nk"]))].method.stages.mode.label
+    label = rows[int(np.argmin(columns["temperature_nk"]))].solver.stages.mode.label
     doubts = [
         f"at t = {', '.join(f'{t:.3g}' for t in columns['reduced_temperature'][places])}: {doubt}" if places else doubt
         for doubt, places in gather_doubts(rows, label).items()
@@ -50,16 +50,16 @@ def analyse(gas: Gas) -> Results:
     with np.errstate(invalid="ignore"):  # beyond a row's window
         g = 1 / (omega + 1j * plan.gamma - columns["epsilon"][:, None] - sigma)
     spectra = {"sigma": sigma, "g": g, "r": g * gain, "omega": omega}
-    return Results(parameters, settings, columns, spectra, notes, package_versions(), plan.method, label)
+    return Results(parameters, settings, columns, spectra, notes, package_versions(), plan.method.name, label[:])
 
 
-def gather_doubts(rows: Sequence[Row], label: tuple[int, int, int]) -> dict[str, list[int]]:
+def gather_doubts(rows: Sequence[Row], label: Label) -> dict[str, list[int]]:
     """Return each doubt once, with the rows at which it holds. One about the setup of all rows has none."""
     everywhere = [doubt for doubt in rows[0].setup_doubts if all(doubt in row.setup_doubts for row in rows)]
     where = defaultdict(list)
     for i, row in enumerate(rows):
-        found = row.method.stages.mode.label
-        renamed = [f"the mode with this shape is {','.join(map(str, found))}"] * (found != label)
+        found = row.solver.stages.mode.label
+        renamed = [f"the mode with this shape is {found.text}"] * (found != label)
         for doubt in [*row.doubts, *renamed, *(doubt for doubt in row.setup_doubts if doubt not in everywhere)]:
             where[doubt].append(i)
     return where | {doubt: [] for doubt in everywhere}

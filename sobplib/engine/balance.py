@@ -4,23 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import astuple
 from functools import lru_cache
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..errors import InputError
 from ..inputs.parameters import Parameters
 from ..inputs.units import trap_units
-from ..physics.cloud import Census, ideal_critical_energy, no_modes, take_census
+from ..physics.cloud import Census, no_modes, take_census
 from ..physics.condensate import UnstableError
 from ..physics.interpolation import lagrange_weights
-from ..physics.roots import root
 from ..physics.split import Split
+from ..physics.trap import Trap
 from .survey import collapse_error, critical_coupling, rough_eigenvalue, small_condensate
 
 MISCOUNT = 2e-4  # of the atoms, that may remain
 SMALLEST_FRACTION = 0.01  # of the atoms, that still counts as a condensate
-_OUT_OF_REACH = 1e3  # times sqrt(kappa): no method reaches a condensate with a higher lambda_0
+_OUT_OF_REACH = 1e3  # times the root of the trap's product: no method reaches a condensate with a higher lambda_0
 
 _TRAP = ("species", "mass_u", "a_bohr", "nu_r_hz", "nu_z_hz")
 
@@ -29,9 +31,9 @@ State = tuple[float, float]  # N_0 and kT
 
 
 @lru_cache(maxsize=256)
-def _rung(kappa: float, g: float) -> tuple[float, Census]:
+def _rung(trap: Trap, g: float) -> tuple[float, Census]:
     """Return lambda_0, and a count of the whole cloud as waves, which needs no modes."""
-    condensate, split = small_condensate(kappa, g), Split(3.0, smooth=True)
+    condensate, split = small_condensate(trap, g), Split(3.0, smooth=True)
     return condensate.lambda_0, take_census(condensate, no_modes(condensate, split.e_cut), split)
 
 
@@ -44,15 +46,16 @@ class Balance:
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = Parameters(**{name: getattr(parameters, name) for name in _TRAP}, n0=1)
         self.units = trap_units(self._parameters)  # its g is that of one atom
+        self.trap = self.units._trap
 
     def _rungs(self, n0: float) -> list[tuple[float, tuple[float, Census]]]:
-        kappa, g = round(self.units.kappa, 12), self.units.g * n0
+        trap, g = Trap(*(round(x, 12) for x in astuple(self.trap))), self.units.g * n0
         if g <= 0:
-            return [(1.0, _rung(kappa, g))]
-        if rough_eigenvalue(kappa, g) > _OUT_OF_REACH * math.sqrt(kappa):
+            return [(1.0, _rung(trap, g))]
+        if rough_eigenvalue(trap, g) > _OUT_OF_REACH * math.sqrt(trap.product):
             raise InputError(f"a condensate of {n0:.3g} atoms is far too large for this library; check the units")
         powers = math.floor(math.log2(g)) + np.arange(-3, 2)
-        return list(zip(lagrange_weights(powers, math.log2(g)), (_rung(kappa, 2.0**k) for k in powers), strict=True))
+        return list(zip(lagrange_weights(powers, math.log2(g)), (_rung(trap, 2.0**k) for k in powers), strict=True))
 
     def cloud(self, n0: float, kt: float) -> float:
         """Return the number of atoms outside the condensate."""
@@ -67,12 +70,12 @@ class Balance:
 
     def _with_potential(self, nanokelvin: float) -> float:
         """Return the N_0 whose lambda_0 this is."""
-        kappa, g = self.units.kappa, self.units.g
+        trap, g = self.trap, self.units.g
         if not g:
             raise InputError("with a_bohr = 0 every condensate has the same chemical potential; give n0 in its place")
         # Without the kinetic energy, a repulsive condensate would need more atoms.
-        most = (2 * nanokelvin / self.units.energy_nk) ** 2.5 * 4 * np.pi / (15 * kappa * g)
-        most = max(most, 2.0) if g > 0 else critical_coupling(kappa) / g
+        most = (2 * nanokelvin / self.units.energy_nk) ** 2.5 * 4 * np.pi / (15 * trap.product * g)
+        most = max(most, 2.0) if g > 0 else critical_coupling(trap) / g
 
         def excess(log_n0: float) -> float:
             return math.copysign(1, g) * (self.chemical_potential_nk(math.exp(log_n0)) - nanokelvin)
@@ -87,7 +90,7 @@ class Balance:
                     f"chemical_potential_nk must be {side} {empty:.4g} in this trap, and not {nanokelvin:g}; "
                     "it includes the trap's zero-point energy"
                 )
-        return float(f"{math.exp(root(excess, low, min(low + 0.5, math.log(most)), 1e-9)):.7g}")
+        return float(f"{math.exp(brentq(excess, low, min(low + 0.5, math.log(most)), xtol=1e-9)):.7g}")
 
     def condensate(self, conditions: Conditions) -> float | None:
         """Return N_0, if the conditions give it without a count of the cloud."""
@@ -106,17 +109,17 @@ class Balance:
 
         def excess(kt: float) -> float:
             count = n0 + cloud(kt)
-            return count - atoms if t is None else kt - t * ideal_critical_energy(self.units.kappa, count)
+            return count - atoms if t is None else kt - t * self.trap.critical_energy(count)
 
         if excess(0.0) > 0:
             raise InputError(
                 f"a condensate of {n0:.5g} atoms makes a gas of {n0 + cloud(0.0):.5g} even at T = 0, which is more "
                 f"than {atoms:.5g}; {'lower condensate_fraction' if fraction else 'raise atoms'}"
             )
-        start = (self.units.kappa * n0) ** (1 / 3)
+        start = (self.trap.product * n0) ** (1 / 3)
         for upper in start * 2.0 ** np.arange(6):
             if excess(upper) >= 0:
-                return root(excess, 0, upper, 1e-13)
+                return brentq(excess, 0, upper, xtol=1e-13)
         raise InputError("this gas is at or too close to its critical temperature; lower the temperature")
 
     def surplus(self, n0: float, kt: float, atoms: float) -> float:
@@ -137,9 +140,9 @@ class Balance:
             return
         if self.surplus(fewest, 0.0, atoms) >= atoms:
             raise self._collapse(atoms)
-        critical = ideal_critical_energy(self.units.kappa, atoms)
+        critical = self.trap.critical_energy(atoms)
         cold = self.surplus(fewest, 0.0, atoms) < 0 < self.surplus(fewest, kt, atoms)
-        limit = root(lambda x: self.surplus(fewest, x, atoms), 0, kt, 1e-6 * kt) if cold else kt
+        limit = brentq(lambda x: self.surplus(fewest, x, atoms), 0, kt, xtol=1e-6 * kt) if cold else kt
         raise InputError(
             f"atoms = {atoms:g} hold no condensate at {kt * nanokelvin:.4g} nK (t = {kt / critical:.3g}); it falls "
             f"below {SMALLEST_FRACTION:.0%} of them near {limit * nanokelvin:.4g} nK (t = {limit / critical:.3g}), "
@@ -152,7 +155,7 @@ class Balance:
         if self.surplus(atoms, kt, atoms) + missed <= 0:
             return atoms
         fewest = max(SMALLEST_FRACTION * atoms, 1.0)
-        n0 = root(lambda x: self.surplus(x, kt, atoms) + missed, fewest, atoms, 1e-7 * fewest)
+        n0 = brentq(lambda x: self.surplus(x, kt, atoms) + missed, fewest, atoms, xtol=1e-7 * fewest)
         if not math.isclose(self.surplus(n0, kt, atoms), -missed, abs_tol=MISCOUNT * atoms / 2):
             raise self._collapse(atoms)  # the search ended at the edge of stability
         return float(f"{n0:.7g}")
@@ -170,7 +173,7 @@ class Balance:
                 raise collapse_error(fixed, trap_units(fixed)) from None
         atoms = conditions["atoms"]
         kt = conditions.get("temperature_nk", 0.0) / self.units.energy_nk
-        kt += conditions.get("reduced_temperature", 0.0) * ideal_critical_energy(self.units.kappa, atoms)
+        kt += conditions.get("reduced_temperature", 0.0) * self.trap.critical_energy(atoms)
         n0 = self.number(atoms, kt)
         for _ in range(6):
             more = missed(n0, kt)

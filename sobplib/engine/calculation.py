@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from copy import deepcopy
 from functools import cached_property
 from typing import Any
@@ -11,14 +10,16 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..inputs.parameters import Parameters, given_values, unit_doubts
-from ..machine import one_blas_thread
+from ..machine import numerics
+from ..physics.arrays import Array
 from ..physics.cloud import Cloud
 from ..physics.condensate import Condensate
-from ..physics.oscillator import Array
+from ..physics.labels import BlockLabel
 from ..physics.pairs.core import Coupling
 from ..physics.pairs.vertices import Vertices, compute_vertices
 from ..physics.quasiparticles import Block, Mode
 from ..physics.response import Response
+from ..store import journal
 from ..store.results import Results
 from .analysis import analyse
 from .gas import Gas, make_gas
@@ -52,13 +53,13 @@ class Calculation:
                 self._warned.add(doubt)
                 warn(doubt)
 
-    @one_blas_thread()
+    @numerics()
     def _start(self, asked: Parameters, earlier: Gas | None) -> None:
-        sys.audit("sobplib.calculation", given_values(asked))  # a sweep learns from this what its notebook ran
         self._asked, self._gas = asked, make_gas(asked, earlier)
+        journal.enter("calculation", given_values(asked))
         self._warned: set[str] = set()
-        self._stages, plan = self._gas.method.stages, self._gas.method.plan
-        self.parameters, self.units, self.method = self._gas.parameters, plan.units, plan.method
+        self._stages, plan = self._gas.solver.stages, self._gas.solver.plan
+        self.parameters, self.units, self.method = self._gas.parameters, plan.units, plan.method.name
         self.e_cut, self.e_margin, self.t_drive, self.t_obs = plan.e_cut, plan.e_margin, plan.t_drive, plan.t_obs
 
     def __repr__(self) -> str:
@@ -79,14 +80,14 @@ class Calculation:
         """
         return self._derived(self._asked.replace(**changes))
 
-    @one_blas_thread()
+    @numerics()
     def at(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Calculation:
         """Return the calculation at one temperature, with the ``n0`` that the gas has there."""
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        parameters = self._gas.method_at(kt).plan.parameters
+        parameters = self._gas.solver_at(kt).plan.parameters
         return self._derived(parameters.replace(temperature_nk=kt * self.units.energy_nk))
 
-    @one_blas_thread()
+    @numerics()
     def find_mode(self, name: str) -> Mode:
         """Return the mode with this name or label, in a small basis of its own. It sums over nothing."""
         return take_survey(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
@@ -96,12 +97,12 @@ class Calculation:
         """The ground state."""
         return self._stages.condensate
 
-    @one_blas_thread()
+    @numerics()
     def block(self, m: int, parity: int) -> Block:
         """Return the modes with this |m| and z-parity, up to e_cut + e_margin."""
         if parity not in (0, 1) or m != int(m):
             raise InputError(f"block {m},{parity} does not exist: m is a whole number, and the parity is 0 or 1")
-        return deepcopy(self._stages.block(int(m), int(parity)))
+        return deepcopy(self._stages.block(BlockLabel(int(m), int(parity))))
 
     @property
     def highest_m(self) -> int:
@@ -129,14 +130,14 @@ class Calculation:
     @property
     def mode_gap(self) -> float:
         """The distance from the driven mode to the nearest other mode of its block."""
-        others = np.delete(self._stages.driven_block.energies, self.mode.label[2] - 1)
+        others = np.delete(self._stages.driven_block.energies, self.mode.label.place)
         return float(np.abs(others - self.mode.energy).min(initial=np.inf))
 
-    @one_blas_thread()
+    @numerics()
     def vertices(self, m: int, parity: int) -> Vertices:
         """Return the vertices from block (m, parity) to the block that the driven mode joins it to."""
-        m_driven, parity_driven, _ = self.mode.label
-        source, target = self.block(m, parity).below(self.e_cut), self.block(m + m_driven, parity ^ parity_driven)
+        source = self.block(m, parity).below(self.e_cut)
+        target = self.block(*BlockLabel(m, parity).times(self.mode.label.block))
         if not (source.energies.size and target.energies.size):
             raise InputError(f"block {m},{parity} or its target has no modes below the cutoff; choose a lower |m|")
         coupling = Coupling(self._stages.drive, tolerance=0)
@@ -147,32 +148,33 @@ class Calculation:
         if len(asked.temperature_nk or asked.reduced_temperature or ()) != 1:
             raise InputError("give one value, as temperature_nk or as reduced_temperature")
         self._warn_of_units(asked)
+        journal.enter("temperature", given_values(asked))
         return self._gas.thermal_energies(asked)[0]
 
-    @one_blas_thread()
+    @numerics()
     def cloud(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Cloud:
         """Return the thermal cloud at one temperature, given in either way."""
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        return self._gas.method_at(kt).cloud(kt)
+        return self._gas.solver_at(kt).cloud(kt)
 
-    @one_blas_thread()
+    @numerics()
     def clouds(self) -> list[Cloud]:
         """Return the cloud at each temperature in the parameters."""
-        return [self._gas.method_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
+        return [self._gas.solver_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
-    @one_blas_thread()
+    @numerics()
     def response(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Response:
         """Return the driven mode's response at one temperature. At one ``n0``, only the first call is long."""
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        return self._gas.method_at(kt).response(kt)
+        return self._gas.solver_at(kt).response(kt)
 
-    @one_blas_thread()
+    @numerics()
     def responses(self) -> list[Response]:
         """Return the response at each temperature in the parameters."""
-        return [self._gas.method_at(kt).response(kt) for kt in self._gas.thermal_energies(self.parameters)]
+        return [self._gas.solver_at(kt).response(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
 
-@one_blas_thread()
+@numerics()
 def check(parameters: Parameters) -> None:
     """Raise `InputError` if a calculation would, and do nothing else."""
     make_gas(parameters)
@@ -189,7 +191,7 @@ def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Re
     else:
         calculation = Calculation(source, **changes)
     fresh = calculation._warned - (source._warned if isinstance(source, Calculation) else set())  # just warned of
-    with one_blas_thread():
+    with numerics():
         results = analyse(calculation._gas)
     for note in results.notes:
         if note not in fresh:

@@ -10,8 +10,8 @@ import numpy as np
 from ..inputs.shapes import SHAPES
 from ..inputs.species import MAGNETIC, split_species
 from ..physics.quasiparticles import likeness
-from .methods import Method
 from .sizing import Scales
+from .solver import Solver
 from .survey import in_step, shares_of
 
 LARGE_CUTOFF_ERROR = 0.04  # or this fraction of the energy of a mode below 1
@@ -26,11 +26,11 @@ KOHN = 0.005
 ABOUT_THE_FIT = re.compile("from the pole|negative beyond its error|Kohn")  # finds the words of `about_the_fit`
 
 
-def about_the_setup(method: Method, with_phase: bool) -> Iterator[str]:
+def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
     """Yield the doubts that do not depend on the temperature."""
-    plan, stages = method.plan, method.stages
-    mode, name, label = stages.mode, plan.parameters.mode, ",".join(map(str, stages.mode.label))
-    scales = Scales(plan.units.kappa, stages.condensate.lambda_0, mode.energy)
+    plan, stages, method = solver.plan, solver.stages, solver.plan.method
+    mode, name, label = stages.mode, plan.parameters.mode, stages.mode.label.text
+    scales = Scales(plan.scales.trap, stages.condensate.lambda_0, mode.energy)
     for objection in method.objections(scales, plan):
         yield f"method {method.name} is unreliable, since {objection}"
     if split_species(plan.parameters.species)[0] in MAGNETIC:
@@ -41,12 +41,12 @@ def about_the_setup(method: Method, with_phase: bool) -> Iterator[str]:
         if plan.parameters.e_margin:
             yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
-        share = shares_of(stages.condensate, stages.driven_block, SHAPES[name].powers)[mode.label[2] - 1]
+        share = shares_of(stages.condensate, stages.driven_block, SHAPES[name].powers)[mode.label.place]
         if share < 0.5:
             yield f"no one mode has most of the shape {name}; mode {label} has the largest share, {share:.0%}"
         if name == "monopole" and not in_step(stages.condensate, mode):
             yield f"mode {label} takes most of a monopole drive, but its radial and axial motions are opposed"
-    if (share := stages.drive.shares(stages.driven_block)[mode.label[2] - 1]) < SMALL_SHARE:
+    if (share := stages.drive.shares(stages.driven_block)[mode.label.place]) < SMALL_SHARE:
         yield (
             f"P_p0 is near zero: only {share:.2%} of the drive's strength goes to this mode, so R and its fit "
             "are unreliable; change drive or probe_width_um"
@@ -55,32 +55,32 @@ def about_the_setup(method: Method, with_phase: bool) -> Iterator[str]:
         yield "gamma is above a quarter of the mode's energy, which blurs the pole; set it to auto"
 
 
-def coupled_gap(method: Method) -> float:
+def coupled_gap(solver: Solver) -> float:
     """Return the distance to the nearest mode that the cloud can mix with the driven one.
 
     Such a mode changes the density in a similar way, or answers to the same drive. Most neighbours
     in a sphere or a cigar do neither: they have another angular momentum, or many more nodes.
     """
-    stages = method.stages
-    block, index = stages.driven_block.below(2 * stages.mode.energy + 4), stages.mode.label[2] - 1
+    stages = solver.stages
+    block, index = stages.driven_block.below(2 * stages.mode.energy + 4), stages.mode.label.place
     shares = stages.drive.shares(block)
     coupled = (likeness(stages.condensate, block, stages.mode) > ALIKE) | (shares > RIVAL_SHARE * shares[index])
     coupled[index] = False
     return float(np.abs(block.energies[coupled] - stages.mode.energy).min(initial=np.inf))
 
 
-def about_a_row(method: Method, row: Mapping[str, float], gap: float) -> Iterator[str]:
+def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterator[str]:
     """Yield the doubts at one temperature."""
     large = LARGE_CUTOFF_ERROR * min(row["epsilon"], 1)
     if row["cutoff_error"] > large:
-        yield f"cutoff_error is above {large:.2g}; {method.advice}"
+        yield f"cutoff_error is above {large:.2g}; {solver.plan.method.advice}"
     if row["validity"] > LARGE_VALIDITY:
         yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
     if row["sigma"] > LARGE_SIGMA * row["epsilon"]:
         yield "the shift and width are over a quarter of the mode's energy, so one pole does not describe the line"
     if row["collision_ratio"] > 1:
         yield "collision_ratio is above 1, so the gas is not collisionless, as the theory takes it to be"
-    if gap < 2 * (method.plan.gamma + row["sigma"]):
+    if gap < 2 * (solver.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "
             "and can couple to it, so the single-mode theory fails"
@@ -104,15 +104,14 @@ def _why_apart(row: Mapping[str, float], duration: float) -> str:
     return "the decay is not exponential, so the fit depends on t_drive_ms and t_obs_ms, and the pole on gamma"
 
 
-def about_the_fit(method: Method, row: Mapping[str, float]) -> Iterator[str]:
+def about_the_fit(solver: Solver, row: Mapping[str, float]) -> Iterator[str]:
     """Yield the doubts about the fit to R at one temperature."""
-    duration = method.plan.t_obs - method.plan.t_drive
+    duration = solver.plan.t_obs - solver.plan.t_drive
     for name, bar in [("damping_fit_r", "damping_fit_r_error"), ("damping_pole", "damping_cutoff_error")]:
         if row[name] < -row[bar] - 1e-6:
             yield f"{name} is negative beyond its error, so it is no decay rate; take the damping as unresolved"
-    (m, parity, n), plan = method.stages.mode.label, method.plan
-    if abs(m) + parity == n == 1 and not plan.parameters.probe_width_um:  # a dipole, whose frequency is the trap's
-        exact = plan.units.kappa if parity else 1.0
+    if (axis := solver.stages.mode.label.dipole_axis) and not solver.plan.parameters.probe_width_um:
+        exact = getattr(solver.plan.scales.trap, axis)
         if abs(row["energy_fit_r"] - exact) > max(row["energy_fit_r_error"], KOHN * exact):
             yield f"the fit to R misses the trap's frequency by over {KOHN:.1%}, which Kohn's theorem forbids"
     decay, lingers = row["damping_pole"] * duration, row["damping_fit_r"] < 0.75 * row["damping_pole"]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..physics.oscillator import Array
+from ..physics.arrays import Array
 
 _NOISE = 4.0  # standard errors: eight batches know their scatter only roughly
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ..inputs.units import trap_units
 from ..machine import progress
+from ..physics.arrays import Array
 from ..physics.interpolation import lagrange_weights
-from ..physics.oscillator import Array
 from .balance import Balance, State
-from .methods import Method
-from .planning import make_method
+from .planning import make_solver
 from .rows import Row, blend, compute_rows
+from .solver import Solver
 from .survey import take_survey
 
 _ORDER = 4  # the nodes of one interpolation
@@ -25,7 +25,7 @@ _SLACK = 1.15  # how far beyond the nodes an interpolation may reach
 
 
 class Family:
-    """The gases that share all that was decided for ``method``: its cutoffs, its seed and its times.
+    """The gases that share all that was decided for ``solver``: its method, its cutoffs, its seed and its times.
 
     Parameters
     ----------
@@ -33,25 +33,25 @@ class Family:
     is_smooth : whether to interpolate even for so few condensates that each could be computed.
     """
 
-    def __init__(self, method: Method, spacing: float, is_smooth: bool = False) -> None:
-        self.method, self.balance = method, Balance(method.plan.parameters)
+    def __init__(self, solver: Solver, spacing: float, is_smooth: bool = False) -> None:
+        self.solver, self.balance = solver, Balance(solver.plan.parameters)
         self._spacing, self.is_smooth = spacing, is_smooth
-        self._nodes: dict[float, Method] = {}
-        self._latest = method
+        self._nodes: dict[float, Solver] = {}
+        self._latest = solver
 
     @property
     def nodes(self) -> list[float]:
         """The condensate numbers that have been computed."""
         return sorted(map(float, self._nodes))
 
-    def member(self, n0: float) -> Method:
-        """Return the method that works with exactly this condensate."""
-        plan = self.method.plan
-        for known in (self._nodes.get(n0), self._latest, self.method):
+    def member(self, n0: float) -> Solver:
+        """Return the solver that works with exactly this condensate."""
+        plan = self.solver.plan
+        for known in (self._nodes.get(n0), self._latest, self.solver):
             if known and known.plan.n0 == n0:
                 return known
-        fixed = plan.parameters.replace(n0=n0, method=plan.method, e_cut=plan.e_cut, e_margin=plan.e_margin)
-        self._latest = make_method(fixed, self.method)
+        fixed = plan.parameters.replace(n0=n0, method=plan.method.name, e_cut=plan.e_cut, e_margin=plan.e_margin)
+        self._latest = make_solver(fixed, self.solver)
         return self._latest
 
     def _spread(self, low: float, high: float) -> list[float]:
@@ -137,7 +137,7 @@ class Family:
         for (n0, _), stencil in zip(states, stencils, strict=True):
             around = [found[state] for state in stencil]
             if with_own_mode and len(stencil) > 1:
-                own = self.method.plan.parameters.replace(n0=n0)
+                own = self.solver.plan.parameters.replace(n0=n0)
                 survey = take_survey(own, trap_units(own))
                 around = [row.moved_to(survey) for row in around]
             rows.append(blend(around, np.log([node / n0 for node, _ in stencil])))

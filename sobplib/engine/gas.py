@@ -7,13 +7,12 @@ import numpy as np
 from ..errors import InputError
 from ..inputs.parameters import THERMOMETERS, TIMING, Parameters
 from ..machine import progress
-from ..physics.cloud import ideal_critical_energy
-from ..physics.oscillator import Array
+from ..physics.arrays import Array
 from .balance import SMALLEST_FRACTION, Balance, Conditions
 from .family import Family
-from .methods import Method
-from .planning import make_method
+from .planning import make_solver
 from .rows import Row, compute_rows
+from .solver import Solver
 
 _TEMPERATURES = [i / 10 for i in range(10)]
 _SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
@@ -25,17 +24,17 @@ def _thermometer(parameters: Parameters) -> list[Conditions]:
 
 
 class Gas:
-    """A gas with its condensate fixed, so that one method's stages serve every temperature."""
+    """A gas with its condensate fixed, so that one solver's stages serve every temperature."""
 
-    def __init__(self, asked: Parameters, earlier: Method | None = None) -> None:
+    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
         self._balance, n0 = Balance(asked), asked.n0
         if asked.chemical_potential_nk:
             n0 = self._balance.condensate({"chemical_potential_nk": asked.chemical_potential_nk})
-        self.method = make_method(asked.replace(atoms=None).replace(n0=n0), earlier)
-        self.parameters, self.notes = _as_asked(asked, self.method), self.method.plan.notes
+        self.solver = make_solver(asked.replace(atoms=None).replace(n0=n0), earlier)
+        self.parameters, self.notes = _as_asked(asked, self.solver), self.solver.plan.notes
         for conditions in self._conditions(asked):  # what no temperature can meet is refused at once
             if "reduced_temperature" not in conditions:
-                self._balance.state({"n0": self.method.plan.n0, **conditions})
+                self._balance.state({"n0": self.solver.plan.n0, **conditions})
 
     def _conditions(self, parameters: Parameters) -> list[Conditions]:
         if parameters.atoms:
@@ -43,10 +42,10 @@ class Gas:
         return _thermometer(parameters) or [{"reduced_temperature": t} for t in _TEMPERATURES]
 
     def _thermal_energy(self, conditions: Conditions) -> float:
-        n0 = self.method.plan.n0
+        n0 = self.solver.plan.n0
         if (t := conditions.get("reduced_temperature")) is None:
-            return self._balance.thermal_energy(conditions, n0, lambda kt: self.method.census.atoms(kt, n0) - n0)
-        if (energy := self.method.census.thermal_energy(t, n0)) == np.inf:
+            return self._balance.thermal_energy(conditions, n0, lambda kt: self.solver.census.atoms(kt, n0) - n0)
+        if (energy := self.solver.census.thermal_energy(t, n0)) == np.inf:
             raise InputError(f"reduced_temperature {t} is too close to 1 to be reached; lower it")
         return energy
 
@@ -54,13 +53,13 @@ class Gas:
         """Return kT for each temperature in ``parameters``; by default t = 0, 0.1, ... 0.9."""
         return [self._thermal_energy(conditions) for conditions in self._conditions(parameters)]
 
-    def method_at(self, kt: float) -> Method:
-        """Return the method that works with the condensate at ``kt``."""
-        return self.method
+    def solver_at(self, kt: float) -> Solver:
+        """Return the solver that works with the condensate at ``kt``."""
+        return self.solver
 
     def rows(self, omega: Array) -> list[Row]:
         """Return the row of each temperature, with its spectra at ``omega``."""
-        return list(compute_rows(self.method, self.thermal_energies(self.parameters), omega))
+        return list(compute_rows(self.solver, self.thermal_energies(self.parameters), omega))
 
 
 class CountedGas(Gas):
@@ -69,15 +68,15 @@ class CountedGas(Gas):
     Those are chosen for the largest condensate: all the atoms, or for an attractive gas the coldest one asked for.
     """
 
-    def __init__(self, asked: Parameters, earlier: Method | None = None) -> None:
+    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
         self._atoms, self._balance = asked.atoms or 0.0, Balance(asked)
         self._numbers: dict[float, float] = {}
         n0, conditions = self._atoms, self._conditions(asked)
         if self._balance.units.g < 0:
             n0 = max(self._balance.state(each)[0] for each in conditions)
-        self.method = make_method(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
-        self.parameters, self.notes = _as_asked(asked, self.method), self.method.plan.notes
-        self._family = Family(self.method, _SPACING)  # it never covers anything, and so stays exact
+        self.solver = make_solver(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
+        self.parameters, self.notes = _as_asked(asked, self.solver), self.solver.plan.notes
+        self._family = Family(self.solver, _SPACING)  # it never covers anything, and so stays exact
         for each in conditions:
             self._balance.state(each)
         if not _thermometer(asked) and (count := len(conditions)) < len(_TEMPERATURES):
@@ -85,7 +84,7 @@ class CountedGas(Gas):
 
     def _conditions(self, parameters: Parameters) -> list[Conditions]:
         """Return each temperature in ``parameters``, or the default ones that leave a condensate."""
-        atoms, critical = self._atoms, ideal_critical_energy(self._balance.units.kappa, self._atoms)
+        atoms, critical = self._atoms, self._balance.trap.critical_energy(self._atoms)
         fewest = 2 * max(SMALLEST_FRACTION * atoms, 1.0)
         defaults = (t for t in _TEMPERATURES if not t or self._balance.surplus(fewest, t * critical, atoms) < 0)
         return [
@@ -100,7 +99,7 @@ class CountedGas(Gas):
         self._numbers[kt] = n0
         return kt
 
-    def method_at(self, kt: float) -> Method:
+    def solver_at(self, kt: float) -> Solver:
         """Correct the quick count by the method's own, until that comes to ``atoms``."""
         if kt not in self._numbers:
             conditions = {"atoms": self._atoms, "temperature_nk": kt * self._balance.units.energy_nk}
@@ -109,7 +108,7 @@ class CountedGas(Gas):
 
     def rows(self, omega: Array) -> list[Row]:
         """Interpolate between a few condensates, if there are many. A row that this fails for gets its own."""
-        family, conditions = Family(self.method, _SPACING, is_smooth=True), self._conditions(self.parameters)
+        family, conditions = Family(self.solver, _SPACING, is_smooth=True), self._conditions(self.parameters)
         rough = [self._balance.state(each)[0] for each in conditions]
         if not self._family.needs_interpolation(rough):
             return [self._own_row(each, omega) for each in progress(conditions, "condensates", len(conditions))]
@@ -124,15 +123,15 @@ class CountedGas(Gas):
 
     def _own_row(self, conditions: Conditions, omega: Array) -> Row:
         kt = self._thermal_energy(conditions)
-        return next(compute_rows(self.method_at(kt), [kt], omega))
+        return next(compute_rows(self.solver_at(kt), [kt], omega))
 
 
-def _as_asked(asked: Parameters, method: Method) -> Parameters:
-    """Return what was asked for, with the method's numbers for the times and gamma."""
-    return asked.replace(**{name: getattr(method.plan.parameters, name) for name in TIMING})
+def _as_asked(asked: Parameters, solver: Solver) -> Parameters:
+    """Return what was asked for, with the solver's numbers for the times and gamma."""
+    return asked.replace(**{name: getattr(solver.plan.parameters, name) for name in TIMING})
 
 
 def make_gas(asked: Parameters, earlier: Gas | None = None) -> Gas:
     """Return the gas that was asked for, reusing the stages of an ``earlier`` one that still hold."""
     is_counted = asked.atoms and not (asked.n0 or asked.chemical_potential_nk)
-    return (CountedGas if is_counted else Gas)(asked, earlier.method if earlier else None)
+    return (CountedGas if is_counted else Gas)(asked, earlier.solver if earlier else None)

@@ -9,13 +9,13 @@ from ..errors import InputError
 from ..inputs.parameters import TIMING, Parameters, given_values
 from ..inputs.units import Units, trap_units
 from ..physics.fits import ring_down_gamma
-from .methods import METHODS, Hybrid, Method, Orbits, Quantum
+from .methods import METHODS, Method
 from .sizing import Cutoffs, Scales, block_size, pair_work, workers_within_limit
+from .solver import Solver
 from .stages import Plan
 from .survey import make_drive, rough_eigenvalue, take_survey
 
 LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
-_PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
 _DRAFT_HASTE = 8.0  # draft affords so many times less
 
 
@@ -55,44 +55,25 @@ def _timed(asked: Parameters, units: Units, epsilon: float) -> Parameters:
     return asked.replace(t_drive_ms=pulse, t_obs_ms=end, gamma=gamma or usual["gamma"])
 
 
-def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[type[Method], Cutoffs]:
-    """Return the first method that is affordable and valid, or else the one that comes nearest to both."""
-    if parameters.method != "auto":
-        return METHODS[parameters.method], METHODS[parameters.method].cutoffs(parameters, scales, thrift)
-    cutoffs = {method: method.cutoffs(parameters, scales, thrift) for method in METHODS.values()}
-    valid = [method for method in cutoffs if not any(method.objections(scales, cutoffs[method]))]
-    pinned = parameters.e_cut or parameters.e_margin is not None or parameters.semiclassical
-    if pinned or (parameters.resolution == "paper" and Quantum in valid):
-        return Quantum, cutoffs[Quantum]
+def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[Method, Cutoffs]:
+    """Return the method that is asked for, or else the first that is valid and affordable, or else a last resort."""
+    methods = list(METHODS.values()) if parameters.method == "auto" else [METHODS[parameters.method]]
+    cutoffs = {method: method.cutoffs(parameters, scales, thrift) for method in methods}
+    valid = [method for method in methods if not any(method.objections(scales, cutoffs[method]))]
     haste = _DRAFT_HASTE if parameters.resolution == "draft" else 1
-    work = {method: haste * pair_work(scales.kappa, cutoffs[method].limit) for method in cutoffs}
-    for method in valid:
-        if thrift * work[method] <= method.affordable:
-            return method, cutoffs[method]
-    nearly_valid = not any(Orbits.objections(scales, cutoffs[Orbits], leniency=2))
-    method = Orbits if work[Hybrid] > _PATIENCE and nearly_valid else Hybrid
-    return method, cutoffs[method]
+    work = {method: haste * pair_work(scales.trap, cutoffs[method].limit) for method in methods}
+    choices = [method for method in methods if method.is_implied(parameters, method in valid)]
+    choices += [method for method in valid if thrift * work[method] <= method.affordable]
+    choices.append(max(methods, key=lambda method: method.last_resort(scales, cutoffs[method], work[method])))
+    return choices[0], cutoffs[choices[0]]
 
 
-def _against_orbits(scales: Scales) -> str:
-    reason = next(Orbits.objections(scales, Orbits.cutoffs(Parameters(), scales, 1)), "")
-    return reason and f"method orbits is no way out: {reason}"
-
-
-def _workers(
-    parameters: Parameters, method: type[Method], scales: Scales, cutoffs: Cutoffs, resolution: tuple[float, float]
-) -> int:
+def _workers(method: Method, scales: Scales, cutoffs: Cutoffs, resolution: tuple[float, float]) -> int:
     """Return how many threads fit into the size limit, or refuse and say what would help."""
     cures = [f"lower {'e_cut, e_margin or ' * method.has_modes}the number of atoms", "bring nu_z_hz closer to nu_r_hz"]
     cures += ["choose a lower mode"] * (scales.epsilon > scales.eigenvalue)
     cures += ["raise gamma or shorten t_obs_ms"] * (resolution[0] < resolution[1] / 2000)
-    if method is Quantum:
-        cures.append("try method hybrid or orbits without e_cut and e_margin")
-    cure = ", ".join(cures)
-    if method is Hybrid:
-        reason = _against_orbits(scales)
-        cure = f"{reason}; {cure}" if reason else f"{cure}, try method orbits"
-    size = block_size(scales.kappa, cutoffs.limit)
+    size, cure = block_size(scales.trap, cutoffs.limit), method.cure(scales, ", ".join(cures))
     return workers_within_limit(*method.memory(scales, cutoffs, *resolution), size, cure)
 
 
@@ -104,13 +85,13 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
     units = trap_units(asked)
     if isinstance(end := given_values(asked).get("t_obs_ms"), float) and end > LONGEST_OBSERVATION * units.time_ms:
         raise InputError(f"t_obs_ms must be at most {LONGEST_OBSERVATION * units.time_ms:.4g} in this trap")
-    rough = Scales(units.kappa, rough_eigenvalue(units.kappa, units.g), 0.0)
+    rough = Scales(units._trap, rough_eigenvalue(units._trap, units.g), 0.0)
     method, cutoffs = _choose(asked, rough, thrift)
-    _workers(asked, method, rough, cutoffs, (1.0, 1.0))
+    _workers(method, rough, cutoffs, (1.0, 1.0))
 
     survey = take_survey(asked, units)
-    scales = Scales(units.kappa, survey.condensate.lambda_0, survey.mode.energy)
-    parameters, notes = _timed(asked, units, scales.epsilon), []
+    scales = Scales(units._trap, survey.condensate.lambda_0, survey.mode.energy)
+    parameters = _timed(asked, units, scales.epsilon)
     gamma, t_obs = float(parameters.gamma), float(parameters.t_obs_ms) / units.time_ms
     method, cutoffs = _choose(parameters, scales, thrift)
     if not method.has_modes:
@@ -121,30 +102,29 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
             f"{scales.epsilon:.3g}; choose a lower mode or raise e_cut"
         )
     finest_gamma, window = method.resolution(scales.epsilon, ring_down_gamma(gamma, t_obs))
-    workers = _workers(parameters, method, scales, cutoffs, (finest_gamma, window))
-    work = thrift * pair_work(units.kappa, cutoffs.limit)
-    if parameters.method == "auto" and method is Hybrid and work > Hybrid.affordable:
-        notes.append(f"auto took method hybrid, which is slow here, because {_against_orbits(scales)}")
+    workers = _workers(method, scales, cutoffs, (finest_gamma, window))
+    work = pair_work(scales.trap, cutoffs.limit)
     make_drive(parameters, units, survey.condensate, survey.block, survey.mode)
     return Plan(
         **asdict(cutoffs),
         parameters=parameters,
         units=units,
         survey=survey,
-        method=method.name,
+        method=method,
+        scales=scales,
         n0=asked.n0 or 0.0,
         gamma=gamma,
         t_drive=float(parameters.t_drive_ms) / units.time_ms,
         t_obs=t_obs,
         finest_gamma=finest_gamma,
         window=window,
-        lanes=4 * min(math.ceil(pair_work(units.kappa, cutoffs.limit)), 16),  # each costs a table, so few if small
+        orbits=method.orbits(parameters, scales.epsilon, ring_down_gamma(gamma, t_obs), t_obs),
+        lanes=4 * min(math.ceil(work), 16),  # each costs a table, so few if small
         workers=workers,
-        notes=tuple(notes),
+        notes=tuple(method.excuses(scales, thrift * work)) if parameters.method == "auto" else (),
     )
 
 
-def make_method(asked: Parameters, earlier: Method | None = None, thrift: float = 1.0) -> Method:
-    """Return the method at work on `make_plan`, with the stages of an ``earlier`` one that still hold."""
-    plan = make_plan(asked, thrift)
-    return METHODS[plan.method](plan, earlier)
+def make_solver(asked: Parameters, earlier: Solver | None = None, thrift: float = 1.0) -> Solver:
+    """Return the solver for `make_plan`, with the stages of an ``earlier`` one that still hold."""
+    return Solver(make_plan(asked, thrift), earlier)

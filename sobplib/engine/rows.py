@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from ..machine import in_threads, progress
+from ..physics.arrays import Array
 from ..physics.cloud import validity
 from ..physics.fits import Fit, RingDown, find_pole, relative_phase
 from ..physics.interpolation import lagrange_weights
-from ..physics.oscillator import Array
 from ..physics.response import Line
 from ..physics.semiclassical import collision_rate
 from .doubts import about_a_row, about_the_fit, about_the_setup, coupled_gap
 from .error_bars import error_bars, fit_error_bars
-from .methods import Method
+from .evidence import fit_evidence, pole_evidence
+from .solver import Solver
 from .survey import Survey
 
 _BATCH = 100  # temperatures that are fitted together
@@ -39,14 +40,14 @@ class Row:
 
     Attributes
     ----------
-    method : the one that computed it, or the nearest of several.
+    solver : the one that computed it, or the nearest of several.
     values : the columns, with ``sigma`` for the modulus of the self-energy at the mode.
     spectra : Sigma and R/G, if they were asked for.
     gap : the distance to the nearest mode that can mix with this one.
     missing, setup_doubts : why any value is, and the doubts that hold at any temperature.
     """
 
-    method: Method
+    solver: Solver
     values: dict[str, float]
     spectra: Array | None
     gap: float
@@ -58,69 +59,69 @@ class Row:
         """The reasons to doubt this temperature's values."""
         return [
             *self.missing,
-            *about_a_row(self.method, self.values, self.gap),
-            *about_the_fit(self.method, self.values),
+            *about_a_row(self.solver, self.values, self.gap),
+            *about_the_fit(self.solver, self.values),
         ]
 
     def moved_to(self, survey: Survey) -> Row:
         """Return the row with the same shifts, but from the mode and the eigenvalue of another condensate."""
-        own, energies = self.method.plan.survey, ("epsilon", "energy_pole", "energy_fit_g", "energy_fit_r")
+        own, energies = self.solver.plan.survey, ("epsilon", "energy_pole", "energy_fit_g", "energy_fit_r")
         moved = {name: self.values[name] + survey.mode.energy - own.mode.energy for name in energies}
         moved["lambda_0"] = self.values["lambda_0"] + survey.condensate.lambda_0 - own.condensate.lambda_0
         return replace(self, values=self.values | moved)
 
 
 def compute_rows(
-    method: Method, thermal_energies: Sequence[float], omega: Array | None, dilution: float = 1.0
+    solver: Solver, thermal_energies: Sequence[float], omega: Array | None, dilution: float = 1.0
 ) -> Iterator[Row]:
     """Yield the rows that share one condensate. Without ``omega`` they have no spectra, phases or static shifts.
 
     With ``dilution``, so many times fewer atoms make that condensate. Every second-order term grows by that factor.
     """
-    method.prepare()
-    plan, setup_doubts, gap = method.plan, list(about_the_setup(method, omega is not None)), coupled_gap(method)
+    solver.prepare()
+    plan, setup_doubts, gap = solver.plan, list(about_the_setup(solver, omega is not None)), coupled_gap(solver)
     size = max(min(_BATCH, int(_BATCH_POINTS * plan.finest_gamma / plan.window)), 1)
     starts = range(0, len(thermal_energies), size)
     for start in progress(starts, "temperatures", len(starts)):
-        lines = [method.line(kt, omega is not None) for kt in thermal_energies[start : start + size]]
+        lines = [solver.line(kt, omega is not None) for kt in thermal_energies[start : start + size]]
         lines = [replace(line, _n0=line._n0 / dilution) for line in lines]
         # The poles hold the interpreter's lock and the ring-downs mostly do not, so the two run side by side.
-        tasks = [partial(_ring_downs, method, lines), partial(_poles, method, lines, omega)]
+        tasks = [partial(_ring_downs, solver, lines), partial(_poles, solver, lines, omega)]
         found = in_threads(lambda task: task(), tasks, plan.workers, "fits")
         for line, (fit_g, fit_r, fit_bars), (pole, bars, spectra) in zip(lines, *found, strict=True):
             fits = {"pole": pole, "fit_g": fit_g, "fit_r": fit_r}
-            values = _static_values(method, line) | dict(zip(_BARS.values(), (*bars, *fit_bars), strict=True))
+            values = _static_values(solver, line) | dict(zip(_BARS.values(), (*bars, *fit_bars), strict=True))
             if omega is not None:
                 values |= {name: getattr(line.shifts, name) for name in _SHIFTS}
                 values["de_dynamic"] = values["de_total"] - values["de_static"]
             for name, fit in fits.items():
                 values |= {f"energy_{name}": fit.energy, f"damping_{name}": fit.damping}
             for name in "gr":
-                has_phase = method.has_modes and omega is not None
+                has_phase = plan.method.has_modes and omega is not None
                 values[f"phase_{name}"] = (
                     relative_phase(line, fits[f"fit_{name}"].energy, name) if has_phase else np.nan
                 )
             missing = [f"energy_{name} is missing, because {fit.problem}" for name, fit in fits.items() if fit.problem]
-            yield Row(method, values, spectra, gap, missing, setup_doubts)
+            yield Row(solver, values, spectra, gap, missing, setup_doubts)
 
 
-def _ring_downs(method: Method, lines: Sequence[Line]) -> list[tuple[Fit, Fit, Array]]:
+def _ring_downs(solver: Solver, lines: Sequence[Line]) -> list[tuple[Fit, Fit, Array]]:
     """Return the fits to G and to R of each line, and the bars of the second."""
-    ring_down = RingDown(lines[0], method.plan.t_drive, method.plan.t_obs)
+    ring_down = RingDown(lines[0], solver.plan.t_drive, solver.plan.t_obs)
     to_g, to_r = (ring_down.fits(lines, name) for name in "gr")
     bars, found = np.full((len(lines), 2), np.nan), [i for i, fit in enumerate(to_r) if not fit.problem]
     if found:
         poles = np.array([to_r[i].energy - 1j * to_r[i].damping for i in found])
-        bars[found] = fit_error_bars(method.fit_evidence([lines[i] for i in found], poles), method.weights)
+        bars[found] = fit_error_bars(fit_evidence(solver, [lines[i] for i in found], poles), solver.plan.weights)
     return list(zip(to_g, to_r, bars, strict=True))
 
 
-def _poles(method: Method, lines: Sequence[Line], omega: Array | None) -> list[tuple[Any, ...]]:
+def _poles(solver: Solver, lines: Sequence[Line], omega: Array | None) -> list[tuple[Any, ...]]:
     """Return the pole of each line, its error bars, and its spectra at ``omega``."""
-    found = []
+    found, weights = [], solver.plan.weights
     for line in lines:
         pole, spectra = find_pole(line), None
-        bars = (np.nan, np.nan) if pole.problem else error_bars(method.evidence(line, pole.energy), method.weights)
+        bars = (np.nan, np.nan) if pole.problem else error_bars(pole_evidence(solver, line, pole.energy), weights)
         if omega is not None:
             spectra, resolved = np.full((2, len(omega)), np.nan, complex), abs(omega - line.mode.energy) <= line.window
             sigma, g, r = line._resolvents_on_grid(omega[resolved], line.gamma)
@@ -129,13 +130,13 @@ def _poles(method: Method, lines: Sequence[Line], omega: Array | None) -> list[t
     return found
 
 
-def _static_values(method: Method, line: Line) -> dict[str, float]:
+def _static_values(solver: Solver, line: Line) -> dict[str, float]:
     """Return the values that need no fit."""
-    condensate, kt, n0 = method.stages.condensate, line._kt, line._n0
+    condensate, kt, n0 = solver.stages.condensate, line._kt, line._n0
     epsilon, sigma = line.mode.energy, complex(line.self_energy(line.mode.energy))
-    row = {"reduced_temperature": method.census.reduced_temperature(kt, n0), "atoms": method.census.atoms(kt, n0)}
+    row = {"reduced_temperature": solver.census.reduced_temperature(kt, n0), "atoms": solver.census.atoms(kt, n0)}
     row |= {"n0": n0, "validity": validity(condensate, kt, n0)}
-    row |= {"temperature_nk": kt * method.plan.units.energy_nk, "lambda_0": condensate.lambda_0}
+    row |= {"temperature_nk": kt * solver.plan.units.energy_nk, "lambda_0": condensate.lambda_0}
     row |= {"epsilon": epsilon, "de_total": sigma.real}
     return row | {"sigma": abs(sigma), "collision_ratio": collision_rate(condensate, kt, n0) / epsilon}
 

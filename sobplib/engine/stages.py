@@ -11,21 +11,25 @@ import numpy as np
 
 from ..inputs.parameters import Parameters
 from ..inputs.units import Units
-from ..machine import in_runs, in_threads, one_blas_thread
+from ..machine import in_runs, in_threads, numerics
+from ..physics.arrays import Array, lock_fields
 from ..physics.cloud import CloudSums, no_modes, sum_fields
 from ..physics.condensate import Condensate, UnstableError, solve_condensate
 from ..physics.drive import Drive
 from ..physics.interpolation import octave_count, resonance_edges
-from ..physics.orbits.fields import mode_fields
+from ..physics.labels import GROUND, BlockLabel
+from ..physics.mode_fields import mode_fields
+from ..physics.orbits.correlator import Correlator
 from ..physics.orbits.sampling import BATCHES, plan_sampling
-from ..physics.orbits.sums import Correlator, OrbitSums, orbit_sums
-from ..physics.oscillator import Array, lock_fields
+from ..physics.orbits.sums import OrbitSums, orbit_sums
 from ..physics.pairs.core import Coupling
 from ..physics.pairs.sums import PairSums, empty_table, pair_sums, sum_pairs
 from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
-from .sizing import SLOW_BLOCK, Cutoffs, block_bytes, block_size, held_bytes, workers_within_limit
+from .error_bars import Weights
+from .methods import Method
+from .sizing import SLOW_BLOCK, Cutoffs, OrbitBudget, Scales, block_bytes, block_size, held_bytes, workers_within_limit
 from .survey import Survey, collapse_error, make_drive, pick_mode
 
 T = TypeVar("T")
@@ -39,16 +43,23 @@ class Plan(Cutoffs):
     parameters: Parameters
     units: Units
     survey: Survey
-    method: str
+    method: Method
+    scales: Scales
     n0: float
     gamma: float
     t_drive: float
     t_obs: float
     finest_gamma: float
     window: float
+    orbits: OrbitBudget
     lanes: int
     workers: int
     notes: tuple[str, ...]
+
+    @property
+    def weights(self) -> Weights:
+        """How much of the evidence counts as the method's own error."""
+        return self.method.weights(self.scales, self)
 
 
 @lru_cache(maxsize=1)
@@ -66,13 +77,13 @@ class Stages:
     def __init__(self, plan: Plan, earlier: Stages | None = None) -> None:
         self.plan = plan
         self._cache: Cache = earlier._cache if earlier else Cache()
-        self._trap = (plan.units.kappa, plan.units.g, plan.limit, plan.reach)
+        self._key = (plan.units.kappa, plan.units.g, plan.limit, plan.reach)
         self._kept: dict[Any, Any] = {}
         self._inherited: dict[Any, Any] = earlier._kept if earlier else {}
 
-    @one_blas_thread()
+    @numerics()
     def _stage(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
-        key = (kind.__name__, *self._trap, *inputs)
+        key = (kind.__name__, *self._key, *inputs)
         if key not in self._kept:
             try:
                 self._kept[key] = self._inherited.get(key) or self._cache.fetch(kind, key, compute)
@@ -85,23 +96,23 @@ class Stages:
     @cached_property
     def condensate(self) -> Condensate:
         """The ground state."""
-        return self._stage(Condensate, (), lambda: solve_condensate(*self._trap[:3], self.plan.survey.condensate))
+        return self._stage(Condensate, (), lambda: solve_condensate(*self._key[:3], self.plan.survey.condensate))
 
-    def _whole_block(self, m: int, parity: int) -> Block:
+    def _whole_block(self, label: BlockLabel) -> Block:
         """Return a block. Those of a large trap stream through the cache; those of a small one stay in memory."""
-        condensate, plan, key = self.condensate, self.plan, ("Block", *self._trap, abs(m), parity)
-        solve, label = partial(solve_block, condensate, m, parity, plan.reach), plan.survey.mode.label
+        condensate, plan, key = self.condensate, self.plan, ("Block", *self._key, *label.unsigned)
+        solve, driven = partial(solve_block, condensate, *label, plan.reach), plan.survey.mode.label.block
         # Every later run reads the ground block and the driven one.
-        is_slow = (abs(m), parity) in {(0, 0), (abs(label[0]), label[1])} and condensate.basis.size > SLOW_BLOCK
-        if is_slow or not held_bytes(plan.units.kappa, plan.limit):
+        is_slow = label.unsigned in (GROUND, driven.unsigned) and condensate.basis.size > SLOW_BLOCK
+        if is_slow or not held_bytes(plan.scales.trap, plan.limit):
             return self._cache.fetch(Block, key, solve)
-        blocks = _latest_blocks(self._cache.folder, self._trap)
+        blocks = _latest_blocks(self._cache.folder, self._key)
         return blocks[key] if key in blocks else blocks.setdefault(key, solve())
 
-    @one_blas_thread()
-    def block(self, m: int, parity: int) -> Block:
-        """Return the modes with this |m| and z-parity, up to e_cut + e_margin."""
-        return self._whole_block(m, parity).below(self.plan.e_cut + self.plan.e_margin)
+    @numerics()
+    def block(self, label: BlockLabel) -> Block:
+        """Return the modes of a block, up to e_cut + e_margin."""
+        return self._whole_block(label).below(self.plan.e_cut + self.plan.e_margin)
 
     @property
     def highest_m(self) -> int:
@@ -111,15 +122,15 @@ class Stages:
     @cached_property
     def ground_block(self) -> Block:
         """Block (0, 0)."""
-        return self.block(0, 0)
+        return self.block(GROUND)
 
     @cached_property
     def driven_block(self) -> Block:
         """The block of the driven mode."""
-        return self.block(*self.plan.survey.mode.label[:2])
+        return self.block(self.plan.survey.mode.label.block)
 
     @cached_property
-    @one_blas_thread()
+    @numerics()
     def mode(self) -> Mode:
         """The driven mode."""
         mode = pick_mode(self.condensate, self.driven_block, self.plan.parameters.mode)
@@ -127,28 +138,30 @@ class Stages:
         return mode
 
     @cached_property
-    @one_blas_thread()
+    @numerics()
     def drive(self) -> Drive:
         """The drive, acting on the mode."""
         return make_drive(self.plan.parameters, self.plan.units, self.condensate, self.driven_block, self.mode)
 
     @cached_property
-    @one_blas_thread()
+    @numerics()
     def octaves(self) -> int:
         """How many octaves of energy the modes below the cutoff fill."""
-        # The dipole modes lie at 1 and kappa; only those of blocks (0, 0) and (2, 0) can sink further.
+        # The dipole modes lie at the trap's frequencies; only those of blocks (0, 0) and (2, 0) can sink further.
         _ = self.condensate
-        sunk = in_threads(lambda m: self._whole_block(m, 0).energies[:1], (0, 2), self.plan.workers, "modes")
+        sunk = in_threads(
+            lambda x: self._whole_block(x).energies[:1], (GROUND, BlockLabel(2, 0)), self.plan.workers, "modes"
+        )
         lowest = np.concatenate([*sunk]).min(initial=1.0)
-        return octave_count(self.plan.e_cut, 0.99 * min(lowest, self.plan.units.kappa))
+        return octave_count(self.plan.e_cut, 0.99 * min(lowest, self.plan.scales.trap.softest))
 
     def _sum_cloud(self) -> CloudSums:
         condensate, octaves, plan = self.condensate, self.octaves, self.plan
 
-        def work(lane: Sequence[tuple[int, int]]) -> Array:
-            return sum_fields(condensate, (self._whole_block(*label) for label in lane), plan.e_cut, octaves)
+        def work(lane: Sequence[BlockLabel]) -> Array:
+            return sum_fields(condensate, (self._whole_block(label) for label in lane), plan.e_cut, octaves)
 
-        labels = [(m, parity) for m in range(highest_m(condensate, plan.e_cut) + 1) for parity in (0, 1)]
+        labels = [BlockLabel(m, parity) for m in range(highest_m(condensate, plan.e_cut) + 1) for parity in (0, 1)]
         lanes = [labels[lane :: plan.lanes] for lane in range(plan.lanes)]
         fields = sum(in_threads(work, lanes, plan.workers, "modes"), np.zeros(()))
         return CloudSums(plan.e_cut, fields.astype(np.float32))
@@ -164,14 +177,11 @@ class Stages:
         edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + 1, plan.window)
 
         def work(run: Sequence[BlockPair]) -> tuple[Array, Array]:
-            return sum_pairs(coupling, run, lambda *m_p: self._whole_block(*m_p).below(top), plan.e_cut, octaves, edges)
+            return sum_pairs(coupling, run, lambda x: self._whole_block(x).below(top), plan.e_cut, octaves, edges)
 
-        pairs, last = (
-            block_pairs(self.mode.basis.m, self.mode.basis.parity, self.highest_m),
-            highest_m(condensate, plan.e_cut),
-        )
-        pairs = [pair for pair in pairs if abs(pair.source[0]) <= last]
-        costs = [block_size(plan.units.kappa, plan.limit - pair.target[0]) ** 2.5 for pair in pairs]
+        pairs, last = block_pairs(*self.mode.label.block.unsigned, self.highest_m), highest_m(condensate, plan.e_cut)
+        pairs = [pair for pair in pairs if abs(pair.source.m) <= last]
+        costs = [block_size(plan.scales.trap, plan.limit - pair.target.m) ** 2.5 for pair in pairs]
         runs = in_runs(pairs, costs, min(plan.lanes, _MOST_RUNS))
         table, candidates = empty_table(octaves, edges).astype(float), [np.empty((0, 10))]
         for more, further in in_threads(work, runs, plan.workers, "pairs"):
@@ -182,8 +192,7 @@ class Stages:
     @property
     def _driven(self) -> tuple[Any, ...]:
         """What tells one mode and drive from another in the cache."""
-        m, parity, n = self.mode.label
-        return abs(m), parity, n, self.drive.powers, self.drive.sharpness
+        return *self.mode.label.block.unsigned, self.mode.label.n, self.drive.powers, self.drive.sharpness
 
     @cached_property
     def pair_sums(self) -> PairSums:
@@ -192,10 +201,11 @@ class Stages:
         inputs = (plan.e_cut, plan.e_margin, *self._driven, plan.finest_gamma, round(plan.window, 9))
         return self._stage(PairSums, inputs, self._sum_pairs)
 
-    def orbit_sums(self, gamma: float, window: float, effort: float) -> OrbitSums:
-        """Return the table from about ``effort`` steps along orbits, for resolutions down to ``gamma``."""
-        plan = self.plan
-        settings = plan.e_cut, plan.n0, gamma, plan.parameters.seed, effort
+    @cached_property
+    def orbit_sums(self) -> OrbitSums:
+        """The correlations along the orbits."""
+        plan, window = self.plan, self.plan.orbits.window
+        settings = plan.e_cut, plan.n0, plan.orbits.finest_gamma, plan.parameters.seed, plan.orbits.steps
 
         def compute() -> OrbitSums:
             fields = mode_fields(self.drive)
@@ -213,11 +223,11 @@ class Stages:
 class SurveyStages(Stages):
     """The stages of a method that sums over no modes, and so needs only those of the survey."""
 
-    def block(self, m: int, parity: int) -> Block:
-        """Return the modes with this |m| and z-parity, if a whole block fits into the memory."""
-        kappa, limit = self.plan.units.kappa, self.plan.limit
-        workers_within_limit(*block_bytes(kappa, limit), block_size(kappa, limit), "do without whole blocks")
-        return super().block(m, parity)
+    def block(self, label: BlockLabel) -> Block:
+        """Return the modes of a block, if a whole block fits into the memory."""
+        trap, limit = self.plan.scales.trap, self.plan.limit
+        workers_within_limit(*block_bytes(trap, limit), block_size(trap, limit), "do without whole blocks")
+        return super().block(label)
 
     @cached_property
     def condensate(self) -> Condensate:

@@ -12,10 +12,12 @@ from ..errors import InputError
 from ..inputs.parameters import Parameters
 from ..inputs.shapes import DRIVES, SHAPES, Powers, shape_of
 from ..inputs.units import Units
-from ..physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate, thomas_fermi_eigenvalue
+from ..physics.arrays import Array
+from ..physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate
 from ..physics.drive import Drive
-from ..physics.oscillator import Array
+from ..physics.labels import Label
 from ..physics.quasiparticles import Block, Mode, is_iterative, lowest_modes
+from ..physics.trap import Trap
 from .sizing import block_bytes, block_size, workers_within_limit
 
 _NEIGHBOURS = 4  # modes that are kept above the driven one
@@ -30,37 +32,37 @@ class Survey:
     mode: Mode
 
 
-def rough_eigenvalue(kappa: float, g: float) -> float:
+def rough_eigenvalue(trap: Trap, g: float) -> float:
     """Return lambda_0 well enough to judge a problem's size, at no cost."""
-    return max(thomas_fermi_eigenvalue(kappa, g), 1 + kappa / 2)
+    return max(trap.thomas_fermi_eigenvalue(g), trap.zero_point)
 
 
-def survey_limit(kappa: float, eigenvalue: float) -> float:
+def survey_limit(trap: Trap, eigenvalue: float) -> float:
     """Return a basis that reaches past the condensate's surface, and twice as far where that is cheap."""
-    margin = max(14, 8 * kappa, 6 * (eigenvalue * max(kappa, 1) ** 2) ** (1 / 3))
-    return float(math.ceil(eigenvalue + margin * (1 + (block_size(kappa, eigenvalue + 2 * margin) < 700))))
+    margin = max(14, 8 * trap.stiffest, 6 * (eigenvalue * trap.stiffest**2) ** (1 / 3))
+    return float(math.ceil(eigenvalue + margin * (1 + (block_size(trap, eigenvalue + 2 * margin) < 700))))
 
 
-def _first_limit(kappa: float, g: float) -> float:
+def _first_limit(trap: Trap, g: float) -> float:
     """Return the smallest basis for a condensate. An attractive one is narrow, and needs a high one."""
-    return max(survey_limit(kappa, rough_eigenvalue(kappa, g)), 30 * (g < 0))
+    return max(survey_limit(trap, rough_eigenvalue(trap, g)), 30 * (g < 0))
 
 
-def small_condensate(kappa: float, g: float) -> Condensate:
+def small_condensate(trap: Trap, g: float) -> Condensate:
     """Return the condensate in the smallest basis that holds it."""
-    return solve_condensate(kappa, g, _first_limit(kappa, g))
+    return solve_condensate(trap.z, g, _first_limit(trap, g))
 
 
 @lru_cache(maxsize=16)
-def critical_coupling(kappa: float) -> float:
+def critical_coupling(trap: Trap) -> float:
     """Return the most negative g with a stable condensate, to 1% and from the stable side."""
-    g = -20 / min(kappa, 1)
-    while gaussian_widths(kappa, g) is None:
+    g = -20 / trap.softest
+    while gaussian_widths(trap.z, g) is None:
         g *= 0.98
     stable, unstable = g / 2, g  # a Gaussian holds some 15% more than the true state
     for _ in range(6):
         try:
-            stable = small_condensate(kappa, (stable + unstable) / 2).g
+            stable = small_condensate(trap, (stable + unstable) / 2).g
         except UnstableError:
             unstable = (stable + unstable) / 2
     return stable
@@ -72,7 +74,7 @@ def collapse_error(parameters: Parameters, units: Units) -> InputError:
         return InputError("no stable condensate was found in this basis; raise e_cut")
     name = "n0" if parameters.n0 else "atoms"
     number = getattr(parameters, name)
-    safe = 0.98 * number * min(critical_coupling(units.kappa) / units.g, 1)
+    safe = 0.98 * number * min(critical_coupling(units._trap) / units.g, 1)
     return InputError(
         f"the attractive gas collapses with {name} = {number:g}; "
         f"lower {name} to about {float(f'{safe:.3g}'):g} or less, or bring a_bohr closer to 0"
@@ -80,8 +82,8 @@ def collapse_error(parameters: Parameters, units: Units) -> InputError:
 
 
 @lru_cache(maxsize=16)
-def _condensate(kappa: float, g: float, limit: float) -> Condensate:
-    return solve_condensate(kappa, g, limit)
+def _condensate(trap: Trap, g: float, limit: float) -> Condensate:
+    return solve_condensate(trap.z, g, limit)
 
 
 _lowest_modes = lru_cache(maxsize=16)(lowest_modes)
@@ -95,7 +97,7 @@ def shares_of(condensate: Condensate, block: Block, powers: Powers) -> Array:
 def pick_mode(condensate: Condensate, block: Block, asked: str | tuple[int, int, int]) -> Mode:
     """Return the mode with this label, or the one that takes most of a drive with this name's shape."""
     if not isinstance(asked, str):
-        return replace(block.mode(asked[2]), label=asked)
+        return replace(block.mode(Label(*asked).n), label=Label(*asked))
     return block.mode(int(shares_of(condensate, block, SHAPES[asked].powers).argmax()) + 1)
 
 
@@ -106,31 +108,31 @@ def in_step(condensate: Condensate, mode: Mode) -> bool:
 
 
 def _check_monopole(survey: Survey) -> None:
-    n = survey.mode.label[2]
+    label = survey.mode.label
     for term, name, other in [((2, 0), "radial", "axial"), ((0, 2), "axial", "radial")]:
-        if shares_of(survey.condensate, survey.block, (term,))[n - 1] < 0.005:
+        if shares_of(survey.condensate, survey.block, (term,))[label.place] < 0.005:
             raise InputError(
-                f"no mode of this trap fits the name monopole: the nearest, 0,0,{n}, has almost no {name} motion; "
+                f"no mode of this trap fits the name monopole: the nearest, {label.text}, has almost no {name} motion; "
                 f"ask for {other}_breathing or {name}_breathing"
             )
 
 
 def take_survey(parameters: Parameters, units: Units) -> Survey:
     """Find the mode, with more states and more modes until the answer cannot change."""
-    kappa, asked, (m, parity, powers) = units.kappa, parameters.mode, shape_of(parameters.mode)
-    base = _first_limit(kappa, units.g)
-    n = 1 if isinstance(asked, str) else asked[2]
-    least = abs(m) + math.sqrt(8 * kappa * (n - 1))  # about the oscillator energy of such a mode
+    trap, asked, (m, parity, powers) = units._trap, parameters.mode, shape_of(parameters.mode)
+    base = _first_limit(trap, units.g)
+    n = 1 if isinstance(asked, str) else Label(*asked).n
+    least = abs(m) + math.sqrt(8 * trap.z * (n - 1))  # about the oscillator energy of such a mode
     limit, count = base if least < base - 8 else math.ceil(least + base), max(n + _NEIGHBOURS, 8)
     while True:
-        size = block_size(kappa, limit)
-        memory = (10 * size**2, 50 * size * count) if is_iterative(size, count) else block_bytes(kappa, limit)
+        size = block_size(trap, limit)
+        memory = (10 * size**2, 50 * size * count) if is_iterative(size, count) else block_bytes(trap, limit)
         cure = "lower n0 or atoms, bring nu_z_hz closer to nu_r_hz"
         workers_within_limit(
             *memory, size, cure if (limit, count) == (base, 8) else f"choose a lower mode than {asked}"
         )
         try:
-            condensate = _condensate(kappa, units.g, limit)
+            condensate = _condensate(trap, units.g, limit)
             block = _lowest_modes(condensate, abs(m), parity, count)
         except UnstableError:
             raise collapse_error(parameters, units) from None
@@ -138,7 +140,7 @@ def take_survey(parameters: Parameters, units: Units) -> Survey:
             limit = math.ceil(1.3 * limit)
             continue
         mode, shares = pick_mode(condensate, block, asked), shares_of(condensate, block, powers)
-        unseen = 1 - shares.sum() > shares.max() or mode.label[2] + _NEIGHBOURS > len(shares)
+        unseen = 1 - shares.sum() > shares.max() or mode.label.n + _NEIGHBOURS > len(shares)
         if isinstance(asked, str) and unseen and len(shares) == count:
             count *= 4
         elif mode.energy - (limit - base) > (base - condensate.lambda_0) / 3:
@@ -153,7 +155,6 @@ def take_survey(parameters: Parameters, units: Units) -> Survey:
 
 def make_drive(parameters: Parameters, units: Units, condensate: Condensate, block: Block, mode: Mode) -> Drive:
     """Return the drive that ``parameters`` names, unless it cannot excite the mode."""
-    m, parity, n = mode.label
     powers = DRIVES.get(parameters.drive) or shape_of(parameters.mode).powers
     width = parameters.probe_width_um
     if width and not 1e-3 <= width / units.length_um <= 1e4:
@@ -163,9 +164,9 @@ def make_drive(parameters: Parameters, units: Units, condensate: Condensate, blo
         )
     drive = Drive(condensate, mode, powers, (units.length_um / width) ** 2 / 2 if width else 0.0)
     shares = drive.shares(block)
-    if shares[n - 1] < 1e-9:
+    if shares[mode.label.place] < 1e-9:
         raise InputError(
-            f"drive {parameters.drive} cannot excite mode {m},{parity},{n} in this trap; choose another drive, "
-            f"confine it with probe_width_um, or take mode {m},{parity},{np.argmax(shares) + 1}"
+            f"drive {parameters.drive} cannot excite mode {mode.label.text} in this trap; choose another drive, "
+            f"confine it with probe_width_um, or take mode {mode.label._replace(n=int(np.argmax(shares)) + 1).text}"
         )
     return drive

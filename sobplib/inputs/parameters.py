@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
+from ..physics.labels import GROUND
 from .headings import is_typo, plain
 from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
 from .shapes import DRIVES, shape_of
@@ -115,7 +116,7 @@ class Parameters:
                     f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
                 )
             vars(self)["t_obs_ms" if "t_drive_ms" in given else "t_drive_ms"] = None  # it follows the given one
-        if self.drive != "auto" and shape_of(self.mode)[:2] != (0, 0):
+        if self.drive != "auto" and shape_of(self.mode).block != GROUND:
             raise InputError(f"drive {self.drive} can only excite a mode 0,0,n; use drive auto for mode {self.mode}")
         if self.drive == "spot" and self.probe_width_um is None:
             raise InputError("drive spot needs its width; set probe_width_um")
@@ -205,18 +206,6 @@ def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     old, new = _filled(values), _filled(changes)
     ousted = [name for rivals in _rivals(new if len(new & set(SIZES)) > 1 else old) if new & rivals for name in rivals]
     return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
-
-
-def lookalikes(variables: Mapping[str, Any]) -> set[str]:
-    """Return the variables of a user's notebook that only share their name with a parameter.
-
-    Beside a value for n0, a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed``
-    that could not be ours, and a fraction or a chemical potential that could not, or is not needed.
-    """
-    given = {name for name in ("n0", "atoms", "method", "seed", *INDIRECT) if not is_blank(variables.get(name))}
-    unfit = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(variables[name])}
-    unfit |= {"atoms"} if {"n0", "atoms"} <= given else set()
-    return unfit | surplus({name: variables[name] for name in STATE if name in variables and name not in unfit})
 
 
 def unit_doubts(parameters: Parameters) -> Iterator[str]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..physics.labels import BlockLabel
+
 Powers = tuple[tuple[int, int], ...]  # a sum of terms r^a z^b
 
 
@@ -13,6 +15,11 @@ class Shape(NamedTuple):
     m: int
     parity: int
     powers: Powers
+
+    @property
+    def block(self) -> BlockLabel:
+        """The block of the modes with this shape."""
+        return BlockLabel(self.m, self.parity)
 
 
 SHAPES = {

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from scipy import constants
 
+from ..physics.trap import Trap
 from .parameters import Parameters
 from .species import SCATTERING_LENGTHS, mass_of
 
@@ -29,6 +30,10 @@ class Units:
     rate_per_s: float
     kappa: float
     g: float
+
+    @property
+    def _trap(self) -> Trap:
+        return Trap.axial(self.kappa)
 
 
 def trap_units(parameters: Parameters) -> Units:

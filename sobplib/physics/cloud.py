@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import zeta
+from scipy.optimize import brentq
 
+from .arrays import Array, single
 from .condensate import Condensate, compliance
 from .interpolation import ORDER, octave_nodes, octave_weights
-from .oscillator import Array, expand, single
-from .quasiparticles import Block, condensate_overlap, occupation
-from .roots import root
+from .oscillator import expand
+from .quasiparticles import Block, condensate_overlap
 from .semiclassical import tail_densities, tail_states
 from .split import Split
+from .trap import Trap
+from .waves import occupation
 
 _BATCH = 64  # modes on the grid at once
 
@@ -65,7 +67,7 @@ def no_modes(condensate: Condensate, e_cut: float) -> CloudSums:
 class Census:
     """The atoms outside the condensate, over the whole trap: ``atoms_per_quantum @ N(energies) + depletion``."""
 
-    kappa: float
+    trap: Trap
     energies: Array
     atoms_per_quantum: Array
     depletion: float
@@ -76,21 +78,16 @@ class Census:
 
     def reduced_temperature(self, kt: float, n0: float) -> float:
         """Return t, the temperature over that of ideal-gas condensation."""
-        return kt / ideal_critical_energy(self.kappa, self.atoms(kt, n0))
+        return kt / self.trap.critical_energy(self.atoms(kt, n0))
 
     def thermal_energy(self, t: float, n0: float) -> float:
         """Return the kT at which the reduced temperature is ``t``, or infinity if there is none."""
-        upper = (self.kappa * n0) ** (1 / 3)
+        upper = (self.trap.product * n0) ** (1 / 3)
         while self.reduced_temperature(upper, n0) < t:
             upper *= 2
             if upper > self.energies.max() / 1600:  # where the last panel of the quadrature begins
                 return np.inf
-        return root(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, 1e-13)
-
-
-def ideal_critical_energy(kappa: float, atoms: float) -> float:
-    """Return kT_c = (kappa N/zeta(3))^(1/3), at which an ideal gas condenses."""
-    return float(kappa * atoms / zeta(3)) ** (1 / 3)
+        return brentq(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, xtol=1e-13)
 
 
 def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census:
@@ -98,7 +95,7 @@ def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census
     norms = np.tensordot(sums.fields, condensate.grid.weights, 2) * (1 - split.share(sums.energies))[..., None]
     energies, per_quantum, depletion = tail_states(condensate, split)
     return Census(
-        condensate.kappa,
+        condensate._trap,
         np.append(sums.energies, energies),
         np.append(norms[..., 0] + norms[..., 1], per_quantum),
         float(norms[..., 1].sum() + depletion),

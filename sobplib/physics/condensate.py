@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator, cg
 
-from .oscillator import Array, Basis, Grid, gauss_grid, lock_fields, read_only
+from .arrays import Array, lock_fields, may_underflow, read_only
+from .oscillator import Basis, Grid, gauss_grid
+from .trap import Trap
 
 
 class UnstableError(ArithmeticError):
@@ -41,6 +43,10 @@ class Condensate:
     def __post_init__(self) -> None:
         lock_fields(self)
 
+    @property
+    def _trap(self) -> Trap:
+        return Trap.axial(self.kappa)
+
     @cached_property
     def basis(self) -> Basis:
         """The oscillator states of block (0, 0)."""
@@ -66,6 +72,7 @@ class Condensate:
         return float(self.evaluate(0, 0)[0, 0] ** 2)
 
     @property
+    @may_underflow
     def energies(self) -> tuple[float, float, float]:
         """The kinetic, trap and interaction energy of one atom."""
         trap = self.grid.integrate(self.grid.potential * self.phi**2)
@@ -138,11 +145,6 @@ def bogoliubov_matrices(condensate: Condensate, basis: Basis) -> tuple[Array, Ar
     return a, mean_field
 
 
-def thomas_fermi_eigenvalue(kappa: float, g: float) -> float:
-    """Return lambda_0 without the kinetic energy, or zero if the gas is not repulsive."""
-    return (15 * kappa * max(g, 0.0) / (4 * np.pi)) ** 0.4 / 2
-
-
 def gaussian_widths(kappa: float, g: float) -> tuple[float, float] | None:
     """Return the radial and axial width of the best Gaussian, or None if a Gaussian collapses."""
     strength = g / (2 * np.pi) ** 1.5
@@ -154,7 +156,7 @@ def gaussian_widths(kappa: float, g: float) -> tuple[float, float] | None:
 
 
 def _first_guess(basis: Basis, grid: Grid, g: float) -> Array:
-    eigenvalue = thomas_fermi_eigenvalue(basis.kappa, g)
+    eigenvalue = Trap.axial(basis.kappa).thomas_fermi_eigenvalue(g)
     if eigenvalue > 2 + basis.kappa:
         return grid.coefficients(basis, np.sqrt(np.maximum(eigenvalue - grid.potential, 0)))
     widths = gaussian_widths(basis.kappa, g)
@@ -164,6 +166,7 @@ def _first_guess(basis: Basis, grid: Grid, g: float) -> Array:
     return grid.coefficients(basis, np.exp(-exponent / 2))
 
 
+@may_underflow
 def solve_condensate(kappa: float, g: float, limit: float, start: Condensate | None = None) -> Condensate:
     """Find the ground state by Newton's method on the coefficients, at a fixed norm.
 

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from .arrays import Array
 from .condensate import Condensate
-from .oscillator import Array, Basis, Tables, expand, gauss_grid, pack
+from .oscillator import Basis, Tables, expand, gauss_grid, pack
 from .quasiparticles import Block, Mode
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
+from scipy.optimize import brentq
 
 from ..errors import warn
-from .oscillator import Array
+from .arrays import Array
 from .response import Line
-from .roots import root
 from .separable import curve_slope, fit_poles
 
 _GAUSS = np.polynomial.legendre.leggauss(16)
@@ -46,8 +46,8 @@ def find_pole(response: Line, gamma: float | None = None) -> Fit:
         values = omega - centre - response._self_energy_on_grid(omega, gamma).real
         (crossings,) = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))
         pad = 1e-7 * gamma  # a root on a grid point may round to either side of it
-        roots = [root(excess, max(omega[i] - pad, low), min(omega[i + 1] + pad, high), 1e-13) for i in crossings]
-        if roots:
+        brackets = [(max(omega[i] - pad, low), min(omega[i + 1] + pad, high)) for i in crossings]
+        if roots := [brentq(excess, *bracket, xtol=1e-13) for bracket in brackets]:
             energy = min(roots, key=lambda x: abs(x - centre))
             return Fit(energy, 0.0 - float(response.self_energy(energy, gamma).imag))
     return Fit(problem=f"no pole lies within {response.window:.3g} of the mode")

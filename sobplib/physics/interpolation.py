@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from .oscillator import Array
+from .arrays import Array
 
 ORDER = 6
 NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .oscillator import Array
+from .arrays import Array
 
 
 @cache

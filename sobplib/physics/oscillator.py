@@ -11,24 +11,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.special import gammaln, xlogy
 
-Array = NDArray
+from .arrays import Array, lock_fields, may_underflow, read_only
+
 Tables = tuple[Array, Array]  # axial [z, n_z] and radial [r, n_r]
-
-
-def read_only(values: Array) -> Array:
-    """Return a view that cannot be changed, of an array that several stages share."""
-    view = np.asarray(values).view()
-    view.flags.writeable = False
-    return view
-
-
-def lock_fields(stage: object) -> None:
-    """Make the arrays of a frozen dataclass read-only."""
-    vars(stage).update({name: read_only(x) for name, x in vars(stage).items() if isinstance(x, np.ndarray)})
 
 
 def _recur(x: Array, log_first: Array, diagonal: Array, coupling: Array) -> Array:
@@ -60,13 +49,6 @@ def axial_functions(z: Array, kappa: float, count: int) -> Array:
     """Return ``Z[z, n_z]`` of both parities, normalised on the whole axis."""
     log_first = np.log(kappa / np.pi) / 4 - kappa * z**2 / 2
     return _recur(np.sqrt(kappa) * z, log_first, np.zeros(count), np.sqrt(np.arange(1, count + 1) / 2))
-
-
-def single(values: Array) -> Array:
-    """Round to single precision, without entries whose products would be slow subnormals."""
-    rounded = values.astype(np.float32, order="C")
-    rounded *= np.abs(rounded) > 1e-12
-    return rounded
 
 
 class Staircase:
@@ -121,6 +103,7 @@ class Basis(Staircase):
         """The oscillator energy of each state, zero-point energy included."""
         return 2 * self.n_r + self.m + 1 + self.kappa * (self.n_z + 0.5)
 
+    @may_underflow
     def evaluate(self, coefficients: Array, r: ArrayLike, z: ArrayLike) -> Array:
         """Return the function with these coefficients as an array ``[z, r]``."""
         n_axial, n_radial = self._mask.shape
@@ -206,14 +189,17 @@ class Grid:
         axial = self._axial[:n_z, basis.parity :: 2][:, :n_axial]
         return np.ascontiguousarray(axial), self._radial[basis.m][:n_r, :n_radial]
 
+    @may_underflow
     def integrate(self, values: Array) -> float:
         """Integrate a field that is even in z over all space."""
         return float(np.sum(self.weights * values))
 
+    @may_underflow
     def field(self, basis: Basis, coefficients: Array) -> Array:
         """Return the function with these coefficients at the points."""
         return expand(basis, coefficients, self._tables(basis))
 
+    @may_underflow
     def coefficients(self, basis: Basis, values: Array) -> Array:
         """Return the overlap of a field with each state of the basis."""
         return project(basis, self.weights * values, self._tables(basis))
@@ -229,6 +215,7 @@ class Grid:
 
         return multiply
 
+    @may_underflow
     def matrix(self, basis: Basis, values: Array) -> Array:
         """Return the matrix of a field that is even in z and fades away from the centre."""
         weighted = crop(self.weights * values, 1e-15)

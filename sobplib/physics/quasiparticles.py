@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cholesky, solve_triangular
 from scipy.sparse.linalg import LinearOperator, eigsh
 
+from .arrays import Array, single
 from .condensate import Condensate, UnstableError, bogoliubov_matrices, compliance, phase_matrix
+from .labels import Label
 from .lapack import eigh
-from .oscillator import Array, Basis, single
+from .oscillator import Basis
 
 _STRIP = 160
 _SMALL = 300  # states, up to which single precision would save little
@@ -22,7 +24,7 @@ _SMALL = 300  # states, up to which single precision would save little
 class Mode:
     """One quasiparticle: its (m, parity, n), its energy, and s and d as coefficients in `basis`."""
 
-    label: tuple[int, int, int]
+    label: Label
     energy: float
     basis: Basis
     s: Array
@@ -76,7 +78,7 @@ class Block:
         if not 1 <= n <= len(self.energies):
             raise IndexError(f"block ({self.m}, {self.parity}) has modes 1 to {len(self.energies)}, not {n}")
         s, d = self.s[:, n - 1].astype(float), self.d[:, n - 1].astype(float)
-        return Mode((self.m, self.parity, n), float(self.energies[n - 1]), self.basis, s, d)
+        return Mode(Label(self.m, self.parity, n), float(self.energies[n - 1]), self.basis, s, d)
 
 
 def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> Block:
@@ -172,21 +174,13 @@ def lowest_modes(condensate: Condensate, m: int, parity: int, count: int) -> Blo
 def highest_m(condensate: Condensate, cutoff: float) -> int:
     """Return a bound on |m| for the modes up to ``cutoff``."""
     attraction = 3 * max(-condensate.g, 0) * condensate.peak_density
-    above_ground = condensate.lambda_0 - 1 - condensate.kappa / 2
+    above_ground = condensate.lambda_0 - condensate._trap.zero_point
     return int(min(cutoff + above_ground + attraction + 1e-6, condensate.limit))
 
 
 def condensate_overlap(condensate: Condensate, basis: Basis, s: Array) -> Array:
     """Return c/g, the integral of phi^3 s, which is zero outside block (0, 0)."""
     return condensate._cubed @ s if (basis.m, basis.parity) == (0, 0) else np.zeros(s.shape[1:])
-
-
-def occupation(energy: Array, kt: float, n0: float) -> Array:
-    """Return N = 1/[exp(eps/kT + ln(1 + 1/N_0)) - 1], which is zero at kT = 0."""
-    if kt == 0:
-        return np.zeros_like(energy, dtype=float)
-    with np.errstate(over="ignore"):
-        return 1 / np.expm1(energy / kt + np.log1p(1 / n0))
 
 
 def likeness(condensate: Condensate, block: Block, mode: Mode) -> Array:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import warn
+from .arrays import Array
 from .cloud import Cloud
-from .oscillator import Array
 from .pairs.processes import Process, strongest_processes
 from .quasiparticles import Mode
 from .static_shifts import Shifts
@@ -114,7 +114,7 @@ class Line:
         if self._candidates is None:
             warn(f"method {self.method} has no single processes; use hybrid")
             return []
-        m_sign = -1 if self.mode.label[0] < 0 else 1
+        m_sign = -1 if self.mode.label.m < 0 else 1
         return strongest_processes(self._candidates, self._kt, self._n0, m_sign, count)
 
 
@@ -133,12 +133,3 @@ class Response(Line):
     """
 
     cloud: Cloud
-
-
-def constant_terms(shifts: Shifts, n0: float) -> Array:
-    """Return what the summed modes give besides their pairs."""
-    constants = np.zeros((3, 2))
-    energy = shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
-    constants[0] = n0 * energy, n0 * shifts._push_change
-    constants[1, 0] = -shifts._zero_moment
-    return constants

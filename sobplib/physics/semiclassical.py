@@ -11,11 +11,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from .arrays import Array
 from .condensate import Condensate
 from .interpolation import gauss_panels
-from .oscillator import Array
-from .quasiparticles import Mode, occupation
+from .quasiparticles import Mode
 from .split import Split
+from .waves import occupation, on_shell
 
 
 def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
@@ -23,11 +24,6 @@ def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
     edges = np.append(0, first * 2.0 ** np.arange(panels))
     (points, weights), (x, w) = gauss_panels(edges, order), gauss_panels(np.array([0, 1]), order)
     return np.append(points, edges[-1] / x), np.append(weights, edges[-1] * w / x**2)
-
-
-def _momentum(energy: Array | float, mean_field: Array, trap: Array) -> Array:
-    """Return the k at which a wave has this energy, or zero where it is out of reach."""
-    return np.sqrt(2 * np.maximum(np.hypot(energy, mean_field) - trap - 2 * mean_field, 0))
 
 
 def tail_states(condensate: Condensate, split: Split) -> tuple[Array, Array, float]:
@@ -48,12 +44,12 @@ def tail_states(condensate: Condensate, split: Split) -> tuple[Array, Array, flo
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
     volume = condensate.grid.weights[near] / (2 * np.pi**2)
     mean_field = condensate.g * condensate.phi[near] ** 2
-    trap = condensate.grid.potential[near] - condensate.lambda_0
-    states = np.maximum(energies + condensate.lambda_0, 0) ** 2 / (2 * condensate.kappa)
+    potential = condensate.grid.potential[near] - condensate.lambda_0
+    states = np.array(condensate._trap.states(np.maximum(energies + condensate.lambda_0, 0)))
     depletion = 0.0
     for i, energy in enumerate(energies):
-        k, hartree_fock = _momentum(energy, mean_field, trap), np.hypot(energy, mean_field)
-        states[i] += volume @ (k - _momentum(energy, 0 * mean_field, trap))
+        hartree_fock, k = on_shell(energy, mean_field, potential)
+        states[i] += volume @ (k - on_shell(energy, 0.0, potential)[1])
         depletion += weights[i] * volume @ (k * mean_field**2 / (2 * hartree_fock * (hartree_fock + energy)))
     return energies, weights * states, depletion
 
@@ -82,17 +78,17 @@ def _local_fields(condensate: Condensate) -> tuple[Array, Array]:
     return condensate.g * condensate.phi**2, condensate.grid.potential - condensate.lambda_0
 
 
-def _waves(mean_field: Array, trap: Array, split: Split) -> _Waves:
-    mean_field, trap = mean_field.reshape(-1, 1), trap.reshape(-1, 1)
-    k_first = _momentum(split.e_cut, mean_field, trap)
+def _waves(mean_field: Array, potential: Array, split: Split) -> _Waves:
+    mean_field, potential = mean_field.reshape(-1, 1), potential.reshape(-1, 1)
+    k_first = on_shell(split.e_cut, mean_field, potential)[1]
     excess, weights = _half_line(np.sqrt(2 * split.e_cut) / 8, 12 if split.smooth else 8, 6)
     k, weights = k_first + excess, weights + 0 * k_first
     if split.smooth:  # one more panel, for the octave in which the share rises
-        k_full, k_first = k_first, _momentum(split.e_cut / 2, mean_field, trap)
+        k_full, k_first = k_first, on_shell(split.e_cut / 2, mean_field, potential)[1]
         x, w = gauss_panels(np.array([0, 1]), 6)
         width = k_full - k_first + 1e-12
         k, weights = np.hstack([k_first + width * x, k]), np.hstack([width * w, weights])
-    hartree_fock = k**2 / 2 + trap + 2 * mean_field
+    hartree_fock = k**2 / 2 + potential + 2 * mean_field
     energy = np.sqrt(hartree_fock**2 - mean_field**2)
     edge = (k_first[:, 0] - split.k_c) / (2 * np.pi**2)
     return _Waves(mean_field, k, weights * k**2 / (2 * np.pi**2), hartree_fock, energy, edge, split.share(energy))
@@ -100,8 +96,8 @@ def _waves(mean_field: Array, trap: Array, split: Split) -> _Waves:
 
 def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float, where: Array | None = None) -> Array:
     """Return what the sums leave out of the density and of the anomalous average, at all points or ``where``."""
-    mean_field, trap = (x if where is None else x[where] for x in _local_fields(condensate))
-    return np.reshape(_waves(mean_field, trap, split).densities(kt, n0), (2, *trap.shape))
+    mean_field, potential = (x if where is None else x[where] for x in _local_fields(condensate))
+    return np.reshape(_waves(mean_field, potential, split).densities(kt, n0), (2, *potential.shape))
 
 
 @lru_cache(maxsize=4)
@@ -110,12 +106,14 @@ def _whole_cloud(condensate: Condensate, hottest: float) -> tuple[Array, ...]:
     radius, kappa = np.sqrt(2 * max(condensate.lambda_0, 1)), condensate.kappa
     r, widths = gauss_panels(np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * hottest), 14)), 4)
     phi_squared = condensate.evaluate(r, r / kappa).reshape(-1, 1) ** 2
-    mean_field, trap = condensate.g * phi_squared, np.add.outer(r**2, r**2).reshape(-1, 1) / 2 - condensate.lambda_0
-    split = Split(min(1.0, kappa), smooth=True)
+    mean_field = condensate.g * phi_squared
+    potential = np.add.outer(r**2, r**2).reshape(-1, 1) / 2 - condensate.lambda_0
+    split = Split(condensate._trap.softest, smooth=True)
     edges = split.e_cut * 2 ** np.arange(-1, np.log2(64 * hottest / split.e_cut))
     energies, weights = gauss_panels(edges, 8)
-    states = _momentum(energies, mean_field, trap) * weights * split.share(energies) / (2 * np.pi**2)
-    vacuum = np.sum(states * (1 - energies / np.hypot(energies, mean_field)), axis=1) / 2
+    hartree_fock, k = on_shell(energies, mean_field, potential)
+    states = k * weights * split.share(energies) / (2 * np.pi**2)
+    vacuum = np.sum(states * (1 - energies / hartree_fock), axis=1) / 2
     vacuum += mean_field[:, 0] ** 2 / (2 * np.pi**2 * np.sqrt(2 * edges[-1]))  # from all higher energies
     density = np.column_stack([states, vacuum])
     weighted = density.T * np.outer(widths, r * widths).ravel()
@@ -129,7 +127,8 @@ def collision_rate(condensate: Condensate, kt: float, n0: float) -> float:
     """
     if not (kt and condensate.g):
         return 0.0
-    hottest = 4.0 ** math.ceil(math.log(kt + 1 + condensate.kappa + abs(condensate.lambda_0), 4))
+    spacings = condensate._trap.softest + condensate._trap.stiffest
+    hottest = 4.0 ** math.ceil(math.log(kt + spacings + abs(condensate.lambda_0), 4))
     energies, atoms, with_condensate, with_cloud = _whole_cloud(condensate, hottest)
     filled = np.append(occupation(energies, kt, n0), 1)
     met = (n0 * with_condensate + filled @ with_cloud) @ filled / (atoms @ filled)
@@ -140,8 +139,8 @@ def tail_shift(condensate: Condensate, mode: Mode, cutoff: float, kt: float, n0:
     """Return what the pairs above the cutoff add to the dynamic shift, taken at zero frequency."""
     grid = condensate.grid
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
-    mean_field, trap = _local_fields(condensate)
-    waves = _waves(mean_field[near], trap[near], Split(cutoff))
+    mean_field, potential = _local_fields(condensate)
+    waves = _waves(mean_field[near], potential[near], Split(cutoff))
     coupling = condensate.g * condensate.phi / 2
     s, d = ((coupling * grid.field(mode.basis, x))[near][:, None] for x in (mode.s, mode.d))
     s_squared = (waves.hartree_fock - waves.mean_field) / waves.energy

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .oscillator import Array
+from .arrays import Array
 
 _STEPS = 400
 _SETTLED = 1e-9  # of the longest stride

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arrays import Array
 from .cloud import CloudSums, orthogonality_force, summed_densities
 from .condensate import compliance
 from .drive import Drive
-from .oscillator import Array
-from .quasiparticles import Block, condensate_overlap, occupation
+from .quasiparticles import Block, condensate_overlap
 from .semiclassical import tail_densities, tail_shift
 from .split import Split
+from .terms import Terms
+from .waves import occupation
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Statics:
         grid, phi, g, basis = condensate.grid, condensate.phi, condensate.g, condensate.basis
         u_field, v_field = grid.field(mode.basis, mode.u), grid.field(mode.basis, mode.v)
         density, pairing = u_field**2 + v_field**2, u_field * v_field
-        self._n0, self._nodes = n0, sums.energies
+        self.n0, self._nodes = n0, sums.energies
         self._renormalised = g**2 / (n0 * np.pi**2) * grid.integrate(phi**2 * density)
 
         # The gauges read lambda_2, de_shape, Delta P^(S) and <Phi_2|s_p> off the force F.
@@ -84,7 +86,7 @@ class Statics:
 
     def at(self, kt: float, split: Split, with_tail: bool) -> Shifts:
         """Return the shifts from the summed modes' share of the cloud, and ``with_tail`` from the rest too."""
-        condensate, mode, n0 = self._condensate, self._mode, self._n0
+        condensate, mode, n0 = self._condensate, self._mode, self.n0
         density, anomalous = summed_densities(self._fields, self._nodes, self._mean_field, split, kt, n0)
         readings, above = density[0] + anomalous[1], 0.0
         if with_tail:
@@ -109,6 +111,23 @@ class Statics:
             _push_change=push_change,
             _shape_overlap=shape_overlap,
         )
+
+
+@dataclass(frozen=True)
+class StaticPart:
+    """The part of Sigma that the summed modes give besides their pairs."""
+
+    statics: Statics
+    split: Split
+    with_tail: bool
+
+    def at(self, kt: float) -> Terms:
+        """Return the terms at one temperature, which are all constants."""
+        shifts, n0, constants = self.statics.at(kt, self.split, self.with_tail), self.statics.n0, np.zeros((3, 2))
+        energy = shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
+        constants[0] = n0 * energy, n0 * shifts._push_change
+        constants[1, 0] = -shifts._zero_moment
+        return Terms(constants)
 
 
 def _single_sums(drive: Drive, block: Block, u_field: Array, v_field: Array) -> Array:

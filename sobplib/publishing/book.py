@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..inputs.parameters import Parameters
 from ..machine import say
+from .kernels import with_own_kernel
 from .notebooks import book_source, write_notebooks
 from .twins import synchronise
 
@@ -46,5 +47,5 @@ def build_book(folder: Path, resolution: str) -> Path | None:
         write_notebooks(copy / "downloads")
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", temporary]
         options = ["--path-output", str(folder), "--all", "--warningiserror", "--keep-going"]
-        failed = subprocess.run(command + options, stdout=sys.stderr, cwd=temporary).returncode
+        failed = subprocess.run(command + options, stdout=sys.stderr, cwd=copy, env=with_own_kernel(copy)).returncode
     return None if failed else folder / "_build" / "html" / "index.html"

@@ -13,6 +13,8 @@ from ..machine import user_path
 from ..store.atomic import write_atomically
 from .cells import assignments
 
+_PARAMETERS_TAG = 'tags=["parameters"'
+
 
 def book_source() -> Path:
     """Return the folder that holds ``_config.yml``: inside an installed package, or the checkout."""
@@ -68,6 +70,12 @@ def parameters_cell(notebook: Any) -> str:
 def declared_parameters(notebook: Any) -> dict[str, Any]:
     """Return the names and defaults in a notebook's parameters cell."""
     return assignments(parameters_cell(notebook))
+
+
+def chapter_parameters(source: Path) -> dict[str, Any]:
+    """Return the same for one of our chapters. Every chapter asks, and jupytext takes seconds to load."""
+    _, _, rest = source.read_text(encoding="utf-8").partition(_PARAMETERS_TAG)
+    return assignments(rest.partition("\n")[2].partition("\n# %%")[0])
 
 
 def copy_digest(notebook: Any, with_outputs: bool = True) -> str:

@@ -39,6 +39,7 @@ STYLE: dict[Any, Any] = {
 
 # Black on white, over whatever style the user has. The book's own figures count on that.
 ON_PAPER: dict[Any, Any] = {key: value for key, value in mpl.rcParamsDefault.items() if "color" in key} | STYLE
+ON_PAPER["text.usetex"] = False  # LaTeX may be missing, and our labels are not written for it
 
 
 def ink() -> str:

@@ -100,9 +100,7 @@ class Cache:
             yield
         finally:
             _held.discard(path)
-            with suppress(OSError):
-                path.with_suffix(".lock").unlink()
-            lock.release()
+            lock.release()  # its file stays: a process that waits on a deleted one would not exclude a third
 
     def _read(self, kind: type[T], path: Path) -> T | None:
         try:

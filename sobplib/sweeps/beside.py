@@ -2,135 +2,107 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
-import re
 import shutil
-import stat
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from itertools import islice
 from pathlib import Path
 
-LONG_AGO = 1e9  # the time of every copy, so that a write shows, and on most disks a read
+from ..errors import InputWarning, warn
+from ..store.ledger import LEDGER, digest
+
+_LONG_AGO = 1e9  # the time of every copy, so that a write shows
 _MOST_ENTRIES = 20_000
-_CARRIED_BYTES = 50_000_000  # of the files that a notebook names, which travel with each point
-_COPIED_BYTES = 50_000_000  # of the others. The rest are linked
-_COMPARED_BYTES = 1_000_000  # a larger file counts as changed when its time does
+_CARRIED_BYTES = 50_000_000  # travel with the points, so that a cluster needs no shared disk
+_COPIED_BYTES = 500_000_000  # besides the files that the notebook names
 _NOT_THE_USERS = ("point.json", "pyvenv.cfg", "conda-meta")  # the marks of a point's folder, or of an environment
+_SUMMARIES = ("summary*.csv", "failures*.csv", "overview*.png", ".sobp-*")
+_LOGS = ("slurm-*.out", "nohup.out")
 
 
 @dataclass(frozen=True)
-class Luggage:
-    """What one point finds beside its notebook. Its ``repr`` changes when a file that the notebook names does."""
+class Surroundings:
+    """The files under ``home`` when a sweep starts, by relative name. The ``stamp`` changes when one of them does."""
 
-    named: Mapping[str, str] = field(default_factory=dict)  # the stamp of each
-    carried: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-    home: str = field(default="", repr=False)
-    sizes: Mapping[str, int] = field(default_factory=dict, repr=False)  # of all files in ``home``, smallest first
-    spelt_out: frozenset[str] = field(default=frozenset(), repr=False)  # those that are copied at any size
-    folders: tuple[str, ...] = field(default=(), repr=False)
+    home: Path = Path()
+    stamp: str = ""
+    names: tuple[str, ...] = ()  # of the folders too, which end in a slash
+    carried: Mapping[str, bytes] = field(default_factory=dict)
+    too_large: frozenset[str] = frozenset()
 
     def unpack(self, folder: Path) -> dict[str, int]:
-        """Fill a folder, as far as this machine can see ``home``. Return when each file was last changed."""
-        room, changed = _COPIED_BYTES, {}
-        for name in self.folders:
-            (folder / name).mkdir(parents=True, exist_ok=True)
-        for name, size in self.sizes.items():
-            source, target = Path(self.home, name), folder / name
-            if name not in self.carried and not os.access(source, os.R_OK):
+        """Fill a folder, and return the time of each copy. A file that cannot be had becomes a link to nothing."""
+        times = {}
+        for name in self.names:
+            source, target = self.home / name, folder / name
+            (target if name.endswith("/") else target.parent).mkdir(parents=True, exist_ok=True)
+            if name.endswith("/"):
                 continue
             if name in self.carried:
                 target.write_bytes(self.carried[name])
-            elif name in self.spelt_out or name.startswith("output/") or (room := room - size - 25_000) > 0:
+            elif name not in self.too_large and os.access(source, os.R_OK):
                 shutil.copyfile(source, target)
-            else:
-                target.symlink_to(source)
-            if not target.is_symlink():
-                target.chmod(0o755 if os.access(source, os.X_OK) else 0o644)
-            os.utime(target, (LONG_AGO, LONG_AGO), follow_symlinks=False)
-            changed[name] = target.lstat().st_mtime_ns
-        return changed
-
-
-def _walk(home: Path, skipped: set[Path]) -> Iterator[tuple[str, os.stat_result]]:
-    """Yield the files and folders under ``home``, the nearest first."""
-    folders, seen, count = deque([home]), {*skipped, home}, 0
-    while folders and count < _MOST_ENTRIES:
-        with suppress(OSError):
-            for path in sorted(folders.popleft().iterdir()):
-                count += 1
+            else:  # a write must not reach the user's own file, and a pattern must not miss it in silence
                 with suppress(OSError):
-                    if path.is_file() and path not in skipped:
-                        yield path.relative_to(home).as_posix(), path.stat()
-                    elif (
-                        path.is_dir() and not path.name.startswith((".", "__pycache__")) and path.resolve() not in seen
-                    ):
-                        seen.add(path.resolve())
-                        if not any((path / mark).exists() for mark in _NOT_THE_USERS):
-                            folders.append(path)
-                            yield path.relative_to(home).as_posix(), path.stat()
+                    target.symlink_to(f".{target.name}.not-copied" if os.access(source, os.W_OK) else source)
+                continue
+            target.chmod(0o755 if os.access(source, os.X_OK) else 0o644)
+            os.utime(target, (_LONG_AGO, _LONG_AGO))
+            times[name] = target.stat().st_mtime_ns
+        return times
 
 
-class Surroundings:
-    """The files beside ``notebook`` as they are when a sweep starts. Those in ``skipped`` do not count."""
+def _walk(home: Path) -> Iterator[Path]:
+    """Yield the files and folders under ``home``, the nearest first."""
+    folders, seen = [home], {home, Path(__file__).parents[1].resolve()}
+    for folder in folders:
+        for path in sorted(folder.iterdir()):
+            if not os.access(path, os.R_OK):
+                continue
+            if path.is_file():
+                yield path
+            elif path.is_dir() and not path.name.startswith((".", "__pycache__")) and path.resolve() not in seen:
+                seen.add(path.resolve())
+                if os.access(path, os.X_OK) and not any((path / mark).exists() for mark in _NOT_THE_USERS):
+                    folders.append(path)
+                    yield path
 
-    def __init__(self, notebook: Path, code: str, skipped: Iterable[Path]) -> None:
-        self._home = notebook.absolute().parent.resolve()
-        ours = {self._home / notebook.name, Path(__file__).parents[1].resolve(), *(path.resolve() for path in skipped)}
-        entries = sorted(_walk(self._home, ours), key=lambda entry: entry[1].st_size)
-        self._found = {name: status for name, status in entries if stat.S_ISREG(status.st_mode)}
-        self._folders, self._code = tuple(name for name, _ in entries if name not in self._found), code
-        self._sizes = {name: status.st_size for name, status in self._found.items()}
-        self._by_word: dict[str, list[str]] = defaultdict(list)
-        self._modules: dict[str, list[str]] = defaultdict(list)
-        for name in self._found:
-            for part in Path(name).parts:
-                self._by_word[part].append(name)
-                self._modules[part.removesuffix(".py")] += [name] * name.endswith(".py")
-        self._contents: dict[str, bytes] = {}
-        self._stamps: dict[str, str] = {}
-        self._named = self._named_in(code, set())
 
-    def _content(self, name: str) -> bytes:
-        if name not in self._contents:
-            self._contents[name] = (self._home / name).read_bytes() if os.access(self._home / name, os.R_OK) else b""
-        return self._contents[name]
+def _is_a_by_product(path: Path, table: Path | None) -> bool:
+    """Tell whether a file changes because a sweep runs: a table of points, a log or a summary."""
+    for stream in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(path.stat(), os.fstat(stream)):
+                return True
+    patterns = (*_LOGS, *_SUMMARIES) if (path.parent / LEDGER).exists() else _LOGS
+    return any(fnmatch(path.name, pattern) for pattern in patterns) or (table is not None and path.samefile(table))
 
-    def _named_in(self, code: str, known: set[str]) -> set[str]:
-        """Add the files and folders that the code quotes or imports, and those that such a module does."""
-        quoted = (
-            word for text in re.findall(r"""["'](.*?)["']|%run (.*)""", code) for word in "".join(text).split("/")
+
+def look_around(notebook: Path, text: str, table: Path | None) -> Surroundings:
+    """Return the surroundings of a notebook. The files that its ``text`` names come first, and then the smallest."""
+    home = notebook.absolute().parent.resolve()
+    paths = [path for path in islice(_walk(home), _MOST_ENTRIES) if path != home / notebook.name]
+    files = [path for path in paths if path.is_file() and not path.name.startswith(".sobp-")]
+    carried, too_large, stamps, total = {}, [], {}, 0
+    for path in sorted(files, key=lambda path: (path.name not in text, path.stat().st_size)):
+        name, status, is_named = path.relative_to(home).as_posix(), path.stat(), path.name in text
+        total += status.st_size if status.st_size < _CARRIED_BYTES or not is_named else 0
+        if max(total, status.st_size) < _CARRIED_BYTES:
+            carried[name] = path.read_bytes()
+        elif total > _COPIED_BYTES and not is_named:
+            too_large.append(name)
+        if is_named or not _is_a_by_product(path, table):
+            stamps[name] = digest(carried[name]) if status.st_size < 1e6 and name in carried else status.st_mtime_ns
+    if left_out := [name for name in too_large if os.access(home / name, os.W_OK)]:
+        cure = "if it needs them, make them read-only or give their absolute paths"
+        warn(
+            f"{home} holds too much to copy, so the notebook cannot read {left_out[0]} or larger files; {cure}",
+            InputWarning,
         )
-        imported = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\s*(?:from|import)\s([^#\n]*)", code)))
-        files = {name for word in quoted for name in self._by_word.get(word, ())}
-        new = files.union(*(self._modules.get(word, ()) for word in imported)) - known
-        known |= new
-        for name in (name for name in new if name.endswith(".py")):
-            self._named_in(self._content(name).decode(errors="replace"), known)
-        return known
-
-    def stamp(self, name: str) -> str:
-        """Return what changes with a file's content, or with the names in a folder."""
-        if name not in self._stamps:
-            if (status := self._found.get(name)) is None:
-                content = repr(
-                    sorted(other for other in self._found if (other.rpartition("/")[0] or ".") == name)
-                ).encode()
-            elif status.st_size < _COMPARED_BYTES:
-                content = self._content(name)
-            else:
-                content = repr((status.st_size, status.st_mtime_ns)).encode()
-            self._stamps[name] = hashlib.sha256(content).hexdigest()
-        return self._stamps[name]
-
-    def pack(self, texts: Iterable[str]) -> Luggage:
-        """Return the luggage of a point whose own parameters hold these texts."""
-        quoted = " ".join(f'"{text}"' for text in texts)
-        named, room = self._named_in(quoted, set(self._named)), _CARRIED_BYTES
-        spelt_out = frozenset(name for name in named if name.rpartition("/")[2] in self._code + quoted)
-        ordered = sorted(named, key=lambda name: (self._sizes[name], name))
-        stamps = {name: self.stamp(name) for name in ordered}
-        carried = {name: self._content(name) for name in ordered if (room := room - self._sizes[name]) > 0}
-        return Luggage(stamps, carried, str(self._home), self._sizes, spelt_out, self._folders)
+    if len(paths) >= _MOST_ENTRIES - 1:
+        warn(f"{home} holds too many files, so the notebook finds only the nearest {_MOST_ENTRIES:,}", InputWarning)
+    names = tuple(path.relative_to(home).as_posix() + "/" * path.is_dir() for path in paths)
+    return Surroundings(home, digest(repr(sorted(stamps.items())).encode()), names, carried, frozenset(too_large))

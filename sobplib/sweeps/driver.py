@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.calculation import check
-from ..errors import InputError, InputWarning, warn
+from ..errors import InputError, warn
 from ..inputs.parameters import Parameters
 from ..machine import progress, user_path
+from ..store.ledger import open_ledger, turn_in
 from ..store.results import Results, from_bytes
 from .folder import finished_results, store
-from .ledger import Ledger
 from .points import Job, Point, Recipe, Request
 from .pools import on_a_cluster, on_this_machine
 from .sources import from_python
@@ -47,9 +47,9 @@ def sweep(
     if chapter is not None and out is None:
         raise InputError("a chapter's notebooks need a folder; give out")
     folder = None if out is None else user_path(out)
-    recipe = Recipe(None if chapter is None else os.fspath(chapter), {}, folder)
+    recipe = Recipe(None if chapter is None else os.fspath(chapter), {})
     requests = from_python(points, recipe)
-    done = run_sweep(recipe, requests, folder, jobs, scheduler, lambda _: None)
+    done, _ = run_sweep(recipe, requests, folder, jobs, scheduler, lambda _: None)
     for point in done:
         for note in point.results.notes if point.results else ():
             warn(f"{point.where}: {note}")
@@ -83,8 +83,11 @@ def run_sweep(
     scheduler: str | None,
     say: Callable[[str], None],
     table: Path | None = None,
-) -> list[Point]:
-    """Run the requests, which may have come from ``table``, telling ``say`` what becomes of each."""
+) -> tuple[list[Point], Path | None]:
+    """Run the requests, which may have come from ``table``, and return the points and the path of their summary.
+
+    ``say`` is told what becomes of each point.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
     if out is not None:
@@ -93,6 +96,7 @@ def run_sweep(
         except OSError as error:
             raise InputError(f"cannot make the folder {out}: {error.strerror}; choose another") from None
     points: dict[int, Point] = {}
+    beside, summary = recipe.surroundings(requests, table), None
 
     def settle(index: int, status: str, name: str = "", results: Results | None = None, error: str = "") -> None:
         request = requests[index]
@@ -107,10 +111,10 @@ def run_sweep(
         try:
             job = recipe.job(request)
             job = by_name.setdefault(job.name, job)
-            if out is not None and (results := finished_results(out, job, recipe.stamp)):
+            if out is not None and (results := finished_results(out, job, beside.stamp)):
                 settle(index, "kept", job.name, results)
                 continue
-            if recipe.is_literal:
+            if recipe.cell.is_literal:
                 check(Parameters(**job.written))
         except InputError as error:
             settle(index, "refused", error=str(error))
@@ -120,13 +124,17 @@ def run_sweep(
     try:
         if pending := [by_name[name] for name in askers]:
             say(f"computing {len(pending)} of {len(requests)} points")
-            outcomes = on_this_machine(pending, jobs) if scheduler is None else on_a_cluster(pending, scheduler, say)
+            if scheduler is None:
+                outcomes = on_this_machine(pending, beside, jobs)
+            else:
+                outcomes = on_a_cluster(pending, beside, scheduler, say)
             with closing(outcomes):
                 for job, outcome in progress(outcomes, "points", len(pending)):
                     problem, results = outcome.problem, None
                     try:
                         if out is not None:
-                            store(out, job, outcome, recipe.stamp)
+                            with turn_in(out):
+                                store(out, job, outcome, beside.stamp)
                         results = None if problem else from_bytes(outcome.results, job.name)
                     except (OSError, ValueError) as error:  # such as a full disk
                         problem = f"{type(error).__name__}: {error}"
@@ -137,7 +145,6 @@ def run_sweep(
         if out is not None and ordered:
             from .summary import write_summary
 
-            write_summary(ledger := Ledger(out, table), ordered)
-            for note in ledger.notes:
-                warn(note, InputWarning)
-    return ordered
+            with open_ledger(out, table) as ledger:
+                summary = write_summary(ledger, ordered)
+    return ordered, summary

@@ -1,131 +1,111 @@
-"""Executing one point's notebook in a scratch folder, and gathering all that it wrote."""
+"""One point's notebook as one papermill run in a scratch folder, and all that it wrote there."""
 
 from __future__ import annotations
 
-import json
+import logging
 import os
-import subprocess
-import sys
+import shutil
 import tempfile
-import threading
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import nbformat
+import papermill
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpecManager, NoSuchKernel, get_kernel_spec
+from nbclient.exceptions import DeadKernelError
+
 from ..inputs.parameters import NAMES
-from ..machine import user_path
-from . import runner, witness
-from .beside import LONG_AGO
-from .points import Job
+from ..machine import ONE_THREAD
+from ..publishing import kernels
+from ..store.cache import Cache
+from ..store.journal import VARIABLE, Journal, read_journal
+from .beside import Surroundings
+from .points import Job, Outcome
 
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-@dataclass(frozen=True)
-class Execution:
-    """The executed notebook, its files by relative name, what the `witness` saw, and the reason if it failed."""
-
-    notebook: bytes
-    files: dict[str, bytes]
-    seen: dict[str, Any]
-    problem: str
-
-
-class _Runner(threading.local):
-    """Each thread's `runner`, which lasts from one point to the next and ends with this process."""
-
-    process: subprocess.Popen[bytes] | None = None
-    environment: dict[str, str]
-
-    def _stop(self) -> int:
-        process, self.process = self.process, None
-        if process is None:
-            return 0
-        process.communicate()
-        return process.returncode
-
-    def run(self, scratch: Path, folder: Path, environment: dict[str, str]) -> int:
-        """Return the exit code of one point."""
-        if self.process is None or self.process.poll() is not None or self.environment != environment:
-            self._stop()
-            streams: dict[str, Any] = {
-                "stdin": subprocess.PIPE,
-                "stdout": subprocess.PIPE,
-                "stderr": subprocess.STDOUT,
-            }
-            self.process = subprocess.Popen(
-                [sys.executable, runner.__file__], 0, cwd=scratch, env=environment, **streams
-            )
-            self.environment = environment
-        assert self.process.stdin and self.process.stdout
-        self.process.stdin.write(f"{json.dumps([str(scratch), str(folder)])}\n".encode())
-        for line in self.process.stdout:
-            if line.startswith(runner.ANSWER.encode()):
-                return int(line[len(runner.ANSWER) :])
-            with (scratch / "log").open("ab") as log:
-                log.write(line)
-        if sys.platform != "linux":
-            self.process.wait()  # the point is still running there, and would take a closed input for our end
-        return self._stop()
+# A last cell runs this, to enter the notebook's variables in the journal. Its kernel may lack sobplib.
+_SHOW = """
+import json
+def plain(value):
+    value = value.to_numpy().squeeze() if hasattr(value, "to_numpy") else value
+    if hasattr(value, "tolist") and getattr(value, "size", 0) < 10000:
+        return value.tolist()
+    return list(value[:10000]) if isinstance(value, range) else str(value)
+found = {name: variables[name] for name in names if name in variables}
+with open(path, "a") as file:
+    print(json.dumps(["variables", found], default=plain, skipkeys=True), file=file)
+"""
 
 
-_RUNNER = _Runner()
+def _can_start(kernel: str) -> bool:
+    try:
+        program = get_kernel_spec(kernel).argv[0]
+    except NoSuchKernel:
+        return False
+    return program.startswith(("python", "{")) or bool(shutil.which(program))  # Jupyter fills in the first two
 
 
-def execute(job: Job) -> Execution:
-    """Run the job's notebook."""
+def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
+    """Execute the notebook into out.ipynb, and return the reason if it fails."""
+    notebook, journal = nbformat.v4.upgrade(nbformat.reads(job.notebook, 4)), str(scratch / "journal")
+    kernel = notebook.metadata.setdefault("kernelspec", {})
+    specifications = KernelSpecManager()
+    if job.is_chapter or not _can_start(kernel.get("name", "")):
+        kernel.update(name=kernels.NAME, display_name="Python 3")
+        specifications.kernel_dirs = [str(kernels.write_own_kernel(scratch))]
+    show = f"exec({_SHOW!r}, {{'variables': globals(), 'names': {NAMES!r}, 'path': {journal!r}}})"
+    notebook.cells.append(
+        nbformat.v4.new_code_cell(show if kernel.setdefault("language", "python") == "python" else "")
+    )
+    nbformat.write(notebook, scratch / "in.ipynb")
+    environment = os.environ | ONE_THREAD | {"SOBP_CACHE": str(Cache().folder), VARIABLE: journal}
+
+    class Manager(AsyncKernelManager):
+        """Starts the kernel in the point's folder. Papermill's ``cwd`` would move every thread of a worker there."""
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            self.kernel_spec_manager = specifications
+            with (scratch / "log").open("wb") as log:
+                await super().start_kernel(**options | {"cwd": folder, "env": environment}, stdout=log, stderr=log)
+
+    logging.getLogger("papermill").disabled = True  # the point's own reason says the same
+    settings = {"kernel_manager_class": Manager, "progress_bar": False, "autosave_cell_every": 0}
+    for _ in range(3):  # two kernels that start together can pick the same port
+        try:
+            papermill.execute_notebook(scratch / "in.ipynb", scratch / "out.ipynb", dict(job.injected), **settings)
+        except papermill.PapermillExecutionError as error:
+            return f"{error.ename}: {error.evalue}"
+        except DeadKernelError:
+            return "the notebook's kernel died, as it does when memory runs out; try fewer jobs at once"
+        except RuntimeError as error:
+            last_words = (scratch / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+            reason = f"the kernel {kernel['name']} did not start: {last_words or error}"
+        else:
+            return ""
+    return reason
+
+
+def execute(job: Job, surroundings: Surroundings) -> tuple[Outcome, Journal]:
+    """Run the job's notebook. The outcome has no results yet."""
     with tempfile.TemporaryDirectory(prefix="sobp-point-", ignore_cleanup_errors=True) as temporary:
         scratch = Path(temporary).resolve()
         folder = scratch.joinpath(*["folder"] * 5)  # so that a file written to "../.." is found too
         folder.mkdir(parents=True)
-        unpacked = job.luggage.unpack(folder)
+        (scratch / "journal").touch()
+        copies = surroundings.unpack(folder)
         if "output_dir" in job.injected:
             (folder / job.injected["output_dir"]).mkdir(exist_ok=True)
         if job.measurements:
             (measured := folder / job.injected["measurements"]).unlink(missing_ok=True)
             measured.write_bytes(job.measurements)
-        code, log = _run_papermill(job, scratch, folder)
-        notebook, seen = (
-            path.read_bytes() if path.exists() else b"" for path in (scratch / "out.ipynb", scratch / "seen.json")
-        )
-        left = [name for name in unpacked if os.path.lexists(folder / name)]
-        touched = [
-            name for name in left if (folder / name).lstat().st_atime > LONG_AGO + 1
-        ]  # by a compiled library too
-        files = {}
+        problem, notebook, files = _run_papermill(job, scratch, folder), b"", {}
+        if (scratch / "out.ipynb").exists():
+            executed = nbformat.read(scratch / "out.ipynb", nbformat.NO_CONVERT)
+            executed.cells.pop()
+            notebook = nbformat.writes(executed).encode()
         for path in scratch.glob("folder/**/*"):
             name = "/".join("parent" if part == ".." else part for part in Path(os.path.relpath(path, folder)).parts)
-            if path.is_file() and "__pycache__" not in path.parts and unpacked.get(name) != path.lstat().st_mtime_ns:
+            is_ours = "__pycache__" in path.parts or name.endswith(".not-copied") or not path.is_file()
+            if not is_ours and copies.get(name) != path.stat().st_mtime_ns and scratch in path.resolve().parents:
                 files[name] = path.read_bytes()
-    if code:
-        return Execution(notebook, files, {}, _reason(notebook, log))
-    report = json.loads(seen or "{}")
-    return Execution(notebook, files, report | {"read": sorted({*report.get("read", ()), *touched})}, "")
-
-
-def _run_papermill(job: Job, scratch: Path, folder: Path) -> tuple[int, str]:
-    (scratch / "in.ipynb").write_text(job.notebook, encoding="utf-8")
-    (scratch / "in.json").write_text(json.dumps(job.injected))
-    call = f"watch(shell, {str(scratch / 'seen.json')!r}, {list(NAMES)!r}, {job.parameters_cell!r})"
-    source = f"{Path(witness.__file__).read_text(encoding='utf-8')}\n{call}"
-    (scratch / "startup.py").write_text(f"exec({source!a}, {{'shell': get_ipython()}})")
-    environment = os.environ | ONE_THREAD
-    if cache := os.environ.get("SOBP_CACHE"):
-        environment["SOBP_CACHE"] = str(user_path(cache).absolute())
-    for _ in range(3):  # two kernels that start together can pick the same port
-        (scratch / "log").write_bytes(b"")
-        code = _RUNNER.run(scratch, folder, environment)
-        text = (scratch / "log").read_text(errors="replace")
-        if "Kernel died before replying" not in text:
-            break
-    return code, text if code > 0 else ""
-
-
-def _reason(notebook: bytes, log: str) -> str:
-    for cell in json.loads(notebook or "{}").get("cells", ()):
-        for output in cell.get("outputs", ()):
-            if output["output_type"] == "error":
-                return f"{output['ename']}: {output['evalue']}"
-    if "DeadKernelError" in log:
-        return "the notebook's kernel died, as it does when memory runs out; try fewer jobs at once"
-    return log.strip().rpartition("\n")[2] or "papermill was killed"
+        return Outcome(problem, b"", notebook, files), read_journal(scratch / "journal")

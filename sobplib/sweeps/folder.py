@@ -2,38 +2,25 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
-from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import count
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..store.atomic import write_atomically
+from ..store.ledger import digest, numbered
 from ..store.results import Results, load
-from .points import Job
-from .worker import Outcome
+from .points import Job, Outcome
 
 FORMAT_VERSION = 1
 _RECORD, _RESULTS, _FAILED = "point.json", "results.h5", "failed.ipynb"
 
 
-def numbered(name: str) -> Iterator[str]:
-    """Yield a file's name, and then those to take in its place: summary-2.csv and so on."""
-    path = PurePosixPath(name)
-    yield name
-    yield from (str(path.with_name(f"{path.stem}-{number}{path.suffix}")) for number in count(2))
-
-
-def digest(source: Path | bytes) -> str:
-    """Return the hash of some content or of a file, or nothing if there is no such file."""
-    with suppress(OSError):
-        if isinstance(source, bytes) or source.is_file():
-            return hashlib.sha256(source if isinstance(source, bytes) else source.read_bytes()).hexdigest()
-    return ""
+def _fingerprint(job: Job, stamp: str) -> str:
+    """Return a hash of all that a point depends on. The ``stamp`` stands for the files beside its notebook."""
+    return digest(repr((job, stamp)).encode())
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -50,13 +37,12 @@ def _record(folder: Path) -> dict[str, Any]:
     raise InputError(f"{folder} has the newer format version {version}; upgrade sobplib, or choose another folder")
 
 
-def finished_results(out: Path, job: Job, stamp: Callable[[str], str]) -> Results | None:
+def finished_results(out: Path, job: Job, stamp: str) -> Results | None:
     """Return the point's results if all its files are there and up to date, and None if not."""
     folder, record = out / job.name, _record(out / job.name)
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         is_whole = all((folder / name).is_file() for name in record["files"])
-        is_current = all(stamp(name) == then for name, then in record.get("read", {}).items())
-        if record["fingerprint"] == job.fingerprint and is_whole and is_current:
+        if record["fingerprint"] == _fingerprint(job, stamp) and is_whole:
             if job.notebook:  # a reader may have saved it since, so only ask that it is whole
                 json.loads((folder / f"{job.chapter}.ipynb").read_bytes())
             return load(folder / _RESULTS)
@@ -67,7 +53,7 @@ def _is_inside(name: str) -> bool:
     return not Path(name).anchor and ".." not in Path(name).parts
 
 
-def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) -> None:
+def store(out: Path, job: Job, outcome: Outcome, stamp: str) -> None:
     """Write what a worker sent back. A failed point leaves an earlier result as it was."""
     folder, record, notebook = out / job.name, _record(out / job.name), f"{job.chapter}.ipynb"
     ours = {_FAILED: outcome.notebook} if outcome.problem else {_RESULTS: outcome.results, notebook: outcome.notebook}
@@ -95,10 +81,9 @@ def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) ->
         write_atomically(folder / _RECORD, json.dumps(record | changes, indent=1).encode())
 
     folder.mkdir(exist_ok=True)
-    written |= {
-        name: [digest(content), digest(folder / name)] for name, content in files.items()
-    }  # a kill leaves either
-    save_record(**{} if outcome.problem else {"fingerprint": ""})  # and no mixture of two runs counts as finished
+    # A kill leaves either version of a file, and no mixture of two runs counts as finished.
+    written |= {name: [digest(content), digest(folder / name)] for name, content in files.items()}
+    save_record(**{} if outcome.problem else {"fingerprint": ""})
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / name, content)
@@ -108,4 +93,4 @@ def store(out: Path, job: Job, outcome: Outcome, stamp: Callable[[str], str]) ->
             with suppress(OSError):
                 (folder / name).unlink()
                 os.removedirs((folder / name).parent)  # those that are now empty
-        save_record(fingerprint=job.fingerprint, files=sorted(files), read={name: stamp(name) for name in outcome.read})
+        save_record(fingerprint=_fingerprint(job, stamp), files=sorted(files))

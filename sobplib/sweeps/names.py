@@ -5,10 +5,13 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from ..errors import InputError
 from ..inputs.kinds import split_list
-from ..inputs.parameters import NAMES, Parameters, given_values
+from ..inputs.parameters import NAMES, TIMING, Parameters, given_values, overlay
+from ..publishing.variables import ParametersCell
 
 # Every name hashes the first list. It hashes the second too, unless that has these values.
 _ALWAYS = (
@@ -36,10 +39,23 @@ def _short(value: Any) -> str:
     return "_".join(f"{item:g}" if isinstance(item, float) else str(item) for item in split_list(value))
 
 
-def folder_name(changed: Mapping[str, Any], *identity: Any) -> str:
+def _name(changed: Mapping[str, Any], *identity: Any) -> str:
     """Return a few of the ``changed`` values for the eye, and then a hash of the point's ``identity``."""
     text = repr(tuple(_identity(part) if isinstance(part, Parameters) else part for part in identity))
     shown = {name: value for name, value in changed.items() if len(split_list(value)) <= 3}
     words = [f"{name}={_short(value)}" for name, value in shown.items() if (name, value) != ("n0", None)]
     start = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
     return f"{start}_{hashlib.sha256(text.encode()).hexdigest()[:10]}"
+
+
+def folder_name(chapter: str, cell: ParametersCell, ours: Mapping[str, Any], options: Mapping[str, Any]) -> str:
+    """Name a point by what differs from the defaults, if those are known, or else by all that it was given."""
+    if cell.is_literal:
+        parameters = Parameters(**overlay(cell.ours, ours))
+        with suppress(InputError):  # the defaults alone may lack something
+            plain_run = Parameters(**cell.ours)
+            changed = {key: x for key, x in parameters.to_dict().items() if x != getattr(plain_run, key)}
+            # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
+            pinned = [key for key in TIMING if ours.get(key) is not None and key not in changed]
+            return _name(changed, chapter, parameters, options, *pinned)
+    return _name(ours, chapter, ours, options)

@@ -2,30 +2,23 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
-import re
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..errors import InputError
-from ..inputs.kinds import Kind, Own
-from ..inputs.parameters import NAMES, SCHEMA, TIMING, Parameters, check_names, lookalikes, overlay, parse
+from ..inputs.measurements import read_measurements
+from ..inputs.parameters import NAMES, check_names, overlay, parse
 from ..machine import user_path
-from ..publishing.cells import assigned_names, assignments, formulas
 from ..publishing.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
 from ..publishing.twins import synchronise
-from .beside import Luggage, Surroundings
+from ..publishing.variables import ParametersCell
+from ..store.ledger import digest
+from ..store.results import Results
+from .beside import Surroundings, look_around
 from .names import folder_name
-from .witness import plain
-
-if TYPE_CHECKING:
-    from ..store.results import Results
 
 PATHS = {"output_dir": "each point has its own folder in the sweep's", "measurements": "give it with -p"}
 
@@ -35,7 +28,7 @@ def package_fingerprint() -> str:
     """Return a hash of the library's source. A point is computed again when it changes."""
     package = Path(__file__).parents[1]
     sources = sorted(path for path in package.rglob("*.py") if "_book" not in path.relative_to(package).parts)
-    return hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in sources).encode()).hexdigest()
+    return digest("".join(path.read_text(encoding="utf-8") for path in sources).encode())
 
 
 @dataclass(frozen=True)
@@ -76,119 +69,69 @@ class Point:
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that a worker needs for one point, so that it needs no shared disk."""
+    """Everything that a worker needs for one point, besides the `Surroundings` that all points share."""
 
     name: str  # of the point's folder
     written: Mapping[str, Any]  # the parameters, as far as one can tell without running the notebook
     package: str
     chapter: str = ""
     notebook: str = ""  # as JSON; empty for results alone
-    parameters_cell: str = ""
+    is_chapter: bool = False  # of the book
     injected: Mapping[str, Any] = field(default_factory=dict)
-    own: tuple[str, ...] = ()  # the notebook's own parameters
     measurements: bytes = b""
-    luggage: Luggage = field(default_factory=Luggage)
     notes: tuple[str, ...] = ()
 
-    @property
-    def fingerprint(self) -> str:
-        """A hash of all that the point's files are known to depend on, before it runs."""
-        return hashlib.sha256(repr(self).encode()).hexdigest()
+
+@dataclass(frozen=True)
+class Outcome:
+    """The reason if a point failed, its results file, its executed notebook, and the files that this wrote."""
+
+    problem: str = ""
+    results: bytes = b""
+    notebook: bytes = b""
+    files: dict[str, bytes] = field(default_factory=dict)
 
 
 class Recipe:
-    """What all points share: a chapter or none, and the values that are ``fixed``, as text. Both are checked.
+    """What all points share: a chapter or none, its parameters ``cell``, and the values that are ``fixed``."""
 
-    Attributes
-    ----------
-    defaults : what the parameters cell assigns, with None for a formula.
-    is_literal : whether every parameter is known without running the notebook.
-    """
+    def __init__(self, chapter: str | None, fixed: Mapping[str, str]) -> None:
+        self._path = None if chapter is None else find_chapter(chapter)
+        self._is_chapter = self._path in chapter_files().values()
+        self._name, self._notebook, self._code, self.cell = "", "", [""], ParametersCell()
+        if self._is_chapter:
+            synchronise()
+        if self._path:
+            import nbformat  # it takes seconds to load, which a worker for results alone is spared
 
-    def __init__(self, chapter: str | None, fixed: Mapping[str, str], out: Path | None) -> None:
-        self._name = self._notebook = self._cell = ""
-        self._beside: Surroundings | None = None
-        self.defaults: dict[str, Any] = {}
-        self.is_literal = True
-        if chapter is not None:
-            self._read(find_chapter(chapter), out)
-        self._formulas = formulas(self._cell)
-        self._own = tuple(name for name in self.defaults if name not in SCHEMA or name in lookalikes(self.defaults))
+            notebook = read_notebook(self._path)
+            self._name, self._notebook = self._path.stem, nbformat.writes(notebook)
+            self._code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+            self.cell = ParametersCell(parameters_cell(notebook), self._code)
         self._typed, self._measurements = dict(fixed), b""
-        check_names(fixed, self.defaults)
+        check_names(fixed, self.cell.defaults)
         if "output_dir" in fixed:
             raise InputError(f"output_dir cannot be set in a sweep; {PATHS['output_dir']}")
         if file := parse("measurements", self._typed.pop("measurements", None)):
-            from ..inputs.measurements import read_measurements
-
             read_measurements(file)
             self._measurements = user_path(file).read_bytes()
-        self._fixed = {name: self._parsed(name, value, is_text=True) for name, value in self._typed.items()}
+        self.fixed = {name: self.cell.parse(name, value, is_text=True) for name, value in self._typed.items()}
 
-    def _read(self, path: Path, out: Path | None) -> None:
-        import nbformat
-
-        if is_chapter := path in chapter_files().values():
-            synchronise()
-        notebook = read_notebook(path)
-        self._name, self._notebook, self._cell = path.stem, nbformat.writes(notebook), parameters_cell(notebook)
-        self.defaults = assignments(self._cell)
-        self.is_literal = not set(formulas(self._cell)) & set(NAMES)
-        if not is_chapter:
-            cells = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-            later = {name for cell in cells if cell != self._cell for name in assigned_names(cell)}
-            self.is_literal &= "Chapter(" in "".join(cells) or not later & set(NAMES)
-            tops = ("summary*.csv", "failures*.csv", "overview*.png", ".sobp-*")  # these change with every sweep
-            skipped = [file for pattern in tops for file in out.glob(pattern)] if out else []
-            self._beside = Surroundings(path, "\n".join(cells), skipped)
-
-    def stamp(self, name: str) -> str:
-        """Return what changes with a file beside the notebook."""
-        return self._beside.stamp(name) if self._beside else ""
-
-    def kind(self, name: str) -> Kind:
-        """Return how a parameter's text is read."""
-        return SCHEMA[name].kind if name in SCHEMA and name not in self._own else Own(self.defaults.get(name))
+    def surroundings(self, requests: Sequence[Request], table: Path | None) -> Surroundings:
+        """Return the files beside a user's notebook. Its code may name some, and so may a point."""
+        if self._path is None or self._is_chapter:
+            return Surroundings()
+        values = {str(value) for request in requests for value in request.values.values()}
+        return look_around(self._path, "\n".join([*self._code, *self._typed.values(), *values]), table)
 
     def check_names(self, names: Sequence[str]) -> None:
         """Refuse names that cannot vary from point to point."""
         for name in names:
             if name in PATHS:
                 raise InputError(f"{name} is a path, and cannot vary in a sweep; {PATHS[name]}")
-            if name in self._fixed:
+            if name in self.fixed:
                 raise InputError(f"{name} is both fixed and swept; give it once")
-        check_names(names, [*self.defaults, "label"])
-
-    def _parsed(self, name: str, value: Any, is_text: bool) -> Any:
-        if name not in self._own:
-            return parse(name, value)
-        if is_text and isinstance(value, str):
-            return self.kind(name).parse(name, value)
-        return json.loads(json.dumps(value, default=partial(plain, most=sys.maxsize)))
-
-    def _for_notebook(self, name: str, value: Any, typed: Any) -> Any:
-        """Return a parsed value as the notebook would have it from papermill: 365 stays a whole number."""
-        if isinstance(value, tuple):
-            if len(value) > 1 or not (isinstance(self.defaults.get(name), int | float) or name in self._formulas):
-                return list(value)
-            value = value[0]
-        return int(value) if isinstance(value, float) and re.fullmatch(r"\s*[+-]?\d+\s*", str(typed)) else value
-
-    def _notes(self, injected: Mapping[str, Any]) -> Iterator[str]:
-        """Yield a note for each value that does not reach all that it should."""
-        taken = {
-            *self.defaults,
-            "chemical_potential_nk",
-            *["condensate_fraction"] * ("temperature_nk" in self.defaults),
-        }
-        if self._beside is None and (unused := [name for name in injected if name not in taken]):
-            yield f"the chapter chooses or does not use {', '.join(unused)}, so only these results follow your value"
-        for name, inputs in self._formulas.items():
-            if name not in injected and (swept := sorted(inputs & set(injected))):
-                yield (
-                    f"the parameters cell computes {name} from the default of {', '.join(swept)}, and not from this "
-                    "point's value; move that line to the next cell"
-                )
+        check_names(names, [*self.cell.defaults, "label"])
 
     def job(self, request: Request) -> Job:
         """Parse one point. Only parsed values go on into the notebook and the folder's name."""
@@ -196,35 +139,17 @@ class Recipe:
             raise InputError(request.problem)
         self.check_names(list(request.values))
         asked = {name: value for name, value in request.values.items() if name != "label" and value is not None}
-        given = self._fixed | {name: self._parsed(name, value, request.is_text) for name, value in asked.items()}
-        ours = {name: given[name] for name in NAMES if name in given and name not in self._own}
+        given = self.fixed | {name: self.cell.parse(name, value, request.is_text) for name, value in asked.items()}
+        ours = {name: given[name] for name in NAMES if name in given and not self.cell.is_own(name)}
         options = {name: value for name, value in sorted(given.items()) if name not in ours}
-        base = {name: value for name, value in self.defaults.items() if name in NAMES and name not in self._own}
-        written = overlay(base, ours)
-        name = self._folder(base, ours, options)
+        written, name = overlay(self.cell.ours, ours), folder_name(self._name, self.cell, ours, options)
         if not self._notebook:
             return Job(name, written, package_fingerprint())
 
-        ousted = {key: None for key, kept in overlay(dict.fromkeys(base, True), ours).items() if kept is None}
-        typed = self._typed | asked
-        injected = ousted | {key: self._for_notebook(key, value, typed[key]) for key, value in (ours | options).items()}
-        if "output_dir" in self.defaults:
+        injected = self.cell.injected(ours | options, self._typed | asked)
+        if "output_dir" in self.cell.defaults:
             injected["output_dir"] = "output"
         if self._measurements:
             injected["measurements"] = "measurements.xlsx" if self._measurements[:2] == b"PK" else "measurements.csv"
-        texts = [value for value in options.values() if isinstance(value, str)]
-        luggage = self._beside.pack(texts) if self._beside else Luggage()
-        notebook = self._name, self._notebook, self._cell, injected, self._own, self._measurements, luggage
-        return Job(name, written, package_fingerprint(), *notebook, tuple(self._notes(injected)))
-
-    def _folder(self, base: Mapping[str, Any], ours: Mapping[str, Any], options: Mapping[str, Any]) -> str:
-        """Name a point by what differs from the defaults, if those are known, or else by all that it was given."""
-        if self.is_literal:
-            parameters = Parameters(**overlay(base, ours))
-            with suppress(InputError):  # the defaults alone may lack something
-                plain_run = Parameters(**base)
-                changed = {key: x for key, x in parameters.to_dict().items() if x != getattr(plain_run, key)}
-                # A time that is given holds even if it is the default, which otherwise gives way for a slow mode.
-                pinned = [key for key in TIMING if ours.get(key) is not None and key not in changed]
-                return folder_name(changed, self._name, parameters, options, *pinned)
-        return folder_name(ours, self._name, ours, options)
+        notebook = self._name, self._notebook, self._is_chapter, injected, self._measurements
+        return Job(name, written, package_fingerprint(), *notebook, tuple(self.cell.stale_formulas(injected)))

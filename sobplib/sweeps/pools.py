@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import os
+import shutil
 import tempfile
+import threading
+import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, as_completed, wait
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, as_completed, wait
+from contextlib import contextmanager, suppress
+from copy import copy
 from typing import Any
 
+import psutil
+
 from ..errors import InputError
-from ..machine import cores
-from .execution import ONE_THREAD
-from .points import Job
-from .worker import Outcome, work
+from ..machine import ONE_THREAD, cores
+from .beside import Surroundings
+from .points import Job, Outcome
+from .worker import work
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
+_SAFE_PATH = "PYTHONSAFEPATH"
 
 
 def _outcome(future: Future[Outcome]) -> Outcome:
@@ -22,11 +31,44 @@ def _outcome(future: Future[Outcome]) -> Outcome:
         return future.result()
     except BrokenExecutor:
         return Outcome("its worker died, as one does when memory runs out; try fewer jobs at once")
+    except CancelledError:
+        return Outcome("the cluster's scheduler died, or cancelled this point; run the sweep again to resume")
     except Exception as error:
         return Outcome(f"{type(error).__name__}: {error}")
 
 
-def on_this_machine(jobs: Sequence[Job], at_once: int | None) -> Outcomes:
+@contextmanager
+def _not_importing_from_here() -> Iterator[None]:
+    """Keep a new interpreter from taking a script in the current folder, such as signal.py, for a library."""
+    os.environ.setdefault(_SAFE_PATH, "sobp")
+    try:
+        yield
+    finally:
+        _as_the_user_had_it()
+
+
+def _as_the_user_had_it() -> None:
+    if os.environ.get(_SAFE_PATH) == "sobp":
+        del os.environ[_SAFE_PATH]
+
+
+def _start_worker(sweep: int, scratch: str) -> None:
+    """Let a notebook import its own modules again, and see that nothing outlives the sweep, even if that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == sweep and psutil.pid_exists(sweep):
+            time.sleep(0.5)
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                child.kill()
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(1)
+
+    _as_the_user_had_it()
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_this_machine(jobs: Sequence[Job], surroundings: Surroundings, at_once: int | None) -> Outcomes:
     """Yield each job as it ends. Every worker is a pool of its own, since one death breaks a whole pool."""
     from loky import ProcessPoolExecutor  # unlike multiprocessing, it needs no guard in the caller's script
 
@@ -34,13 +76,16 @@ def on_this_machine(jobs: Sequence[Job], at_once: int | None) -> Outcomes:
     running: dict[Future[Outcome], tuple[Job, Any]] = {}
     pools: list[Any] = []
     with tempfile.TemporaryDirectory(prefix="sobp-", ignore_cleanup_errors=True) as scratch:
-        environment = ONE_THREAD | {"SOBP_THREADS": str(max(cores() // at_once, 1)), "TQDM_DISABLE": "1"}
+        threads = str(max(cores() // at_once, 1))
+        environment = ONE_THREAD | {"SOBP_THREADS": threads, "TQDM_DISABLE": "1", "TMPDIR": scratch}
+        settings = {"initializer": _start_worker, "initargs": (os.getpid(), scratch), "env": environment}
 
+        @_not_importing_from_here()
         def start(job: Job, pool: Any = None) -> None:
             if pool is None:
-                pools.append(pool := ProcessPoolExecutor(1, env=environment | {"TMPDIR": scratch}))
+                pools.append(pool := ProcessPoolExecutor(1, **settings))
             try:
-                running[pool.submit(work, job)] = job, pool
+                running[pool.submit(work, job, surroundings)] = job, pool
             except BrokenExecutor:
                 start(job)
 
@@ -58,7 +103,9 @@ def on_this_machine(jobs: Sequence[Job], at_once: int | None) -> Outcomes:
                 pool.shutdown(kill_workers=bool(running))
 
 
-def on_a_cluster(jobs: Sequence[Job], scheduler: str, say: Callable[[str], None]) -> Outcomes:
+def on_a_cluster(
+    jobs: Sequence[Job], surroundings: Surroundings, scheduler: str, say: Callable[[str], None]
+) -> Outcomes:
     """Yield each job as it ends."""
     try:
         from distributed import Client
@@ -71,7 +118,8 @@ def on_a_cluster(jobs: Sequence[Job], scheduler: str, say: Callable[[str], None]
     with client:
         if not client.nthreads():
             say("the cluster has no workers yet; waiting for them")
+        shared = client.submit(copy, surroundings, pure=False)  # sent once, and again if its worker dies
         workers = client.get_executor(pure=False)
-        futures = {workers.submit(work, job): job for job in jobs}
+        futures = {workers.submit(work, job, shared): job for job in jobs}
         for future in as_completed(futures):
             yield futures.pop(future), _outcome(future)

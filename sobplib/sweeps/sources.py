@@ -32,8 +32,8 @@ class _Axial(Vocabulary):
 def _vocabulary(recipe: Recipe) -> Vocabulary:
     """Return the columns of a table of points. An indirect measure may be there only for the record."""
     columns = [Column("label", Kind())]
-    for name in dict.fromkeys((*NAMES, *recipe.defaults, *PATHS)):
-        kind = recipe.kind(name)
+    for name in dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS)):
+        kind = recipe.cell.kind(name)
         if name in INDIRECT and isinstance(kind, Own):
             columns.append(Column(name, kind))
         else:
@@ -48,8 +48,8 @@ def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()
         raise InputError(table.problems[0] if table.problems else lack)
     if not table.rows:
         raise InputError(f"{source} has a header but no points")
-    ours = [name for name in STATE if not isinstance(recipe.kind(name), Own)]
-    shared = recipe._fixed | dict.fromkeys(axes, True)
+    ours = [name for name in STATE if not isinstance(recipe.cell.kind(name), Own)]
+    shared = recipe.fixed | dict.fromkeys(axes, True)
     requests, spare_rows = [], defaultdict(list)
     for row in table.rows:
         state = {name: value for name, value in (row.cells | shared).items() if name in ours}
@@ -73,7 +73,7 @@ def from_python(points: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Req
             return [Request(f"point {number}", dict(values)) for number, values in enumerate(points, 1)]
         except (TypeError, ValueError) as error:
             raise InputError(f"points must be a DataFrame, or a list with one dictionary a point ({error})") from None
-    whole = [name for name, default in recipe.defaults.items() if type(default) is int]
+    whole = [name for name, default in recipe.cell.defaults.items() if type(default) is int]
     table = frame_table(points, _vocabulary(recipe), whole)
     rows = _rows(table, "the DataFrame", recipe) if table.rows else []
     return [replace(row, where=row.where.replace("row", "point"), is_text=True) for row in rows]
@@ -91,7 +91,7 @@ def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe) 
         if name in names + axes[:i]:
             raise InputError(f"{name} is swept twice; give it once")
     recipe.check_names(names + axes)
-    values = [[value for text in texts for value in recipe.kind(name).axis(text)] for name, *texts in grid]
+    values = [[value for text in texts for value in recipe.cell.kind(name).axis(text)] for name, *texts in grid]
     for name, axis in zip(axes, values, strict=True):
         if not axis or not all(value.strip() for value in axis):
             raise InputError(f"--grid {name} has an empty value; write it like --grid n0 1000,3000")

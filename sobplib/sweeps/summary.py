@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -11,10 +12,10 @@ import numpy as np
 
 from ..inputs.parameters import INDIRECT, NAMES, TEMPERATURES, THERMOMETERS, TIMING
 from ..publishing import style
+from ..store.ledger import Ledger
 from ..store.results import COLUMN_UNITS, Results
 from ..store.spreadsheet import csv_bytes
 from .folder import FORMAT_VERSION
-from .ledger import Ledger
 from .points import Point
 
 # Programs may read the summary by position. So the first of these stay behind its other columns, and the second
@@ -25,8 +26,8 @@ _PARAMETERS = [name for name in NAMES if name not in (*TEMPERATURES, "atoms", *_
 _COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST, *_NEWEST)]
 
 
-def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
-    """Write the tables and the plot. With no finished point, an earlier summary stays."""
+def write_summary(ledger: Ledger, points: Sequence[Point]) -> Path | None:
+    """Write the tables and the plot, and return where the summary is. With no finished point, an earlier one stays."""
     failed = [[point.where, point.status, point.error, FORMAT_VERSION] for point in points if point.error]
     if failed:
         ledger.write("failures.csv", csv_bytes([["where", "status", "error", "format_version"], *failed]))
@@ -34,7 +35,7 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
         ledger.remove("failures.csv")
     done = [(point, point.results) for point in points if point.results is not None]
     if not done:
-        return
+        return None
     options = list(dict.fromkeys(n for point, _ in done for n in point.values if n not in (*NAMES, "label")))
     before, after = ["point", "label", *_PARAMETERS], [*_COLUMNS, "notes", "format_version", *_LAST]
     remarks = list(dict.fromkeys(name for point, _ in done for name in point.remarks))
@@ -55,9 +56,10 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> None:
             row["condensate_fraction"] = row["n0"] / row["atoms"]
             first, middle, last = ([row.get(name) for name in names] for names in (before, after, _NEWEST))
             rows.append([*first, *chosen, *middle, *remarked, *last])
-    ledger.write("summary.csv", csv_bytes(rows))
+    path = ledger.write("summary.csv", csv_bytes(rows))
     swept = {name for point, _ in done for name in point.values}
     ledger.write("overview.png", _overview([results for _, results in done], swept))
+    return path
 
 
 def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:

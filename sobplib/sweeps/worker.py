@@ -4,29 +4,18 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from ..engine.calculation import run
 from ..errors import AccuracyWarning
 from ..inputs.parameters import Parameters
 from ..store.results import to_bytes
 from .account import what_ran
-from .execution import execute
-from .points import Job, package_fingerprint
+from .beside import Surroundings
+from .points import Job, Outcome, package_fingerprint
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The reason if a point failed, its results file, its executed notebook, and the files that this wrote and read."""
-
-    problem: str = ""
-    results: bytes = b""
-    notebook: bytes = b""
-    files: dict[str, bytes] = field(default_factory=dict)
-    read: tuple[str, ...] = ()
-
-
-def work(job: Job) -> Outcome:
+def work(job: Job, surroundings: Surroundings) -> Outcome:
     """Execute the job's notebook, if it has one, and compute the results for the parameters that it had."""
     if job.package != package_fingerprint():
         return Outcome("the worker has another version of sobplib; install the same one on every machine")
@@ -34,11 +23,12 @@ def work(job: Job) -> Outcome:
     outcome = Outcome()
     try:
         if job.notebook:
-            done = execute(job)
-            outcome = Outcome(done.problem, b"", done.notebook, done.files, tuple(done.seen.get("read", ())))
-            if done.problem:
+            from .execution import execute  # papermill takes a while to load
+
+            outcome, journal = execute(job, surroundings)
+            if outcome.problem:
                 return outcome
-        parameters, notes = what_ran(job, done.seen) if job.notebook else (Parameters(**job.written), [])
+        parameters, notes = what_ran(job, journal) if job.notebook else (Parameters(**job.written), [])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", AccuracyWarning)  # they travel in the results' notes
             results = run(parameters)

@@ -6,7 +6,7 @@ import pytest
 
 import sobplib
 from sobplib import AccuracyWarning, Calculation
-from sobplib.physics.orbits.sums import Correlator
+from sobplib.physics.orbits.correlator import Correlator
 
 NEW = ["hybrid", "orbits"]
 SETTINGS = ["species", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "mode", "drive", "method", "e_cut", "e_margin", "gamma"]

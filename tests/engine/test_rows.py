@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sobplib
+from sobplib.engine.evidence import fit_evidence
 from sobplib.engine.family import Family
 from sobplib.engine.rows import blend, compute_rows
 
@@ -65,7 +66,7 @@ def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
         gas = sobplib.Calculation(n0=3e4, method="orbits", reduced_temperature=0.8, resolution="draft", seed=seed)
         runs.append(results := sobplib.run(gas))
         poles = results["energy_fit_r"] - 1j * results["damping_fit_r"]
-        noise.append(gas._gas.method.fit_evidence(gas.responses(), poles).noise[0])
+        noise.append(fit_evidence(gas._gas.solver, gas.responses(), poles).noise[0])
     for name, bar in FITS.items():
         assert np.ptp([each[name] for each in runs]) < min(each[bar][0] for each in runs)
     scatter = [np.std([each[name] for each in runs], ddof=1) for name in ("energy_fit_r", "damping_fit_r")]
@@ -101,7 +102,7 @@ def test_a_rescaled_gas_is_the_same_in_the_traps_units(seed):
 
 
 def test_an_interpolation_adds_its_own_error_to_the_bar(jila):
-    (row,) = compute_rows(jila._gas.method, [20.0], None)
+    (row,) = compute_rows(jila._gas.solver, [20.0], None)
     offsets = np.array([-0.2, 0.4, -0.9, 1.1])
     for curve, is_resolved in [(1 + offsets + offsets**2, True), (1 + np.sin(4 * offsets), False)]:
         rows = [replace(row, values=row.values | {"energy_fit_r": x, "energy_fit_r_error": 1e-3}) for x in curve]
@@ -111,7 +112,7 @@ def test_an_interpolation_adds_its_own_error_to_the_bar(jila):
 
 
 def test_the_nodes_of_an_interpolation_end_at_one_atom(monkeypatch):
-    monkeypatch.setattr("sobplib.engine.methods.Method.prepare", lambda _: None)
-    family = Family(sobplib.Calculation(n0=5, e_cut=6)._gas.method, 2.5, is_smooth=True)
+    monkeypatch.setattr("sobplib.engine.solver.Solver.prepare", lambda _: None)
+    family = Family(sobplib.Calculation(n0=5, e_cut=6)._gas.solver, 2.5, is_smooth=True)
     family.cover([0.5, 5])
     assert (family.nodes[0], family.nodes[-1]) == (1, 5)

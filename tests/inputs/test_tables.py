@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 
 
 def read(path):
-    return from_text(path, [], Recipe(None, {}, None))
+    return from_text(path, [], Recipe(None, {}))
 
 
 @pytest.fixture(scope="module")
@@ -215,7 +215,7 @@ def test_an_indirect_measure_is_used_where_it_is_needed(saved, text, expected):
     ],
 )
 def test_a_surplus_or_unusable_measure_stays_a_remark(saved, heading, cell, fixed, grid, note):
-    recipe = Recipe(None, fixed, None)
+    recipe = Recipe(None, fixed)
     with pytest.warns(InputWarning, match=note):
         (row,) = from_text(saved(f"atoms,{heading}\n9000,{cell}"), grid, recipe)
     assert row.remarks == {heading: cell}
@@ -230,5 +230,5 @@ def test_each_row_has_its_own_surplus(saved):
 
 def test_the_inner_name_of_two_levels_counts_in_a_sweep():
     shots = pd.DataFrame({("n0", ""): [500], ("fit_cloud", "temperature_nk"): [50.0], ("fit_cloud", "width"): [3]})
-    (point,) = from_python(shots, Recipe(None, {}, None))
+    (point,) = from_python(shots, Recipe(None, {}))
     assert (point.values, point.remarks) == ({"n0": 500, "temperature_nk": 50}, {"fit_cloud width": 3})

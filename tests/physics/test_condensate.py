@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from sobplib import solve_condensate
-from sobplib.physics.condensate import UnstableError, thomas_fermi_eigenvalue
+from sobplib.physics.condensate import UnstableError
+from sobplib.physics.trap import Trap
 
 
 @pytest.mark.parametrize(("kappa", "g"), [(2.83, 462), (1, 750), (0.3, 100), (8, 200), (1.3, -4)])
@@ -23,7 +24,7 @@ def test_ideal_gas_is_a_gaussian():
 
 
 def test_large_condensate_approaches_thomas_fermi():
-    assert solve_condensate(1, 2e4, 70).lambda_0 == pytest.approx(thomas_fermi_eigenvalue(1, 2e4), rel=3e-3)
+    assert solve_condensate(1, 2e4, 70).lambda_0 == pytest.approx(Trap.axial(1).thomas_fermi_eigenvalue(2e4), rel=3e-3)
 
 
 def test_attractive_gas_collapses_sooner_than_a_gaussian():

@@ -112,7 +112,7 @@ def test_a_read_only_folder(expected, empty_cache, monkeypatch):
     monkeypatch.setattr(Path, "open", open_as_a_user)
     with pytest.warns(CacheWarning, match="Permission denied"):
         assert energy() == expected
-    assert set(empty_cache.iterdir()) == before
+    assert {path for path in empty_cache.iterdir() if path.suffix != ".lock"} <= before
     empty_cache.chmod(0o700)
 
 
@@ -125,7 +125,8 @@ def test_a_folder_that_cannot_be_made(expected, empty_cache):
 def test_two_processes_filling_one_entry(expected, empty_cache):
     processes = [start(SCRIPT), start(SCRIPT)]
     assert [float(process.communicate()[0]) for process in processes] == [expected] * 2
-    assert {path.suffix for path in empty_cache.iterdir()} == {".h5"}
+    assert {path.stem for path in empty_cache.glob("*.lock")} == {path.stem for path in empty_cache.glob("*.h5")}
+    assert {path.suffix for path in empty_cache.iterdir()} == {".h5", ".lock"}  # and nothing half written
     assert energy() == expected
 
 

@@ -27,7 +27,7 @@ from sobplib.sweeps.points import Recipe, Request
     ],
 )
 def test_a_point_keeps_its_released_name(chapter, values, released):
-    assert Recipe(chapter, {}, None).job(Request("", values)).name == released
+    assert Recipe(chapter, {}).job(Request("", values)).name == released
 
 
 def test_a_released_folder_opens_and_resumes(tmp_path):
@@ -44,6 +44,6 @@ def test_a_released_folder_opens_and_resumes(tmp_path):
         done = sobplib.sweep(points, out=out, jobs=1)
         assert [(point.name, point.status) for point in done] == [(name, status) for name in before.point]
     after = pd.read_csv(out / "summary.csv")
-    assert sorted(out.rglob("*")) == files
+    assert sorted(out.rglob("*")) == sorted([*files, out / ".sobp-lock"])
     assert list(after)[: before.shape[1]] == list(before)
     assert after.energy_fit_r.tolist() == pytest.approx(before.energy_fit_r.tolist(), abs=1e-4)

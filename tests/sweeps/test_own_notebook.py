@@ -1,6 +1,7 @@
 """A sweep of a user's own notebook reports what ran, and keeps what it wrote."""
 
 import csv
+import json
 import os
 import signal
 import subprocess
@@ -14,6 +15,7 @@ import pytest
 
 import sobplib
 from sobplib.cli import main
+from sobplib.sweeps.beside import look_around
 from sobplib.sweeps.points import Recipe
 from sobplib.sweeps.sources import from_python
 
@@ -72,8 +74,9 @@ def test_annotations_formulas_and_types(notebook):
             200,
             "differ in nu_z_hz",
         ),
+        ("nu_z_hz = 200", "%reset -f", 200, "no valid nu_z_hz, n0"),
     ],
-    ids=["in the cell", "below it", "in a call", "in two calls"],
+    ids=["in the cell", "below it", "in a call", "in two calls", "deleted"],
 )
 def test_a_value_that_the_notebook_derives(notebook, parameters, cell, nu_z_hz, note):
     notebook(f"n0 = 500\naspect = 2\n{parameters}", f"import sobplib\ngamma = 0.5\n{cell}")
@@ -100,25 +103,50 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     assert [(folder / name).read_text() for name in made] == ["ab"] * 4
     assert (Path("mine.txt").read_text(), (folder / "helper.py").exists()) == ("mine", False)
 
-    Path("log.txt").write_text("nothing reads this")
+    Path("slurm-7.out").write_text("nothing reads this")
+    Path("helper.py").touch()
     assert sweep({}).status == "kept"
-    for name, text, expected in [("helper.py", "WORD = 'c'", "cb"), ("data/one", "d", "cd")]:
-        Path(name).write_text(text)
-        assert (sweep({}).status, (folder / "mine.txt").read_text()) == ("computed", expected)
+    Path("data/one").write_text("d")
+    assert (sweep({}).status, (folder / "mine.txt").read_text()) == ("computed", "ad")
 
 
-def test_a_file_too_large_to_copy_is_read_but_not_written(notebook):
-    notebook("n0 = 500", "name = 'b' + 'ig'\nassert len(open(name).read(9)) == 9\nopen(name, 'w').write('new')")
-    with open("big", "w") as file:
-        file.truncate(60_000_000)
-    assert (Path("scan", sweep({}).name, "big").read_text(), Path("big").stat().st_size) == ("new", 60_000_000)
+def test_the_stamp_follows_every_file_but_a_sweeps_own(tmp_path):
+    table = tmp_path / "points.csv"
+
+    def stamp(text=""):
+        return look_around(tmp_path / "mine.py", text, table).stamp
+
+    (tmp_path / "scan").mkdir()
+    table.touch()
+    stamps = [stamp()]
+    for name in ("points.csv", "nohup.out", "scan/.sobp-sweep.json", "scan/summary-2.csv"):
+        (tmp_path / name).write_text("new")
+    assert stamp() == stamps[0] != stamp("read_csv('points.csv')")
+    for name, text in [("new.dat", ""), ("new.dat", "1"), ("new.dat", "2"), ("summary.csv", "mine")]:
+        (tmp_path / name).write_text(text)
+        stamps.append(stamp())
+    assert len(set(stamps)) == 5
 
 
-@pytest.mark.parametrize(
-    ("victim", "reason"),
-    list(enumerate(["kernel died", "papermill was killed", "papermill was killed", "worker died"])),
-    ids=["kernel", "papermill", "runner", "worker"],
-)
+def test_a_large_file_is_never_written_and_never_missed_in_silence(notebook):
+    notebook(
+        "n0 = 500",
+        "import glob\nlarge, huge = sorted(glob.glob('*.raw'))\nassert len(open(large).read(9)) == 9\n"
+        "if n0 == 13: open(huge)\nfor name in (large, huge): open(name, 'w').write('new')",
+    )
+    sizes = {"a.raw": 60_000_000, "b.raw": 600_000_000}
+    for name, size in sizes.items():
+        with open(name, "w") as file:
+            file.truncate(size)
+    with pytest.warns(sobplib.InputWarning, match="cannot read b.raw"):
+        writer, reader = sweep({}, {"n0": 13}, jobs=1)
+    assert [Path("scan", writer.name, name).read_text() for name in sizes] == ["new"] * 2
+    assert {name: Path(name).stat().st_size for name in sizes} == sizes
+    assert reader.error.startswith("FileNotFoundError")
+
+
+@pytest.mark.parametrize(("victim", "reason"), list(enumerate(["kernel died", "worker died"])))
+@pytest.mark.workers
 def test_a_death_fails_only_its_own_point(notebook, victim, reason):
     notebook(
         "n0 = 500",
@@ -131,7 +159,7 @@ def test_a_death_fails_only_its_own_point(notebook, victim, reason):
     assert Path("scan", failed.name, "failed", "so_far.txt").read_text() == "1"
 
 
-@pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGINT, 130)], ids=["term", "int"])
+@pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, ending, code):
     marker = tmp_path / "started"
     notebook("n0 = 500", f"import time\nif n0 == 600:\n    open({str(marker)!r}, 'w').close()\n    time.sleep(600)")
@@ -139,17 +167,7 @@ def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, en
     process = subprocess.Popen(
         [
             sys.executable,
-            "-m",
-            "sobplib",
-            "sweep",
-            "mine.py",
-            "--grid",
-            "n0",
-            "500,600",
-            "--jobs",
-            "1",
-            "--out",
-            "scan",
+            *["-m", "sobplib", "sweep", "mine.py", "--grid", "n0", "500,600", "--jobs", "1", "--out", "scan"],
         ],
         env=os.environ | {"TMPDIR": str(scratch)},
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background jobs ignore it
@@ -160,7 +178,9 @@ def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, en
     family = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(ending)
     assert process.wait(timeout=120) == code
-    assert [row["n0"] for row in summary()] == ["500.0"]
+    assert len(list(tmp_path.glob("scan/*/results.h5"))) == 1
+    if ending != signal.SIGKILL:
+        assert [row["n0"] for row in summary()] == ["500.0"]
     _, alive = psutil.wait_procs(family, timeout=5)
     deadline = time.monotonic() + 60
     while alive := [each for each in alive if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]:
@@ -180,17 +200,10 @@ def test_a_users_file_in_a_points_folder_stays_and_a_stale_one_goes(notebook):
     assert {path.name: path.read_text() for path in folder.glob("*.txt")} == expected
 
 
-def test_a_new_file_that_a_pattern_finds_is_not_resumed_over(notebook):
-    notebook("n0 = 500", "import glob\nprint(glob.glob('*.dat'))")
-    sweep({})
-    Path("new.dat").touch()
-    assert [sweep({}).status for _ in range(2)] == ["computed", "kept"]
-
-
 def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
     notebook("subtract = True\nshots = [1]\nrepeats = 1")
     frame = pd.DataFrame({"subtract": "off", "shots": "10,20", "repeats": [3, None], "temperature_nk": ["50", "50,5"]})
-    recipe = Recipe("mine.py", {}, None)
+    recipe = Recipe("mine.py", {})
     first, second = from_python(frame, recipe)
     assert (
         repr(recipe.job(first).injected) == "{'temperature_nk': 50, 'repeats': 3, 'shots': [10, 20], 'subtract': False}"
@@ -198,44 +211,56 @@ def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
     assert "one number or two" in second.problem
 
 
-def test_points_share_their_imports_and_nothing_else(notebook):
-    notebook(
-        "n0 = 500",
-        "import sys\nwarm = 'pandas' in sys.modules",
-        "import random, sobplib, numpy as np, matplotlib.pyplot as plt\n"
-        "assert not hasattr(sobplib, 'mark')\nsobplib.mark = 1\n"
-        "never_closed = open('seen.txt', 'w')\nnever_closed.write(f'{warm} {np.random.rand()} {random.random()}')\n"
-        "plt.plot([1, 2]);",
-    )
-    points = sweep({"n0": 500}, {"n0": 501}, jobs=1)
-    first, second = (Path("scan", point.name, "seen.txt").read_text().split() for point in points)
-    assert first[0] == second[0] == "True"
-    assert first[1] != second[1]
-    assert first[2] != second[2]
-    assert "image/png" in next(Path("scan", points[1].name).glob("*.ipynb")).read_text()
+def test_a_script_with_a_librarys_name_never_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("signal", "random", "queue", "json"):
+        Path(f"{name}.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
+    command = [sys.executable, "-m", "sobplib", "sweep", "condensate", "--grid", "n0", "500", "--out", "scan"]
+    subprocess.run([*command, "-p", "e_cut", "6", "-p", "temperature_nk", "50"], check=True)
+    assert (len(summary()), Path("ran").exists()) == (1, False)
 
 
-@pytest.mark.parametrize(
-    ("name", "content", "check"),
-    [
-        ("periodictable.py", "mine = 7", "import periodictable\nassert periodictable.mine == 7"),
-        ("matplotlibrc", "lines.linewidth: 7", "import matplotlib\nassert matplotlib.rcParams['lines.linewidth'] == 7"),
-        ("unused", "", "import os\nos.environ['NUMBA_OPT'] = '1'\nimport numba\nassert numba.config.OPT == 1"),
-        ("setup.py", "import os\nos.environ['NUMBA_OPT'] = '1'", "import setup, numba\nassert numba.config.OPT == 1"),
-    ],
-    ids=["module", "settings", "environment", "helper"],
-)
-def test_what_changes_an_import_still_does(notebook, name, content, check):
-    notebook("n0 = 500", check)
-    Path(name).write_text(content)
-    assert sweep({}).error == ""
+def test_a_function_with_a_parameters_name_is_not_one(notebook):
+    cells = "from pylab import *\nfrom statistics import mode", "from sobplib.chapter import Chapter"
+    notebook("n0 = 500", *cells, "t_obs_ms = 40\nChapter('mine', globals())\nn0 = 7")
+    assert sweep({}).results.parameters == sobplib.Parameters(n0=500, e_cut=6, temperature_nk=50, t_obs_ms=40)
 
 
+def test_a_stale_kernel_gives_way_and_a_working_one_is_used(notebook, tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("jupyter")
+    for name, program in {"python3": "/gone/python", "lab": sys.executable}.items():
+        (folder / "kernels" / name).mkdir(parents=True)
+        command = [program, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        spec = {"argv": command, "display_name": name, "language": "python", "env": {"KERNEL": name}}
+        (folder / "kernels" / name / "kernel.json").write_text(json.dumps(spec))
+    monkeypatch.setenv("JUPYTER_PATH", str(folder))
+    for name, expected in [("python3", None), ("lab", "lab")]:
+        header = f"# ---\n# jupyter:\n#   kernelspec: {{display_name: x, language: python, name: {name}}}\n# ---\n\n"
+        notebook("n0 = 500", f"import os\nassert os.environ.get('KERNEL') == {expected!r}", header=header)
+        assert sweep({}).error == ""
+
+
+def test_our_chapters_run_in_our_interpreter(tmp_path, monkeypatch):
+    (kernel := tmp_path / "kernels" / "python3").mkdir(parents=True)
+    command = [sys.executable, "-c", "raise SystemExit('an old environment')"]
+    (kernel / "kernel.json").write_text(json.dumps({"argv": command, "display_name": "Python 3", "language": "python"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    point = {"n0": 500, "e_cut": 6, "temperature_nk": 50, "resolution": "draft"}
+    (done,) = sobplib.sweep([point], chapter="condensate", out="scan")
+    assert done.error == ""
+    monkeypatch.setenv("PATH", "")  # as after pipx install, which brings no papermill command
+    assert main(["papermill", f"scan/{done.name}/condensate.ipynb", "again.ipynb", "-p", "n0", "512"]) == 0
+    assert "512 Rb87 atoms" in Path("again.ipynb").read_text()
+
+
+@pytest.mark.workers
 def test_a_relative_python_path_and_a_banner_at_the_start(notebook, monkeypatch, tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
     (site / "sitecustomize.py").write_text("print('Welcome to the cluster', end='')")
     Path("src").mkdir()
     Path("src/mine_too.py").write_text("")
     monkeypatch.setenv("PYTHONPATH", f"{site}{os.pathsep}src")
-    notebook("n0 = 500", "import mine_too")
-    assert [point.error for point in sweep({"n0": 500}, {"n0": 501}, jobs=1)] == ["", ""]
+    Path("helper.py").write_text("")
+    notebook("n0 = 500", "import mine_too, helper")
+    assert sweep({}).error == ""

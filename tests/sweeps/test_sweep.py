@@ -2,19 +2,21 @@ import csv
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import matplotlib as mpl
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
 import sobplib
 from sobplib.cli import main
-from sobplib.sweeps.points import Recipe, Request
+from sobplib.store.ledger import Ledger
 
 SMALL = ["-p", "e_cut", "8", "-p", "reduced_temperature", "0,0.5"]
 NOTEBOOK = """
@@ -54,6 +56,7 @@ def summary(tmp_path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.workers
 def test_a_grid_over_a_chapter(sweep, tmp_path):
     assert sweep("--grid", "n0", "500,1e3", "--grid", "mode", "0,0,1", chapter="own_trap")[0] == 0
     rows = summary(tmp_path)
@@ -120,6 +123,7 @@ def test_a_bad_sweep_starts_nothing(sweep, tmp_path, arguments, message):
     assert (code, message in messages, (tmp_path / "out").exists()) == (2, True, False)
 
 
+@pytest.mark.workers
 def test_points_that_share_a_trap_share_its_modes(empty_cache):
     trap = {"e_cut": 6, "n0": 500, "temperature_nk": 50}
     points = sobplib.sweep([trap | {"mode": "2,0,1"}, trap | {"mode": "1,0,1", "gamma": 0.05}, {"n0": "many"}])
@@ -230,10 +234,10 @@ def test_no_file_of_the_users_is_replaced_or_deleted(sweep, tmp_path):
     assert sorted(path.name for path in out.glob("failures*")) == ["failures.csv"]
 
 
-def test_a_value_that_a_chapter_does_not_use_is_noted():
-    job = Recipe("energies", {"n0": "6000"}, None).job(Request("", {"mode": "0,0,1"}))
-    assert job.injected["n0"] == 6000
-    assert job.notes == ("the chapter chooses or does not use mode, so only these results follow your value",)
+def test_a_value_that_a_chapter_does_not_use_is_noted(tmp_path):
+    (point,) = sobplib.sweep([POINT | {"resolution": "draft"}], chapter="condensate", out=tmp_path)
+    assert point.results.parameters.temperature_nk == (50,)
+    assert "does not use temperature_nk, so only these results follow" in point.results.notes[0]
 
 
 @pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
@@ -244,3 +248,51 @@ def test_a_chemical_potential_and_a_fraction_can_be_swept(sweep, tmp_path):
     assert [float(row["chemical_potential_nk"]) for row in rows] == [30, 35]
     assert [float(row["n0"]) / float(row["atoms"]) for row in rows] == pytest.approx([0.7, 0.7])
     assert list(rows[0]).index("run") < list(rows[0]).index("frequency_fit_r_error_hz")  # it keeps its position
+
+
+def test_sweeps_that_end_together_take_turns(tmp_path, monkeypatch):
+    """Without turns, the second reads the ledger while the first writes, and takes that summary for the user's."""
+    sobplib.sweep([POINT], out=tmp_path)
+    write, writing, overlaps = Ledger.write, set(), []
+
+    def write_slowly(ledger, *arguments):
+        writing.add(ledger)
+        time.sleep(0.3)
+        overlaps.append(len(writing))
+        path = write(ledger, *arguments)
+        writing.discard(ledger)
+        return path
+
+    monkeypatch.setattr(Ledger, "write", write_slowly)
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(lambda label: sobplib.sweep([POINT | {"label": label}], out=tmp_path), "abc"))
+    assert set(overlaps) == {1}
+    assert [path.name for path in tmp_path.glob("summary*")] == ["summary.csv"]
+
+
+def test_a_scheduler_that_dies_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [sys.executable, "-m", "dask", "scheduler", "--host", "127.0.0.1", "--port", str(port), "--no-dashboard"]
+    address = f"tcp://127.0.0.1:{port}"
+    scheduler = subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"])
+    try:
+        with Client(address, timeout=120) as client, ThreadPoolExecutor(1) as pool:
+            running = pool.submit(sobplib.sweep, [POINT], scheduler=address)
+            while not (running.done() or client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) > 1):
+                time.sleep(0.1)
+            client.close()
+            scheduler.kill()
+            (point,) = running.result()
+    finally:
+        scheduler.kill()
+        scheduler.wait()
+    assert point.status == "failed"
+    assert "scheduler died" in point.error
+
+
+def test_the_overview_needs_no_latex(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with mpl.rc_context({"text.usetex": True}):
+        sobplib.sweep([POINT], out=tmp_path)
+    assert (tmp_path / "overview.png").read_bytes().startswith(b"\x89PNG")

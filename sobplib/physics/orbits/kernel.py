@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numba import float32, uint64
 
+from ..arrays import Array
 from ..compiler import compiled
-from ..oscillator import Array
 from ..vectors import add_to, load, plus, splat, store, times
 
 LANES = 32  # as in `sampling`

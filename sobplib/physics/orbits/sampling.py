@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Array
+from ..fields import Fields
 from ..interpolation import ORDER, octave_nodes
-from ..oscillator import Array
-from ..quasiparticles import occupation
-from .fields import Fields, thickness
+from ..waves import occupation, on_shell
 from .shells import shell_averages
 
 LANES = 32  # orbits that the kernel steps together
@@ -52,13 +52,10 @@ def bin_width(mode_energy: float) -> float:
 
 def _longest_step(fields: Fields, energy: float) -> float:
     """Resolve the trap's period, the condensate's surface while it deflects, and always the crossing."""
-    condensate = fields.drive.condensate
-    frequency, eigenvalue = max(condensate.kappa, 1), max(condensate.lambda_0, 1)
-    surface = 0.6 * thickness(condensate, frequency) / math.sqrt(2 * min(energy, 4 * eigenvalue))
-    crossing = (
-        math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.drive.mode.energy / frequency / 3)
-    )
-    spot = 0.5 / math.sqrt(2 * (energy + eigenvalue) * fields.drive.sharpness + 1e-9)
+    frequency, eigenvalue = fields.trap.stiffest, max(fields.lambda_0, 1)
+    surface = 0.6 * fields.thickness / math.sqrt(2 * min(energy, 4 * eigenvalue))
+    crossing = math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.mode_energy / frequency / 3)
+    spot = 0.5 / math.sqrt(2 * (energy + eigenvalue) * fields.sharpness + 1e-9)
     return min(0.1 / frequency, surface, crossing, max(spot, surface / 4))
 
 
@@ -67,8 +64,8 @@ def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: i
 
     No temperature enters. The noise is judged for a hot cloud, and the octaves reach far beyond it.
     """
-    condensate, width = fields.drive.condensate, bin_width(fields.drive.mode.energy)
-    eigenvalue, hot = max(condensate.lambda_0, 1), 2 * (condensate.kappa * n0) ** (1 / 3)
+    width = bin_width(fields.mode_energy)
+    eigenvalue, hot = max(fields.lambda_0, 1), 2 * (fields.trap.product * n0) ** (1 / 3)
     octaves = math.ceil(math.log2(max(64 * hot, 8 * e_cut, 16 * eigenvalue) / e_cut)) + 2
     top = e_cut * 2.0 ** (octaves - 2)
     energies = octave_nodes(top, octaves)[:, ORDER // 2]
@@ -90,7 +87,7 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     A Sobol point picks an energy, a ray from the centre, a place along it by the shell's density, and a
     direction of flight. The energy is random too, so resonances between nodes show up as noise.
     """
-    condensate, count = fields.drive.condensate, sampling.counts[octave]
+    trap, count = fields.trap, sampling.counts[octave]
     with _SOBOL_TABLES:
         from scipy.ndimage import map_coordinates  # both take a while to load, and a cached table needs neither
         from scipy.stats import qmc
@@ -101,13 +98,12 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
 
     def on_ray(distance: Array) -> tuple[Array, Array]:
         """Return p, and the states for each unit of distance."""
-        place = distance * cosine / (condensate.kappa * fields.z[1]), distance * sine / fields.r[1]
+        place = distance * cosine / (trap.z * fields.z[1]), distance * sine / fields.r[1]
         mu = map_coordinates(fields.mu, place, order=1)
-        x = np.hypot(energy, mu)
-        p = np.sqrt(2 * np.maximum(x - distance**2 / 2 + condensate.lambda_0 - 2 * mu, 0))
-        return p, 2 / (np.pi * condensate.kappa) * distance**2 * p * energy / x
+        x, p = on_shell(energy, mu, distance**2 / 2, fields.lambda_0)
+        return p, 2 / (np.pi * trap.product) * distance**2 * p * energy / x
 
-    cell = np.sqrt(2 * np.maximum(energy + condensate.lambda_0 - 3 * fields.mu.min(), 1e-9)) / _RAY
+    cell = np.sqrt(2 * np.maximum(energy + fields.lambda_0 - 3 * fields.mu.min(), 1e-9)) / _RAY
     _, density = on_ray(cell * np.arange(_RAY + 1))
     mass = density[:, 1:] + density[:, :-1] + 1e-30
     mass /= mass.sum(axis=1, keepdims=True)
@@ -119,7 +115,7 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
 
     upward, angle = 2 * climb - 1, 2 * np.pi * heading
     level = p * np.sqrt(1 - upward**2)
-    position = [distance * sine, 0 * distance, distance * cosine / condensate.kappa]
+    position = [distance * sine, 0 * distance, distance * cosine / trap.z]
     start = np.hstack([*position, level * np.cos(angle), level * np.sin(angle), p * upward, energy]).T
     return start, (density * cell / chance * energy * math.log(2) / count)[:, 0]
 

@@ -1,6 +1,6 @@
 """Averages over a shell of energy E, by quadrature: all that the orbits' terms need besides a correlation.
 
-On a shell x = sqrt(E^2 + mu^2) and p^2 = 2(x - V + lambda_0 - 2 mu), and a point has the weight pE/(2 pi^2 x).
+With the x and p of `on_shell`, a point has the weight pE/(2 pi^2 x).
 """
 
 from __future__ import annotations
@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..oscillator import Array
-from .fields import Fields, volumes
+from ..arrays import Array
+from ..fields import Fields
+from ..waves import on_shell
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,17 +39,15 @@ class Shells:
 
 def shell_averages(fields: Fields, energies: Array) -> Shells:
     """Return the averages at these energies."""
-    condensate, weights = fields.drive.condensate, volumes(fields.r, fields.z) / (2 * np.pi**2)
+    weights = fields.volumes / (2 * np.pi**2)
     size = fields.mu**2 + fields.mu_2**2
     near = (size >= 1e-20 * size.max()) | (np.abs(fields.moment) > 1e-10 * np.abs(fields.moment).max())
-    trap = np.add.outer((condensate.kappa * fields.z) ** 2, fields.r**2)[near] / 2 - condensate.lambda_0
     weights, mu, moment, a, mu_2 = (x[near] for x in (weights, fields.mu, fields.moment, fields.a, fields.mu_2))
-    flow, push = np.sum(fields.current**2, axis=0)[near], fields.drive.evaluate(fields.r, fields.z)[near]
-    mu_1 = condensate.g * moment
+    flow, push, potential = np.sum(fields.current**2, axis=0)[near], fields.push[near], fields.potential[near]
+    mu_1 = fields.g * moment
 
     def averages(energy: float) -> tuple[Array | float, ...]:
-        x = np.sqrt(energy**2 + mu**2)
-        p = np.sqrt(2 * np.maximum(x - trap - 2 * mu, 0))
+        x, p = on_shell(energy, mu, potential)
         measure, inverse = weights * p * energy / x, 1 / (energy * (x + energy))
         b = mu * inverse
         excess, h = mu * b, 2 * mu_1 - mu * mu_1 / energy + b * a  # x/E - 1, and h without its terms in p
@@ -59,8 +58,8 @@ def shell_averages(fields: Fields, energies: Array) -> Shells:
         vacuum = measure @ (mu_2 * (2 * excess - mu / energy) + 2 * flow * inverse - (local**2 + drift) / energy**3)
         direct = -measure * mu * local / energy**3
         # The bare trap's share is analytic, so the grid only has to hold the change that the condensate makes.
-        bare = (energy + condensate.lambda_0) ** 2 / (2 * condensate.kappa)
-        states = bare + measure.sum() - weights @ np.sqrt(2 * np.maximum(energy - trap, 0))
+        bare = fields.trap.states(energy + fields.lambda_0)
+        states = bare + measure.sum() - weights @ on_shell(energy, 0.0, potential)[1]
         stretch = 1 + max(measure @ excess, 0) / max(states, measure.sum(), 1e-300)
         both = np.array([direct @ moment, direct.sum() * fields.breathes])
         return states, stretch, products, vacuum + 2 * measure @ mu_2, vacuum, both

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Array, single
 from ..drive import Drive
-from ..oscillator import Array, Staircase, Tables, crop, expand, pack, project, single
+from ..oscillator import Staircase, Tables, crop, expand, pack, project
 from ..quasiparticles import Block
 
 TOLERANCE = 1e-5  # the Frobenius norm of f on the dropped states, over the peak of f

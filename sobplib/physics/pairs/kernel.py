@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..compiler import compiled
-from ..oscillator import Array
+from ..arrays import Array
+from ..compiler import compiled, inner
 from ..vectors import add_to, load, plus, splat, times
 
 ORDER = 6  # as in `interpolation`; the loops below are unrolled for it
@@ -16,7 +16,7 @@ CHANNELS = 8  # h, M, Z and I, each times h and times P
 _TILE = 16
 
 
-@compiled
+@inner
 def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> None:
     """Copy the vertices of a few sources into ``rows[source, quantity, term, target]``.
 
@@ -38,7 +38,7 @@ def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> No
                         rows[i, quantity, term, k] = parts[quantity, term, first + i, k]
 
 
-@compiled
+@inner
 def _weigh(row: Array, target_sign: int, source_sign: int, weights: Array) -> None:
     """Fill ``weights[8 * target + channel]`` with O sigma_k X for one source."""
     both, sign = np.float32(target_sign * source_sign), np.float32(target_sign)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..oscillator import Array
-from ..quasiparticles import occupation
+from ..arrays import Array
+from ..waves import occupation
 from .vertices import BlockPair, Vertices
 
 REACH = 1.0  # processes are kept within this distance of the mode

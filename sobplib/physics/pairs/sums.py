@@ -11,11 +11,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ..arrays import Array
 from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
-from ..oscillator import Array
-from ..quasiparticles import Block, occupation
+from ..labels import BlockLabel
+from ..poles import Poles, PoleSum, Sums
+from ..quasiparticles import Block
 from ..split import Split
-from ..terms import Poles, Sums, Terms, vacuum_outputs
+from ..terms import Terms, vacuum_outputs
+from ..waves import occupation
 from .core import Core, Coupling
 from .processes import candidate_processes
 from .vertices import BlockPair, Vertices, compute_vertices
@@ -50,7 +53,7 @@ class PairSums:
 def sum_pairs(
     coupling: Coupling,
     pairs: Iterable[BlockPair],
-    block: Callable[[int, int], Block],
+    block: Callable[[BlockLabel], Block],
     e_cut: float,
     octaves: int,
     edges: Array,
@@ -61,13 +64,13 @@ def sum_pairs(
     """
 
     @lru_cache(maxsize=1)  # enough along a chain
-    def core(m: int, parity: int) -> Core | None:
-        modes = block(m, parity)
+    def core(label: BlockLabel) -> Core | None:
+        modes = block(label)
         return coupling.core(modes) if modes.energies.size else None
 
     table, candidates = empty_table(octaves, edges), [np.empty((0, 10))]
     for pair in pairs:
-        if (source := core(abs(pair.source[0]), pair.source[1])) and (target := core(*pair.target)):
+        if (source := core(pair.source.unsigned)) and (target := core(pair.target)):
             vertices = compute_vertices(coupling, source, target)
             add_pair(table, pair, vertices, e_cut, edges)
             candidates.append(candidate_processes(vertices, pair, coupling.drive.mode.energy, e_cut))
@@ -102,10 +105,16 @@ def pair_sums(table: Array, candidates: Array, e_cut: float, edges: Array) -> Pa
     return PairSums(e_cut, panel_nodes(edges), thermal, weights[:, :, 2].copy(), candidates)
 
 
-def pair_terms(sums: PairSums, split: Split, g: float, n0: float) -> Callable[[float], Terms]:
-    """Return the sums as a function of kT, with each source weighted by its share."""
-    nodes = octave_nodes(sums.e_cut, len(sums.thermal))
-    kept = 1 - split.share(nodes)
-    vacuum = vacuum_outputs(np.tensordot(kept, sums.vacuum, 2), g)
-    poles = Poles(sums.resonances, vacuum, sums._by_node, sums._on_grids)
-    return lambda kt: Terms(np.zeros((3, 2)), ((poles, (kept * (occupation(nodes, kt, n0) + 0.5)).ravel()),))
+class PairPart:
+    """The part of Sigma from the pairs, with each source weighted by its share below the ``split``."""
+
+    def __init__(self, sums: PairSums, split: Split, g: float, n0: float) -> None:
+        self._nodes, self._n0 = octave_nodes(sums.e_cut, len(sums.thermal)), n0
+        self._kept = 1 - split.share(self._nodes)
+        vacuum = vacuum_outputs(np.tensordot(self._kept, sums.vacuum, 2), g)
+        self._poles = Poles(sums.resonances, vacuum, sums._by_node, sums._on_grids)
+
+    def at(self, kt: float) -> Terms:
+        """Return the terms at one temperature."""
+        weights = self._kept * (occupation(self._nodes, kt, self._n0) + 0.5)
+        return Terms(np.zeros((3, 2)), (PoleSum(self._poles, weights.ravel()),))

@@ -7,7 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from ..oscillator import Array
+from ..arrays import Array
+from ..labels import BlockLabel
 from ..quasiparticles import condensate_overlap
 from .core import Core, Coupling
 
@@ -20,8 +21,8 @@ class BlockPair:
     (-m_k -> -m_l), whose vertices are the transposes.
     """
 
-    source: tuple[int, int]
-    target: tuple[int, int]
+    source: BlockLabel
+    target: BlockLabel
     copies: int
     mirrored: bool
 
@@ -32,13 +33,13 @@ def block_pairs(m: int, parity: int, highest_m: int) -> list[BlockPair]:
     for m_source, source_parity in product(range(-(m // 2), highest_m - m + 1), (0, 1)):
         same_m = abs(m_source) == m_source + m
         if not (same_m and parity and source_parity):  # that pair mirrors the one of even parity
-            target = (m_source + m, source_parity ^ parity)
+            source = BlockLabel(m_source, source_parity)
             copies = 2 if m == 0 and m_source else 1
-            pairs.append(BlockPair((m_source, source_parity), target, copies, bool(parity) or not same_m))
+            pairs.append(BlockPair(source, source.times(BlockLabel(m, parity)), copies, bool(parity) or not same_m))
 
     def chain(pair: BlockPair) -> tuple[int, int]:
-        links, rest = divmod(pair.source[0], m)
-        return rest, (pair.source[1] + links * parity) % 2
+        links, rest = divmod(pair.source.m, m)
+        return rest, (pair.source.parity + links * parity) % 2
 
     return sorted(pairs, key=chain) if m else pairs
 

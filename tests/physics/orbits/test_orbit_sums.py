@@ -7,11 +7,12 @@ from scipy.stats import qmc
 
 import sobplib
 from sobplib import Calculation
-from sobplib.physics.orbits.fields import mode_fields
+from sobplib.physics.mode_fields import mode_fields
+from sobplib.physics.orbits.correlator import Correlator, _gathering
 from sobplib.physics.orbits.sampling import BATCHES, plan_sampling
-from sobplib.physics.orbits.sums import Correlator, _gathering, orbit_noise, orbit_sums, orbit_terms
+from sobplib.physics.orbits.sums import OrbitPart, orbit_noise, orbit_sums
+from sobplib.physics.poles import resonance_sum
 from sobplib.physics.split import Split
-from sobplib.physics.terms import resonance_sum
 
 
 def self_energy(calculation, gamma, effort, seed=0, refinement=1):
@@ -25,8 +26,8 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
         orbit_sums(fields, sampling.top, 3.0, correlator.resonances, table),
         calculation.cloud(reduced_temperature=0.7).kt,
     )
-    terms = orbit_terms(sums, Split(3.0, smooth=True), calculation.units.g, n0)
-    sigma = complex(terms(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
+    part = OrbitPart(sums, Split(3.0, smooth=True), calculation.units.g, n0)
+    sigma = complex(part.at(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
     return sigma, np.linalg.norm(orbit_noise(sums, kt, n0, epsilon, gamma))
 
 

@@ -1,65 +1,30 @@
-"""What the driven mode does to a quasiparticle at each point, on a uniform grid."""
+"""From the oscillator basis to the `Fields`: what the driven mode does to a quasiparticle at each point."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..condensate import Condensate, compliance
-from ..drive import Drive
-from ..oscillator import Array, Basis
-from ..quasiparticles import Mode, condensate_overlap
+from .arrays import Array
+from .condensate import Condensate, compliance
+from .drive import Drive
+from .fields import Fields
+from .oscillator import Basis
+from .quasiparticles import Mode, condensate_overlap
 
 _POINTS = 6  # across the thickness of the condensate's surface
 _NUDGE = 1e-4  # of a central difference
 
 
-@dataclass(frozen=True, eq=False)
-class Fields:
-    """Arrays ``[z, r]`` from the origin to where the condensate and the mode have faded.
-
-    Attributes
-    ----------
-    mu, mu_gradient : the mean field g phi^2, and its derivatives in r and z.
-    moment : phi s, so that the mode changes the mean field by mu_1 = g phi s.
-    a, current : the first-order changes that the condensate's phase makes; J has components r, z and theta.
-    mu_2 : the mean second-order change of the mean field.
-    """
-
-    drive: Drive
-    r: Array
-    z: Array
-    mu: Array
-    mu_gradient: Array
-    moment: Array
-    a: Array
-    current: Array
-    mu_2: Array
-
-    @property
-    def breathes(self) -> bool:
-        """Whether the mode is in block (0, 0), and so trades atoms with the cloud."""
-        return self.drive.mode.basis == self.drive.condensate.basis
-
-
-def thickness(condensate: Condensate, frequency: float) -> float:
+def _thickness(condensate: Condensate, frequency: float) -> float:
     """Return the length over which the condensate falls off, along a direction with this trap frequency."""
     surface = (2 * frequency * np.sqrt(2 * max(condensate.lambda_0, 1))) ** (-1 / 3)
     return float(min(surface, frequency**-0.5) / (1 + (condensate.g < 0)))  # attraction sharpens the peak
 
 
-def volumes(r: Array, z: Array) -> Array:
-    """Return the trapezoid weights of a uniform grid over all space, with the end correction on the axis."""
-    radial, axial = 2 * np.pi * r * r[1], np.full(len(z), 2 * z[1])
-    radial[0], axial[0] = np.pi * r[1] ** 2 / 6, z[1]
-    return np.outer(axial, radial)
-
-
 def _axis(condensate: Condensate, mode: Mode, frequency: float) -> Array:
     eigenvalue = max(condensate.lambda_0, 1)
     beyond = mode.energy + max(10 * frequency, 6 * (eigenvalue * frequency**2) ** (1 / 3))
-    spacing = min(thickness(condensate, frequency), 1 / np.sqrt(mode.energy + frequency)) / _POINTS
+    spacing = min(_thickness(condensate, frequency), 1 / np.sqrt(mode.energy + frequency)) / _POINTS
     return np.arange(0, np.sqrt(2 * (eigenvalue + beyond)) / frequency, spacing)
 
 
@@ -81,10 +46,11 @@ def _mean_change(condensate: Condensate, basis: Basis, s: Array, d: Array) -> Ar
 def mode_fields(drive: Drive) -> Fields:
     """Return the fields of the mode that ``drive`` acts on."""
     condensate, mode, g = drive.condensate, drive.mode, drive.condensate.g
+    trap, block = condensate._trap, mode.label.block.unsigned
     turning = 2 * g * condensate_overlap(condensate, mode.basis, mode.s) / mode.energy
     d_coefficients = mode.d + turning * condensate.coefficients if turning else mode.d
 
-    r, z = _axis(condensate, mode, 1.0), _axis(condensate, mode, condensate.kappa)
+    r, z = _axis(condensate, mode, trap.x), _axis(condensate, mode, trap.z)
     off_axis = np.maximum(r, _NUDGE)
     phi, phi_gradient = _with_gradient(condensate.basis, condensate.coefficients, off_axis, z)
     d, d_gradient = _with_gradient(mode.basis, d_coefficients, off_axis, z)
@@ -95,4 +61,23 @@ def mode_fields(drive: Drive) -> Fields:
     a = g * phi * (2 * mu * s - mode.energy * d / 2)
     current = g / 2 * np.array([*(phi * d_gradient - d * phi_gradient), mode.basis.m * phi * d / off_axis])
     mu_2 = g * ((s**2 + d**2) / 2 + phi * change)
-    return Fields(drive, r, z, mu, 2 * g * phi * phi_gradient, phi * s, a, current, mu_2)
+    return Fields(
+        trap=trap,
+        g=g,
+        lambda_0=condensate.lambda_0,
+        thickness=_thickness(condensate, trap.stiffest),
+        block=block,
+        mode_energy=mode.energy,
+        r=r,
+        z=z,
+        mu=mu,
+        mu_gradient=2 * g * phi * phi_gradient,
+        moment=phi * s,
+        a=a,
+        current=current,
+        mu_2=mu_2,
+        push=drive.evaluate(r, z),
+        polynomial=tuple(float((block.m + i, block.parity + j) in drive.powers) for i, j in ((0, 0), (2, 0), (0, 2))),
+        sharpness=drive.sharpness,
+        mean_push=drive.mean,
+    )

@@ -1,0 +1,77 @@
+"""From batches of orbits to the weights that their correlations put on resonances."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import fft, sparse
+
+from ..arrays import Array, single
+from ..fields import Fields
+from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_weights, panel_nodes, resonance_edges
+from .sampling import LANES, Sampling, launch
+
+_FADE = (5.0, 7.0)  # the correlation is faded out between these lags, in 1/gamma
+
+
+class Correlator:
+    """Follows batches of orbits, and turns their correlations into weights on resonances."""
+
+    def __init__(self, fields: Fields, sampling: Sampling, window: float) -> None:
+        self.fields, self.sampling = fields, sampling
+        width = sampling.bin_width
+        rows = np.stack([fields.mu, *fields.mu_gradient, fields.moment, fields.a, *fields.current], axis=-1)
+        self._table = single(np.pad(rows, ((0, 2), (0, 2), (0, 0))))
+        self._push = np.array([*fields.polynomial, fields.sharpness, fields.mean_push])
+
+        self._length = fft.next_fast_len(sampling.bins + int(_FADE[1] / sampling.gamma / width) + 3)
+        lags = np.arange(self._length // 2 + 1)
+        fading = np.clip((lags * width * sampling.gamma - _FADE[0]) / (_FADE[1] - _FADE[0]), 0, 1)
+        self._by_lag = np.cos(np.pi / 2 * fading) ** 2 / np.maximum(sampling.bins - lags, 1) / self._length
+        omega = 2 * np.pi * fft.fftfreq(self._length, width)
+        self.resonances, gather = _gathering(omega, fields.mode_energy, sampling.gamma, window)
+        unblur = np.sinc(omega * width / (2 * np.pi)) ** -4.0  # undoes the sharing between bins
+        self._to_weights = -sparse.vstack([gather @ sparse.diags(omega * unblur), sparse.csr_matrix(unblur)]).tocsr()
+
+    def batch(self, octave: int, batch: int) -> Array:
+        """Return what one batch makes of its octave of `OrbitSums.table`."""
+        from .kernel import cross, follow  # numba takes a while to load
+
+        fields, sampling = self.fields, self.sampling
+        step = sampling.bin_width / sampling.steps[octave]
+        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
+        drifts = step * np.sinc(np.array([fields.trap.x, fields.trap.z]) * step / (2 * np.pi)) ** 2
+        scales = [1 / fields.r[1], 1 / fields.z[1], fields.trap.z**2, fields.g]
+        numbers = np.array([*scales, step, *drifts, 1 / sampling.steps[octave]], np.float32)
+
+        starts, states = launch(fields, sampling, octave, batch)
+        shares = octave_weights(starts[-1], sampling.top / 2**octave, 1)[1] * states[:, None]
+        series = np.empty((self._length, 8 * LANES), np.float32)
+        products, power = np.empty((self._length, 8, LANES), np.float32), np.zeros((8 * self._length, ORDER))
+        for first in range(0, len(states), LANES):
+            group = slice(first, first + LANES)
+            series[:] = 0
+            start = starts[:, group].astype(np.float32, order="C")
+            follow(self._table, numbers, self._push, *fields.block, start, series[: sampling.bins + 3])
+            series[0] = series[sampling.bins + 1 : sampling.bins + 3] = 0
+            spectra = fft.fft(series.view(np.complex64), axis=0, overwrite_x=True)
+            cross(spectra.view(np.float32), fields.breathes, products)
+            power += products.reshape(-1, LANES) @ shares[group].astype(np.float32)
+
+        by_lag = fft.rfft(power.reshape(self._length, -1), axis=0) * self._by_lag[:, None]
+        weights = self._to_weights @ fft.irfft(by_lag, self._length, axis=0)
+        return weights.reshape(-1, 4, 2, ORDER).transpose(3, 1, 2, 0).astype(np.float32)
+
+
+def _gathering(omega: Array, centre: float, gamma: float, window: float) -> tuple[Array, sparse.csr_matrix]:
+    """Return fewer resonances that act like ``omega`` within the window, and the matrix that moves weights there."""
+    edges = resonance_edges(centre, gamma, np.abs(omega).max(), window)
+    panel = np.searchsorted(edges, omega) - 1
+    crowded = np.bincount(panel, minlength=len(edges) - 1) > ORDER
+    moved, rank = crowded[panel], np.cumsum(crowded) - 1
+    position = 2 * (omega - edges[panel]) / np.diff(edges)[panel] - 1
+    spread = np.vander(position[moved], ORDER, increasing=True) @ POWERS_TO_WEIGHTS
+    rows = ORDER * rank[panel[moved], None] + np.arange(ORDER)
+    entries = spread.ravel(), (rows.ravel(), np.flatnonzero(moved).repeat(ORDER))
+    to_nodes = sparse.csr_matrix(entries, (ORDER * crowded.sum(), len(omega)))
+    resonances = np.append(omega[~moved], panel_nodes(edges).reshape(-1, ORDER)[crowded])
+    return resonances, sparse.vstack([sparse.identity(len(omega), format="csr")[~moved], to_nodes])

@@ -1,0 +1,133 @@
+"""Which of a notebook's variables are our parameters. A chapter's set-up and a sweep both ask here."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from ..inputs.kinds import Kind, Own, is_blank
+from ..inputs.parameters import INDIRECT, NAMES, SCHEMA, SIZES, STATE, is_near_miss, overlay, parse, surplus, too_many
+from .cells import assigned_names, assignments, formulas, read_names
+
+# Below the parameters cell, a variable with one of these names is more often the notebook's own.
+_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species", *INDIRECT)
+
+
+def our_parameters(variables: Mapping[str, Any], set_for_us: Collection[str] = ()) -> dict[str, Any]:
+    """Return the variables that are parameters, and do not only share a name with one.
+
+    A function or a module never is one: ``from pylab import *`` brings a gamma and a seed. Beside a value for n0,
+    a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed`` that could not be ours, and
+    a fraction or a chemical potential that could not, or is not needed. But the names ``set_for_us`` always count.
+    """
+    found = {name: variables[name] for name in NAMES if name in variables}
+    found = {name: value for name, value in found.items() if not (callable(value) or inspect.ismodule(value))}
+    given = {name for name in ("n0", "atoms", "method", "seed", *INDIRECT) if not is_blank(found.get(name))}
+    own = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(found[name])}
+    own |= {"atoms"} if {"n0", "atoms"} <= given else set()
+    own |= surplus({name: found[name] for name in STATE if name in found and name not in own})
+    return {name: value for name, value in found.items() if name not in own or name in set_for_us}
+
+
+def injected_names(cells: Iterable[str]) -> list[str]:
+    """Return what papermill assigns in these cells."""
+    return [name for cell in cells if cell.startswith("# Parameters\n") for name in re.findall(r"(?m)^(.+?) = ", cell)]
+
+
+def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[list[str], list[str]]:
+    """Return the parameters that are assigned, by the cell as it was last run or by papermill, and idle variables.
+
+    Reading the cells and not the namespace lets a student run the set-up again, later on. Any other
+    variable of that cell is a helper, unless nothing there reads it and it is nearly a parameter's name.
+    """
+    cell, injected = "", []
+    for source in cells:
+        if names := injected_names([source]):
+            injected += names
+        elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
+            cell, injected = source, []
+    known, used = {*NAMES, *declared}, read_names(cell)
+    guarded = known - (set(INDIRECT) - set(declared))  # a notebook may well have a chemical_potential of its own
+    helpers = [
+        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
+    ]
+    names = [name for name in dict.fromkeys([*assignments(cell), *injected]) if name not in helpers]
+    return names, [name for name in helpers if name not in used or name in injected]
+
+
+def left_at_the_end(written: Mapping[str, Any], variables: Mapping[str, Any], with_later: bool) -> dict[str, Any]:
+    """Return the parameters as a notebook left them. A name that now holds something else keeps its ``written`` value.
+
+    ``with_later``, those count too that the notebook first sets below its parameters cell.
+    """
+    values, sizes = dict(written), [name for name in SIZES if written.get(name)]
+    for name, value in our_parameters(variables, written).items():
+        counts = name in written or (with_later and name not in _PLAIN_WORDS)
+        is_a_rival = name in SIZES and sizes and name not in sizes
+        if counts and not is_a_rival and SCHEMA[name].kind.accepts(value) and not too_many(values | {name: value}):
+            values[name] = value
+    return values
+
+
+def _plain(value: Any) -> Any:
+    """Return what JSON can hold of a value that it does not know."""
+    value = value.to_numpy().squeeze() if hasattr(value, "to_numpy") else value
+    return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, range) else str(value)
+
+
+class ParametersCell:
+    """What a notebook takes, as far as its parameters ``cell`` and the rest of its ``code`` show without running.
+
+    Attributes
+    ----------
+    defaults, ours : all that the cell assigns, with None for a formula; and our parameters among that.
+    is_literal : whether each of our parameters is known without running the notebook.
+    """
+
+    def __init__(self, cell: str = "", code: Sequence[str] = ()) -> None:
+        self.defaults, self._formulas = assignments(cell), formulas(cell)
+        self.ours = our_parameters(self.defaults)
+        later = {name for other in code if other != cell for name in assigned_names(other)}
+        unknown = {*self._formulas, *(() if "Chapter(" in "".join(code) else later)}  # a Chapter takes them at once
+        self.is_literal = not unknown & set(NAMES)
+
+    def is_own(self, name: str) -> bool:
+        """Tell whether a name is a parameter of the notebook's own."""
+        return name not in SCHEMA or (name in NAMES and name in self.defaults and name not in self.ours)
+
+    def kind(self, name: str) -> Kind:
+        """Return how a parameter's text is read."""
+        return Own(self.defaults.get(name)) if self.is_own(name) else SCHEMA[name].kind
+
+    def parse(self, name: str, value: Any, is_text: bool) -> Any:
+        """Return a value in its standard form. Only with ``is_text`` does text for an own parameter get a type."""
+        if not self.is_own(name):
+            return parse(name, value)
+        if is_text and isinstance(value, str):
+            return self.kind(name).parse(name, value)
+        return json.loads(json.dumps(value, default=_plain))
+
+    def injected(self, parsed: Mapping[str, Any], typed: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the values for papermill to set, with None for their rivals. A typed 365 stays a whole number."""
+        ours = {name: value for name, value in parsed.items() if not self.is_own(name)}
+        left = overlay(dict.fromkeys(self.ours, True), ours)
+        values: dict[str, Any] = {name: None for name, kept in left.items() if kept is None}
+        for name, value in parsed.items():
+            if isinstance(value, tuple):
+                takes_one = isinstance(self.defaults.get(name), int | float) or name in self._formulas
+                value = value[0] if takes_one and len(value) == 1 else list(value)
+            is_whole = isinstance(value, float) and re.fullmatch(r"\s*[+-]?\d+\s*", str(typed[name]))
+            values[name] = int(value) if is_whole else value
+        return values
+
+    def stale_formulas(self, injected: Collection[str]) -> Iterator[str]:
+        """Yield a note for each formula that papermill's values come too late for."""
+        for name, inputs in self._formulas.items():
+            if name not in injected and (swept := sorted(inputs & set(injected))):
+                yield (
+                    f"the parameters cell computes {name} from the default of {', '.join(swept)}, and not from this "
+                    "point's value; move that line to the next cell"
+                )
