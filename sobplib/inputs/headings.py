@@ -11,7 +11,8 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from ..errors import InputError
-from .kinds import Kind
+from .kinds import Kind, is_blank
+from .records import starts_as_number
 
 # The units that a heading may name, spelt as by `plain`, in terms of each of ours.
 _TRAP = dict.fromkeys(
@@ -134,6 +135,10 @@ class Vocabulary:
                 self._stems.setdefault(stem, []).append(column)
                 self._spellings |= {stem + unit: (column, x) for unit, x in UNITS[column.unit].items() if column.unit}
 
+    def is_filled(self, column: Column, cell: object) -> bool:
+        """Tell whether a cell of this column holds a value."""
+        return cell is not None and str(cell).lower() not in self.blanks and not (column.optional and is_blank(cell))
+
     def heading(self, text: str) -> Heading:
         """Return what one heading says, taken alone."""
         if exact := [column for column in self.columns if column.name == text]:  # of N and n, say
@@ -182,7 +187,7 @@ class Vocabulary:
             return any(is_typo(stem, name) for name in names if len(name) >= shortest for stem in stems)
 
         def suits(column: Column, cell: str) -> bool:
-            return bool(re.match(r"[\[(+.-]*\d", cell)) if column.kind.numeric else column.kind.accepts(cell)
+            return starts_as_number(cell) if column.kind.numeric else column.kind.accepts(cell)
 
         near = [each for each in missing if resembles(each) and any(suits(each, cell) for cell in cells if cell)]
         if not near:

@@ -57,19 +57,21 @@ def _with_levels(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     if body and not any(x and (outer or starts_as_number(x)) for outer, x in zip_longest(rows[0], body[0].cells)):
         rows, body = [*rows, body[0].cells], body[1:]
     texts = flat_headings(list(zip_longest(*rows, fillvalue="")), vocabulary)
-    return sheet._replace(header=header._replace(cells=texts), body=body, below=body[0].cells if body else [])
+    return sheet._replace(header=header._replace(cells=texts), body=body, comment=[])
 
 
-def _with_unit(text: str, unit: str) -> str:
-    return text if plain(text).endswith(plain(unit)) and "(" in text else f"{text} ({unit.strip('()[]')})"
+def _holds_numbers(text: str, vocabulary: Vocabulary) -> bool:
+    column = vocabulary.heading(text).column
+    return column is not None and column.kind.numeric
 
 
 def _with_units(sheet: Sheet, units: Sequence[str], vocabulary: Vocabulary) -> Sheet:
     """Join each unit to its heading, if that names a column of numbers."""
     texts = list(sheet.header.cells)
     for i, unit in enumerate(units[: len(texts)]):
-        if unit and (column := vocabulary.heading(texts[i]).column) and column.kind.numeric:
-            texts[i] = _with_unit(texts[i], unit)
+        is_named = "(" in texts[i] and plain(texts[i]).endswith(plain(unit))
+        if unit.strip("-–") and not is_named and _holds_numbers(texts[i], vocabulary):
+            texts[i] += f" ({unit.strip('()[]-–')})"
     return sheet._replace(header=sheet.header._replace(cells=texts))
 
 
@@ -91,23 +93,21 @@ def _without_comments_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     return sheet._replace(body=body, notes=[*sheet.notes, f"row {first.number} is taken for comments on the columns"])
 
 
-def _with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
-    """Join a row of units under the header, as Origin writes it or as a comment, to the headings."""
-    texts, body = sheet.header.cells, sheet.body
-    is_comment = not body or body[0].cells != sheet.below
-    units = [cell.strip("-–") for cell in sheet.below]
-    if is_comment and len(units) != len(texts):
-        units = re.split(r"[\s,;]+", " ".join(units).strip())
-    columns = [vocabulary.heading(text).column for text, unit in zip(texts, units, strict=False) if is_unit(unit)]
-    has_units = any(column and column.kind.numeric for column in columns)
-    has_values = any(starts_as_number(unit) and not is_unit(unit) for unit in units)
-    if has_values or not has_units or (is_comment and len(units) != len(texts)):
-        return sheet
-    sheet = _with_units(sheet, units, vocabulary)
-    return sheet if is_comment else _without_comments_row(sheet._replace(body=body[1:]), vocabulary)
+def _are_units(cells: Sequence[str], texts: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Tell whether a row has no value, and has a unit under some column of numbers."""
+    has_values = any(starts_as_number(cell) and not is_unit(cell) for cell in cells)
+    named = (text for text, cell in zip(texts, cells, strict=False) if is_unit(cell))
+    return not has_values and any(_holds_numbers(text, vocabulary) for text in named)
 
 
 def with_one_header(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
-    """Return the sheet with all that it says about a column in that one's heading."""
+    """Return the sheet with its levels and its units in the headings. The units may be a row or a comment."""
     sheet = _with_units(sheet, [sheet.units.get(text, "") for text in sheet.header.cells], vocabulary)
-    return _with_units_row(_with_levels(sheet, vocabulary), vocabulary)
+    sheet = _with_levels(sheet, vocabulary)
+    texts, body = sheet.header.cells, sheet.body
+    for units in (sheet.comment, re.split(r"[\s,;]+", " ".join(sheet.comment).strip())):
+        if len(units) == len(texts) and _are_units(units, texts, vocabulary):
+            return _with_units(sheet, units, vocabulary)
+    if body and _are_units(body[0].cells, texts, vocabulary):
+        return _without_comments_row(_with_units(sheet._replace(body=body[1:]), body[0].cells, vocabulary), vocabulary)
+    return sheet

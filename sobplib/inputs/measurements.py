@@ -17,17 +17,6 @@ from .parameters import SCHEMA, TEMPERATURES, check_symmetry
 from .shapes import shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
-__all__ = [
-    "QUANTITIES",
-    "Measurements",
-    "Observations",
-    "bars",
-    "belongs",
-    "observations",
-    "read_measurements",
-    "row_count",
-]
-
 _KINDS = {column.name: column.kind for column in MEASURED.columns}
 _LABEL = ("m", "parity", "n")
 _TEXT = ("species", "drive", "mode_name")

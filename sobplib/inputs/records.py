@@ -1,4 +1,8 @@
-"""From a file to rows of text: CSV in any encoding and with any delimiter, or a workbook."""
+"""From a file to rows of text: CSV in any encoding and with any delimiter, or a workbook.
+
+The readers of pandas would lose values in silence: they take the first cells of a row that is too long for
+its index, cut a row at any #, and leave a blank for a formula that was never computed.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +15,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, takewhile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .kinds import as_number
 
 _LARGEST_BYTES = 20_000_000
 DELIMITERS = ";\t,| "  # a single column reads the same with each, and so keeps its commas
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+HEAD = 200  # rows, among which the header must be
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 
 
@@ -31,7 +30,7 @@ class Record(NamedTuple):
     """The cells of a row that is not empty. ``number`` counts from 1, as a spreadsheet does."""
 
     number: int
-    cells: list[str]
+    cells: list[Any]
     is_comment: bool = False
     problem: str = ""
 
@@ -50,27 +49,21 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def _decode(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding)
-    if content[:200].count(0) > len(content[:200]) / 4:  # UTF-16 without its mark
-        return content.decode("utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:  # names and numbers are the same in every legacy code page
-        text = content.decode("utf-8-sig", errors="replace")  # unless it is UTF-8 with a stray byte
-        return content.decode("cp1252", errors="replace") if text.replace("\ufffd", "").isascii() else text
+def _encoding(content: bytes) -> str:
+    start = content[:200]
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if start.count(0) > len(start) / 4:  # UTF-16 without its mark
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    # Names and numbers are the same in every legacy code page.
+    return "cp1252" if content.decode("utf-8", errors="ignore").isascii() else "utf-8"
 
 
 def decoded(content: bytes, path: Path) -> str:
-    try:
-        text = _decode(content)
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text.rstrip("\0") or text == "\0" or content.startswith(b"\xd0\xcf\x11\xe0"):
+    text = content.decode(_encoding(content), errors="replace").rstrip("\0")
+    if "\0" in text:
         raise InputError(f"{path} is not a text table; save it as CSV or .xlsx")
-    text = re.sub("[\ufeff\u200b\0\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
+    text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
     is_matlab = text.lstrip().startswith("%")  # or COMSOL
     return re.sub(r"(?<![^\r\n]) *%+", "#", text) if is_matlab else text
 
@@ -95,53 +88,50 @@ def _is_comment(first_cell: str) -> bool:
     return first_cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first_cell)
 
 
-def _split(lines: Iterator[str] | list[str], delimiter: str, strict: bool = False) -> list[str]:
-    """Read one record, which takes more than one line if a quoted cell does."""
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    cells = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), [])
+def _record(number: int, cells: list[str], is_comment: bool) -> Record:
+    """Take the # off a comment, which may be a header as NumPy writes it. A # alone heads a column."""
+    first = cells[0].lstrip("# ") if is_comment else ""
+    return Record(number, [first or cells[0], *cells[1:]], is_comment)
+
+
+def _split(line: str, later: Iterator[str] | None, delimiter: str) -> list[str]:
+    """Split a row, which takes ``later`` lines if a quoted cell does. Raise `csv.Error` if those are rows."""
+    read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    cells = next(read([line]))
+    if later and cells and cells[-1].endswith("\n"):
+        cells = next(read(chain([line], later), strict=True))
+        first, *rest = (each.split(delimiter) for each in delimiter.join(cells).split("\n"))
+        if any(len(row) == len(first) > 1 and not all(map(math.isnan, map(as_number, row))) for row in rest):
+            raise csv.Error
     if delimiter == " ":  # NumPy lets a comment end a row
         cells = cells[:1] + list(takewhile(lambda cell: cell != "#", cells[1:]))
     return [cell.strip() for cell in cells]
 
 
-def _swallows_rows(lines: list[str], delimiter: str) -> bool:
-    """Tell a quote that was left open from a cell of several lines."""
-    try:
-        _split(lines, delimiter, strict=True)
-    except csv.Error:
-        return True
-    first, *later = (line.replace('"', "").split(delimiter) for line in lines)
-    return any(len(cells) == len(first) > 1 and not all(map(math.isnan, map(as_number, cells))) for cells in later)
-
-
 def text_records(text: str, delimiter: str) -> Iterator[Record]:
-    lines = chain(io.StringIO(text, newline=None), ["\n"])  # an open quote in the last row takes this line too
-    taken: list[str] = []
-
-    def record_from(first: str) -> Iterator[str]:
-        taken.clear()
-        for line in chain([first], lines):
-            taken.append(line)
-            yield line
-
-    nothing = delimiter + " \t\n"
+    """Yield the rows. Past the first comments, leave out those that cannot be a new header."""
+    lines: Iterator[str] = io.StringIO(text + "\n", newline=None)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    nothing, has_number = delimiter + " \t\n", re.compile(rf"[{delimiter}] ?\d").search
+    comments, seen = 0, set()
     for number, line in enumerate(lines, 1):
-        if not line.replace('""', "").strip(nothing):  # a spreadsheet may save a million empty rows
+        if is_comment := "#" in line and _is_comment(line.partition(delimiter)[0].strip()):
+            if (comments := comments + 1) > HEAD and (delimiter not in line or line in seen or has_number(line)):
+                continue
+            seen.add(line)
+            line = line.lstrip("# ") if delimiter == " " else line
+        elif not line.replace('""', "").strip(nothing):  # a spreadsheet may save a million empty rows
             continue
-        is_comment = _is_comment(line.split(delimiter.strip() or None, 1)[0].strip()) if "#" in line else False
         try:
-            cells = _split([line] if is_comment else record_from(line), delimiter)
-            is_open = not is_comment and len(taken) > 1 and _swallows_rows(taken, delimiter)
-        except csv.Error:  # a cell of over 100 kB
-            cells, is_open = [], True
-        if is_open:
+            cells = _split(line, None if is_comment else lines, delimiter)
+        except csv.Error:
             problem = 'a quote (") is opened and not closed' if '"' in line else "a cell is too long"
             yield Record(number, [], problem=f"{problem}; correct that row")
             return
         if any(cells) and not line.startswith("```"):  # the fence of a table pasted from Markdown
             # A spreadsheet quotes a comment that holds the delimiter.
-            yield Record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))
+            yield _record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))
 
 
 def worksheets(content: bytes) -> Sources:
@@ -159,7 +149,7 @@ def worksheets(content: bytes) -> Sources:
             # A formula whose value was never saved stays as text, so that it cannot pass for a blank.
             cells = [text(formula if value is None else value) for value, formula in zip(row, written, strict=True)]
             if any(cells):
-                yield Record(number, cells, _is_comment(cells[0]))
+                yield _record(number, cells, _is_comment(cells[0]))
 
     values, formulas = (
         openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)

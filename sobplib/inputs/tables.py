@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -14,13 +14,10 @@ from ..errors import InputError
 from ..machine import user_path
 from .decimals import ONE_COLUMN, decimal_marks, with_points
 from .headings import Column, Heading, Vocabulary
-from .kinds import as_number, is_blank, split_list
+from .kinds import as_number, split_list
 from .levels import flat_headings, with_one_header
+from .records import Record, starts_as_number
 from .sheets import FAINT, SecondHeaderError, read_sheet
-
-_Records = Sequence[
-    tuple[int, Sequence[Any], str]
-]  # each row's number, its cells with None for a blank, and any problem
 
 MOST_ROWS = 10_000
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\W*", re.IGNORECASE)
@@ -70,13 +67,13 @@ def _scaled(value: Any, factor: float) -> Any:
 class _Cells:
     """Reads the cells of one table. Without a ``delimiter``, only text that is no number is in doubt."""
 
-    def __init__(self, headings: Sequence[Heading], records: _Records, delimiter: str) -> None:
+    def __init__(self, headings: Sequence[Heading], columns: Sequence[dict[int, Any]], delimiter: str) -> None:
         self._delimiter = delimiter
         doubtful = [
             (heading.column, cell)
-            for _, cells, problem in records
-            for heading, cell in zip(headings, cells, strict=False)
-            if not problem and heading.column and self._in_doubt(heading.column, cell)
+            for heading, cells in zip(headings, columns, strict=True)
+            for cell in cells.values()
+            if heading.column and self._in_doubt(heading.column, cell)
         ]
         self._marks = decimal_marks((column.kind, cell) for column, cell in doubtful if not column.optional)
         self._all_marks = decimal_marks((column.kind, cell) for column, cell in doubtful)
@@ -95,40 +92,35 @@ class _Cells:
                 raise InputError(f"column {column.name.partition(':')[0]}: {error}") from None
         return _scaled(cell, factor), note
 
-    def tried(self, heading: Heading, cells: Iterable[tuple[int, Any]]) -> Heading:
+    def tried(self, heading: Heading, cells: dict[int, Any], vocabulary: Vocabulary) -> Heading:
         """Return the heading, or an unused one if its column is optional and one of these cells does not suit it."""
         if (column := heading.column) and column.optional:
-            for number, cell in cells:
+            for number, cell in cells.items():
                 try:
-                    column.kind.parse(f"column {heading.text!r}", self.read(column, heading.factor, cell)[0])
+                    if vocabulary.is_filled(column, cell):
+                        column.kind.parse(f"column {heading.text!r}", self.read(column, heading.factor, cell)[0])
                 except InputError as error:
                     return Heading(heading.text, problem=f"row {number}, {error}; correct it, or rename the column")
         return heading
 
 
-def _labels(headings: Sequence[Heading]) -> list[str]:
-    """Return the headings' texts, with the column's number after any that came before."""
-    first: dict[str, int] = {}
-    texts = [heading.text for heading in headings]
-    return [text if first.setdefault(text, i) == i else f"{text} ({i + 1})" for i, text in enumerate(texts)]
-
-
-def _make_table(headings: Sequence[Heading], records: _Records, blanks: Sequence[str], delimiter: str = "") -> Table:
-    def is_filled(column: Column, cell: Any) -> bool:
-        return cell is not None and str(cell).lower() not in blanks and not (column.optional and is_blank(cell))
-
-    def under(i: int, column: Column | None) -> Iterator[tuple[int, Any]]:
-        for number, cells, problem in records:
-            if column and not problem and i < len(cells) and is_filled(column, cells[i]):
-                yield number, cells[i]
-
-    reader, labels = _Cells(headings, records, delimiter), _labels(headings)
-    headings = [reader.tried(heading, under(i, heading.column)) for i, heading in enumerate(headings)]
+def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Vocabulary, delimiter: str = "") -> Table:
+    """Return the table that these rows make, in which None is a blank."""
+    under = [[cell for row in records[:100] for cell in row.cells[i : i + 1]] for i in range(len(texts))]
+    headings = vocabulary.headings(texts, [[str(cell) for cell in cells if cell is not None] for cells in under])
+    columns = [  # the cells in use, by their row's number
+        {row.number: row.cells[i] for row in records if i < len(row.cells) and not row.problem} if each.column else {}
+        for i, each in enumerate(headings)
+    ]
+    reader = _Cells(headings, columns, delimiter)
+    headings = [reader.tried(heading, cells, vocabulary) for heading, cells in zip(headings, columns, strict=True)]
+    first: dict[str, int] = {}  # a repeated heading is labelled with its column's number
+    labels = [text if first.setdefault(text, i) == i else f"{text} ({i + 1})" for i, text in enumerate(texts)]
     rows, comma_notes = [], []
-    for number, cells, problem in records:
+    for number, row, _, problem in records:
         used, unused, optional = {}, {}, {}
-        for heading, label, cell in zip(headings, labels, cells, strict=False):
-            if (column := heading.column) and is_filled(column, cell):
+        for heading, label, cell in zip(headings, labels, row, strict=False):
+            if (column := heading.column) and vocabulary.is_filled(column, cell):
                 try:
                     used[column.name], note = reader.read(column, heading.factor, cell)
                     comma_notes += [f"row {number}, column {column.name}: {note}"] * bool(note)
@@ -176,6 +168,8 @@ def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
 
 def _likeness(vocabulary: Vocabulary, optional: float, text: str) -> float:
     """Rate a heading lower if its unit is wrong, or it holds a delimiter: it may be a row that was not split."""
+    if len(text) >= 100 or starts_as_number(text):
+        return 0
     heading = vocabulary.heading(text)
     weight = 0 if not heading.column else optional if heading.column.optional else 1
     return weight * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
@@ -196,18 +190,16 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         delimiter = ONE_COLUMN
         body = [record._replace(cells=[";".join(record.cells).strip(";")]) for record in body]
     texts = texts[: max(i for i, text in enumerate(texts) if text or not i) + 1]
-    under = [["".join(record.cells[i : i + 1]) for record in body[:100]] for i in range(len(texts))]
-    if not texts[0] and any(cell and not cell.isdigit() for cell in under[0]):
+    if not texts[0] and any(record.cells[0] and not record.cells[0].isdigit() for record in body):
         texts = ["(first column)", *texts[1:]]
+    records = [
+        Record(number, [cell or None for cell in cells], problem=_misfit(cells, texts, delimiter))
+        for number, cells, _, _ in body
+    ]
     try:
-        headings = vocabulary.headings(texts, under)
+        table = _make_table(texts, records, vocabulary, delimiter)
     except InputError as error:
         raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
-
-    records = [
-        (each.number, [cell or None for cell in each.cells], _misfit(each.cells, texts, delimiter)) for each in body
-    ]
-    table = _make_table(headings, records, vocabulary.blanks, delimiter)
     notes = problems + [f"{file}: {note}" for note in [*sheet.notes, *table.notes]]
     return replace(table, notes=notes, problems=problems + [f"{file}: {problem}" for problem in table.problems])
 
@@ -231,8 +223,6 @@ def frame_table(frame: Any, vocabulary: Vocabulary, whole: Container[str] = ()) 
     for name in frame.columns[~frame.columns.duplicated(keep=False)]:
         if name in whole and frame[name].hasnans:
             frame = frame.assign(**{name: frame[name].convert_dtypes()})
-    texts = [str(name) for name in frame.columns]
-    rows = [[None if pd.isna(cell) is True else cell for cell in row] for row in frame.astype(object).to_numpy()]
-    under = [[str(row[i]) for row in rows[:100] if row[i] is not None] for i in range(len(texts))]
-    records = [(number, row, "") for number, row in enumerate(rows, 1)]
-    return _make_table(vocabulary.headings(texts, under), records, vocabulary.blanks)
+    rows = frame.astype(object).to_numpy(na_value=None).tolist()
+    records = [Record(number, row) for number, row in enumerate(rows, 1)]
+    return _make_table([str(name) for name in frame.columns], records, vocabulary)

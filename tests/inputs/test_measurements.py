@@ -139,6 +139,7 @@ def test_a_value_in_another_unit_is_noticed(read, text):
         ("energy\n1.4", "needs one of the columns temperature_nk"),
         ("temperature,energy", "no measurements"),
         ("PK\3\4", "save it as CSV"),
+        ("T (nK),energy\n50,1.4\n\0\0\1", "not a text table"),
     ],
 )
 def test_bad_measurements(read, text, message):
@@ -296,6 +297,8 @@ temperature frequency
         f"T (nK),omega (rad/s)\n50,{2 * np.pi * 181}\n120,{2 * np.pi * 180}",
         "T (nK),f (Hz),ω/2π (Hz),ω error\n50,181,129,1\n120,180,129,1",
         "T (nK),f (Hz)\n50,181\n" + ",\n" * 20_000 + "120,180",
+        "T (nK),f (Hz)\n50,181\n" + "# a remark\n#80,0\n" * 20_000 + "120,180",
+        "# T energy\n# (uK) (Hz)\n0.05 181\n0.12 180",
     ],
     ids=lambda text: text[:40],
 )
