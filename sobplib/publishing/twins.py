@@ -10,6 +10,11 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,54 +62,79 @@ def _read_twin(path: Path) -> Any:
         raise InputError(f"{path} cannot be read ({error}); mend it, or move it away to get a fresh one") from None
 
 
-def _changed_sides(source: Path, script: Any, twin: Any) -> tuple[bool, bool]:
-    """Tell whether the script and the twin have changed since they last agreed."""
-    if agreed := _agreed(source.parent).get(source.stem):
-        return _content(script) != agreed, _content(twin) != agreed
+def _edited(source: Path, twin: Any) -> Path | None:
+    """Return the side that has changed since the two last agreed, if they differ. Refuse if both have."""
+    path, script = source.with_suffix(".ipynb"), read_notebook(source)
+    if _content(script) == _content(twin):
+        return None
+    agreed = _agreed(source.parent).get(source.stem)
     written = twin.metadata.get("sobplib", {}).get("digest")  # a twin without a record was written as a class's copy
-    return copy_digest(script) != written, copy_digest(twin, with_outputs=False) != written
+    for notebook, other_side in [(twin, source), (script, path)]:
+        if _content(notebook) == agreed if agreed else copy_digest(notebook, with_outputs=False) == written:
+            return other_side
+    raise InputError(
+        f"{source} and {path} were both edited, and differ; bring what you want to keep into {source.name}, "
+        f"and then delete {path.name}"
+    )
 
 
-def _synchronise(source: Path) -> str:
-    """Make a chapter and its twin agree, and return what that took."""
-    import jupytext
+def _with_outputs(sources: list[Path]) -> list[Any]:
+    """Return each script as a notebook with its twin's outputs. Jupytext gets copies, so it can overwrite no edit."""
+    with tempfile.TemporaryDirectory() as folder:
+        scripts = [Path(shutil.copy(source, folder)) for source in sources]
+        twins = [Path(shutil.copy(source.with_suffix(".ipynb"), folder)) for source in sources]
+        command = [sys.executable, "-P", "-m", "jupytext", "--update", "--to", "ipynb", *map(str, scripts)]
+        if (run := subprocess.run(command, capture_output=True, text=True)).returncode:
+            raise InputError(f"jupytext cannot update the twins in {sources[0].parent}:\n{run.stderr}")
+        return list(map(read_notebook, twins))
+
+
+def _settle(source: Path, twin: Any, is_new: bool = True) -> None:
+    """Save a twin that is new or not yet paired, and record that its script agrees with it."""
     import nbformat
-    from jupytext.combine import combine_inputs_with_outputs
 
-    path, script, done = source.with_suffix(".ipynb"), read_notebook(source), ""
-    twin = _read_twin(path) if path.exists() else None
-    if twin is None:
-        twin, done = script, f"wrote {path}"
-    elif _content(twin) != _content(script):
-        script_changed, twin_changed = _changed_sides(source, script, twin)
-        if script_changed and twin_changed:
-            raise InputError(
-                f"{source} and {path} were both edited, and differ; bring what you want to keep into {source.name}, "
-                f"and then delete {path.name}"
-            )
-        if twin_changed:
-            twin.metadata["jupytext"] = dict(_PAIRING)
-            write_atomically(source, jupytext.writes(twin, _FORMAT).encode())
-            done = f"took the edits in {path} into {source.name}"
-        else:
-            twin, done = combine_inputs_with_outputs(script, twin), f"took the edits in {source} into {path.name}"
-    if done or twin.metadata.get("jupytext", {}).get("formats") != _PAIRING["formats"]:
+    path = source.with_suffix(".ipynb")
+    if is_new or twin.metadata.get("jupytext", {}).get("formats") != _PAIRING["formats"]:
         twin.metadata["jupytext"] = dict(_PAIRING)
         write_atomically(path, nbformat.writes(twin).encode())
     if path.stat().st_mtime_ns > (then := source.stat().st_mtime_ns):
-        os.utime(path, ns=(then, then))  # JupyterLab refuses a twin that is newer than its script
+        with suppress(PermissionError):  # only its owner may
+            os.utime(path, ns=(then, then))  # JupyterLab may refuse a twin that is newer than its script
     _record(source, _content(twin))
-    return done
 
 
 def synchronise(create: bool = False) -> list[str]:
     """Make each chapter agree with its twin, if it has one or with ``create``. Return what was done."""
-    sources = [path for path in chapter_files().values() if create or path.with_suffix(".ipynb").exists()]
-    return list(filter(None, map(_synchronise, sources)))
+    done, ahead = [], []
+    for source in chapter_files().values():
+        if not (path := source.with_suffix(".ipynb")).exists():
+            if create:
+                _settle(source, read_notebook(source))
+                done.append(f"wrote {path}")
+            continue
+        edited = _edited(source, twin := _read_twin(path))
+        if not os.access(source.parent, os.W_OK):
+            done += [f"left out the edits in {path}, since its folder cannot be written"] * (edited == path)
+        elif edited == source:
+            ahead.append(source)
+        elif edited == path:
+            import jupytext
+
+            twin.metadata["jupytext"] = dict(_PAIRING)
+            write_atomically(source, jupytext.writes(twin, _FORMAT).encode())
+            _settle(source, twin)
+            done.append(f"took the edits in {path} into {source.name}")
+        else:
+            _settle(source, twin, is_new=False)
+    for source, twin in zip(ahead, _with_outputs(ahead) if ahead else (), strict=True):
+        if _edited(source, _read_twin(path := source.with_suffix(".ipynb"))) == source:  # jupytext took seconds
+            _settle(source, twin)
+            done.append(f"took the edits in {source} into {path.name}")
+    return done
 
 
 def after_save(os_path: str, **_: Any) -> None:
-    """Record that a pair agrees. This is JupyterLab's hook after a save."""
+    """Record that a pair agrees after a save in JupyterLab, or a script that git then restores would look unedited."""
     source, path = (Path(os_path).resolve().with_suffix(suffix) for suffix in (".py", ".ipynb"))
     if source in [each.resolve() for each in chapter_files().values()] and path.exists():
         content = _content(read_notebook(source))

@@ -1,4 +1,7 @@
+import os
 import shutil
+import subprocess
+import sys
 
 import jupytext
 import nbformat
@@ -92,3 +95,53 @@ def test_an_edited_twin_of_an_earlier_release_is_taken_in(pair):
     twins.synchronise()
     assert "mine = 1" in script.read_text()
     assert ".ipynb)" not in script.read_text()
+
+
+def test_a_script_that_is_restored_after_a_save_in_jupyterlab_stays_restored(pair):
+    script, twin = pair
+    before = script.read_text()
+    manager = jupytext.TextFileContentsManager(root_dir=str(script.parent), post_save_hook=twins.after_save)
+    model = manager.get(twin.name)
+    model["content"].cells.append(nbformat.v4.new_code_cell("mine = 1"))
+    manager.save(model, twin.name)
+    script.write_text(before)
+    twins.synchronise()
+    assert script.read_text() == before
+    assert "mine = 1" not in twin.read_text()
+
+
+def test_an_edit_made_while_jupytext_runs_is_kept(pair, monkeypatch):
+    script, twin = pair
+    script.write_text(script.read_text() + "\n# %%\nmine = 2\n")
+    update = twins._with_outputs
+    monkeypatch.setattr(twins, "_with_outputs", lambda sources: [update(sources), edit(twin, "mine = 1")][0])
+    with pytest.raises(InputError, match="were both edited"):
+        twins.synchronise()
+    assert "mine = 1" in twin.read_text()
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_a_clone_that_cannot_be_written_still_gives_notebooks(pair, tmp_path, is_edited):
+    script, twin = pair
+    if is_edited:
+        edit(twin, "mine = 1")
+    else:
+        script.with_name(".twins.json").unlink()  # it would be written anew
+    os.utime(script, (0, 0))
+    code = (
+        "import pathlib, sys; from sobplib import cli; from sobplib.publishing import notebooks; "
+        "notebooks.book_source = lambda: pathlib.Path(sys.argv[1]); sys.exit(cli.main(['notebooks', sys.argv[2]]))"
+    )
+    command = [sys.executable, "-c", code, tmp_path, tmp_path / "class"]
+    if os.geteuid() == 0:  # root obeys permissions once it has no capabilities
+        command = ["setpriv", "--bounding-set=-all", "--inh-caps=-all", *command]
+        for path in (script.parent, *pair):
+            shutil.chown(path, "nobody")
+    before = {path: path.read_bytes() for path in script.parent.iterdir()}
+    script.parent.chmod(0o555)
+    run = subprocess.run(command, capture_output=True, text=True)
+    script.parent.chmod(0o755)
+    assert run.returncode == 0, run.stderr
+    assert ("left out the edits" in run.stdout) == is_edited
+    assert (tmp_path / "class" / "theory.ipynb").exists()
+    assert {path: path.read_bytes() for path in script.parent.iterdir()} == before
