@@ -51,6 +51,8 @@ def read_bytes(path: Path) -> bytes:
 
 def _encoding(content: bytes) -> str:
     start = content[:200]
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     if start.count(0) > len(start) / 4:  # UTF-16 without its mark

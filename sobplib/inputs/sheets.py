@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from .headings import is_unit
 from .records import (
     DELIMITERS,
     HEAD,
@@ -106,11 +107,18 @@ def _letters(record: Record) -> str:
     return re.sub(r"[#\s,;|]", "", "".join(record.cells))
 
 
+def _only_units(cells: list[str]) -> list[str]:
+    """Return the words of a comment, if all of them are units."""
+    words = [word for word in " ".join(cells).split() if word.strip("#-–")]
+    return words if all(map(is_unit, words)) else []
+
+
 def _sheet(sources: Sources, likeness: _Likeness, most: int, path: Path) -> Sheet:
     """Return the table, whose rows are taken one by one so that too many are refused early."""
     source, header = _find_header(sources, likeness, path)
     head = list(islice(sources[source](), HEAD))
-    for record, following in pairwise(head):  # no row of values may lie under an earlier header
+    rows = (each for each in head if not (each.is_comment and _only_units(each.cells)))
+    for record, following in pairwise(rows):  # no row of values may lie under an earlier header
         has_values = not following.is_comment and any(map(starts_as_number, following.cells))
         if record.number < header.number and has_values and _is_header(record, source, likeness):
             header = _as_header(record, source)
@@ -123,7 +131,7 @@ def _sheet(sources: Sources, likeness: _Likeness, most: int, path: Path) -> Shee
     if is_text and header.is_comment:  # NumPy's header need not have the delimiter of its rows
         source = next((each for each in (source, *sources) if _fits(sources[each](), header)), source)
     body: list[Record] = []
-    count, letters = 0, _letters(header)
+    count, letters, units = 0, _letters(header), _only_units(comment)
     for record in sources[source]():
         if record.problem:
             raise InputError(f"{path}, row {record.number}: {record.problem}")
@@ -131,7 +139,8 @@ def _sheet(sources: Sources, likeness: _Likeness, most: int, path: Path) -> Shee
             raise InputError(f"{path} has more than {most:,} rows, which is the limit; split it")
         if record.number <= header.number or _letters(record) == letters:
             continue
-        if body and len(record.cells) > 1 and _is_header(record, source, likeness):
+        has_other_units = record.is_comment and units and _only_units(record.cells) not in (units, [])
+        if body and (has_other_units or (len(record.cells) > 1 and _is_header(record, source, likeness))):
             raise SecondHeaderError(
                 f"{path}, row {record.number}: a second header differs from the first; split the file"
             )

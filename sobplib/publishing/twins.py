@@ -10,10 +10,6 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import shutil
-import subprocess
-import sys
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -78,15 +74,13 @@ def _edited(source: Path, twin: Any) -> Path | None:
     )
 
 
-def _with_outputs(sources: list[Path]) -> list[Any]:
-    """Return each script as a notebook with its twin's outputs. Jupytext gets copies, so it can overwrite no edit."""
-    with tempfile.TemporaryDirectory() as folder:
-        scripts = [Path(shutil.copy(source, folder)) for source in sources]
-        twins = [Path(shutil.copy(source.with_suffix(".ipynb"), folder)) for source in sources]
-        command = [sys.executable, "-P", "-m", "jupytext", "--update", "--to", "ipynb", *map(str, scripts)]
-        if (run := subprocess.run(command, capture_output=True, text=True)).returncode:
-            raise InputError(f"jupytext cannot update the twins in {sources[0].parent}:\n{run.stderr}")
-        return list(map(read_notebook, twins))
+def _with_outputs(source: Path, twin: Any) -> Any:
+    """Return the script as a notebook, in which each cell that has not changed keeps its outputs from the twin."""
+    notebook, ran = read_notebook(source), {cell.source: cell for cell in twin.cells if cell.cell_type == "code"}
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and cell.source in ran:
+            cell.update(outputs=ran[cell.source].outputs, execution_count=ran[cell.source].execution_count)
+    return notebook
 
 
 def _settle(source: Path, twin: Any, is_new: bool = True) -> None:
@@ -105,7 +99,7 @@ def _settle(source: Path, twin: Any, is_new: bool = True) -> None:
 
 def synchronise(create: bool = False) -> list[str]:
     """Make each chapter agree with its twin, if it has one or with ``create``. Return what was done."""
-    done, ahead = [], []
+    done = []
     for source in chapter_files().values():
         if not (path := source.with_suffix(".ipynb")).exists():
             if create:
@@ -116,7 +110,8 @@ def synchronise(create: bool = False) -> list[str]:
         if not os.access(source.parent, os.W_OK):
             done += [f"left out the edits in {path}, since its folder cannot be written"] * (edited == path)
         elif edited == source:
-            ahead.append(source)
+            _settle(source, _with_outputs(source, twin))
+            done.append(f"took the edits in {source} into {path.name}")
         elif edited == path:
             import jupytext
 
@@ -126,10 +121,6 @@ def synchronise(create: bool = False) -> list[str]:
             done.append(f"took the edits in {path} into {source.name}")
         else:
             _settle(source, twin, is_new=False)
-    for source, twin in zip(ahead, _with_outputs(ahead) if ahead else (), strict=True):
-        if _edited(source, _read_twin(path := source.with_suffix(".ipynb"))) == source:  # jupytext took seconds
-            _settle(source, twin)
-            done.append(f"took the edits in {source} into {path.name}")
     return done
 
 

@@ -137,6 +137,7 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,T (nK)\n500,50\n# n0,T (uK)\n600,0.1", "row 3: a second header"),
         ("n0,T (nK)\n500,50\n" + "#\n# off\n" * 500 + "# n0,T (uK)\n600,0.1", "row 1003: a second header"),
         ('n0,label\n500,"a\n600,"b\n700,c', "row 2: a quote"),
+        ("# nu_z T\n# Hz nK\n300 50\n# nu_z T\n# Hz uK\n400 0.1", "row 5: a second header"),
         ("n0,N0\n500,600", "are both n0"),
         ("n0" + ",x" * 10_000 + "\n600", "more than 10,000 columns"),
         ("500,250\n600,250", "has no header"),

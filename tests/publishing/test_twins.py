@@ -110,16 +110,6 @@ def test_a_script_that_is_restored_after_a_save_in_jupyterlab_stays_restored(pai
     assert "mine = 1" not in twin.read_text()
 
 
-def test_an_edit_made_while_jupytext_runs_is_kept(pair, monkeypatch):
-    script, twin = pair
-    script.write_text(script.read_text() + "\n# %%\nmine = 2\n")
-    update = twins._with_outputs
-    monkeypatch.setattr(twins, "_with_outputs", lambda sources: [update(sources), edit(twin, "mine = 1")][0])
-    with pytest.raises(InputError, match="were both edited"):
-        twins.synchronise()
-    assert "mine = 1" in twin.read_text()
-
-
 @pytest.mark.parametrize("is_edited", [False, True])
 def test_a_clone_that_cannot_be_written_still_gives_notebooks(pair, tmp_path, is_edited):
     script, twin = pair
