@@ -106,7 +106,7 @@ class Chapter:
         check_names(assigned, declared)
         values = {key: namespace.get(key) for key in [*declared, *assigned]}
         checked = {key: parse(key, value) for key, value in values.items() if key in NAMES}
-        found = dict(checked)
+        found = {key: value for key, value in checked.items() if key in declared or key in ours}
         if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
             Parameters(atoms=checked.pop("atoms"))
         given = {key: values[key] for key in declared if key in NAMES}

@@ -159,6 +159,7 @@ def _decay_misfit(t: Array, y: Array, w: Array) -> float:
     return optimize.minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-10}).fun + _ROUNDING
 
 
+@may_underflow
 def _fit(times: Array, values: Array, sigma: Array, trusted: bool) -> SignalFit:
     """Fit sorted points. The notes are the doubts about the result."""
     if np.ptp(values) <= 1e-14 * np.abs(values).max():
@@ -223,7 +224,6 @@ def _fit(times: Array, values: Array, sigma: Array, trusted: bool) -> SignalFit:
     return replace(fit, notes=tuple(notes), _anchor=(start, there))
 
 
-@may_underflow
 def fit_signal(time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None = None) -> SignalFit:
     """Fit A exp(-Gamma t) sin(2 pi nu t + phi) + B to a measured ring-down. It needs no starting values.
 

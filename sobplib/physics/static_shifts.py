@@ -82,10 +82,18 @@ class Statics:
         self._mean_field = np.tensordot(weights, g * phi**2, 2)
 
         self._energies = block.energies
+        self._known: dict[tuple[float, Split, bool], Shifts] = {}
         self._by_mode = _single_sums(drive, block, u_field, v_field) * np.array([g / n0, g / n0, 1])[:, None, None]
 
     def at(self, kt: float, split: Split, with_tail: bool) -> Shifts:
         """Return the shifts from the summed modes' share of the cloud, and ``with_tail`` from the rest too."""
+        if (shifts := self._known.get(key := (kt, split, with_tail))) is None:  # a row and its error bars ask alike
+            if len(self._known) > 1000:
+                self._known.clear()
+            shifts = self._known[key] = self._shifts(*key)
+        return shifts
+
+    def _shifts(self, kt: float, split: Split, with_tail: bool) -> Shifts:
         condensate, mode, n0 = self._condensate, self._mode, self.n0
         density, anomalous = summed_densities(self._fields, self._nodes, self._mean_field, split, kt, n0)
         readings, above = density[0] + anomalous[1], 0.0

@@ -1,4 +1,4 @@
-"""Which of a notebook's variables are our parameters. A chapter's set-up and a sweep both ask here."""
+"""What a notebook's parameters are: as it is written, as a chapter's set-up finds them, and as it ran."""
 
 from __future__ import annotations
 
@@ -6,10 +6,28 @@ import inspect
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
+from ..errors import InputError
 from ..inputs.kinds import Kind, Own, is_blank
-from ..inputs.parameters import INDIRECT, NAMES, SCHEMA, SIZES, STATE, is_near_miss, overlay, parse, surplus, too_many
+from ..inputs.parameters import (
+    INDIRECT,
+    NAMES,
+    SCHEMA,
+    SIZES,
+    STATE,
+    THERMOMETERS,
+    Parameters,
+    given_values,
+    is_near_miss,
+    overlay,
+    parse,
+    surplus,
+    too_many,
+)
+from ..store.journal import Journal
 from .cells import assigned_names, assignments, formulas, read_names
 
 # Below the parameters cell, a variable with one of these names is more often the notebook's own.
@@ -58,22 +76,8 @@ def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[li
     return names, [name for name in helpers if name not in used or name in injected]
 
 
-def left_at_the_end(written: Mapping[str, Any], variables: Mapping[str, Any], with_later: bool) -> dict[str, Any]:
-    """Return the parameters as a notebook left them. A name that now holds something else keeps its ``written`` value.
-
-    ``with_later``, those count too that the notebook first sets below its parameters cell.
-    """
-    values, sizes = dict(written), [name for name in SIZES if written.get(name)]
-    for name, value in our_parameters(variables, written).items():
-        counts = name in written or (with_later and name not in _PLAIN_WORDS)
-        is_a_rival = name in SIZES and sizes and name not in sizes
-        if counts and not is_a_rival and SCHEMA[name].kind.accepts(value) and not too_many(values | {name: value}):
-            values[name] = value
-    return values
-
-
 def _plain(value: Any) -> Any:
-    """Return what JSON can hold of a value that it does not know."""
+    """Return what JSON can hold of a value that it does not know. This also runs in a kernel without sobplib."""
     value = value.to_numpy().squeeze() if hasattr(value, "to_numpy") else value
     return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, range) else str(value)
 
@@ -131,3 +135,77 @@ class ParametersCell:
                     f"the parameters cell computes {name} from the default of {', '.join(swept)}, and not from this "
                     "point's value; move that line to the next cell"
                 )
+
+
+def last_cell(journal: str) -> str:
+    """Return a cell that enters the notebook's variables in this journal."""
+    code = f"""
+import contextlib, json
+from typing import Any
+{inspect.getsource(_plain)}
+found = {{}}
+for name in {NAMES!r}:
+    with contextlib.suppress(Exception):  # it is missing, or can be no parameter
+        if getattr(variables[name], "size", 0) < 10000:
+            found[name] = json.loads(json.dumps(variables[name], default=_plain))
+with open({journal!r}, "a") as file:
+    print(json.dumps(["variables", found]), file=file)
+"""
+    return f"exec({code!r}, {{'variables': globals()}})"  # apart from the notebook's names, which may hide Python's
+
+
+def _at_the_end(written: Mapping[str, Any], variables: Mapping[str, Any], with_later: bool) -> dict[str, Any]:
+    """Return the parameters as a notebook left them. A name that now holds something else keeps its ``written`` value.
+
+    ``with_later``, those count too that the notebook first sets below its parameters cell.
+    """
+    values, sizes = dict(written), [name for name in SIZES if written.get(name)]
+    for name, value in our_parameters(variables, written).items():
+        counts = name in written or (with_later and name not in _PLAIN_WORDS)
+        is_a_rival = name in SIZES and sizes and name not in sizes
+        if counts and not is_a_rival and SCHEMA[name].kind.accepts(value) and not too_many(values | {name: value}):
+            values[name] = value
+    return values
+
+
+def _nearest(choices: Sequence[Parameters], journal: Journal) -> tuple[dict[str, Any], list[str]]:
+    """Take the first calculation that comes nearest to one of the ``choices``, which fills in what it was not given."""
+    made = [Parameters(**given) for given in journal["calculation"]]
+
+    def differences(asked: Parameters, used: Parameters) -> list[str]:
+        takes_later = journal["temperature"] and not set(THERMOMETERS) & set(given_values(used))
+        names = [name for name in given_values(asked) if not (takes_later and name in THERMOMETERS)]
+        return [name for name in names if getattr(used, name) != getattr(asked, name)]
+
+    asked, first = min(product(choices, made), key=lambda pair: len(differences(*pair)))
+    rivals = [used for used in made if differences(asked, used) == differences(asked, first)]
+    found, notes = overlay(given_values(asked), given_values(first)), []
+    if unused := [name for name in differences(asked, first) if found[name] == getattr(asked, name)]:
+        notes.append(f"no calculation of the notebook used its value of {', '.join(unused)}, but these results do")
+    if varied := [name for name in NAMES if name not in THERMOMETERS and len({getattr(x, name) for x in rivals}) > 1]:
+        notes.append(f"the notebook's calculations differ in {', '.join(varied)}, and these results are for the first")
+    return found, notes
+
+
+def what_ran(written: Mapping[str, Any], journal: Journal) -> tuple[Parameters, list[str]]:
+    """Return the parameters of an executed notebook, and a note for each that is not as it was ``written``."""
+    variables = journal["variables"][0] if journal["variables"] else {}
+    values = _at_the_end(written, variables, with_later=not journal["calculation"])
+    if journal["chapter"]:
+        values, notes = journal["chapter"][0]
+    elif journal["calculation"]:
+        start = {name: x for name, x in written.items() if SCHEMA[name].kind.accepts(x) and name not in THERMOMETERS}
+        choices = [Parameters(**values | start)]
+        with suppress(InputError):  # a name that was used again may no longer fit the others
+            choices.append(Parameters(**values))
+        values, notes = _nearest(choices, journal)
+    else:
+        later = [name for name in values if name not in written]
+        notes = [f"these results take {name} = {values[name]} from below the parameters cell" for name in later]
+        if lost := [name for name in written if variables.get(name, ...) != values[name]]:
+            notes.append(f"the notebook ends with no valid {', '.join(lost)}, so these results take what is written")
+    parameters = Parameters(**values)
+    for name, value in written.items():
+        if SCHEMA[name].kind.accepts(value) and (asked := parse(name, value)) != (used := getattr(parameters, name)):
+            notes.append(f"the notebook changed {name} from {asked} to {used}, and these results are for {used}")
+    return parameters, notes

@@ -153,7 +153,7 @@ class Cache:
         return sorted(found)
 
     def prune(self) -> None:
-        """Bring the cache under its limit if it has grown, and remove what a killed process left a day ago."""
+        """Bring the cache under its limit if it has grown, and remove the locks and part-files of a day ago."""
         if not self._unchecked_bytes:
             return
         self._unchecked_bytes = 0

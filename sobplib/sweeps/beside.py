@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputWarning, warn
+from ..store.cache import Cache
 from ..store.ledger import LEDGER, digest
 
 _LONG_AGO = 1e9  # the time of every copy, so that a write shows
@@ -19,7 +21,7 @@ _MOST_ENTRIES = 20_000
 _CARRIED_BYTES = 50_000_000  # travel with the points, so that a cluster needs no shared disk
 _COPIED_BYTES = 500_000_000  # besides the files that the notebook names
 _NOT_THE_USERS = ("point.json", "pyvenv.cfg", "conda-meta")  # the marks of a point's folder, or of an environment
-_SUMMARIES = ("summary*.csv", "failures*.csv", "overview*.png", ".sobp-*")
+_SUMMARIES = ("summary*.csv", "failures*.csv", "overview*.png")
 _LOGS = ("slurm-*.out", "nohup.out")
 
 
@@ -34,7 +36,7 @@ class Surroundings:
     too_large: frozenset[str] = frozenset()
 
     def unpack(self, folder: Path) -> dict[str, int]:
-        """Fill a folder, and return the time of each copy. A file that cannot be had becomes a link to nothing."""
+        """Fill a folder, and return the time of each copy. Other files become links, to nothing unless read-only."""
         times = {}
         for name in self.names:
             source, target = self.home / name, folder / name
@@ -46,8 +48,9 @@ class Surroundings:
             elif name not in self.too_large and os.access(source, os.R_OK):
                 shutil.copyfile(source, target)
             else:  # a write must not reach the user's own file, and a pattern must not miss it in silence
+                is_safe = os.access(source, os.R_OK) and not os.access(source, os.W_OK)
                 with suppress(OSError):
-                    target.symlink_to(f".{target.name}.not-copied" if os.access(source, os.W_OK) else source)
+                    target.symlink_to(source if is_safe else f".{target.name}.not-copied")
                 continue
             target.chmod(0o755 if os.access(source, os.X_OK) else 0o644)
             os.utime(target, (_LONG_AGO, _LONG_AGO))
@@ -57,10 +60,11 @@ class Surroundings:
 
 def _walk(home: Path) -> Iterator[Path]:
     """Yield the files and folders under ``home``, the nearest first."""
-    folders, seen = [home], {home, Path(__file__).parents[1].resolve()}
+    ours = Path(__file__).parents[1], Cache().folder, Path(tempfile.gettempdir())
+    folders, seen = [home], {home, *(path.resolve() for path in ours)}
     for folder in folders:
         for path in sorted(folder.iterdir()):
-            if not os.access(path, os.R_OK):
+            if ".sobp-" in path.name or not os.access(path, os.R_OK):
                 continue
             if path.is_file():
                 yield path
@@ -85,9 +89,8 @@ def look_around(notebook: Path, text: str, table: Path | None) -> Surroundings:
     """Return the surroundings of a notebook. The files that its ``text`` names come first, and then the smallest."""
     home = notebook.absolute().parent.resolve()
     paths = [path for path in islice(_walk(home), _MOST_ENTRIES) if path != home / notebook.name]
-    files = [path for path in paths if path.is_file() and not path.name.startswith(".sobp-")]
     carried, too_large, stamps, total = {}, [], {}, 0
-    for path in sorted(files, key=lambda path: (path.name not in text, path.stat().st_size)):
+    for path in sorted(filter(Path.is_file, paths), key=lambda path: (path.name not in text, path.stat().st_size)):
         name, status, is_named = path.relative_to(home).as_posix(), path.stat(), path.name in text
         total += status.st_size if status.st_size < _CARRIED_BYTES or not is_named else 0
         if max(total, status.st_size) < _CARRIED_BYTES:
@@ -97,11 +100,8 @@ def look_around(notebook: Path, text: str, table: Path | None) -> Surroundings:
         if is_named or not _is_a_by_product(path, table):
             stamps[name] = digest(carried[name]) if status.st_size < 1e6 and name in carried else status.st_mtime_ns
     if left_out := [name for name in too_large if os.access(home / name, os.W_OK)]:
-        cure = "if it needs them, make them read-only or give their absolute paths"
-        warn(
-            f"{home} holds too much to copy, so the notebook cannot read {left_out[0]} or larger files; {cure}",
-            InputWarning,
-        )
+        lack = f"{home} holds too much to copy, so the notebook cannot read {left_out[0]} or larger files"
+        warn(f"{lack}; if it needs them, make them read-only or give their absolute paths", InputWarning)
     if len(paths) >= _MOST_ENTRIES - 1:
         warn(f"{home} holds too many files, so the notebook finds only the nearest {_MOST_ENTRIES:,}", InputWarning)
     names = tuple(path.relative_to(home).as_posix() + "/" * path.is_dir() for path in paths)

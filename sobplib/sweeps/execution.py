@@ -15,26 +15,13 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager, NoSuchKernel, get_kernel_spec
 from nbclient.exceptions import DeadKernelError
 
-from ..inputs.parameters import NAMES
 from ..machine import ONE_THREAD
 from ..publishing import kernels
+from ..publishing.variables import last_cell
 from ..store.cache import Cache
 from ..store.journal import VARIABLE, Journal, read_journal
 from .beside import Surroundings
 from .points import Job, Outcome
-
-# A last cell runs this, to enter the notebook's variables in the journal. Its kernel may lack sobplib.
-_SHOW = """
-import json
-def plain(value):
-    value = value.to_numpy().squeeze() if hasattr(value, "to_numpy") else value
-    if hasattr(value, "tolist") and getattr(value, "size", 0) < 10000:
-        return value.tolist()
-    return list(value[:10000]) if isinstance(value, range) else str(value)
-found = {name: variables[name] for name in names if name in variables}
-with open(path, "a") as file:
-    print(json.dumps(["variables", found], default=plain, skipkeys=True), file=file)
-"""
 
 
 def _can_start(kernel: str) -> bool:
@@ -53,10 +40,8 @@ def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
     if job.is_chapter or not _can_start(kernel.get("name", "")):
         kernel.update(name=kernels.NAME, display_name="Python 3")
         specifications.kernel_dirs = [str(kernels.write_own_kernel(scratch))]
-    show = f"exec({_SHOW!r}, {{'variables': globals(), 'names': {NAMES!r}, 'path': {journal!r}}})"
-    notebook.cells.append(
-        nbformat.v4.new_code_cell(show if kernel.setdefault("language", "python") == "python" else "")
-    )
+    is_python = kernel.setdefault("language", "python") == "python"
+    notebook.cells.append(nbformat.v4.new_code_cell(last_cell(journal) if is_python else ""))
     nbformat.write(notebook, scratch / "in.ipynb")
     environment = os.environ | ONE_THREAD | {"SOBP_CACHE": str(Cache().folder), VARIABLE: journal}
 
@@ -105,7 +90,7 @@ def execute(job: Job, surroundings: Surroundings) -> tuple[Outcome, Journal]:
             notebook = nbformat.writes(executed).encode()
         for path in scratch.glob("folder/**/*"):
             name = "/".join("parent" if part == ".." else part for part in Path(os.path.relpath(path, folder)).parts)
-            is_ours = "__pycache__" in path.parts or name.endswith(".not-copied") or not path.is_file()
-            if not is_ours and copies.get(name) != path.stat().st_mtime_ns and scratch in path.resolve().parents:
+            is_no_output = "__pycache__" in path.parts or name.endswith(".not-copied") or not path.is_file()
+            if not is_no_output and copies.get(name) != path.stat().st_mtime_ns and scratch in path.resolve().parents:
                 files[name] = path.read_bytes()
         return Outcome(problem, b"", notebook, files), read_journal(scratch / "journal")

@@ -56,8 +56,9 @@ def _start_worker(sweep: int, scratch: str) -> None:
     """Let a notebook import its own modules again, and see that nothing outlives the sweep, even if that is killed."""
 
     def watch() -> None:
-        while os.getppid() == sweep and psutil.pid_exists(sweep):
-            time.sleep(0.5)
+        with suppress(psutil.NoSuchProcess):
+            while psutil.Process(sweep).status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
                 child.kill()

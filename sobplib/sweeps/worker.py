@@ -9,8 +9,8 @@ from dataclasses import replace
 from ..engine.calculation import run
 from ..errors import AccuracyWarning
 from ..inputs.parameters import Parameters
+from ..publishing.variables import what_ran
 from ..store.results import to_bytes
-from .account import what_ran
 from .beside import Surroundings
 from .points import Job, Outcome, package_fingerprint
 
@@ -28,7 +28,7 @@ def work(job: Job, surroundings: Surroundings) -> Outcome:
             outcome, journal = execute(job, surroundings)
             if outcome.problem:
                 return outcome
-        parameters, notes = what_ran(job, journal) if job.notebook else (Parameters(**job.written), [])
+        parameters, notes = what_ran(job.written, journal) if job.notebook else (Parameters(**job.written), [])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", AccuracyWarning)  # they travel in the results' notes
             results = run(parameters)

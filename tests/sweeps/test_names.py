@@ -7,6 +7,8 @@ import pytest
 import sobplib
 from sobplib.sweeps.points import Recipe, Request
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 
 @pytest.mark.parametrize(
     ("chapter", "values", "released"),

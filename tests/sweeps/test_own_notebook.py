@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import pandas as pd
@@ -15,9 +16,12 @@ import pytest
 
 import sobplib
 from sobplib.cli import main
+from sobplib.publishing.variables import what_ran
 from sobplib.sweeps.beside import look_around
 from sobplib.sweeps.points import Recipe
 from sobplib.sweeps.sources import from_python
+
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
 
 SMALL = "e_cut = 6\ntemperature_nk = 50\n"
 
@@ -47,6 +51,7 @@ def summary():
 def test_annotations_formulas_and_types(notebook):
     notebook(
         "n0: int = 500\nnu_r_hz = 942.5 / 6.2832\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\nmethod = 'Powell'",
+        "import numpy\ngamma, seed = numpy.float64, {(1, 2): 3}",
         "open('seen.txt', 'w').write(repr((n0, nu_z_hz, temperature_nk, repeats * 2, subtract, method)))",
         header="# ---\n# jupyter:\n#   kernelspec: {display_name: lab, language: python, name: far-away}\n# ---\n\n",
     )
@@ -64,19 +69,18 @@ def test_annotations_formulas_and_types(notebook):
         ("nu_z_hz = 1", "nu_z_hz = 100 * aspect", 300, "changed nu_z_hz from 1.0 to 300.0"),
         (
             "",
-            "sobplib.Calculation(); sobplib.run(n0=n0, e_cut=e_cut, nu_z_hz=100 * aspect); n0 = 7",
+            "sobplib.Calculation(); sobplib.Calculation(n0=n0, e_cut=e_cut, nu_z_hz=100 * aspect); n0 = 7",
             300,
             "used its value of temperature_nk",
         ),
         (
             "",
-            "for z in (200, 300): sobplib.run(n0=n0, e_cut=e_cut, temperature_nk=50, nu_z_hz=z)",
+            "for z in (200, 300): sobplib.Calculation(n0=n0, e_cut=e_cut, temperature_nk=50, nu_z_hz=z)",
             200,
             "differ in nu_z_hz",
         ),
-        ("nu_z_hz = 200", "%reset -f", 200, "no valid nu_z_hz, n0"),
     ],
-    ids=["in the cell", "below it", "in a call", "in two calls", "deleted"],
+    ids=["in the cell", "below it", "in a call", "in two calls"],
 )
 def test_a_value_that_the_notebook_derives(notebook, parameters, cell, nu_z_hz, note):
     notebook(f"n0 = 500\naspect = 2\n{parameters}", f"import sobplib\ngamma = 0.5\n{cell}")
@@ -110,16 +114,17 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     assert (sweep({}).status, (folder / "mine.txt").read_text()) == ("computed", "ad")
 
 
-def test_the_stamp_follows_every_file_but_a_sweeps_own(tmp_path):
+def test_the_stamp_follows_every_file_but_a_sweeps_own(tmp_path, empty_cache):
     table = tmp_path / "points.csv"
 
     def stamp(text=""):
         return look_around(tmp_path / "mine.py", text, table).stamp
 
-    (tmp_path / "scan").mkdir()
+    for folder in (tmp_path / "scan", empty_cache):
+        folder.mkdir()
     table.touch()
     stamps = [stamp()]
-    for name in ("points.csv", "nohup.out", "scan/.sobp-sweep.json", "scan/summary-2.csv"):
+    for name in ("points.csv", "nohup.out", "scan/.sobp-sweep.json", "scan/summary-2.csv", "cache/block.h5"):
         (tmp_path / name).write_text("new")
     assert stamp() == stamps[0] != stamp("read_csv('points.csv')")
     for name, text in [("new.dat", ""), ("new.dat", "1"), ("new.dat", "2"), ("summary.csv", "mine")]:
@@ -216,7 +221,9 @@ def test_a_script_with_a_librarys_name_never_runs(tmp_path, monkeypatch):
     for name in ("signal", "random", "queue", "json"):
         Path(f"{name}.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
     command = [sys.executable, "-m", "sobplib", "sweep", "condensate", "--grid", "n0", "500", "--out", "scan"]
-    subprocess.run([*command, "-p", "e_cut", "6", "-p", "temperature_nk", "50"], check=True)
+    subprocess.run(
+        [*command, "-p", "e_cut", "6", "-p", "temperature_nk", "50", "-p", "resolution", "draft"], check=True
+    )
     assert (len(summary()), Path("ran").exists()) == (1, False)
 
 
@@ -264,3 +271,23 @@ def test_a_relative_python_path_and_a_banner_at_the_start(notebook, monkeypatch,
     Path("helper.py").write_text("")
     notebook("n0 = 500", "import mine_too, helper")
     assert sweep({}).error == ""
+
+
+CALLS = [{"n0": 500, "e_cut": 6}, {"n0": 1000, "e_cut": 6}]
+
+
+@pytest.mark.parametrize(
+    ("journal", "n0", "temperature_nk", "note"),
+    [
+        ({"calculation": CALLS, "temperature": [1], "variables": [{"n0": 1000}]}, 500, 50, None),
+        ({"calculation": CALLS[1:], "temperature": [1], "variables": [{"n0": 7}]}, 1000, 50, "changed n0"),
+        ({"calculation": CALLS, "temperature": [1], "variables": [{"temperature_nk": 9}]}, 500, 9, "changed temp"),
+        ({"variables": [{"n0": "a plot", "e_cut": 6, "temperature_nk": 50, "gamma": 0.5}]}, 500, 50, "no valid n0"),
+        ({}, 500, 50, "no valid n0, e_cut, temperature_nk"),
+    ],
+    ids=["a loop over n0", "n0 doubled and used again", "a temperature that comes later", "no calculation", "no end"],
+)
+def test_what_ran(journal, n0, temperature_nk, note):
+    parameters, notes = what_ran({"n0": 500, "e_cut": 6, "temperature_nk": 50}, defaultdict(list, journal))
+    assert parameters == sobplib.Parameters(n0=n0, e_cut=6, temperature_nk=temperature_nk)
+    assert [note in each for each in notes] == [True] * bool(note)

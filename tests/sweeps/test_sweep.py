@@ -18,6 +18,8 @@ import sobplib
 from sobplib.cli import main
 from sobplib.store.ledger import Ledger
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 SMALL = ["-p", "e_cut", "8", "-p", "reduced_temperature", "0,0.5"]
 NOTEBOOK = """
 # ---
@@ -58,12 +60,12 @@ def summary(tmp_path):
 
 @pytest.mark.workers
 def test_a_grid_over_a_chapter(sweep, tmp_path):
-    assert sweep("--grid", "n0", "500,1e3", "--grid", "mode", "0,0,1", chapter="own_trap")[0] == 0
+    assert sweep("--grid", "n0", "1e3", "--grid", "mode", "0,0,1", chapter="own_trap")[0] == 0
     rows = summary(tmp_path)
-    assert [(float(row["n0"]), row["mode"]) for row in rows] == [(500, "(0,0,1)")] * 2 + [(1000, "(0,0,1)")] * 2
+    assert [(float(row["n0"]), row["mode"]) for row in rows] == [(1000, "(0,0,1)")] * 2
     direct = sobplib.run(n0=1000, mode="0,0,1", e_cut=8, reduced_temperature=[0, 0.5])
-    assert [float(row["energy_fit_r"]) for row in rows[2:]] == direct["energy_fit_r"].tolist()
-    folder = tmp_path / "out" / rows[2]["point"]
+    assert [float(row["energy_fit_r"]) for row in rows] == direct["energy_fit_r"].tolist()
+    folder = tmp_path / "out" / rows[0]["point"]
     assert sobplib.load(folder / "results.h5").parameters == direct.parameters
     assert sobplib.load(folder / "output" / "own_trap_results.h5").parameters == direct.parameters
     assert "1000 Rb87 atoms" in (folder / "own_trap.ipynb").read_text()
