@@ -17,7 +17,7 @@ lab: notebooks
 	$(BIN)/jupyter lab notebooks --FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
 
 test: notebooks
-	$(BIN)/pytest --numprocesses $(PROCESSES)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal
 
 test-book: notebooks  ## the book with its claims checked, and its pages in Chromium
 	$(BIN)/pytest -m book

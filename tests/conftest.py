@@ -2,12 +2,14 @@
 
 import csv
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from sobplib import Calculation
+from sobplib.engine.methods import Quantum
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,6 +24,18 @@ def shared_cache(pytestconfig):
         if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has one core
             patch.setenv("SOBP_THREADS", "1")
         yield
+
+
+@pytest.fixture
+def rough_error_bars(monkeypatch):
+    """Give method quantum a few short orbits. They feed only its error bars, and are most of a tiny run's time."""
+    usual = Quantum.orbits
+
+    def few(*arguments):
+        budget = usual(*arguments)
+        return replace(budget, finest_gamma=5 * budget.finest_gamma, steps=0.0)
+
+    monkeypatch.setattr(Quantum, "orbits", few)
 
 
 @pytest.fixture

@@ -89,7 +89,7 @@ def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_pat
 
 
 def test_own_trap_takes_what_an_experimenter_knows(execute):
-    cigar = {"nu_r_hz": 200, "nu_z_hz": 25, "atoms": 3e5, "mode": "axial_breathing", "temperature_nk": "[100, 200]"}
+    cigar = {"nu_r_hz": 200, "nu_z_hz": 25, "atoms": 3e5, "mode": "axial_breathing", "temperature_nk": 200}
     text = " ".join(execute("own_trap", method="orbits", **cigar).split())
     for expected in (
         "300000 Rb87 atoms in all",

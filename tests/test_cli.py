@@ -9,6 +9,8 @@ import pytest
 import sobplib
 from sobplib.cli import main
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 COLUMNS = (
     "temperature_nk,reduced_temperature,atoms,lambda_0,epsilon,de_4,de_lambda,de_shape,de_f,de_static,de_dynamic,"
     "de_zero,de_total,energy_pole,damping_pole,energy_fit_g,damping_fit_g,phase_g,energy_fit_r,damping_fit_r,phase_r,"

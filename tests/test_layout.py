@@ -9,6 +9,8 @@ import zipfile
 from importlib.util import resolve_name
 from pathlib import Path
 
+import yaml
+
 import sobplib
 from sobplib.inputs.parameters import NAMES, SCHEMA, default_text
 from sobplib.store.results import COLUMN_UNITS
@@ -112,6 +114,10 @@ def test_the_manuals_table_is_the_schema():
         for name, entry in SCHEMA.items()
     ]
     assert sorted(rows) == sorted(declared)
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == sobplib.__version__
 
 
 def test_the_wheel_carries_the_chapters(tmp_path):

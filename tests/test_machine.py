@@ -63,16 +63,22 @@ def blas_threads():
     return {library["num_threads"] for library in machine._blas().select(user_api="blas").info()}
 
 
-def test_calculations_that_overlap_hold_blas_to_one_thread_and_give_the_rest_back():
-    first, second = machine.numerics(), machine.numerics()
+def set_blas_threads(count):
+    with ThreadPoolExecutor(1) as passing:  # threadpoolctl ties OpenBLAS to the thread that sets it
+        passing.submit(machine._blas().limit, limits=count, user_api="blas").result()
+
+
+def test_calculations_that_overlap_hold_blas_to_one_thread_and_give_the_rest_back(request):
+    first, second, (before,) = machine.numerics(), machine.numerics(), blas_threads()
+    request.addfinalizer(lambda: set_blas_threads(before))
+    set_blas_threads(3)
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
-        before = blas_threads()
         one.submit(first.__enter__).result()
         other.submit(second.__enter__).result()
         one.submit(first.__exit__, None, None, None).result()
         assert other.submit(blas_threads).result() == {1}
         other.submit(second.__exit__, None, None, None).result()
-        assert blas_threads() == one.submit(blas_threads).result() == before
+        assert blas_threads() == one.submit(blas_threads).result() == {3}
 
 
 def test_a_blas_with_a_limit_for_each_thread_is_held_in_the_working_threads(monkeypatch):

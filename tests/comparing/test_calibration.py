@@ -46,6 +46,7 @@ def test_tiny_error_bars_do_not_hide_the_numerical_error():
     assert error > 0.01
 
 
+@pytest.mark.full
 def test_one_sigma_covers_the_truth_about_two_times_in_three():
     random, exact, pulls = np.random.default_rng(0), measured(1.1, errors=(3, 8)), []
     for _ in range(30):

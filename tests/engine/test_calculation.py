@@ -8,6 +8,8 @@ import pytest
 
 import sobplib
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 510, "temperature_nk": 50}
 
 

@@ -63,6 +63,7 @@ def test_the_collision_ratio_of_an_ideal_cloud():
     assert results["collision_ratio"] == pytest.approx(rate / (2 * np.pi * 129 * results["epsilon"]), rel=0.03)
 
 
+@pytest.mark.usefixtures("rough_error_bars")
 def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
     gas = {"atoms": 900, "e_cut": 6, "reduced_temperature": 0.5}
     assert not [note for note in sobplib.run(**gas).notes if "settle" in note]
@@ -70,6 +71,7 @@ def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
     assert [note for note in sobplib.run(**gas).notes if "n0 did not settle" in note]
 
 
+@pytest.mark.usefixtures("rough_error_bars")
 def test_any_two_conditions_fix_the_same_gas():
     plain = sobplib.run(n0=900, temperature_nk=40, e_cut=6)
     atoms, potential = plain["atoms"][0], plain["lambda_0"][0] * plain.settings["energy_nk"]
@@ -110,3 +112,12 @@ def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache
         assert many["frequency_fit_r_hz"][i] == pytest.approx(own["frequency_fit_r_hz"][0], abs=0.7)
         assert many["damping_fit_r_per_s"][i] == pytest.approx(own["damping_fit_r_per_s"][0], rel=0.1)
         assert abs(many.spectra["r"][i] - own.spectra["r"][0]).max() < 0.1 * abs(own.spectra["r"]).max()
+
+
+@pytest.mark.usefixtures("rough_error_bars")
+def test_a_name_that_finds_another_mode_in_a_smaller_condensate_is_said():
+    cigar = {"nu_z_hz": 40, "mode": "radial_breathing", "e_cut": 6}
+    results = sobplib.run(atoms=3000, condensate_fraction=[0.95, 0.05], **cigar)
+    cold, warm = (Calculation(n0=n0, **cigar).mode.label for n0 in results["n0"])
+    assert results.mode == cold != warm
+    assert f"the mode with this shape is 0,0,{warm[2]}" in str(results.notes)

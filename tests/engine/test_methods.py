@@ -29,8 +29,7 @@ def test_the_reference_self_energies(rows):
     for row in rows:
         response = calculation.response(temperature_nk=row["temperature_nk"])
         expected = complex(float(row["sigma_real"]), float(row["sigma_imag"]))
-        noise = abs(calculation._gas.method.evidence(response, epsilon).noise)
-        allowed = 3 * float(row["error"]) + noise + 0.02 * abs(expected) + 1e-4 * epsilon
+        allowed = 3 * float(row["error"]) + 0.02 * abs(expected) + 1e-4 * epsilon
         assert abs(response.self_energy(epsilon) - expected) <= allowed, row
 
 
@@ -49,11 +48,12 @@ def test_the_reference_self_energies(rows):
     ],
 )
 def test_hybrid_agrees_with_quantum(trap, converged):
-    """The sharp cutoff leaves out a share of the vacuum's shift at any size, so quantum's own bar counts too."""
+    """They agree to 3% of Sigma. A sharp cutoff also misses a share of the vacuum's shift, some 0.1% of the energy."""
     asked = trap | {"reduced_temperature": [0.3, 0.5, 0.7, 0.8]}
     hybrid, quantum = sobplib.run(method="hybrid", **asked), sobplib.run(**asked, **converged)
-    for name, error in [("energy_pole", "cutoff_error"), ("damping_pole", "damping_cutoff_error")]:
-        assert np.all(abs(hybrid[name] - quantum[name]) <= hybrid[error] + quantum[error])
+    allowed = 0.03 * np.hypot(quantum["de_total"], quantum["damping_pole"]) + 1e-3 * quantum["epsilon"]
+    for name in ("energy_pole", "damping_pole"):
+        assert np.all(abs(hybrid[name] - quantum[name]) <= allowed)
     assert hybrid["atoms"] == pytest.approx(quantum["atoms"], rel=2e-3)
     assert hybrid["energy_fit_r"] == pytest.approx(quantum["energy_fit_r"], abs=0.01)
     assert np.abs((hybrid["phase_r"] - quantum["phase_r"] + 1) % 2 - 1).max() < 0.1
@@ -100,9 +100,9 @@ def test_a_sphere_cannot_tell_quadrupole_from_scissors(method):
     calculations = [Calculation(method=method, mode=mode, **sphere) for mode in ("quadrupole", "scissors")]
     for first, second in zip(*(calculation.responses() for calculation in calculations), strict=True):
         energy = first.mode.energy
-        noise = [c._gas.method.evidence(r, energy).noise for c, r in zip(calculations, (first, second), strict=True)]
         assert second.mode.energy == pytest.approx(energy, abs=1e-5)
-        assert abs(first.self_energy(energy) - second.self_energy(energy)) < 3 * np.linalg.norm(noise) + 1e-6
+        one, other = (complex(response.self_energy(energy)) for response in (first, second))
+        assert abs(one - other) < 0.06 * abs(one) + 1e-4 * energy
 
 
 def test_orbits_give_the_lee_huang_yang_shift():

@@ -6,6 +6,8 @@ import pytest
 import sobplib
 from sobplib import Calculation, Parameters
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 CIGAR = {"nu_r_hz": 200, "nu_z_hz": 40, "n0": 2000, "mode": "axial_breathing"}
 SLOW = {"nu_r_hz": 20, "nu_z_hz": 60, "n0": 500, "e_cut": 6}
 
@@ -108,3 +110,6 @@ def test_a_shape_that_no_mode_has_is_said():
     assert "single-mode" not in str(notes)  # its neighbours are close, but do not couple
     notes = sobplib.run(mode="monopole", e_cut=8, temperature_nk=0).notes
     assert "motions are opposed" in str(notes)
+    attractive = {"species": "Li7", "nu_z_hz": 20, "n0": 1520, "method": "orbits", "resolution": "draft"}
+    notes = sobplib.run(mode="radial_breathing", temperature_nk=0, gamma=0.1, t_obs_ms=20, **attractive).notes
+    assert "no one mode has most of the shape radial_breathing" in str(notes)

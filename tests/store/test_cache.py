@@ -13,8 +13,11 @@ from sobplib import CacheWarning
 from sobplib.engine import stages
 from sobplib.store import cache
 
+pytestmark = pytest.mark.usefixtures("rough_error_bars")
+
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 500, "temperature_nk": 50}
-SCRIPT = f"import sobplib; print(repr(float(sobplib.run(**{SMALL})['energy_fit_r'][0])))"
+SCRIPT = f"""import sobplib; gas = sobplib.Calculation(**{SMALL})
+print(repr(sobplib.fit_ring_down(gas.responses()[0], gas.t_drive, gas.t_obs).energy))"""
 
 
 def energy(**changes):
