@@ -82,14 +82,6 @@ def temperatures() -> Iterator[str]:
     yield _verdict(f"ratio {many / cold:.3f}", "at most 0.1", many <= 0.1 * cold)
 
 
-def sweeps() -> Iterator[str]:
-    """A sweep of 20 small points beside one loop over them, each on one core"""
-    for name, with_chapter in [("results alone", False), ("own_trap", True)]:
-        sweep, loop = commands.sweep_and_loop(with_chapter, THREADS)
-        more = (sweep - loop) / len(commands.POINTS)
-        yield f"  {name}: sweep {sweep:.0f} s, loop {loop:.0f} s; ratio {sweep / loop:.2f}, {more:+.1f} s a point"
-
-
 def kernel() -> Iterator[str]:
     """The orbit kernel beside a plain scalar numba loop, on one core"""
     ours, plain, apart = orbit_kernel.compare()
@@ -202,7 +194,7 @@ def main() -> None:
     """Run the parts that the command line names, or all."""
     costs, ratios = (
         (laboratories, orbits, scaling, hybrid),
-        (whole_job, two_cores, temperatures, sweeps, kernel, sums, ground),
+        (whole_job, two_cores, temperatures, kernel, sums, ground),
     )
     parts = {
         part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms)

@@ -26,7 +26,7 @@
 # table has as a column, you need not set.
 #
 # ```bash
-# papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
+# sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
 #     -p nu_r_hz 200 -p nu_z_hz 20 -p mode quadrupole -p output_dir results
 # ```
 

@@ -41,7 +41,7 @@
 #
 # ```bash
 # sobp notebooks class
-# papermill class/own_trap.ipynb cigar.ipynb \
+# sobp papermill class/own_trap.ipynb cigar.ipynb \
 #     -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode axial_breathing
 # ```
 
