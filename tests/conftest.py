@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from sobplib import Calculation
-from sobplib.engine.methods import Quantum
+from sobplib.engine.methods import Method, Quantum
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -27,15 +27,15 @@ def shared_cache(pytestconfig):
 
 
 @pytest.fixture
-def rough_error_bars(monkeypatch):
-    """Give method quantum a few short orbits. They feed only its error bars, and are most of a tiny run's time."""
-    usual = Quantum.orbits
+def few_orbits(monkeypatch):
+    """For tests that judge no noisy value. Quantum's orbits feed only its error bars, so they can be short too."""
+    for method, coarsening in [(Method, 1), (Quantum, 5)]:
 
-    def few(*arguments):
-        budget = usual(*arguments)
-        return replace(budget, finest_gamma=5 * budget.finest_gamma, steps=0.0)
+        def few(*arguments, usual=method.orbits, coarsening=coarsening):
+            budget = usual(*arguments)
+            return replace(budget, finest_gamma=coarsening * budget.finest_gamma, steps=0.0)
 
-    monkeypatch.setattr(Quantum, "orbits", few)
+        monkeypatch.setattr(method, "orbits", few)
 
 
 @pytest.fixture

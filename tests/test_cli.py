@@ -9,7 +9,7 @@ import pytest
 import sobplib
 from sobplib.cli import main
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 COLUMNS = (
     "temperature_nk,reduced_temperature,atoms,lambda_0,epsilon,de_4,de_lambda,de_shape,de_f,de_static,de_dynamic,"

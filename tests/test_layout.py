@@ -9,6 +9,7 @@ import zipfile
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
 import yaml
 
 import sobplib
@@ -114,6 +115,14 @@ def test_the_manuals_table_is_the_schema():
         for name, entry in SCHEMA.items()
     ]
     assert sorted(rows) == sorted(declared)
+
+
+def test_the_manual_gives_the_longest_list():
+    page = (ROOT / "book" / "parameters.md").read_text(encoding="utf-8")
+    most = int(re.search(r"A list holds up to ([\d,]+) values", page)[1].replace(",", ""))
+    assert len(sobplib.Parameters(temperature_nk=range(most)).temperature_nk) == most
+    with pytest.raises(sobplib.InputError, match=f"{most} values"):
+        sobplib.Parameters(temperature_nk=range(most + 1))
 
 
 def test_the_citation_names_this_version():

@@ -54,7 +54,7 @@ def test_a_path_a_dataframe_and_measurements_agree(table, tmp_path):
         pd.testing.assert_frame_equal(first, other)
 
 
-@pytest.mark.usefixtures("rough_error_bars")
+@pytest.mark.usefixtures("few_orbits")
 def test_each_row_may_bring_its_own_conditions():
     rows = [
         {"mode": "scissors", "nu_z_hz": 300, "n0": 700, "reduced_temperature": 0.5, "t_obs_ms": 40},

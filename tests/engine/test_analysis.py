@@ -101,6 +101,7 @@ def test_new_temperatures_and_resolutions_repeat_no_pair_sum(empty_cache, monkey
     assert first.spectrum(np.linspace(0, 3, 5000)).r.shape == (5000,)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch):
     runs = []
     for threads in ("1", "3"):

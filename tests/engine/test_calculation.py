@@ -8,7 +8,7 @@ import pytest
 
 import sobplib
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 510, "temperature_nk": 50}
 

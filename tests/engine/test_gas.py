@@ -12,6 +12,7 @@ from sobplib import Calculation
 @pytest.mark.parametrize(
     "settings", [{"e_cut": 12, "e_margin": 20}, {"method": "orbits", "resolution": "draft"}], ids=["quantum", "orbits"]
 )
+@pytest.mark.usefixtures("few_orbits")
 def test_each_row_is_the_result_for_its_own_condensate(settings):
     counted = sobplib.run(atoms=2e4, temperature_nk=[60, 150], **settings)
     assert counted["atoms"].tolist() == [2e4, 2e4]
@@ -63,7 +64,7 @@ def test_the_collision_ratio_of_an_ideal_cloud():
     assert results["collision_ratio"] == pytest.approx(rate / (2 * np.pi * 129 * results["epsilon"]), rel=0.03)
 
 
-@pytest.mark.usefixtures("rough_error_bars")
+@pytest.mark.usefixtures("few_orbits")
 def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
     gas = {"atoms": 900, "e_cut": 6, "reduced_temperature": 0.5}
     assert not [note for note in sobplib.run(**gas).notes if "settle" in note]
@@ -71,7 +72,7 @@ def test_a_count_that_does_not_settle_is_warned_of(monkeypatch):
     assert [note for note in sobplib.run(**gas).notes if "n0 did not settle" in note]
 
 
-@pytest.mark.usefixtures("rough_error_bars")
+@pytest.mark.usefixtures("few_orbits")
 def test_any_two_conditions_fix_the_same_gas():
     plain = sobplib.run(n0=900, temperature_nk=40, e_cut=6)
     atoms, potential = plain["atoms"][0], plain["lambda_0"][0] * plain.settings["energy_nk"]
@@ -114,7 +115,7 @@ def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache
         assert abs(many.spectra["r"][i] - own.spectra["r"][0]).max() < 0.1 * abs(own.spectra["r"]).max()
 
 
-@pytest.mark.usefixtures("rough_error_bars")
+@pytest.mark.usefixtures("few_orbits")
 def test_a_name_that_finds_another_mode_in_a_smaller_condensate_is_said():
     cigar = {"nu_z_hz": 40, "mode": "radial_breathing", "e_cut": 6}
     results = sobplib.run(atoms=3000, condensate_fraction=[0.95, 0.05], **cigar)

@@ -6,6 +6,7 @@ import pytest
 
 import sobplib
 from sobplib import AccuracyWarning, Calculation
+from sobplib.engine import methods
 from sobplib.physics.orbits.correlator import Correlator
 
 NEW = ["hybrid", "orbits"]
@@ -79,6 +80,7 @@ def test_hybrid_has_the_moments_and_processes_of_quantum():
 
 @pytest.mark.parametrize("method", NEW)
 @pytest.mark.parametrize("mode", ["quadrupole", "radial_breathing"])
+@pytest.mark.usefixtures("few_orbits")
 def test_an_ideal_gas_has_no_shift(method, mode):
     results = sobplib.run(method=method, mode=mode, a_bohr=0, resolution="draft", reduced_temperature=[0, 0.8])
     for name in ("de_total", "damping_pole", "cutoff_error", "collision_ratio"):
@@ -116,6 +118,7 @@ def test_orbits_give_the_lee_huang_yang_shift():
 
 @pytest.mark.parametrize("method", NEW)
 def test_only_the_seed_changes_a_result(method, tmp_path, monkeypatch):
+    monkeypatch.setitem(methods._EFFORT, "draft", 0.05)
     runs = []
     for threads, seed in [("1", 0), ("3", 0), ("3", 1)]:
         monkeypatch.setenv("SOBP_THREADS", threads)
@@ -126,6 +129,7 @@ def test_only_the_seed_changes_a_result(method, tmp_path, monkeypatch):
     assert 0 < abs(runs[2]["energy_pole"] - runs[0]["energy_pole"]).item() < 3 * runs[0]["cutoff_error"].item()
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_the_orbits_are_cached_for_every_temperature(monkeypatch):
     asked = {"method": "orbits", "resolution": "draft"}
     sobplib.run(temperature_nk=10, **asked)
@@ -153,6 +157,7 @@ def test_orbits_say_what_they_cannot_give():
         ({"method": "hybrid", "e_cut": 8, "e_margin": 0}, "needs e_margin above"),
     ],
 )
+@pytest.mark.usefixtures("few_orbits")
 def test_a_method_outside_its_range_is_warned_of(parameters, message):
     with pytest.warns(AccuracyWarning) as warned:
         sobplib.run(resolution="draft", temperature_nk=50, **parameters)

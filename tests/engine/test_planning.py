@@ -6,7 +6,7 @@ import pytest
 import sobplib
 from sobplib import Calculation, Parameters
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 CIGAR = {"nu_r_hz": 200, "nu_z_hz": 40, "n0": 2000, "mode": "axial_breathing"}
 SLOW = {"nu_r_hz": 20, "nu_z_hz": 60, "n0": 500, "e_cut": 6}

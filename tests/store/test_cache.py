@@ -13,7 +13,7 @@ from sobplib import CacheWarning
 from sobplib.engine import stages
 from sobplib.store import cache
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 SMALL = {"e_cut": 6, "e_margin": 4, "n0": 500, "temperature_nk": 50}
 SCRIPT = f"""import sobplib; gas = sobplib.Calculation(**{SMALL})

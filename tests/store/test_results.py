@@ -72,6 +72,7 @@ def test_round_trip(results, tmp_path_factory, values, notes, atoms):
     assert_same(sobplib.load(path), changed)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_a_file_says_what_ran(tmp_path):
     results = sobplib.run(method="hybrid", e_cut=6, resolution="draft", mode="scissors", atoms=2000, temperature_nk=30)
     results.save(tmp_path / "named.h5")

@@ -7,7 +7,7 @@ import pytest
 import sobplib
 from sobplib.sweeps.points import Recipe, Request
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 
 @pytest.mark.parametrize(

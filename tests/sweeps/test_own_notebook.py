@@ -21,7 +21,7 @@ from sobplib.sweeps.beside import look_around
 from sobplib.sweeps.points import Recipe
 from sobplib.sweeps.sources import from_python
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 SMALL = "e_cut = 6\ntemperature_nk = 50\n"
 

@@ -18,7 +18,7 @@ import sobplib
 from sobplib.cli import main
 from sobplib.store.ledger import Ledger
 
-pytestmark = pytest.mark.usefixtures("rough_error_bars")
+pytestmark = pytest.mark.usefixtures("few_orbits")
 
 SMALL = ["-p", "e_cut", "8", "-p", "reduced_temperature", "0,0.5"]
 NOTEBOOK = """
@@ -33,7 +33,7 @@ remark = None
 
 # %%
 import os
-print(repr(remark), os.environ["OPENBLAS_NUM_THREADS"])
+print(repr(remark), os.environ["OPENBLAS_NUM_THREADS"], os.environ["VECLIB_MAXIMUM_THREADS"])
 assert n0 != 13, "unlucky"
 """.lstrip()
 
@@ -107,7 +107,7 @@ def test_a_cell_stays_text(sweep, tmp_path):
     assert (rows[0]["label"], rows[2]["remark"]) == ("'=1+1", "'=1+1")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "points.csv", "tiny.py"]
     executed = json.loads((tmp_path / "out" / rows[0]["point"] / "tiny.ipynb").read_text())
-    assert "".join(executed["cells"][-1]["outputs"][0]["text"]) == f"{texts[0]!r} 1\n"
+    assert "".join(executed["cells"][-1]["outputs"][0]["text"]) == f"{texts[0]!r} 1 1\n"
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,7 @@ def test_gathered_resonances_act_like_the_original_ones():
     assert resonance_sum(gather @ weights, resonances, near, 0.036) == pytest.approx(exact, rel=1e-4)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_threads_take_turns_to_start_a_sobol_sequence(monkeypatch, empty_cache):
     sobol, inside, crowds = qmc.Sobol, [], []
 
