@@ -47,9 +47,10 @@ class Balance:
         self._parameters = Parameters(**{name: getattr(parameters, name) for name in _TRAP}, n0=1)
         self.units = trap_units(self._parameters)  # its g is that of one atom
         self.trap = self.units._trap
+        self._rounded = Trap(*(round(x, 12) for x in astuple(self.trap)))  # so that rescaled traps share their rungs
 
     def _rungs(self, n0: float) -> list[tuple[float, tuple[float, Census]]]:
-        trap, g = Trap(*(round(x, 12) for x in astuple(self.trap))), self.units.g * n0
+        trap, g = self._rounded, self.units.g * n0
         if g <= 0:
             return [(1.0, _rung(trap, g))]
         if rough_eigenvalue(trap, g) > _OUT_OF_REACH * math.sqrt(trap.product):

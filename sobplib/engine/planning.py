@@ -101,7 +101,8 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
             f"mode {parameters.mode} does not exist below e_cut = {cutoffs.e_cut:g}: its energy is about "
             f"{scales.epsilon:.3g}; choose a lower mode or raise e_cut"
         )
-    finest_gamma, window = method.resolution(scales.epsilon, ring_down_gamma(gamma, t_obs))
+    fit_gamma = ring_down_gamma(gamma, t_obs)
+    finest_gamma, window = method.resolution(scales.epsilon, fit_gamma)
     workers = _workers(method, scales, cutoffs, (finest_gamma, window))
     work = pair_work(scales.trap, cutoffs.limit)
     make_drive(parameters, units, survey.condensate, survey.block, survey.mode)
@@ -118,7 +119,7 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         t_obs=t_obs,
         finest_gamma=finest_gamma,
         window=window,
-        orbits=method.orbits(parameters, scales.epsilon, ring_down_gamma(gamma, t_obs), t_obs),
+        orbits=method.orbits(parameters, scales.epsilon, fit_gamma, t_obs),
         lanes=4 * min(math.ceil(work), 16),  # each costs a table, so few if small
         workers=workers,
         notes=tuple(method.excuses(scales, thrift * work)) if parameters.method == "auto" else (),
