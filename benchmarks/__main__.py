@@ -30,6 +30,11 @@ LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
     ("Rb87", 80, 80, 4e5, "monopole", 4),
     ("Rb87", 60, 170, 1e6, "scissors", 4),
 ]
+CROSSED_BEAMS = [  # with the time allowed
+    ({"nu_x_hz": 42, "nu_y_hz": 95, "nu_z_hz": 130, "n0": 2e5, "mode": "scissors_xy"}, 1),
+    ({"nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 6000, "mode": "breathing_x", "method": "hybrid"}, 1.5),
+    ({"nu_x_hz": 20, "nu_y_hz": 150, "nu_z_hz": 200, "n0": 1e7, "mode": "breathing_x", "species": "Na23"}, 3),
+]
 COUNTED = [
     {"atoms": 1e4},
     {"atoms": 2e5, "nu_r_hz": 200, "nu_z_hz": 20, "mode": "quadrupole"},
@@ -84,9 +89,10 @@ def temperatures() -> Iterator[str]:
 
 def kernel() -> Iterator[str]:
     """The orbit kernel beside a plain scalar numba loop, on one core"""
-    ours, plain, apart = orbit_kernel.compare()
-    yield f"  sobplib {ours:.2f} s, plain loop {plain:.2f} s; first bins differ by {apart:.0e} at most"
-    yield _verdict(f"ratio {plain / ours:.1f}", "at least 4", plain >= 4 * ours)
+    for name, gas, least in [("with an axis", {"n0": 6e4}, 4), ("three frequencies", CROSSED_BEAMS[0][0], 3)]:
+        ours, plain, apart = orbit_kernel.compare(**gas)
+        yield f"  {name}: sobplib {ours:.2f} s, plain loop {plain:.2f} s; first bins differ by {apart:.0e} at most"
+        yield _verdict(f"ratio {plain / ours:.1f}", f"at least {least}", plain >= least * ours)
 
 
 def hybrid() -> Iterator[str]:
@@ -134,6 +140,21 @@ def laboratories() -> Iterator[str]:
         outcome = f"{results.settings['e_cut']:5g}{results['cutoff_error'][6] / results['epsilon'][6]:8.2%}"
         verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
         yield f"  {setup}{outcome}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
+
+
+def three_frequencies() -> Iterator[str]:
+    """Traps with three frequencies, beside one JILA response at the paper's size"""
+    unit = job.measure_run(THREADS, resolution="paper")["seconds"]
+    yield f"  the unit is {unit:.1f} s; each may take 2,000 MB; the error is that at t = 0.6"
+    yield "  atom          trap/Hz       n0  mode         method    error     MB  time  target"
+    for gas, allowed in CROSSED_BEAMS:
+        run = job.measure_run(THREADS, **gas)
+        results, ratio = run["results"], run["seconds"] / unit
+        trap = "{nu_x_hz} x {nu_y_hz} x {nu_z_hz}".format(**gas)
+        setup = f"{results.parameters.species}{trap:>17}{gas['n0']:9.3g}  {gas['mode']:13}{results.method:8}"
+        error = results["cutoff_error"][6] / results["epsilon"][6]
+        verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
+        yield f"  {setup}{error:7.2%}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
 
 
 def comparisons() -> Iterator[str]:
@@ -197,7 +218,7 @@ def main() -> None:
         (whole_job, two_cores, temperatures, kernel, sums, ground),
     )
     parts = {
-        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms)
+        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms, three_frequencies)
     }  # the page on speed cuts them by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts), help="run these parts")

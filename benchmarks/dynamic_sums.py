@@ -17,7 +17,7 @@ import sobplib
 from sobplib.physics.interpolation import resonance_edges
 from sobplib.physics.pairs import sums as spectral
 from sobplib.physics.pairs.core import Coupling
-from sobplib.physics.pairs.vertices import block_pairs, compute_vertices
+from sobplib.physics.pairs.vertices import compute_vertices
 from sobplib.physics.poles import resonance_sum
 from sobplib.physics.split import Split
 
@@ -97,7 +97,7 @@ def compare(threads: int) -> dict[str, float]:
     narrow = resonance_edges(centre, calculation.parameters.gamma, reach, window=1)
     with threadpool_limits(1):
         blocks = [found for (m, p), block in sources.items() if (found := vertices(block, modes.get((m + 2, p))))]
-        mirrored = block_pairs(2, 0, calculation.highest_m)
+        mirrored = calculation.condensate._symmetry.pairs(calculation.mode.label.block, *[calculation.highest_m] * 2)
         pairs = [(pair, found) for pair in mirrored if (found := vertices(modes[pair.source], modes[pair.target]))]
         methods = {
             "paper": lambda: paper_method(calculation, blocks, kts, omega, threads),

@@ -19,6 +19,7 @@ from .engine.doubts import ABOUT_THE_FIT
 from .errors import InputError
 from .inputs.measurements import read_measurements
 from .inputs.parameters import (
+    ACROSS,
     INDIRECT,
     NAMES,
     SCHEMA,
@@ -28,6 +29,7 @@ from .inputs.parameters import (
     check_names,
     overlay,
     parse,
+    trap_text,
 )
 from .inputs.species import SCATTERING_LENGTHS
 from .machine import ipython_shell, user_path
@@ -102,10 +104,15 @@ class Chapter:
         declared = chapter_parameters(source) if source else dict.fromkeys([*ours, *paths])
         assigned, idle = set_by_the_user(_cells(), declared)
         if not source:  # a variable that only shares a name is a helper too
-            assigned = [key for key in assigned if key in ours or key not in NAMES]
+            assigned = [key for key in assigned if key in (*ours, *ACROSS) or key not in NAMES]
         check_names(assigned, declared)
         values = {key: namespace.get(key) for key in [*declared, *assigned]}
         checked = {key: parse(key, value) for key, value in values.items() if key in NAMES}
+        if source and any(checked.get(key) for key in ACROSS if key not in declared):
+            raise InputError(
+                f"the chapter {name} is about a trap with an axis of symmetry, so it takes nu_r_hz; "
+                "for nu_x_hz and nu_y_hz, run own_trap or own_data"
+            )
         found = {key: value for key, value in checked.items() if key in declared or key in ours}
         if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
             Parameters(atoms=checked.pop("atoms"))
@@ -155,7 +162,7 @@ class Chapter:
             self.calculation = calculation = Calculation(asked, method=method or asked.method)
             self.say(
                 f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
-                f"{_size(asked)}; trap {asked.nu_r_hz:g} Hz by {asked.nu_z_hz:g} Hz. Method: {calculation.method}."
+                f"{_size(asked)}; trap {trap_text(asked)}. Method: {calculation.method}."
             )
         if unused:
             self.say(f"This chapter chooses or does not use {unused}, so your value has no effect here.")

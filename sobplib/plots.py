@@ -14,10 +14,13 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
 from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
+from .inputs.parameters import frequencies_hz
+from .inputs.units import trap_units
 from .physics.labels import Label
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
+    from .engine.calculation import Calculation
     from .physics.response import Response
     from .store.results import Results
 
@@ -28,6 +31,7 @@ __all__ = [
     "FREQUENCY",
     "TEMPERATURE",
     "draw_measurements",
+    "draw_mode",
     "draw_results",
     "draw_self_energy",
     "panels",
@@ -112,19 +116,28 @@ def draw_measurements(
     ax.errorbar(x, y, error, spread, fmt=marker, color=ink(), label=label, zorder=3)
 
 
+def _is_same_mode(name: str, results: Results) -> bool:
+    """Tell whether a name finds the mode of these results, in their trap."""
+    from .engine.calculation import Calculation
+    from .engine.frames import choose_frame
+
+    asked, label = results.parameters, Label(results.mode)
+    with suppress(InputError):  # a name that fits no mode of this trap
+        other = asked.replace(mode=name, drive=None)
+        if choose_frame(other, trap_units(asked)._trap).block.unsigned == label.block.unsigned:
+            return other.mode == asked.mode or Calculation(asked).find_mode(name).label.n == label.n
+    return False
+
+
 def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
     """Return the rows that do not belong beside these results, by the reason."""
-    from .engine.calculation import Calculation
-
     columns, asked = measurements.columns, results.parameters
     other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(row_count(columns), bool)
-    for name in set(columns["mode_name"][~other_mode] if "mode_name" in columns else ()) - {None}:
-        with suppress(InputError):  # a name that fits no mode of this trap
-            if name == asked.mode or Calculation(asked).find_mode(name).label.n == Label(*results.mode).n:
-                continue
-        other_mode |= columns["mode_name"] == name
-    for name in {"nu_r_hz", "nu_z_hz"} & set(columns):
-        other_gas |= np.abs(columns[name] / getattr(asked, name) - 1) > 0.02
+    for name in set(columns.get("mode_name", ())) - {None}:
+        other_mode[columns["mode_name"] == name] = name != asked.mode and not _is_same_mode(name, results)
+    for axis, frequency in zip("xyz", frequencies_hz(asked), strict=True):
+        for name in {f"nu_{axis}_hz", *["nu_r_hz"] * (axis != "z")} & set(columns):
+            other_gas |= np.abs(columns[name] / frequency - 1) > 0.02
     if "species" in columns:
         other_gas |= np.array([name not in (None, asked.species) for name in columns["species"]], bool)
     return {"of another mode": other_mode, "of another trap or species": other_gas & ~other_mode}
@@ -175,7 +188,7 @@ def _converted(results: Results, given: str, values: Any) -> Any:
 
 
 def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
-    """Draw the strongest processes as bars, with (m, p, n) labels, and -Im Sigma on a second axis."""
+    """Draw the strongest processes as bars, with their modes' labels, and -Im Sigma on a second axis."""
     centre, reach = response.mode.energy, response.window / 4
     processes = [process for process in response.processes(60) if abs(process.frequency - centre) <= reach]
     for kind, colour, dashes, width in [("Landau", COLOURS[0], "solid", 1.0), ("Beliaev", COLOURS[1], "dashed", 2.2)]:
@@ -202,6 +215,30 @@ def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
         ax.set_ylim(0, 1.45 * processes[0].amplitude)
         second.set_ylim(0, 1.45 * np.abs(curve).max())
         ax.legend(loc="upper right")
+
+
+def draw_mode(calculation: Calculation) -> Figure:
+    """Return a figure of the density that the driven mode adds and takes away, in the three planes through the centre.
+
+    The line is where the condensate has a twentieth of its peak density.
+    """
+    line, centre = np.linspace(-1, 1, 161), np.zeros(1)
+    radii = dict(zip("xyz", 3.2 * calculation.widths_um, strict=True))
+    cuts = {}
+    for plane in ("xy", "xz", "yz"):
+        points = (radii[axis] * line if axis in plane else centre for axis in "xyz")
+        cuts[plane] = [field.squeeze() for field in calculation.densities(*points)]
+    peak, largest = (max(np.abs(cut[i]).max() for cut in cuts.values()) for i in (0, 1))
+    figure = Figure(figsize=(7.2, 2.5), layout="constrained")
+    for ax, (plane, (density, change)) in zip(figure.subplots(1, 3), cuts.items(), strict=True):
+        across, up = (radii[axis] * line for axis in plane)
+        image = ax.pcolormesh(across, up, change / largest, cmap="RdBu_r", vmin=-1, vmax=1, rasterized=True)
+        ax.contour(across, up, density, [peak / 20], colors="black", linewidths=0.8)
+        ax.set(xlabel=f"${plane[0]}$ (µm)", ylabel=f"${plane[1]}$ (µm)")
+        if np.abs(change).max() < 1e-9 * largest:
+            ax.text(0, 0, "no change", ha="center", va="center", color="black")
+    figure.colorbar(image, ax=figure.axes, label="change of density", ticks=[-1, 0, 1])
+    return figure
 
 
 def shared_legend(figure: Figure) -> None:

@@ -26,7 +26,8 @@ from ..inputs.parameters import (
     too_many,
     unit_doubts,
 )
-from ..inputs.shapes import shape_of
+from ..inputs.shapes import AXIAL_SHAPES, shape_of
+from ..inputs.units import trap_units
 from ..physics.arrays import Array
 
 _PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
@@ -86,13 +87,15 @@ def _mode(cells: dict[str, Any], fixed: Any) -> Any:
     """Return a row's mode. With m alone, that is the fixed mode if it fits, and else the lowest even one."""
     if "mode_name" in cells or "n" in cells:
         return cells.get("mode_name") or (cells["m"], cells["parity"], cells["n"])
-    return fixed if abs(cells["m"]) == abs(shape_of(fixed).m) else (cells["m"], 0, 1)
+    has_m = fixed in AXIAL_SHAPES if isinstance(fixed, str) else len(fixed) == 3
+    return fixed if has_m and abs(cells["m"]) == abs(shape_of(fixed)[0][0]) else (cells["m"], 0, 1)
 
 
 def _measured(table: Observations, i: int, setup: Parameters) -> tuple[Array, Array]:
     """Return a row's values and bars in the laboratory's units. A bar with one side has it on both."""
     values, errors = np.full(2, np.nan), np.full((2, 2), np.nan)
-    for k, (quantity, unit) in enumerate([("energy", setup.nu_r_hz), ("damping", 2 * np.pi * setup.nu_r_hz)]):
+    units = trap_units(setup)
+    for k, (quantity, unit) in enumerate([("energy", units.energy_hz), ("damping", units.rate_per_s)]):
         scales = dict(zip(QUANTITIES[quantity], (unit, 1.0), strict=True))
         for name, scale in scales.items() if scales.keys() & table.columns.keys() else ():
             if name in table.columns and not np.isnan(table.columns[name][i]):
@@ -164,14 +167,14 @@ def read_entries(
             {"mode": _mode(cells, given.get("mode", Parameters.mode))} if "m" in cells or "mode_name" in cells else {}
         )
         try:
-            setup = Parameters(**{name: x for name, x in given.items() if name not in STATE} | changes)
+            setup = Parameters(**overlay({name: x for name, x in given.items() if name not in STATE}, changes))
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
         used, (measured, errors) = _state(own, state, use), _measured(table, i, setup)
         spare = {name: value for name, value in own.items() if name not in used}
         problem = _problem(used, use, measured)
         entries.append(Entry(number, setup, used, spare, _errors(table, i, cells, used), measured, errors, problem))
-        for name in ("nu_r_hz", "nu_z_hz", "mode", *(used.keys() & {"n0"})):
+        for name in (*["nu_r_hz"] * bool(setup.nu_r_hz), "nu_z_hz", "mode", *(used.keys() & {"n0"})):
             defaults[name] += [number] * (name not in given | changes | own)
         for name, value in given.items():
             is_kept = used.get(name) == state[name] if name in STATE else getattr(setup, name) == value

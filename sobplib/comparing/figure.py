@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..inputs.parameters import FREQUENCIES
 from ..publishing import style
 
 _AXES = {
@@ -22,11 +23,13 @@ _AXES = {
     "n0": "atoms in the condensate $N_0$",
     "nu_z_hz": "axial trap frequency (Hz)",
     "nu_r_hz": "radial trap frequency (Hz)",
+    "nu_x_hz": "trap frequency along x (Hz)",
+    "nu_y_hz": "trap frequency along y (Hz)",
     "a_bohr": "scattering length (Bohr radii)",
     "row": "row of the table",
 }
 _LABELS = {"frequency": "frequency (Hz)", "damping": "damping rate (1/s)"}
-_SERIES = ("species", "nu_r_hz", "nu_z_hz", "a_bohr", "mass_u", "drive", "probe_width_um", "t_drive_ms", "t_obs_ms")
+_SERIES = ("species", *FREQUENCIES, "a_bohr", "mass_u", "drive", "probe_width_um", "t_drive_ms", "t_obs_ms")
 _MOST_SERIES, _MARKERS = 5, "osD^v"
 
 

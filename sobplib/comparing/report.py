@@ -16,7 +16,8 @@ import pandas as pd
 from ..engine.analysis import gather_doubts
 from ..errors import InputError
 from ..inputs.measurements import Observations
-from ..inputs.parameters import STATE, TEMPERATURES, THERMOMETERS, Parameters, too_many
+from ..inputs.parameters import STATE, TEMPERATURES, THERMOMETERS, Parameters, too_many, trap_text
+from ..inputs.units import trap_units
 from .calibration import Calibration
 from .entries import Entry, in_words
 from .theory import Prediction, Theory, residuals, scaled
@@ -27,7 +28,7 @@ _IMPLIED = "the temperature is the one that the damping rate implies, so that ra
 _CURVE = 41  # the temperatures of a smooth band
 
 
-def _mode_text(mode: tuple[int, int, int] | str) -> str:
+def _mode_text(mode: tuple[int, ...] | str) -> str:
     return mode if isinstance(mode, str) else f"({','.join(map(str, mode))})"
 
 
@@ -77,7 +78,8 @@ class Report:
         row |= {_theory_name(name): found.state.get(name, np.nan) for name in STATE}
         implied = found.implied if entry.lacks_temperature else (self._second.get(entry, ("", np.nan))[1], np.nan)
         row |= {"temperature_implied_nk": implied[0], "temperature_implied_error_nk": implied[1]}
-        values, hertz = found.row.values if found.row else {}, entry.setup.nu_r_hz * self._factors.get("trap", 1)
+        values = found.row.values if found.row else {}
+        hertz = trap_units(entry.setup).energy_hz * self._factors.get("trap", 1)
         row["frequency_bogoliubov_hz"] = hertz * values.get("epsilon", np.nan)
         row["collision_ratio"] = values.get("collision_ratio", np.nan)
         doubts = [found.problem, found.remark, *(found.row.doubts if found.row else ())]
@@ -188,8 +190,8 @@ class Report:
             plan, count = family.solver.plan, len(family.nodes)
             asked, rows = plan.parameters, in_words([entry.number for entry, _ in pairs])
             yield (
-                f"In {rows}: mode {_mode_text(asked.mode)} of {asked.species} in {asked.nu_r_hz:g} by "
-                f"{asked.nu_z_hz:g} Hz, driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} "
+                f"In {rows}: mode {_mode_text(asked.mode)} of {asked.species} in {trap_text(asked)}, "
+                f"driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} "
                 f"ms, by method {plan.method.name} from {count} condensate{'s' * (count > 1)}."
             )
         yield f"{sum(not found.problem for _, found in self._pairs)} of {len(self._pairs)} rows have a theory."

@@ -15,11 +15,11 @@ from ..engine.family import Family
 from ..engine.planning import make_solver
 from ..engine.rows import Row
 from ..errors import InputError
-from ..inputs.parameters import CONDENSATE, TEMPERATURES, TIMING, Parameters, given_values
+from ..inputs.parameters import CONDENSATE, FREQUENCIES, TEMPERATURES, TIMING, Parameters, given_values
 from ..physics.arrays import Array
 from .entries import Entry
 
-SCALED = {"temperature": TEMPERATURES, "atoms": ("n0", "atoms"), "trap": ("nu_r_hz", "nu_z_hz")}  # by each factor
+SCALED = {"temperature": TEMPERATURES, "atoms": ("n0", "atoms"), "trap": FREQUENCIES}  # by each factor
 _SPACING = 2.5
 _SCAN = np.arange(19) / 20  # the reduced temperatures among which a damping rate is looked for
 
@@ -99,7 +99,7 @@ class Theory:
         return self._families[_identity(setup)]
 
     def _balance(self, setup: Parameters, stiffness: float) -> Balance:
-        return Balance(setup.replace(nu_r_hz=stiffness * setup.nu_r_hz, nu_z_hz=stiffness * setup.nu_z_hz))
+        return Balance(setup.replace(**{name: stiffness * x for name in FREQUENCIES if (x := getattr(setup, name))}))
 
     def state(self, setup: Parameters, conditions: Conditions, stiffness: float) -> dict[str, float]:
         """Return every quantity of `STATE` for a gas, by the count of its method."""

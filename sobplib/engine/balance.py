@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..errors import InputError
-from ..inputs.parameters import Parameters
+from ..inputs.parameters import FREQUENCIES, Parameters
 from ..inputs.units import trap_units
 from ..physics.cloud import Census, no_modes, take_census
 from ..physics.condensate import UnstableError
@@ -24,7 +24,7 @@ MISCOUNT = 2e-4  # of the atoms, that may remain
 SMALLEST_FRACTION = 0.01  # of the atoms, that still counts as a condensate
 _OUT_OF_REACH = 1e3  # times the root of the trap's product: no method reaches a condensate with a higher lambda_0
 
-_TRAP = ("species", "mass_u", "a_bohr", "nu_r_hz", "nu_z_hz")
+_TRAP = ("species", "mass_u", "a_bohr", *FREQUENCIES)
 
 Conditions = Mapping[str, float]  # one value each for two names of `STATE`
 State = tuple[float, float]  # N_0 and kT
@@ -33,7 +33,7 @@ State = tuple[float, float]  # N_0 and kT
 @lru_cache(maxsize=256)
 def _rung(trap: Trap, g: float) -> tuple[float, Census]:
     """Return lambda_0, and a count of the whole cloud as waves, which needs no modes."""
-    condensate, split = small_condensate(trap, g), Split(3.0, smooth=True)
+    condensate, split = small_condensate(trap, g), Split(3.0 * trap.middle, smooth=True)
     return condensate.lambda_0, take_census(condensate, no_modes(condensate, split.e_cut), split)
 
 
@@ -53,7 +53,7 @@ class Balance:
         trap, g = self._rounded, self.units.g * n0
         if g <= 0:
             return [(1.0, _rung(trap, g))]
-        if rough_eigenvalue(trap, g) > _OUT_OF_REACH * math.sqrt(trap.product):
+        if rough_eigenvalue(trap, g) > _OUT_OF_REACH * math.sqrt(trap.product / trap.middle):
             raise InputError(f"a condensate of {n0:.3g} atoms is far too large for this library; check the units")
         powers = math.floor(math.log2(g)) + np.arange(-3, 2)
         return list(zip(lagrange_weights(powers, math.log2(g)), (_rung(trap, 2.0**k) for k in powers), strict=True))

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, warn
 from ..inputs.parameters import Parameters, given_values, unit_doubts
@@ -19,6 +20,7 @@ from ..physics.pairs.core import Coupling
 from ..physics.pairs.vertices import Vertices, compute_vertices
 from ..physics.quasiparticles import Block, Mode
 from ..physics.response import Response
+from ..physics.symmetry import Axial
 from ..store import journal
 from ..store.results import Results
 from .analysis import analyse
@@ -97,9 +99,14 @@ class Calculation:
         """The ground state."""
         return self._stages.condensate
 
+    def _check_axis(self) -> None:
+        if not isinstance(self._stages.plan.scales.symmetry, Axial):
+            raise InputError("this calculation has no axis of symmetry, so it has no blocks with an m; use find_mode")
+
     @numerics()
     def block(self, m: int, parity: int) -> Block:
         """Return the modes with this |m| and z-parity, up to e_cut + e_margin."""
+        self._check_axis()
         if parity not in (0, 1) or m != int(m):
             raise InputError(f"block {m},{parity} does not exist: m is a whole number, and the parity is 0 or 1")
         return deepcopy(self._stages.block(BlockLabel(int(m), int(parity))))
@@ -107,12 +114,28 @@ class Calculation:
     @property
     def highest_m(self) -> int:
         """A bound on |m|: every block above it is empty."""
+        self._check_axis()
         return self._stages.highest_m
 
     @cached_property
     def mode(self) -> Mode:
         """The driven mode."""
         return self._stages.mode
+
+    @property
+    def widths_um(self) -> Array:
+        """The condensate's root mean square of x, of y and of z, in micrometres."""
+        return self.units.length_um * self._stages.plan.survey.frame.widths(self.condensate)
+
+    @numerics()
+    def densities(self, x_um: ArrayLike, y_um: ArrayLike, z_um: ArrayLike) -> tuple[Array, Array]:
+        """Return phi^2, and the change phi s that the driven mode makes in it, as arrays ``[z, y, x]``.
+
+        The axes are the laboratory's, whatever the symmetry. A mode with an m is drawn as a standing wave.
+        """
+        points = [np.array(each, float, ndmin=1) / self.units.length_um for each in (x_um, y_um, z_um)]
+        phi, s = self._stages.plan.survey.frame.in_space(self.condensate, self.mode, points)
+        return phi**2, phi * s
 
     @property
     def drive_amplitude(self) -> float:

@@ -7,14 +7,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..inputs.shapes import SHAPES
 from ..inputs.species import MAGNETIC, split_species
 from ..physics.quasiparticles import likeness
 from .sizing import Scales
 from .solver import Solver
 from .survey import in_step, shares_of
 
-LARGE_CUTOFF_ERROR = 0.04  # or this fraction of the energy of a mode below 1
+LARGE_CUTOFF_ERROR = 0.04  # or this fraction of the energy of a mode below the trap's middle frequency
 LARGE_VALIDITY = 0.1
 LARGE_SIGMA = 0.25  # of the mode's energy
 SMALL_SHARE = 0.02
@@ -30,7 +29,7 @@ def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
     """Yield the doubts that do not depend on the temperature."""
     plan, stages, method = solver.plan, solver.stages, solver.plan.method
     mode, name, label = stages.mode, plan.parameters.mode, stages.mode.label.text
-    scales = Scales(plan.scales.trap, stages.condensate.lambda_0, mode.energy)
+    scales = Scales(plan.scales.symmetry, stages.condensate.lambda_0, mode.energy)
     for objection in method.objections(scales, plan):
         yield f"method {method.name} is unreliable, since {objection}"
     if split_species(plan.parameters.species)[0] in MAGNETIC:
@@ -41,11 +40,12 @@ def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
         if plan.parameters.e_margin:
             yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
-        share = shares_of(stages.condensate, stages.driven_block, SHAPES[name].powers)[mode.label.place]
+        share = shares_of(stages.condensate, stages.driven_block, plan.survey.frame.shape)[mode.label.place]
         if share < 0.5:
             yield f"no one mode has most of the shape {name}; mode {label} has the largest share, {share:.0%}"
-        if name == "monopole" and not in_step(stages.condensate, mode):
-            yield f"mode {label} takes most of a monopole drive, but its radial and axial motions are opposed"
+        if name == "monopole" and not in_step(stages.found):
+            motions = "radial and axial motions" if len(mode.label) == 3 else "motions along the three axes"
+            yield f"mode {label} takes most of a monopole drive, but its {motions} are opposed"
     if (share := stages.drive.shares(stages.driven_block)[mode.label.place]) < SMALL_SHARE:
         yield (
             f"P_p0 is near zero: only {share:.2%} of the drive's strength goes to this mode, so R and its fit "
@@ -62,7 +62,10 @@ def coupled_gap(solver: Solver) -> float:
     in a sphere or a cigar do neither: they have another angular momentum, or many more nodes.
     """
     stages = solver.stages
-    block, index = stages.driven_block.below(2 * stages.mode.energy + 4), stages.mode.label.place
+    block, index = (
+        stages.driven_block.below(2 * stages.mode.energy + 4 * solver.plan.scales.unit),
+        stages.mode.label.place,
+    )
     shares = stages.drive.shares(block)
     coupled = (likeness(stages.condensate, block, stages.mode) > ALIKE) | (shares > RIVAL_SHARE * shares[index])
     coupled[index] = False
@@ -71,7 +74,7 @@ def coupled_gap(solver: Solver) -> float:
 
 def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterator[str]:
     """Yield the doubts at one temperature."""
-    large = LARGE_CUTOFF_ERROR * min(row["epsilon"], 1)
+    large = LARGE_CUTOFF_ERROR * min(row["epsilon"], solver.plan.scales.unit)
     if row["cutoff_error"] > large:
         yield f"cutoff_error is above {large:.2g}; {solver.plan.method.advice}"
     if row["validity"] > LARGE_VALIDITY:

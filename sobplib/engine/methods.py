@@ -9,16 +9,19 @@ from typing import ClassVar
 from ..inputs.parameters import Parameters
 from ..physics.interpolation import WINDOW
 from ..physics.orbits.sampling import orbit_bytes
+from ..physics.symmetry import Axial
 from .error_bars import Weights
-from .sizing import Cutoffs, OrbitBudget, Scales, block_bytes, block_size, held_bytes, pair_work
+from .sizing import Cutoffs, OrbitBudget, Scales, block_bytes, held_bytes, pair_work, survey_bytes
 from .survey import survey_limit
 
 _EFFORT = {"draft": 0.25, "quick": 1.0, "paper": 4.0}
+_USUAL_WORK = 15.0  # of hybrid's sums, which is about that of its orbits
+DRAFT_HASTE = 8.0  # draft affords so many times less
 _PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
 
 
-def _slow_window(epsilon: float) -> float:
-    return WINDOW * min(epsilon, 1.0)
+def _slow_window(scales: Scales) -> float:
+    return WINDOW * min(scales.epsilon, scales.unit)
 
 
 class Method:
@@ -38,9 +41,13 @@ class Method:
         """Yield the reasons why the method does not hold here, with each bound eased by ``leniency``."""
         raise NotImplementedError
 
-    def is_implied(self, parameters: Parameters, holds: bool) -> bool:
+    def is_implied(self, parameters: Parameters, scales: Scales, holds: bool) -> bool:
         """Tell whether these parameters make ``auto`` take the method, whatever it costs."""
         return False
+
+    def is_affordable(self, parameters: Parameters, scales: Scales, work: float) -> bool:
+        """Tell whether ``auto`` may spend this much ``work`` on the method."""
+        return work * (DRAFT_HASTE if parameters.resolution == "draft" else 1) <= self.affordable
 
     def last_resort(self, scales: Scales, cutoffs: Cutoffs, work: float) -> int:
         """Return a rank. If no method is both valid and affordable, ``auto`` takes the one with the highest."""
@@ -54,25 +61,27 @@ class Method:
         """Return what helps if the problem is too large, given the ``general`` advice."""
         return general
 
-    def resolution(self, epsilon: float, gamma: float) -> tuple[float, float]:
+    def resolution(self, scales: Scales, gamma: float) -> tuple[float, float]:
         """Return the finest gamma and the window of a response. The first moves in steps, to share the cache."""
-        return 0.036 * 2 ** (math.floor(2 * math.log2(gamma / 0.036) + 1e-9) / 2), _slow_window(epsilon)
+        usual = 0.036 * scales.unit
+        return min(usual * 2 ** (math.floor(2 * math.log2(gamma / usual) + 1e-4) / 2), gamma), _slow_window(scales)
 
-    def orbits(self, parameters: Parameters, epsilon: float, gamma: float, t_obs: float) -> OrbitBudget:
+    def orbits(self, parameters: Parameters, scales: Scales, gamma: float, t_obs: float) -> OrbitBudget:
         """Return what the orbits must resolve, and how many steps they may take."""
-        return OrbitBudget(*self.resolution(epsilon, gamma), 1e9 * _EFFORT[parameters.resolution])
+        return OrbitBudget(*self.resolution(scales, gamma), 1e9 * _EFFORT[parameters.resolution])
 
     def memory(self, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
         """Return the bytes that all threads share, and those that each needs."""
-        shared, each = block_bytes(scales.trap, cutoffs.limit)
-        shared += held_bytes(scales.trap, cutoffs.limit)
-        table, (orbits, series) = 5e4 * window / finest_gamma, orbit_bytes(scales.epsilon, finest_gamma, window)
+        shared, each = block_bytes(scales.symmetry, cutoffs.limit)
+        shared += held_bytes(scales.symmetry, cutoffs.limit)
+        table = 5e4 * window / finest_gamma
+        orbits, series = orbit_bytes(scales.trap, scales.epsilon, finest_gamma, window)
         return shared + 4 * table + self.smooth * orbits, max(each + 2 * table, self.smooth * series)
 
     def weights(self, scales: Scales, cutoffs: Cutoffs) -> Weights:
         """A halving overstates the error once many levels lie below the cutoff, if the sums have their margin."""
         coarseness = scales.spacing / cutoffs.e_cut
-        halving = min(max(0.2 * (12 * coarseness) ** 1.5, 0.2), 1) if cutoffs.e_margin >= 10 else 1.0
+        halving = min(max(0.2 * (12 * coarseness) ** 1.5, 0.2), 1) if cutoffs.e_margin > 9.999 * scales.unit else 1.0
         return Weights(halving=halving, sigma=0.2 * coarseness**2, vacuum=0.01)
 
 
@@ -88,38 +97,40 @@ class Quantum(Method):
         A mode at the cutoff moves at sqrt(2 e_cut), and the condensate's thinnest direction kicks it by
         about sqrt(kappa), so the margin grows as their product. The chapter "limits" sets the factor.
         """
-        e_cut, e_margin = 120.0, 20.0
+        e_cut, e_margin, unit, (eigenvalue, epsilon, spacing) = 120.0, 20.0, scales.unit, scales.in_unit
         if parameters.resolution != "paper":
             rules = {
-                "draft": max(2 * scales.eigenvalue, 4 * scales.epsilon),
-                "quick": max(6 * scales.eigenvalue, 10 * scales.epsilon, 15 * scales.spacing, 30),
+                "draft": max(2 * eigenvalue, 4 * epsilon),
+                "quick": max(6 * eigenvalue, 10 * epsilon, 15 * spacing, 30),
             }  # a pancake's axial levels are sparse
             e_cut = 10.0 * math.ceil(rules[parameters.resolution] / 10 - 1e-6)
-            e_margin = max(e_margin, 5.0 * math.ceil(1.5 * math.sqrt(e_cut * scales.spacing) / 5))
-        e_cut, e_margin = parameters.e_cut or e_cut, e_margin if parameters.e_margin is None else parameters.e_margin
-        reach = e_cut + max(e_margin, 20)
-        return Cutoffs(e_cut, e_margin, reach, float(math.ceil(scales.eigenvalue + reach + 15 - 1e-6)))
+            e_margin = max(e_margin, 5.0 * math.ceil(1.5 * math.sqrt(e_cut * spacing) / 5 - 1e-9))
+        e_cut = parameters.e_cut or unit * e_cut
+        e_margin = unit * e_margin if parameters.e_margin is None else parameters.e_margin
+        reach = e_cut + max(e_margin, 20 * unit)
+        return Cutoffs(e_cut, e_margin, reach, unit * math.ceil(eigenvalue + reach / unit + 15 - 1e-6))
 
     def objections(self, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
         """A sharp cutoff must have several levels below it in every direction."""
         if cutoffs.e_cut * leniency < 4 * scales.spacing:
             yield f"it needs e_cut above {4 * scales.spacing:.3g}, four times the level spacing"
 
-    def resolution(self, epsilon: float, gamma: float) -> tuple[float, float]:
+    def resolution(self, scales: Scales, gamma: float) -> tuple[float, float]:
         """Resolve more than is asked for, since that costs the sums little."""
-        return 0.009 / 2 ** max(math.ceil(math.log2(0.009 / gamma) - 1e-9), 0), WINDOW
+        usual = 0.009 * scales.unit
+        return usual / 2 ** max(math.ceil(math.log2(usual / gamma) - 1e-9), 0), WINDOW * scales.unit
 
-    def orbits(self, parameters: Parameters, epsilon: float, gamma: float, t_obs: float) -> OrbitBudget:
+    def orbits(self, parameters: Parameters, scales: Scales, gamma: float, t_obs: float) -> OrbitBudget:
         """Take few and short orbits, since they feed only the error bars."""
-        finest, window = epsilon / 40, _slow_window(epsilon)
+        finest, window = scales.epsilon / 40, _slow_window(scales)
         while finest * t_obs > 3 and finest > window / 400:  # the orbits must outlast the observation
             finest /= 2
         return OrbitBudget(round(finest, 9), window, 1e8)
 
-    def is_implied(self, parameters: Parameters, holds: bool) -> bool:
-        """A cutoff that is given means the paper's sums, and so does the paper's resolution."""
+    def is_implied(self, parameters: Parameters, scales: Scales, holds: bool) -> bool:
+        """A cutoff that is given means the paper's sums, and so does the paper's resolution if there is an axis."""
         pinned = parameters.e_cut or parameters.e_margin is not None or parameters.semiclassical
-        return bool(pinned) or (holds and parameters.resolution == "paper")
+        return bool(pinned) or (holds and parameters.resolution == "paper" and isinstance(scales.symmetry, Axial))
 
     def cure(self, scales: Scales, general: str) -> str:
         """Point to the cheaper methods."""
@@ -134,22 +145,23 @@ class Hybrid(Method):
 
     def cutoffs(self, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
         """Take the highest cutoff that costs about as much as the orbits do, between two bounds."""
-        kick = (2 * scales.spacing * math.sqrt(2 * max(scales.eigenvalue, 1))) ** (1 / 3)  # from the surface
+        unit, (eigenvalue, epsilon, spacing) = scales.unit, scales.in_unit
+        kick = (2 * spacing * math.sqrt(2 * max(eigenvalue, 1))) ** (1 / 3)  # from the surface
 
         def at(e_cut: float) -> Cutoffs:
-            margin = float(math.ceil(max(10, math.sqrt(2 * e_cut) * kick, 2.5 * scales.epsilon, 2.5 * scales.spacing)))
+            margin = unit * math.ceil(max(10, math.sqrt(2 * e_cut / unit) * kick, 2.5 * epsilon, 2.5 * spacing) - 1e-9)
             margin = margin if parameters.e_margin is None else parameters.e_margin
-            limit = float(math.ceil(scales.eigenvalue + e_cut + margin + 4 * scales.spacing + 2 - 1e-6))
-            return Cutoffs(e_cut, margin, e_cut + margin, max(limit, survey_limit(scales.trap, scales.eigenvalue)))
+            limit = unit * math.ceil(eigenvalue + (e_cut + margin) / unit + 4 * spacing + 2 - 1e-6)
+            return Cutoffs(e_cut, margin, e_cut + margin, max(limit, survey_limit(scales.symmetry, scales.eigenvalue)))
 
         if parameters.e_cut:
             return at(parameters.e_cut)
         effort = _EFFORT[parameters.resolution]
-        lowest = max(4, 2.5 * scales.spacing, 2.5 * scales.epsilon)
-        e_cut = math.ceil(math.sqrt(effort) * max(24, 12 * scales.spacing, 8 * scales.epsilon) - 1e-6)
-        while e_cut - 1 >= lowest and pair_work(scales.trap, at(e_cut).limit) > 15 * effort / thrift:
+        lowest = max(4, 2.5 * spacing, 2.5 * epsilon) - 1e-9
+        e_cut = math.ceil(math.sqrt(effort) * max(24, 12 * spacing, 8 * epsilon) - 1e-6)
+        while e_cut - 1 >= lowest and pair_work(scales.symmetry, at(unit * e_cut).limit) > _USUAL_WORK * effort / thrift:
             e_cut = max(min(e_cut - 1, round(0.95 * e_cut)), math.ceil(lowest))
-        return at(float(e_cut))
+        return at(unit * e_cut)
 
     def objections(self, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
         """Only modes well above the driven one and the level spacing may go onto orbits."""
@@ -158,6 +170,12 @@ class Hybrid(Method):
             yield f"it needs e_cut above {least:.3g}, twice the mode's energy and the level spacing"
         if cutoffs.e_margin * leniency < least:
             yield f"it needs e_margin above {least:.3g}, so that its modes have somewhere to scatter"
+
+    def is_affordable(self, parameters: Parameters, scales: Scales, work: float) -> bool:
+        """Without an axis, work beyond the usual buys too few modes to be worth it."""
+        if isinstance(scales.symmetry, Axial):
+            return super().is_affordable(parameters, scales, work)
+        return work <= _USUAL_WORK * _EFFORT[parameters.resolution]
 
     def last_resort(self, scales: Scales, cutoffs: Cutoffs, work: float) -> int:
         """Hybrid holds nearly everywhere, but it can be very slow."""
@@ -182,19 +200,19 @@ class Orbits(Method):
 
     def cutoffs(self, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
         """Start the orbits just above the lowest modes."""
-        e_cut = parameters.e_cut or 3.0
-        return Cutoffs(e_cut, 0.0, e_cut, survey_limit(scales.trap, scales.eigenvalue))
+        e_cut = parameters.e_cut or 3.0 * scales.unit
+        return Cutoffs(e_cut, 0.0, e_cut, survey_limit(scales.symmetry, scales.eigenvalue))
 
     def objections(self, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
         """The condensate must hold many levels, in every direction, and dwarf the mode and the cutoff."""
-        least = max(9.5, 3 * scales.spacing, 3 * scales.epsilon, 2 * cutoffs.e_cut)
+        least = max(9.5 * scales.unit, 3 * scales.spacing, 3 * scales.epsilon, 2 * cutoffs.e_cut)
         if scales.eigenvalue * leniency < least:
             yield f"it needs lambda_0 of about {least:.0f} or more here, and it is {scales.eigenvalue:.3g}"
 
     def memory(self, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
-        """Count the survey's one matrix, and the orbits."""
-        orbits, series = orbit_bytes(scales.epsilon, finest_gamma, window)
-        return max(10 * block_size(scales.trap, cutoffs.limit) ** 2, orbits), series
+        """Count the survey, and the orbits."""
+        orbits, series = orbit_bytes(scales.trap, scales.epsilon, finest_gamma, window)
+        return max(survey_bytes(scales.symmetry, cutoffs.limit, 0), orbits), series
 
     def last_resort(self, scales: Scales, cutoffs: Cutoffs, work: float) -> int:
         """Orbits that nearly hold are better than a very slow hybrid."""

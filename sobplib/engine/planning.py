@@ -9,14 +9,14 @@ from ..errors import InputError
 from ..inputs.parameters import TIMING, Parameters, given_values
 from ..inputs.units import Units, trap_units
 from ..physics.fits import ring_down_gamma
-from .methods import METHODS, Method
-from .sizing import Cutoffs, Scales, block_size, pair_work, workers_within_limit
+from .frames import choose_frame, naming_doubts
+from .methods import DRAFT_HASTE, METHODS, Method
+from .sizing import Cutoffs, Scales, pair_work, rounder, workers_within_limit
 from .solver import Solver
 from .stages import Plan
 from .survey import make_drive, rough_eigenvalue, take_survey
 
 LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
-_DRAFT_HASTE = 8.0  # draft affords so many times less
 
 
 def _rounded(value: float) -> float:
@@ -24,14 +24,15 @@ def _rounded(value: float) -> float:
 
 
 def _jila_timing(units: Units, epsilon: float) -> dict[str, float]:
-    """Return JILA's times and gamma, scaled with the radial period, or with the mode's own if that is longer."""
-    slowness = max(0.999 / epsilon, 1.0)  # the radial dipole, at 1 to within rounding, is not slow
+    """Return JILA's times and gamma, scaled with the trap's middle period, or with the mode's own if that is longer."""
+    unit = units._trap.middle  # a dipole that lies there to within rounding is not slow
+    slowness = max(0.999 / epsilon, 1 / unit)
     stretch = min(
-        slowness * Parameters.nu_r_hz / units.energy_hz,
+        slowness * (Parameters.nu_r_hz or 0) / units.energy_hz,
         0.99 * LONGEST_OBSERVATION * units.time_ms / float(Parameters.t_obs_ms),
     )
     times = {name: float(f"{stretch * getattr(Parameters, name):.6g}") for name in ("t_drive_ms", "t_obs_ms")}
-    return times | {"gamma": max(float(f"{float(Parameters.gamma) / slowness:.6g}"), 5e-4)}
+    return times | {"gamma": min(max(float(f"{float(Parameters.gamma) / slowness:.6g}"), 5e-4), 1)}
 
 
 def _timed(asked: Parameters, units: Units, epsilon: float) -> Parameters:
@@ -60,20 +61,20 @@ def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[Meth
     methods = list(METHODS.values()) if parameters.method == "auto" else [METHODS[parameters.method]]
     cutoffs = {method: method.cutoffs(parameters, scales, thrift) for method in methods}
     valid = [method for method in methods if not any(method.objections(scales, cutoffs[method]))]
-    haste = _DRAFT_HASTE if parameters.resolution == "draft" else 1
-    work = {method: haste * pair_work(scales.trap, cutoffs[method].limit) for method in methods}
-    choices = [method for method in methods if method.is_implied(parameters, method in valid)]
-    choices += [method for method in valid if thrift * work[method] <= method.affordable]
-    choices.append(max(methods, key=lambda method: method.last_resort(scales, cutoffs[method], work[method])))
+    haste = DRAFT_HASTE if parameters.resolution == "draft" else 1
+    work = {method: pair_work(scales.symmetry, cutoffs[method].limit) for method in methods}
+    choices = [method for method in methods if method.is_implied(parameters, scales, method in valid)]
+    choices += [method for method in valid if method.is_affordable(parameters, scales, thrift * work[method])]
+    choices.append(max(methods, key=lambda method: method.last_resort(scales, cutoffs[method], haste * work[method])))
     return choices[0], cutoffs[choices[0]]
 
 
 def _workers(method: Method, scales: Scales, cutoffs: Cutoffs, resolution: tuple[float, float]) -> int:
     """Return how many threads fit into the size limit, or refuse and say what would help."""
-    cures = [f"lower {'e_cut, e_margin or ' * method.has_modes}the number of atoms", "bring nu_z_hz closer to nu_r_hz"]
+    cures = [f"lower {'e_cut, e_margin or ' * method.has_modes}the number of atoms", rounder(scales.symmetry)]
     cures += ["choose a lower mode"] * (scales.epsilon > scales.eigenvalue)
     cures += ["raise gamma or shorten t_obs_ms"] * (resolution[0] < resolution[1] / 2000)
-    size, cure = block_size(scales.trap, cutoffs.limit), method.cure(scales, ", ".join(cures))
+    size, cure = scales.symmetry.block_size(cutoffs.limit), method.cure(scales, ", ".join(cures))
     return workers_within_limit(*method.memory(scales, cutoffs, *resolution), size, cure)
 
 
@@ -85,12 +86,13 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
     units = trap_units(asked)
     if isinstance(end := given_values(asked).get("t_obs_ms"), float) and end > LONGEST_OBSERVATION * units.time_ms:
         raise InputError(f"t_obs_ms must be at most {LONGEST_OBSERVATION * units.time_ms:.4g} in this trap")
-    rough = Scales(units._trap, rough_eigenvalue(units._trap, units.g), 0.0)
+    frame = choose_frame(asked, units._trap)
+    rough = Scales(frame.symmetry, rough_eigenvalue(units._trap, units.g), 0.0)
     method, cutoffs = _choose(asked, rough, thrift)
     _workers(method, rough, cutoffs, (1.0, 1.0))
 
     survey = take_survey(asked, units)
-    scales = Scales(units._trap, survey.condensate.lambda_0, survey.mode.energy)
+    scales = Scales(frame.symmetry, survey.condensate.lambda_0, survey.mode.energy)
     parameters = _timed(asked, units, scales.epsilon)
     gamma, t_obs = float(parameters.gamma), float(parameters.t_obs_ms) / units.time_ms
     method, cutoffs = _choose(parameters, scales, thrift)
@@ -102,10 +104,11 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
             f"{scales.epsilon:.3g}; choose a lower mode or raise e_cut"
         )
     fit_gamma = ring_down_gamma(gamma, t_obs)
-    finest_gamma, window = method.resolution(scales.epsilon, fit_gamma)
+    finest_gamma, window = method.resolution(scales, fit_gamma)
     workers = _workers(method, scales, cutoffs, (finest_gamma, window))
-    work = pair_work(scales.trap, cutoffs.limit)
-    make_drive(parameters, units, survey.condensate, survey.block, survey.mode)
+    work = pair_work(scales.symmetry, cutoffs.limit)
+    make_drive(parameters, units, survey)
+    excuses = method.excuses(scales, thrift * work) if parameters.method == "auto" else ()
     return Plan(
         **asdict(cutoffs),
         parameters=parameters,
@@ -119,10 +122,10 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         t_obs=t_obs,
         finest_gamma=finest_gamma,
         window=window,
-        orbits=method.orbits(parameters, scales.epsilon, fit_gamma, t_obs),
+        orbits=method.orbits(parameters, scales, fit_gamma, t_obs),
         lanes=4 * min(math.ceil(work), 16),  # each costs a table, so few if small
         workers=workers,
-        notes=tuple(method.excuses(scales, thrift * work)) if parameters.method == "auto" else (),
+        notes=(*naming_doubts(asked, units._trap, frame), *excuses),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from ..machine import cores, setting
+from ..physics.symmetry import Axial, Symmetry
 from ..physics.trap import Trap
 
 MEMORY_GB = 4.0
@@ -14,11 +15,26 @@ SLOW_BLOCK = 600  # states, above which a block that every run reads is worth it
 
 @dataclass(frozen=True)
 class Scales:
-    """The trap, the condensate's eigenvalue and the mode's energy, which set every cutoff."""
+    """The trap in its symmetry, the condensate's eigenvalue and the mode's energy, which set every cutoff."""
 
-    trap: Trap
+    symmetry: Symmetry
     eigenvalue: float
     epsilon: float
+
+    @property
+    def trap(self) -> Trap:
+        """The trap."""
+        return self.symmetry.trap
+
+    @property
+    def unit(self) -> float:
+        """The energy in which every rule counts. It is 1 in a trap with the axis z."""
+        return self.trap.middle
+
+    @property
+    def in_unit(self) -> tuple[float, ...]:
+        """The eigenvalue, the mode's energy and the level spacing, in that `unit`."""
+        return tuple(x / self.unit for x in (self.eigenvalue, self.epsilon, self.spacing))
 
     @property
     def spacing(self) -> float:
@@ -45,14 +61,15 @@ class OrbitBudget:
     steps: float
 
 
-def block_size(trap: Trap, limit: float) -> float:
-    """Return about how many states the largest block has."""
-    return (limit + 2) * (limit + 2 * trap.z) / (8 * trap.z)
-
-
-def pair_work(trap: Trap, limit: float) -> float:
+def pair_work(symmetry: Symmetry, limit: float) -> float:
     """Return the work of the quantum sums. One unit is a little under a second on two cores."""
-    return block_size(trap, limit) ** 3 * limit / 1e10
+    return symmetry.block_size(limit) ** 3 * symmetry.block_count(limit) / 1e10
+
+
+def rounder(symmetry: Symmetry) -> str:
+    """Return the advice to make a trap less extreme, in the names that it probably has."""
+    has_axis_z = isinstance(symmetry, Axial) and symmetry.trap.x == 1
+    return "bring nu_z_hz closer to nu_r_hz" if has_axis_z else "bring the trap's frequencies closer together"
 
 
 def workers_within_limit(shared: float, each: float, states: float, cure: str) -> int:
@@ -66,13 +83,19 @@ def workers_within_limit(shared: float, each: float, states: float, cure: str) -
     return min(cores(), int((allowed - shared) / each))
 
 
-def block_bytes(trap: Trap, limit: float) -> tuple[float, float]:
+def block_bytes(symmetry: Symmetry, limit: float) -> tuple[float, float]:
     """Return the memory for whole blocks of modes: what all threads share, and what each needs."""
-    size = block_size(trap, limit)
-    return 32 * size**2 + 2 * limit**3, 90 * size**2
+    size = symmetry.block_size(limit)
+    return 32 * size**2 + 2 * symmetry.block_count(limit) ** 3, 90 * size**2
 
 
-def held_bytes(trap: Trap, limit: float) -> float:
+def survey_bytes(symmetry: Symmetry, limit: float, count: int) -> float:
+    """Return the memory for a condensate and so many of a block's lowest modes, if they come from iteration."""
+    size = symmetry.block_size(limit)
+    return 10 * size**2 + 50 * size * count if isinstance(symmetry, Axial) else size * (8e3 + 200 * count)
+
+
+def held_bytes(symmetry: Symmetry, limit: float) -> float:
     """Return the size of all blocks if they stay in memory, else 0. Small ones are not worth the disk."""
-    total = 2 * block_size(trap, limit) ** 2 * limit
+    total = 2 * symmetry.block_size(limit) ** 2 * symmetry.block_count(limit)
     return total if total < min(3e8, 1e8 * setting("SOBP_MEMORY_GB", MEMORY_GB)) else 0.0

@@ -14,23 +14,22 @@ from ..inputs.units import Units
 from ..machine import in_runs, in_threads, numerics
 from ..physics.arrays import Array, lock_fields
 from ..physics.cloud import CloudSums, no_modes, sum_fields
-from ..physics.condensate import Condensate, UnstableError, solve_condensate
+from ..physics.condensate import Condensate, UnstableError, ground_state
 from ..physics.drive import Drive
 from ..physics.interpolation import octave_count, resonance_edges
-from ..physics.labels import GROUND, BlockLabel
+from ..physics.labels import AnyBlock, BlockPair
 from ..physics.mode_fields import mode_fields
 from ..physics.orbits.correlator import Correlator
 from ..physics.orbits.sampling import BATCHES, plan_sampling
 from ..physics.orbits.sums import OrbitSums, orbit_sums
 from ..physics.pairs.core import Coupling
 from ..physics.pairs.sums import PairSums, empty_table, pair_sums, sum_pairs
-from ..physics.pairs.vertices import BlockPair, block_pairs
 from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
 from .error_bars import Weights
 from .methods import Method
-from .sizing import SLOW_BLOCK, Cutoffs, OrbitBudget, Scales, block_bytes, block_size, held_bytes, workers_within_limit
-from .survey import Survey, collapse_error, make_drive, pick_mode
+from .sizing import SLOW_BLOCK, Cutoffs, OrbitBudget, Scales, block_bytes, held_bytes, workers_within_limit
+from .survey import Survey, collapse_error, find_mode, make_drive
 
 T = TypeVar("T")
 _MOST_RUNS = 32  # of pairs of blocks; a run reads each of its blocks once
@@ -77,16 +76,17 @@ class Stages:
     def __init__(self, plan: Plan, earlier: Stages | None = None) -> None:
         self.plan = plan
         self._cache: Cache = earlier._cache if earlier else Cache()
-        self._key = (plan.units.kappa, plan.units.g, plan.limit, plan.reach)
+        self._symmetry = plan.scales.symmetry
+        self._key = (self._symmetry, plan.units.g, plan.limit, plan.reach)
         self._kept: dict[Any, Any] = {}
         self._inherited: dict[Any, Any] = earlier._kept if earlier else {}
 
     @numerics()
-    def _stage(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
+    def _stage(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T], **known: Any) -> T:
         key = (kind.__name__, *self._key, *inputs)
         if key not in self._kept:
             try:
-                self._kept[key] = self._inherited.get(key) or self._cache.fetch(kind, key, compute)
+                self._kept[key] = self._inherited.get(key) or self._cache.fetch(kind, key, compute, **known)
             except UnstableError:
                 raise collapse_error(self.plan.parameters, self.plan.units) from None
             if kind is not Condensate:
@@ -96,21 +96,22 @@ class Stages:
     @cached_property
     def condensate(self) -> Condensate:
         """The ground state."""
-        return self._stage(Condensate, (), lambda: solve_condensate(*self._key[:3], self.plan.survey.condensate))
+        solve = partial(ground_state, *self._key[:3], self.plan.survey.condensate)
+        return self._stage(Condensate, (), solve, _symmetry=self._symmetry)
 
-    def _whole_block(self, label: BlockLabel) -> Block:
+    def _whole_block(self, label: AnyBlock) -> Block:
         """Return a block. Those of a large trap stream through the cache; those of a small one stay in memory."""
         condensate, plan, key = self.condensate, self.plan, ("Block", *self._key, *label.unsigned)
-        solve, driven = partial(solve_block, condensate, *label, plan.reach), plan.survey.mode.label.block
+        solve, driven = partial(solve_block, condensate, label, plan.reach), plan.survey.mode.label.block
         # Every later run reads the ground block and the driven one.
-        is_slow = label.unsigned in (GROUND, driven.unsigned) and condensate.basis.size > SLOW_BLOCK
-        if is_slow or not held_bytes(plan.scales.trap, plan.limit):
-            return self._cache.fetch(Block, key, solve)
+        is_slow = label.unsigned in (self._symmetry.ground, driven.unsigned) and condensate.basis.size > SLOW_BLOCK
+        if is_slow or not held_bytes(self._symmetry, plan.limit):
+            return self._cache.fetch(Block, key, solve, _basis=self._symmetry.basis(plan.limit, label))
         blocks = _latest_blocks(self._cache.folder, self._key)
         return blocks[key] if key in blocks else blocks.setdefault(key, solve())
 
     @numerics()
-    def block(self, label: BlockLabel) -> Block:
+    def block(self, label: AnyBlock) -> Block:
         """Return the modes of a block, up to e_cut + e_margin."""
         return self._whole_block(label).below(self.plan.e_cut + self.plan.e_margin)
 
@@ -121,8 +122,8 @@ class Stages:
 
     @cached_property
     def ground_block(self) -> Block:
-        """Block (0, 0)."""
-        return self.block(GROUND)
+        """The condensate's block."""
+        return self.block(self._symmetry.ground)
 
     @cached_property
     def driven_block(self) -> Block:
@@ -131,38 +132,41 @@ class Stages:
 
     @cached_property
     @numerics()
+    def found(self) -> Survey:
+        """The survey again, in the basis of the sums."""
+        found = find_mode(self.plan.survey.frame, self.condensate, self.driven_block, self.plan.parameters.mode)
+        lock_fields(found.mode)
+        return found
+
+    @property
     def mode(self) -> Mode:
         """The driven mode."""
-        mode = pick_mode(self.condensate, self.driven_block, self.plan.parameters.mode)
-        lock_fields(mode)
-        return mode
+        return self.found.mode
 
     @cached_property
     @numerics()
     def drive(self) -> Drive:
         """The drive, acting on the mode."""
-        return make_drive(self.plan.parameters, self.plan.units, self.condensate, self.driven_block, self.mode)
+        return make_drive(self.plan.parameters, self.plan.units, self.found)
 
     @cached_property
     @numerics()
     def octaves(self) -> int:
         """How many octaves of energy the modes below the cutoff fill."""
-        # The dipole modes lie at the trap's frequencies; only those of blocks (0, 0) and (2, 0) can sink further.
-        _ = self.condensate
+        dipole = self.condensate._trap.softest
         sunk = in_threads(
-            lambda x: self._whole_block(x).energies[:1], (GROUND, BlockLabel(2, 0)), self.plan.workers, "modes"
+            lambda x: self._whole_block(x).energies[:1], self._symmetry.softened, self.plan.workers, "modes"
         )
-        lowest = np.concatenate([*sunk]).min(initial=1.0)
-        return octave_count(self.plan.e_cut, 0.99 * min(lowest, self.plan.scales.trap.softest))
+        return octave_count(self.plan.e_cut, 0.99 * np.concatenate([*sunk]).min(initial=dipole))
 
     def _sum_cloud(self) -> CloudSums:
         condensate, octaves, plan = self.condensate, self.octaves, self.plan
 
-        def work(lane: Sequence[BlockLabel]) -> Array:
+        def work(lane: Sequence[AnyBlock]) -> Array:
             return sum_fields(condensate, (self._whole_block(label) for label in lane), plan.e_cut, octaves)
 
-        labels = [BlockLabel(m, parity) for m in range(highest_m(condensate, plan.e_cut) + 1) for parity in (0, 1)]
-        lanes = [labels[lane :: plan.lanes] for lane in range(plan.lanes)]
+        labels = self._symmetry.blocks(highest_m(condensate, plan.e_cut))
+        lanes = [labels[lane :: plan.lanes] for lane in range(min(plan.lanes, len(labels)))]
         fields = sum(in_threads(work, lanes, plan.workers, "modes"), np.zeros(()))
         return CloudSums(plan.e_cut, fields.astype(np.float32))
 
@@ -174,19 +178,18 @@ class Stages:
     def _sum_pairs(self) -> PairSums:
         condensate, octaves, plan = self.condensate, self.octaves, self.plan
         coupling, top = Coupling(self.drive), plan.e_cut + plan.e_margin
-        edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + 1, plan.window)
+        edges = resonance_edges(self.mode.energy, plan.finest_gamma, plan.e_cut + top + plan.scales.unit, plan.window)
 
-        def work(run: Sequence[BlockPair]) -> tuple[Array, Array]:
+        def work(run: Sequence[BlockPair]) -> tuple[Array, list[Array]]:
             return sum_pairs(coupling, run, lambda x: self._whole_block(x).below(top), plan.e_cut, octaves, edges)
 
-        pairs, last = block_pairs(*self.mode.label.block.unsigned, self.highest_m), highest_m(condensate, plan.e_cut)
-        pairs = [pair for pair in pairs if abs(pair.source.m) <= last]
-        costs = [block_size(plan.scales.trap, plan.limit - pair.target.m) ** 2.5 for pair in pairs]
+        pairs = self._symmetry.pairs(self.mode.label.block, highest_m(condensate, plan.e_cut), self.highest_m)
+        costs = [self._symmetry.basis(plan.limit, pair.target).size ** 2.5 for pair in pairs]
         runs = in_runs(pairs, costs, min(plan.lanes, _MOST_RUNS))
-        table, candidates = empty_table(octaves, edges).astype(float), [np.empty((0, 10))]
+        table, candidates = empty_table(octaves, edges).astype(float), [np.empty((0, 2 * len(self.mode.label) + 4))]
         for more, further in in_threads(work, runs, plan.workers, "pairs"):
             table += more
-            candidates.append(further)
+            candidates += further
         return pair_sums(table, np.concatenate(candidates), plan.e_cut, edges)
 
     @property
@@ -223,10 +226,10 @@ class Stages:
 class SurveyStages(Stages):
     """The stages of a method that sums over no modes, and so needs only those of the survey."""
 
-    def block(self, label: BlockLabel) -> Block:
+    def block(self, label: AnyBlock) -> Block:
         """Return the modes of a block, if a whole block fits into the memory."""
-        trap, limit = self.plan.scales.trap, self.plan.limit
-        workers_within_limit(*block_bytes(trap, limit), block_size(trap, limit), "do without whole blocks")
+        symmetry, limit = self._symmetry, self.plan.limit
+        workers_within_limit(*block_bytes(symmetry, limit), symmetry.block_size(limit), "do without whole blocks")
         return super().block(label)
 
     @cached_property
@@ -241,9 +244,9 @@ class SurveyStages(Stages):
 
     @cached_property
     def ground_block(self) -> Block:
-        """Block (0, 0), without any mode."""
+        """The condensate's block, without any mode."""
         basis = self.condensate.basis
-        return Block(basis.kappa, basis.limit, 0, 0, np.zeros(0), *np.zeros((2, basis.size, 0)))
+        return Block._of(basis, np.zeros(0), *np.zeros((2, basis.size, 0)))
 
     @cached_property
     def cloud_sums(self) -> CloudSums:

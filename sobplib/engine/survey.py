@@ -10,23 +10,26 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.parameters import Parameters
-from ..inputs.shapes import DRIVES, SHAPES, Powers, shape_of
+from ..inputs.shapes import Powers
 from ..inputs.units import Units
 from ..physics.arrays import Array
-from ..physics.condensate import Condensate, UnstableError, gaussian_widths, solve_condensate
+from ..physics.condensate import Condensate, UnstableError, gaussian_widths, ground_state
 from ..physics.drive import Drive
 from ..physics.labels import Label
 from ..physics.quasiparticles import Block, Mode, is_iterative, lowest_modes
+from ..physics.symmetry import Axial, Symmetry
 from ..physics.trap import Trap
-from .sizing import block_bytes, block_size, workers_within_limit
+from .frames import Frame, choose_frame, highest_symmetry
+from .sizing import block_bytes, rounder, survey_bytes, workers_within_limit
 
 _NEIGHBOURS = 4  # modes that are kept above the driven one
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """The condensate, the lowest modes of the driven block, and the one that was asked for."""
+    """The frame, the condensate, the lowest modes of the driven block, and the one that was asked for."""
 
+    frame: Frame
     condensate: Condensate
     block: Block
     mode: Mode
@@ -37,27 +40,33 @@ def rough_eigenvalue(trap: Trap, g: float) -> float:
     return max(trap.thomas_fermi_eigenvalue(g), trap.zero_point)
 
 
-def survey_limit(trap: Trap, eigenvalue: float) -> float:
+def survey_limit(symmetry: Symmetry, eigenvalue: float) -> float:
     """Return a basis that reaches past the condensate's surface, and twice as far where that is cheap."""
-    margin = max(14, 8 * trap.stiffest, 6 * (eigenvalue * trap.stiffest**2) ** (1 / 3))
-    return float(math.ceil(eigenvalue + margin * (1 + (block_size(trap, eigenvalue + 2 * margin) < 700))))
+    unit, stiffest = symmetry.trap.middle, symmetry.trap.stiffest
+    margin = max(14 * unit, 8 * stiffest, 6 * (eigenvalue * stiffest**2) ** (1 / 3))
+    limit = eigenvalue + margin * (1 + (symmetry.block_size(eigenvalue + 2 * margin) < 700))
+    return unit * math.ceil(limit / unit - 1e-9)
 
 
-def _first_limit(trap: Trap, g: float) -> float:
+def _first_limit(symmetry: Symmetry, g: float) -> float:
     """Return the smallest basis for a condensate. An attractive one is narrow, and needs a high one."""
-    return max(survey_limit(trap, rough_eigenvalue(trap, g)), 30 * (g < 0))
+    return max(survey_limit(symmetry, rough_eigenvalue(symmetry.trap, g)), 30 * symmetry.trap.middle * (g < 0))
 
 
 def small_condensate(trap: Trap, g: float) -> Condensate:
     """Return the condensate in the smallest basis that holds it."""
-    return solve_condensate(trap.z, g, _first_limit(trap, g))
+    limit = _first_limit(symmetry := highest_symmetry(trap), g)
+    if not isinstance(symmetry, Axial):
+        cure = f"lower the number of atoms, {rounder(symmetry)}"
+        workers_within_limit(survey_bytes(symmetry, limit, 0), 1, symmetry.block_size(limit), cure)
+    return ground_state(symmetry, g, limit)
 
 
 @lru_cache(maxsize=16)
 def critical_coupling(trap: Trap) -> float:
     """Return the most negative g with a stable condensate, to 1% and from the stable side."""
-    g = -20 / trap.softest
-    while gaussian_widths(trap.z, g) is None:
+    g = -20 * math.sqrt(trap.middle) / trap.softest
+    while gaussian_widths(trap, g) is None:
         g *= 0.98
     stable, unstable = g / 2, g  # a Gaussian holds some 15% more than the true state
     for _ in range(6):
@@ -81,12 +90,7 @@ def collapse_error(parameters: Parameters, units: Units) -> InputError:
     )
 
 
-@lru_cache(maxsize=16)
-def _condensate(trap: Trap, g: float, limit: float) -> Condensate:
-    return solve_condensate(trap.z, g, limit)
-
-
-_lowest_modes = lru_cache(maxsize=16)(lowest_modes)
+_condensate, _lowest_modes = lru_cache(maxsize=16)(ground_state), lru_cache(maxsize=16)(lowest_modes)
 
 
 def shares_of(condensate: Condensate, block: Block, powers: Powers) -> Array:
@@ -94,79 +98,80 @@ def shares_of(condensate: Condensate, block: Block, powers: Powers) -> Array:
     return Drive(condensate, block.mode(1), powers).shares(block)
 
 
-def pick_mode(condensate: Condensate, block: Block, asked: str | tuple[int, int, int]) -> Mode:
-    """Return the mode with this label, or the one that takes most of a drive with this name's shape."""
-    if not isinstance(asked, str):
-        return replace(block.mode(Label(*asked).n), label=Label(*asked))
-    return block.mode(int(shares_of(condensate, block, SHAPES[asked].powers).argmax()) + 1)
+def find_mode(frame: Frame, condensate: Condensate, block: Block, asked: str | tuple[int, ...]) -> Survey:
+    """Pick the mode with this label, or the one that takes most of a drive with this name's shape."""
+    if isinstance(asked, str):
+        return Survey(frame, condensate, block, block.mode(int(shares_of(condensate, block, frame.shape).argmax()) + 1))
+    return Survey(frame, condensate, block, replace(block.mode(asked[-1]), label=Label(asked)))
 
 
-def in_step(condensate: Condensate, mode: Mode) -> bool:
-    """Return whether the condensate swells along r and z together."""
-    radial, axial = (Drive(condensate, mode, (term,)).amplitude for term in SHAPES["monopole"].powers)
-    return radial * axial > 0
+def in_step(survey: Survey) -> bool:
+    """Return whether the condensate swells at once in all the directions of the mode's shape."""
+    return len({Drive(survey.condensate, survey.mode, (term,)).amplitude > 0 for term in survey.frame.shape}) == 1
 
 
-def _check_monopole(survey: Survey) -> None:
-    label = survey.mode.label
-    for term, name, other in [((2, 0), "radial", "axial"), ((0, 2), "axial", "radial")]:
+def _check_directions(survey: Survey, name: str) -> None:
+    """Refuse a name that stands for motion in several directions, if its mode lacks one of them."""
+    label, has_axis = survey.mode.label, isinstance(survey.frame.symmetry, Axial)
+    offer = "axial_breathing or radial_breathing" if has_axis else "breathing_x, breathing_y or breathing_z"
+    start = f"no mode of this trap fits the name {name}: the nearest, {label.text},"
+    for term in survey.frame.shape:
         if shares_of(survey.condensate, survey.block, (term,))[label.place] < 0.005:
-            raise InputError(
-                f"no mode of this trap fits the name monopole: the nearest, {label.text}, has almost no {name} motion; "
-                f"ask for {other}_breathing or {name}_breathing"
-            )
+            direction = (("radial", "axial") if has_axis else "xyz")[term.index(2)]
+            raise InputError(f"{start} has almost no {direction} motion; ask for {offer}")
+    if name == "radial_breathing" and not in_step(survey):
+        raise InputError(f"{start} swells along x while it shrinks along y; ask for {offer}")
 
 
 def take_survey(parameters: Parameters, units: Units) -> Survey:
     """Find the mode, with more states and more modes until the answer cannot change."""
-    trap, asked, (m, parity, powers) = units._trap, parameters.mode, shape_of(parameters.mode)
-    base = _first_limit(trap, units.g)
-    n = 1 if isinstance(asked, str) else Label(*asked).n
-    least = abs(m) + math.sqrt(8 * trap.z * (n - 1))  # about the oscillator energy of such a mode
-    limit, count = base if least < base - 8 else math.ceil(least + base), max(n + _NEIGHBOURS, 8)
+    asked, frame = parameters.mode, choose_frame(parameters, units._trap)
+    symmetry, unit, base = frame.symmetry, units._trap.middle, _first_limit(frame.symmetry, units.g)
+    n = 1 if isinstance(asked, str) else asked[-1]
+    least = symmetry.rough_level(frame.block, n)
+    limit, count = base if least < base - 8 * unit else unit * math.ceil((least + base) / unit), max(n + _NEIGHBOURS, 8)
     while True:
-        size = block_size(trap, limit)
-        memory = (10 * size**2, 50 * size * count) if is_iterative(size, count) else block_bytes(trap, limit)
-        cure = "lower n0 or atoms, bring nu_z_hz closer to nu_r_hz"
-        workers_within_limit(
-            *memory, size, cure if (limit, count) == (base, 8) else f"choose a lower mode than {asked}"
-        )
+        size, cure = symmetry.block_size(limit), f"lower n0 or atoms, {rounder(symmetry)}"
+        iterates = is_iterative(size, count)
+        shared, each = (survey_bytes(symmetry, limit, count), 1.0) if iterates else block_bytes(symmetry, limit)
+        cure = cure if (limit, count) == (base, 8) else f"choose a lower mode than {asked}"
+        workers = workers_within_limit(shared, each, size, cure)
         try:
-            condensate = _condensate(trap, units.g, limit)
-            block = _lowest_modes(condensate, abs(m), parity, count)
+            condensate = _condensate(symmetry, units.g, limit)
+            block = _lowest_modes(condensate, frame.block.unsigned, count, workers)
         except UnstableError:
             raise collapse_error(parameters, units) from None
         if len(block.energies) < n:
-            limit = math.ceil(1.3 * limit)
+            limit = unit * math.ceil(1.3 * limit / unit)
             continue
-        mode, shares = pick_mode(condensate, block, asked), shares_of(condensate, block, powers)
-        unseen = 1 - shares.sum() > shares.max() or mode.label.n + _NEIGHBOURS > len(shares)
+        survey, shares = find_mode(frame, condensate, block, asked), shares_of(condensate, block, frame.shape)
+        unseen = 1 - shares.sum() > shares.max() or survey.mode.label.n + _NEIGHBOURS > len(shares)
         if isinstance(asked, str) and unseen and len(shares) == count:
             count *= 4
-        elif mode.energy - (limit - base) > (base - condensate.lambda_0) / 3:
-            limit = math.ceil(base + mode.energy)
+        elif survey.mode.energy - (limit - base) > (base - condensate.lambda_0) / 3:
+            limit = unit * math.ceil((base + survey.mode.energy) / unit)
         else:
             break
-    survey = Survey(condensate, block, mode)
-    if asked == "monopole":
-        _check_monopole(survey)
+    if isinstance(asked, str) and len(frame.shape) > 1:
+        _check_directions(survey, asked)
     return survey
 
 
-def make_drive(parameters: Parameters, units: Units, condensate: Condensate, block: Block, mode: Mode) -> Drive:
+def make_drive(parameters: Parameters, units: Units, survey: Survey) -> Drive:
     """Return the drive that ``parameters`` names, unless it cannot excite the mode."""
-    powers = DRIVES.get(parameters.drive) or shape_of(parameters.mode).powers
+    mode = survey.mode
     width = parameters.probe_width_um
     if width and not 1e-3 <= width / units.length_um <= 1e4:
         raise InputError(
             f"probe_width_um = {width:g} is out of scale with the oscillator length of {units.length_um:.3g} um; "
             "its unit is the micrometre, so keep it between 0.001 and 10,000 of those lengths"
         )
-    drive = Drive(condensate, mode, powers, (units.length_um / width) ** 2 / 2 if width else 0.0)
-    shares = drive.shares(block)
+    drive = Drive(survey.condensate, mode, survey.frame.drive, (units.length_um / width) ** 2 / 2 if width else 0.0)
+    shares = drive.shares(survey.block)
     if shares[mode.label.place] < 1e-9:
+        best = Label.of(mode.label.block, int(np.argmax(shares)) + 1)
         raise InputError(
             f"drive {parameters.drive} cannot excite mode {mode.label.text} in this trap; choose another drive, "
-            f"confine it with probe_width_um, or take mode {mode.label._replace(n=int(np.argmax(shares)) + 1).text}"
+            f"confine it with probe_width_um, or take mode {best.text}"
         )
     return drive

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..errors import InputError
 from .headings import UNITS, Column, Heading, Vocabulary, plain, spelt
 from .kinds import Kind, ModeName, Number
-from .parameters import SCHEMA, check_symmetry
+from .parameters import FREQUENCIES, SCHEMA, check_transverse
 
 _T, _E, _F = ("temperature", "T", "temp"), ("energy", "E"), ("frequency", "freq", "f", "nu")
 _D, _G = ("damping", "damping rate"), ("decay rate", "gamma")
@@ -17,8 +17,7 @@ _OTHER_STEMS = {
     "temperature_nk": _T,
     "reduced_temperature": _T,
     "a_bohr": ("scattering length", "a_s"),
-    "nu_r_hz": ("f_r", "freq_r", "omega_r", "omega_r/2pi"),
-    "nu_z_hz": ("f_z", "freq_z", "omega_z", "omega_z/2pi"),
+    **{f"nu_{x}_hz": (f"f_{x}", f"freq_{x}", f"omega_{x}", f"omega_{x}/2pi") for x in "rxyz"},
     "n0": ("N",),
     "atoms": ("N",),
     "chemical_potential_nk": ("chemical_potential", "mu", "mu/h", "mu/k_B"),
@@ -49,7 +48,7 @@ UNCERTAIN = ("n0", "atoms", "chemical_potential_nk", "condensate_fraction")  # t
 QUANTITY_OF = {name: quantity for quantity, names in QUANTITIES.items() for name in (quantity, *names)}
 QUANTITY_OF |= {name: name.removesuffix("_nk") for name in UNCERTAIN}
 _CONDITIONS = {
-    **{name: SCHEMA[name].kind for name in ("species", "drive", "mass_u", "a_bohr", "nu_r_hz", "nu_z_hz")},
+    **{name: SCHEMA[name].kind for name in ("species", "drive", "mass_u", "a_bohr", *FREQUENCIES)},
     **dict.fromkeys(("t_drive_ms", "t_obs_ms", "probe_width_um"), Number(above=0)),
     "chemical_potential_nk": Number(),  # a measured one need not be one that the theory can take
     "condensate_fraction": Number(0, 1),
@@ -124,7 +123,7 @@ class _WithErrors(Vocabulary):
         return replace(value, text=text, column=column)
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
-        """Give an error without a unit that of its value, down to the prefix. A trap must have an axis."""
+        """Give an error without a unit that of its value, down to the prefix."""
         headings = super().headings(texts, cells)
         factors = {heading.name: heading.factor for heading in headings}
         has_omega = any(each.column and each.column.yields_to and each.name == "frequency_hz" for each in headings)
@@ -137,7 +136,7 @@ class _WithErrors(Vocabulary):
                 headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)
             elif not heading.column:
                 try:
-                    check_symmetry(heading.text)
+                    check_transverse(heading.text)
                 except InputError as error:
                     headings[i] = replace(heading, problem=str(error))
         return headings

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..errors import InputError, InputWarning, warn
-from .shapes import SHAPES
+from .shapes import MODE_NAMES
 from .species import isotope_named
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -186,21 +186,27 @@ class Isotope(Kind):
 class ModeName(Kind):
     """A mode's name, or its label."""
 
-    allowed = "a name, or three whole numbers m,parity,n such as 2,0,1"
+    allowed = "a name, or a label such as 2,0,1"
 
-    def parse(self, name: str, value: Any) -> tuple[int, int, int] | str:
+    def parse(self, name: str, value: Any) -> tuple[int, ...] | str:
         if isinstance(value, str) and value.strip()[:1].isalpha():
             try:
-                return Choice(tuple(SHAPES)).parse(name, value)
+                return Choice(MODE_NAMES).parse(name, value)
             except InputError as error:
                 raise InputError(f"{error}; or give three whole numbers m,parity,n such as 2,0,1") from None
         try:
-            m, parity, n = (Number(whole=True).parse(name, item) for item in split_list(value))
+            label = tuple(Number(whole=True).parse(name, item) for item in split_list(value))
         except ValueError:
-            raise self._refusal(name, value) from None
-        if parity not in (0, 1) or n < 1:
-            raise InputError(f"{name} {m},{parity},{n} does not exist: the parity is 0 or 1, and n counts from 1")
-        return m, parity, n
+            label = ()
+        if len(label) not in (3, 4):
+            raise InputError(
+                f"{name} must be a name, or three whole numbers m,parity,n such as 2,0,1, or the parities in x, y "
+                f"and z and then n, such as 1,1,0,1; not {value!r}"
+            )
+        if not set(label[len(label) == 3 : -1]) <= {0, 1} or label[-1] < 1:
+            text = ",".join(map(str, label))
+            raise InputError(f"{name} {text} does not exist: the parity is 0 or 1, and n counts from 1")
+        return label
 
     def axis(self, text: str) -> list[str]:
         if _GROUP.search(text):

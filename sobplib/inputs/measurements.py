@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning, warn
+from ..physics.labels import BlockLabel, Label
 from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN
 from .kinds import ModeName, Number
-from .parameters import SCHEMA, TEMPERATURES, check_symmetry
-from .shapes import shape_of
+from .parameters import SCHEMA, TEMPERATURES, check_transverse
+from .shapes import AXIAL_SHAPES, shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
 _KINDS = {column.name: column.kind for column in MEASURED.columns}
@@ -60,7 +61,7 @@ class Measurements:
     _rows: tuple[tuple[int, dict[str, Any]], ...] = field(default=(), repr=False)
     _problem: str = field(default="", repr=False)
 
-    def of_mode(self, mode: tuple[int, int, int] | str) -> Measurements:
+    def of_mode(self, mode: tuple[int, ...] | str) -> Measurements:
         """Return the rows that belong to the mode with this label or name, and those that name none."""
         mode = ModeName().parse("mode", mode) if isinstance(mode, str) else mode
         parts = self.columns, self.set_aside
@@ -79,14 +80,20 @@ def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]
     return {name: np.asarray(values)[rows] for name, values in columns.items()}
 
 
-def belongs(columns: Mapping[str, NDArray], mode: tuple[int, int, int] | str) -> NDArray:
-    """Tell for each row whether all that it says of its mode fits this one."""
-    keep = np.ones(row_count(columns), bool)
-    for name, wanted in zip(_LABEL, shape_of(mode)[:2] if isinstance(mode, str) else mode, strict=False):
+def _name(mode: tuple[int, ...] | str) -> str:
+    return mode if isinstance(mode, str) else Label(mode).text
+
+
+def belongs(columns: Mapping[str, NDArray], mode: tuple[int, ...] | str) -> NDArray:
+    """Tell for each row whether all that it says of its mode fits this one, as far as that needs no trap."""
+    keep, block = np.ones(row_count(columns), bool), shape_of(mode)[0]
+    numbers = (np.nan,) if not isinstance(block, BlockLabel) else block if isinstance(mode, str) else mode
+    for name, wanted in zip(_LABEL, numbers, strict=False):
         if name in columns:
             keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
-    if isinstance(mode, str) and "mode_name" in columns:
-        keep &= np.array([name in (None, mode) for name in columns["mode_name"]], bool)
+    if "mode_name" in columns:
+        fitting = (None, _name(mode), *(AXIAL_SHAPES if len(numbers) == len(_LABEL) else ()))
+        keep &= np.array([name in fitting for name in columns["mode_name"]], bool)
     return keep
 
 
@@ -105,8 +112,10 @@ def _values(row: Row) -> dict[str, Any]:
         value = kind.parse(f"column {error}", cell)
         if name != "mode":
             values[name] = value
-        elif isinstance(value, str):
-            values |= {"m": shape_of(value).m, "parity": shape_of(value).parity, "n": None, "mode_name": value}
+        elif value in AXIAL_SHAPES:
+            values |= dict(zip(_LABEL, (*shape_of(value)[0], None), strict=True), mode_name=value)
+        elif isinstance(value, str) or len(value) > len(_LABEL):
+            values["mode_name"] = _name(value)
         else:
             values |= zip(_LABEL, value, strict=True)
     return values
@@ -247,7 +256,7 @@ def _joined(measurements: Measurements) -> dict[str, NDArray]:
     known = [*(name for name in _KINDS if name not in ("temperature", "mode")), "parity", "n", "mode_name"]
     for name in sorted({*parts[0], *parts[1]}):
         if name not in known and not name.startswith(tuple(f"{quantity}_error" for quantity in QUANTITIES)):
-            check_symmetry(name)
+            check_transverse(name)
             raise InputError(f"the measurements have an unknown column {name!r}; the names are {', '.join(known)}")
         try:
             pieces = [_array(name, part.get(name, [None] * row_count(part))) for part in parts]

@@ -9,7 +9,6 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
-from ..physics.labels import GROUND
 from .headings import is_typo, plain
 from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
 from .shapes import DRIVES, shape_of
@@ -21,10 +20,12 @@ SIZES = (*CONDENSATE, "atoms")
 THERMOMETERS = (*TEMPERATURES, "condensate_fraction")
 STATE = (*THERMOMETERS, *SIZES)  # two of these fix the gas in its trap
 INDIRECT = ("chemical_potential_nk", "condensate_fraction")
+ACROSS = ("nu_x_hz", "nu_y_hz")  # both, in place of nu_r_hz
+FREQUENCIES = ("nu_r_hz", *ACROSS, "nu_z_hz")
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
 _POSITIVE = Number(above=0)
 _UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
-_ACROSS = re.compile(r"(nu|ν|omega|ω|f|freq|frequency)[\W_]?[xy]([\W_]|k?hz|$)")
+_TRANSVERSE = re.compile(r"(?:nu|ν|omega|ω|f|freq|frequency)[\W_]?([xy])([\W_]|k?hz|$)")
 
 
 @dataclass(frozen=True)
@@ -46,20 +47,21 @@ class Parameters:
     """A checked set of parameters. Values may be given as text, and None means the default.
 
     The book's page "Parameters and columns" describes each one. If ``atoms`` or
-    ``chemical_potential_nk`` takes the place of ``n0``, that is None.
+    ``chemical_potential_nk`` takes the place of ``n0``, that is None. So is ``nu_r_hz``, beside ``nu_x_hz`` and
+    ``nu_y_hz``.
     """
 
     species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two unless you do")
     mass_u: float | None = _entry(None, _POSITIVE, "u", "the mass of an atom")
     a_bohr: float | None = _entry(None, Number(), "Bohr radii", "the scattering length", tiny=1e-4)
-    nu_r_hz: float = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")
-    nu_z_hz: float = _entry(365.0, _POSITIVE, "Hz", "the axial trap frequency")
+    nu_r_hz: float | None = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")
+    nu_z_hz: float = _entry(365.0, _POSITIVE, "Hz", "the trap frequency along z, which is the axis if you give nu_r_hz")
     n0: float | None = _entry(6000.0, Number(1), "", "the atoms in the condensate, the same at every temperature")
     temperature_nk: tuple[float, ...] | None = _entry(None, Numbers(Number(0)), "nK", "the temperatures", tiny=1e-3)
     reduced_temperature: tuple[float, ...] | None = _entry(
         None, Numbers(Number(0, below=1)), "", "in place of temperature_nk; with neither, 0, 0.1, ... 0.9"
     )
-    mode: tuple[int, int, int] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
+    mode: tuple[int, ...] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
     drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
     probe_width_um: float | None = _entry(None, _POSITIVE, "µm", "the width of a Gaussian that confines the drive")
     gamma: float | str = _entry(
@@ -98,6 +100,8 @@ class Parameters:
     condensate_fraction: tuple[float, ...] | None = _entry(
         None, Numbers(Number(0.01, below=1)), "", "in place of temperature_nk: n0 over atoms"
     )
+    nu_x_hz: float | None = _entry(None, _POSITIVE, "Hz", "with nu_y_hz, in place of nu_r_hz: the frequency along x")
+    nu_y_hz: float | None = _entry(None, _POSITIVE, "Hz", "the frequency along y")
 
     def __init__(self, /, **values: Any) -> None:
         check_names(values)
@@ -105,6 +109,17 @@ class Parameters:
         vars(self).update({"n0": None} if set(SIZES) & set(given) else {}, **given)  # the rest stay the defaults
         if clash := too_many(given):
             raise InputError(clash)
+        if across := [name for name in ACROSS if name in given]:
+            if "nu_r_hz" in given:
+                raise InputError(
+                    f"give nu_r_hz, or nu_x_hz and nu_y_hz in its place; not nu_r_hz with {' and '.join(across)}"
+                )
+            if len(across) == 1:
+                (lacking,) = set(ACROSS) - set(across)
+                raise InputError(
+                    f"{across[0]} needs {lacking} too; if the two are equal, give nu_r_hz in place of both"
+                )
+            vars(self)["nu_r_hz"] = None
         if self.a_bohr is None and self.species not in SCATTERING_LENGTHS:
             raise InputError(
                 f"species {self.species} has no default scattering length; set a_bohr to that of your state and field"
@@ -116,8 +131,11 @@ class Parameters:
                     f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
                 )
             vars(self)["t_obs_ms" if "t_drive_ms" in given else "t_drive_ms"] = None  # it follows the given one
-        if self.drive != "auto" and shape_of(self.mode).block != GROUND:
-            raise InputError(f"drive {self.drive} can only excite a mode 0,0,n; use drive auto for mode {self.mode}")
+        if self.drive != "auto" and any(shape_of(self.mode)[0]):
+            raise InputError(
+                f"drive {self.drive} can only excite a mode 0,0,n or another breathing mode; "
+                f"use drive auto for mode {self.mode}"
+            )
         if self.drive == "spot" and self.probe_width_um is None:
             raise InputError("drive spot needs its width; set probe_width_um")
         if self.semiclassical and self.method not in ("auto", "quantum"):
@@ -127,7 +145,7 @@ class Parameters:
             )
 
     def replace(self, /, **changes: Any) -> Parameters:
-        """Return a copy with some values changed. One kind of temperature, or of atom number, replaces the other."""
+        """Return a copy with some values changed. One kind of temperature, atom number or trap replaces the other."""
         return Parameters(**overlay(given_values(self), changes))
 
     def to_dict(self) -> dict[str, Any]:
@@ -205,6 +223,7 @@ def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     """Return the values with the changes, and with None for each value whose rival is among those."""
     old, new = _filled(values), _filled(changes)
     ousted = [name for rivals in _rivals(new if len(new & set(SIZES)) > 1 else old) if new & rivals for name in rivals]
+    ousted += ["nu_r_hz"] * bool(new & set(ACROSS)) + [*ACROSS] * ("nu_r_hz" in new)
     return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
 
 
@@ -216,19 +235,29 @@ def unit_doubts(parameters: Parameters) -> Iterator[str]:
             yield f"{name} = {tiny[0]:g} is next to nothing in {entry.unit}, which is its unit; was it given in SI?"
 
 
-def check_symmetry(name: str) -> None:
-    """Refuse the name of a trap frequency along x or y."""
-    if _ACROSS.match(name.lower()):
+def check_transverse(name: str) -> None:
+    """Refuse an unknown name for a trap frequency along x or y, since without it the trap would be another."""
+    if found := _TRANSVERSE.match(name.lower()):
         raise InputError(
-            f"unknown parameter {name!r}; the trap needs an axis of symmetry, so give nu_z_hz along it "
-            "and nu_r_hz for the two equal frequencies across it"
+            f"unknown parameter {name!r}; for the trap's frequency along {found[1]}, write nu_{found[1]}_hz"
         )
+
+
+def frequencies_hz(parameters: Parameters) -> tuple[float, float, float]:
+    """Return the trap's frequencies along x, y and z."""
+    radial = parameters.nu_r_hz or 0.0
+    return parameters.nu_x_hz or radial, parameters.nu_y_hz or radial, parameters.nu_z_hz
+
+
+def trap_text(parameters: Parameters) -> str:
+    """Return the frequencies as they were given, such as "129 by 365 Hz"."""
+    return " by ".join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
 
 
 def is_near_miss(name: str, known: Iterable[str]) -> bool:
     """Tell whether a variable was probably meant for a parameter: it is misspelt, or lacks the unit."""
     stems = [stem for each in known for stem in (each, *[each.rpartition("_")[0]] * each.endswith(_UNIT_ENDS))]
-    return bool(_ACROSS.match(name.lower())) or any(
+    return bool(_TRANSVERSE.match(name.lower())) or any(
         is_typo(plain(name), plain(stem)) for stem in stems if len(stem) > 1
     )
 
@@ -238,7 +267,7 @@ def check_names(names: Iterable[str], extra: Iterable[str] = ()) -> None:
     known = list(dict.fromkeys([*NAMES, *extra]))
     for name in names:
         if name not in known:
-            check_symmetry(str(name))
+            check_transverse(str(name))
             close = difflib.get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
             cure = f"did you mean {close[0]}?" if close else f"the names are {', '.join(known)}"
             raise InputError(f"unknown parameter {name!r}; {cure}")

@@ -2,41 +2,41 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from ..physics.labels import AnyBlock, BlockLabel, Label, Parities
 
-from ..physics.labels import BlockLabel
+Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b about an axis, or x^a y^b z^c
 
-Powers = tuple[tuple[int, int], ...]  # a sum of terms r^a z^b
-
-
-class Shape(NamedTuple):
-    """A polynomial in r and z, times exp(i m theta)."""
-
-    m: int
-    parity: int
-    powers: Powers
-
-    @property
-    def block(self) -> BlockLabel:
-        """The block of the modes with this shape."""
-        return BlockLabel(self.m, self.parity)
-
-
-SHAPES = {
-    "quadrupole": Shape(2, 0, ((2, 0),)),
-    "scissors": Shape(1, 1, ((1, 1),)),
-    "radial_breathing": Shape(0, 0, ((2, 0),)),
-    "axial_breathing": Shape(0, 0, ((0, 2),)),
-    "monopole": Shape(0, 0, ((2, 0), (0, 2))),
-    "radial_dipole": Shape(1, 0, ((1, 0),)),
-    "axial_dipole": Shape(0, 1, ((0, 1),)),
+# The first names are about an axis. Each has its block, and its polynomial in r and z.
+AXIAL_SHAPES: dict[str, tuple[AnyBlock, Powers]] = {
+    "quadrupole": (BlockLabel(2, 0), ((2, 0),)),
+    "scissors": (BlockLabel(1, 1), ((1, 1),)),
+    "radial_breathing": (BlockLabel(0, 0), ((2, 0),)),
+    "axial_breathing": (BlockLabel(0, 0), ((0, 2),)),
+    "monopole": (BlockLabel(0, 0), ((2, 0), (0, 2))),
+    "radial_dipole": (BlockLabel(1, 0), ((1, 0),)),
+    "axial_dipole": (BlockLabel(0, 1), ((0, 1),)),
 }
+# The others are products of the laboratory's coordinates.
+PRODUCTS = {f"dipole_{axis}": axis for axis in "xyz"}
+PRODUCTS |= {f"scissors_{plane}": plane for plane in ("xy", "xz", "yz")}
+PRODUCTS |= {f"breathing_{axis}": 2 * axis for axis in "xyz"}
+MODE_NAMES = (*AXIAL_SHAPES, *PRODUCTS)
 DRIVES: dict[str, Powers] = {"z2": ((0, 2),), "r2+z2": ((2, 0), (0, 2)), "spot": ((0, 0),)}
 
 
-def shape_of(mode: str | tuple[int, int, int]) -> Shape:
-    """Return the shape that a name stands for, or the simplest one in the block of a label."""
+def shape_of(mode: str | tuple[int, ...]) -> tuple[AnyBlock, Powers]:
+    """Return the block and the polynomial that a name stands for, or the simplest polynomial in a label's block."""
     if isinstance(mode, str):
-        return SHAPES[mode]
-    m, parity, _ = mode
-    return Shape(m, parity, ((abs(m), parity),) if m or parity else ((2, 0),))
+        if mode in AXIAL_SHAPES:
+            return AXIAL_SHAPES[mode]
+        term = tuple(map(PRODUCTS[mode].count, "xyz"))
+        return Parities(*(power % 2 for power in term)), (term,)
+    block = Label(mode).block
+    if any(block):
+        return block, (tuple(block.unsigned),)
+    return block, ((2, 0),) if isinstance(block, BlockLabel) else in_xyz(((2, 0),))
+
+
+def in_xyz(powers: Powers) -> Powers:
+    """Write a polynomial in r^2 and z as one in x, y and z."""
+    return tuple(term for r, z in powers for term in dict.fromkeys([(r, 0, z), (0, r, z)]))

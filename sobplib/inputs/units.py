@@ -1,4 +1,7 @@
-"""From laboratory units to the trap's own, in which hbar = m = omega_r = 1."""
+"""From laboratory units to the trap's own, in which hbar = m = omega_r = 1.
+
+With three frequencies, omega_r is the geometric mean of omega_x and omega_y.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +10,13 @@ from dataclasses import dataclass
 from scipy import constants
 
 from ..physics.trap import Trap
-from .parameters import Parameters
+from .parameters import Parameters, frequencies_hz
 from .species import SCATTERING_LENGTHS, mass_of
 
 
 @dataclass(frozen=True)
 class Units:
-    """The trap's units in the laboratory's, and the two numbers that fix its modes.
+    """The trap's units in the laboratory's, and the numbers that fix its modes.
 
     Attributes
     ----------
@@ -21,6 +24,7 @@ class Units:
     energy_nk, energy_hz : hbar omega_r over k_B and over h.
     rate_per_s : omega_r.
     kappa, g : omega_z/omega_r, and N_0 U_0 = 4 pi N_0 a over the oscillator length.
+    anisotropy : omega_y/omega_x.
     """
 
     length_um: float
@@ -30,10 +34,11 @@ class Units:
     rate_per_s: float
     kappa: float
     g: float
+    anisotropy: float = 1.0
 
     @property
     def _trap(self) -> Trap:
-        return Trap.axial(self.kappa)
+        return Trap(self.anisotropy**-0.5, self.anisotropy**0.5, self.kappa)
 
 
 def trap_units(parameters: Parameters) -> Units:
@@ -41,14 +46,17 @@ def trap_units(parameters: Parameters) -> Units:
     atoms = parameters.n0 or parameters.atoms or 0.0
     mass = (parameters.mass_u or mass_of(parameters.species)) * constants.atomic_mass
     a_bohr = SCATTERING_LENGTHS[parameters.species] if parameters.a_bohr is None else parameters.a_bohr
-    omega_r = 2 * constants.pi * parameters.nu_r_hz
+    nu_x, nu_y, nu_z = frequencies_hz(parameters)
+    nu_r = nu_x if nu_x == nu_y else (nu_x * nu_y) ** 0.5
+    omega_r = 2 * constants.pi * nu_r
     length = (constants.hbar / (mass * omega_r)) ** 0.5
     return Units(
         length_um=1e6 * length,
         time_ms=1e3 / omega_r,
         energy_nk=1e9 * constants.hbar * omega_r / constants.k,
-        energy_hz=parameters.nu_r_hz,
+        energy_hz=nu_r,
         rate_per_s=omega_r,
-        kappa=parameters.nu_z_hz / parameters.nu_r_hz,
+        kappa=nu_z / nu_r,
         g=4 * constants.pi * atoms * a_bohr * constants.value("Bohr radius") / length,
+        anisotropy=nu_y / nu_x,
     )

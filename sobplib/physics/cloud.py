@@ -11,7 +11,6 @@ from scipy.optimize import brentq
 from .arrays import Array, single
 from .condensate import Condensate, compliance
 from .interpolation import ORDER, octave_nodes, octave_weights
-from .oscillator import expand
 from .quasiparticles import Block, condensate_overlap
 from .semiclassical import tail_densities, tail_states
 from .split import Split
@@ -25,7 +24,7 @@ _BATCH = 64  # modes on the grid at once
 class CloudSums:
     """The temperature-free sums over all modes up to ``e_cut``.
 
-    ``fields`` holds the sums of u^2, v^2 and u v as ``[octave, node, field, z, r]``.
+    ``fields`` holds the sums of u^2, v^2 and u v as ``[octave, node, field, *grid]``.
     """
 
     e_cut: float
@@ -44,15 +43,15 @@ def sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, oc
     for block in (block.below(e_cut) for block in blocks):
         if not block.energies.size:
             continue
-        axial, radial = map(single, grid._tables(block.basis))
+        tables = tuple(map(single, grid._tables(block.basis)))  # type: ignore[arg-type]
         octave, weights = octave_weights(block.energies, e_cut, octaves)
-        weights = ((2 if block.m else 1) / 4 * weights).astype(np.float32)
+        weights = (block.basis._block.copies / 4 * weights).astype(np.float32)
         for j in np.unique(octave):
             (members,) = np.nonzero(octave == j)
             for start in members[::_BATCH]:
                 batch = slice(start, min(start + _BATCH, members[-1] + 1))
                 s, d = block.s[:, batch], block.d[:, batch]
-                u, v = (expand(block.basis, x, (axial, radial)).reshape(-1, s.shape[1]) for x in (s + d, s - d))
+                u, v = (block.basis._expand(x, tables).reshape(-1, s.shape[1]) for x in (s + d, s - d))
                 for i, (x, y) in enumerate([(u, u), (v, v), (u, v)]):
                     fields[j, :, i] += ((x * y) @ weights[batch]).T
     return fields.reshape(octaves, ORDER, 3, *grid.weights.shape)
@@ -92,7 +91,8 @@ class Census:
 
 def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census:
     """Count the summed modes, and semi-classically the rest."""
-    norms = np.tensordot(sums.fields, condensate.grid.weights, 2) * (1 - split.share(sums.energies))[..., None]
+    weights = condensate.grid.weights
+    norms = np.tensordot(sums.fields, weights, weights.ndim) * (1 - split.share(sums.energies))[..., None]
     energies, per_quantum, depletion = tail_states(condensate, split)
     return Census(
         condensate._trap,
@@ -104,7 +104,7 @@ def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """The cloud at one temperature. Fields are arrays ``[z, r]`` on the condensate's grid.
+    """The cloud at one temperature. Fields are arrays on the condensate's grid.
 
     Attributes
     ----------
@@ -143,7 +143,7 @@ def summed_densities(
 
 
 def orthogonality_force(energies: Array, c: Array, s: Array, d: Array, split: Split, kt: float, n0: float) -> Array:
-    """Return f, from the modes of block (0, 0) and their overlaps c with g phi^3."""
+    """Return f, from the modes of the condensate's block and their overlaps c with g phi^3."""
     c = c * (1 - split.share(energies))
     return s @ (c * (occupation(energies, kt, n0) + 0.5)) - d @ c / 2
 

@@ -1,56 +1,57 @@
-"""The perturbation P(r, z) exp(i m theta) that excites a mode."""
+"""The perturbation P that excites a mode. About an axis, it also has the mode's factor exp(i m theta)."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .arrays import Array
+from .bases import OscillatorStates, Tables
 from .condensate import Condensate
-from .oscillator import Basis, Tables, expand, gauss_grid, pack
 from .quasiparticles import Block, Mode
+
+Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b, or x^a y^b z^c
 
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """P = (sum of r^a z^b over ``powers``) exp(-sharpness (r^2 + z^2)), acting on ``mode``."""
+    """P = (the polynomial with these ``powers``) exp(-sharpness (x^2 + y^2 + z^2)), acting on ``mode``."""
 
     condensate: Condensate
     mode: Mode
-    powers: tuple[tuple[int, int], ...]
+    powers: Powers
     sharpness: float = 0.0
 
-    def _factors(self, target: Basis, source: Basis) -> list[Tables]:
-        """Each term of P as the product of an axial and a radial matrix, by exact quadrature."""
-        extra = max(max(a, b * target.kappa) for a, b in self.powers)
-        grid = gauss_grid(target.kappa, target.limit + extra, 2, self.sharpness)
-        (z_out, r_out), (z_in, r_in) = grid._tables(target), grid._tables(source)
-        z_weights = grid.z_weights * np.exp(-self.sharpness * grid.z**2)
-        r_weights = grid.r_weights * np.exp(-self.sharpness * grid.r**2)
+    def _factors(self, target: OscillatorStates, source: OscillatorStates) -> list[Tables]:
+        """Each term of P as a product of one matrix for each axis, by exact quadrature."""
+        frequencies = [frequency for _, _, frequency in self.condensate.grid._axes]
+        extra = float(np.max(np.array(self.powers)[:, ::-1] * frequencies))
+        grid = self.condensate._symmetry.grid(target.limit + extra, 2, self.sharpness)
+        axes = list(zip(grid._axes, grid._tables(target), grid._tables(source), strict=True))  # type: ignore[arg-type]
         return [
-            (z_out.T * (z_weights * grid.z**b) @ z_in, r_out.T * (r_weights * grid.r**a) @ r_in) for a, b in self.powers
+            tuple(
+                left.T * (weights * np.exp(-self.sharpness * x**2) * x**power) @ right
+                for power, ((x, weights, _), left, right) in zip(term[::-1], axes, strict=True)
+            )
+            for term in self.powers
         ]
 
-    def _apply(self, target: Basis, source: Basis, coefficients: Array, offset: float, scale: float = 1.0) -> Array:
+    def _apply(
+        self, target: OscillatorStates, source: OscillatorStates, coefficients: Array, offset: float, scale: float = 1.0
+    ) -> Array:
         """Return ``scale`` (P - offset) times the functions ``coefficients``, in the target's basis."""
         terms, kind = self._factors(target, source), coefficients.dtype
-        if offset and self.powers == ((0, 0),):
-            # A wide spot is nearly constant: subtract before rounding to single precision.
-            axial, radial = terms[0]
-            same_z, same_r = np.eye(len(axial)), np.eye(len(radial))
-            terms, offset = [(axial, radial - same_r), (axial - offset * same_z, same_r)], 0.0
+        if offset and not np.any(self.powers):
+            # A wide spot is nearly constant: subtract before rounding to single precision, one axis at a time.
+            (spot,), same = terms, [np.eye(len(factor)) for factor in terms[0]]
+            terms = [(*spot[:i], spot[i] - (1 if i else offset) * same[i], *same[i + 1 :]) for i in range(len(spot))]
+            offset = 0.0
         result = -scale * offset * coefficients if offset else np.zeros((target.size, *coefficients.shape[1:]), kind)
-        for axial, radial in terms:
-            if self.sharpness:
-                result += pack(
-                    target, expand(source, coefficients, ((scale * axial).astype(kind), radial.astype(kind)))
-                )
-                continue
-            for i, j in np.argwhere(np.abs(axial) > 1e-9 * np.abs(axial).max()):  # a power of z joins neighbours only
-                step = scale * axial[i, j] * radial[: target._counts[i], : source._counts[j]]
-                result[target._rows[i]] += step.astype(kind) @ coefficients[source._rows[j]]
+        for first, *others in terms:  # a power alone joins neighbours only
+            target._add_mapped(result, source, coefficients, (scale * first, *others), banded=not self.sharpness)
         return result
 
     @cached_property
@@ -59,7 +60,9 @@ class Drive:
         basis, phi = self.condensate.basis, self.condensate.coefficients
         return float(phi @ self._apply(basis, basis, phi, 0.0)) if self.mode.basis == basis else 0.0
 
-    def apply(self, target: Basis, source: Basis, coefficients: Array, scale: float = 1.0) -> Array:
+    def apply(
+        self, target: OscillatorStates, source: OscillatorStates, coefficients: Array, scale: float = 1.0
+    ) -> Array:
         """Return ``scale`` (P - P_00) times functions of the source block, as coefficients of the target."""
         return self._apply(target, source, coefficients, self.mean, scale)
 
@@ -83,10 +86,12 @@ class Drive:
         total += condensate.g * condensate.grid.integrate(condensate.phi**2 * density)
         return block.energies * (pushed @ block.s) ** 2 / total if total > 0 else 0 * block.energies
 
-    def evaluate(self, r: Array, z: Array) -> Array:
-        """Return P - P_00 as an array ``[z, r]``."""
-        z = z[:, None]
-        return sum(r**a * z**b for a, b in self.powers) * np.exp(-self.sharpness * (r**2 + z**2)) - self.mean
+    def evaluate(self, *coordinates: Array) -> Array:
+        """Return P - P_00 at points, whose r and z, or x, y and z, broadcast together."""
+        polynomial = sum(
+            math.prod(x**power for x, power in zip(coordinates, term, strict=True)) for term in self.powers
+        )
+        return polynomial * np.exp(-self.sharpness * sum(x**2 for x in coordinates)) - self.mean
 
     def on_mode(self) -> Array:
         """Return (P - P_00) s_p in the condensate's block. Its overlap with Phi_2 is Delta P^(S)."""

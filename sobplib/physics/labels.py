@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 
 class BlockLabel(NamedTuple):
-    """The symmetry that a block's modes share: exp(i m theta), and even (0) or odd (1) in z."""
+    """The symmetry that a block's modes share about an axis: exp(i m theta), and even (0) or odd (1) in z."""
 
     m: int
     parity: int
@@ -16,28 +17,66 @@ class BlockLabel(NamedTuple):
         """The block with |m|, which has the same energies and the same functions of r and z."""
         return BlockLabel(abs(self.m), self.parity)
 
-    def times(self, other: BlockLabel) -> BlockLabel:
+    @property
+    def copies(self) -> int:
+        """How many blocks have these energies."""
+        return 2 if self.m else 1
+
+    def turned(self, sign: int) -> BlockLabel:
+        """Return the block, or with the sign -1 its complex conjugate."""
+        return BlockLabel(sign * self.m, self.parity)
+
+    def times(self, other: AnyBlock) -> BlockLabel:
         """Return the block of a product of two functions."""
-        return BlockLabel(self.m + other.m, self.parity ^ other.parity)
+        return BlockLabel(self.m + other[0], self.parity ^ other[1])
 
 
-GROUND = BlockLabel(0, 0)  # the condensate's own
+class Parities(NamedTuple):
+    """The symmetry that a block's modes share without an axis: even (0) or odd (1) in each direction. They are real."""
 
-
-class Label(NamedTuple):
-    """The n-th mode of a block, counted from 1. To a user it is the plain tuple (m, parity, n)."""
-
-    m: int
-    parity: int
-    n: int
-
-    def __repr__(self) -> str:
-        return repr(tuple(self))
+    x: int
+    y: int
+    z: int
 
     @property
-    def block(self) -> BlockLabel:
+    def unsigned(self) -> Parities:
+        """The block itself."""
+        return self
+
+    @property
+    def copies(self) -> int:
+        """How many blocks have these energies."""
+        return 1
+
+    def turned(self, sign: int) -> Parities:
+        """Return the block, which is its own complex conjugate."""
+        return self
+
+    def times(self, other: AnyBlock) -> Parities:
+        """Return the block of a product of two functions."""
+        return Parities(*(ours ^ theirs for ours, theirs in zip(self, other, strict=True)))
+
+
+AnyBlock = BlockLabel | Parities  # the condensate's own is all zeros
+
+
+class Label(tuple[int, ...]):
+    """The n-th mode of a block, counted from 1. A user sees the plain tuple (m, parity, n) or (p_x, p_y, p_z, n)."""
+
+    @classmethod
+    def of(cls, block: AnyBlock, n: int) -> Label:
+        """Return the label of a block's n-th mode."""
+        return cls((*block, n))
+
+    @property
+    def block(self) -> AnyBlock:
         """The block that holds the mode."""
-        return BlockLabel(self.m, self.parity)
+        return BlockLabel(*self[:2]) if len(self) == 3 else Parities(*self[:3])
+
+    @property
+    def n(self) -> int:
+        """The mode's rank in its block."""
+        return self[-1]
 
     @property
     def place(self) -> int:
@@ -51,5 +90,20 @@ class Label(NamedTuple):
 
     @property
     def dipole_axis(self) -> str | None:
-        """The axis along which the mode moves the whole gas, if it is a dipole mode."""
-        return {(1, 0, 1): "x", (0, 1, 1): "z"}.get((abs(self.m), self.parity, self.n))
+        """The axis along which the mode moves the whole gas, if it is the lowest of a dipole's block."""
+        block = self.block.unsigned
+        return ("xz" if len(block) == 2 else "xyz")[block.index(1)] if sum(block) == self.n == 1 else None
+
+
+@dataclass(frozen=True)
+class BlockPair:
+    """Two blocks that the selection rules join, with any m signed.
+
+    The pair counts ``copies`` times. If ``mirrored``, it also stands for the pair from the target's
+    conjugate to the source's, whose vertices are the transposes.
+    """
+
+    source: AnyBlock
+    target: AnyBlock
+    copies: int
+    mirrored: bool

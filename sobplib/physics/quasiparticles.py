@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +11,11 @@ from scipy.linalg import cholesky, solve_triangular
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .arrays import Array, single
+from .bases import OscillatorStates
+from .cartesian import CartesianBasis
 from .condensate import Condensate, UnstableError, bogoliubov_matrices, compliance, phase_matrix
-from .labels import Label
+from .iteration import iterate_modes
+from .labels import AnyBlock, Label
 from .lapack import eigh
 from .oscillator import Basis
 
@@ -22,11 +25,11 @@ _SMALL = 300  # states, up to which single precision would save little
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """One quasiparticle: its (m, parity, n), its energy, and s and d as coefficients in `basis`."""
+    """One quasiparticle: its label, its energy, and s and d as coefficients in `basis`."""
 
     label: Label
     energy: float
-    basis: Basis
+    basis: Basis | CartesianBasis
     s: Array
     d: Array
 
@@ -40,9 +43,9 @@ class Mode:
         """The coefficients of v = (s - d)/2."""
         return (self.s - self.d) / 2
 
-    def evaluate(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-        """Return u and v as arrays ``[z, r]``, without their factor exp(i m theta)."""
-        return self.basis.evaluate(self.u, r, z), self.basis.evaluate(self.v, r, z)
+    def evaluate(self, *points: ArrayLike, **named: ArrayLike) -> tuple[Array, Array]:
+        """Return u and v at points as for `Condensate.evaluate`, without any factor exp(i m theta)."""
+        return self.basis.evaluate(self.u, *points, **named), self.basis.evaluate(self.v, *points, **named)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,27 +64,33 @@ class Block:
     energies: Array
     s: Array
     d: Array
+    _basis: Basis | CartesianBasis | None = field(default=None, repr=False)
 
-    @cached_property
-    def basis(self) -> Basis:
+    @classmethod
+    def _of(cls, basis: Basis | CartesianBasis, energies: Array, s: Array, d: Array) -> Block:
+        """Return the modes of a basis. A Cartesian block has no m, but no user is ever handed one."""
+        numbers = (basis.kappa, basis.limit, *basis._block) if isinstance(basis, Basis) else (0.0, basis.limit, 0, 0)
+        return cls(*numbers, energies, s, d, basis)
+
+    @property
+    def basis(self) -> Basis | CartesianBasis:
         """The oscillator states in which ``s`` and ``d`` are given."""
-        return Basis(self.kappa, self.limit, self.m, self.parity)
+        return self._basis or Basis(self.kappa, self.limit, self.m, self.parity)
 
     def below(self, cutoff: float) -> Block:
         """Return the modes with energy up to ``cutoff``."""
         count = np.searchsorted(self.energies, cutoff + 1e-9)
-        kept = self.energies[:count], self.s[:, :count], self.d[:, :count]
-        return Block(self.kappa, self.limit, self.m, self.parity, *kept)
+        return replace(self, energies=self.energies[:count], s=self.s[:, :count], d=self.d[:, :count])
 
     def mode(self, n: int) -> Mode:
         """Return mode ``n``, counted from 1."""
         if not 1 <= n <= len(self.energies):
             raise IndexError(f"block ({self.m}, {self.parity}) has modes 1 to {len(self.energies)}, not {n}")
         s, d = self.s[:, n - 1].astype(float), self.d[:, n - 1].astype(float)
-        return Mode(Label(self.m, self.parity, n), float(self.energies[n - 1]), self.basis, s, d)
+        return Mode(Label.of(self.basis._block, n), float(self.energies[n - 1]), self.basis, s, d)
 
 
-def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> Block:
+def solve_block(condensate: Condensate, label: AnyBlock, cutoff: float) -> Block:
     """Return the modes up to ``cutoff``, from A = C C^T and (C^T B C) y = eps^2 y.
 
     Raises
@@ -89,7 +98,7 @@ def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> B
     UnstableError
         If a mode has eps^2 <= 0.
     """
-    basis = Basis(condensate.kappa, condensate.limit, abs(m), parity)
+    basis = condensate._symmetry.basis(condensate.limit, label)
     if not basis.size:
         return _block(basis, np.empty(0), *np.empty((2, 0, 0), np.float32))
     a, b = bogoliubov_matrices(condensate, basis)
@@ -111,7 +120,7 @@ def solve_block(condensate: Condensate, m: int, parity: int, cutoff: float) -> B
     squares, vectors = eigh(rounded(reduced))
     del reduced
 
-    physical = basis.size - ((m, parity) == (0, 0))  # the top state is phi, lifted
+    physical = basis.size - (basis == condensate.basis)  # the top state is phi, lifted
     squares = squares[:physical].astype(float)
     low = int(np.searchsorted(squares, (condensate.limit / 4) ** 2))
     squares[:low], low_s, low_d = _refine(root, b, vectors[:, :low])
@@ -140,9 +149,9 @@ def _refine(root: Array, b: Array, vectors: Array) -> tuple[Array, Array, Array]
     return squares, s @ turn, d * squares
 
 
-def _block(basis: Basis, energies: Array, s: Array, d: Array) -> Block:
+def _block(basis: Basis | CartesianBasis, energies: Array, s: Array, d: Array) -> Block:
     signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))]) if energies.size else np.float32(1)
-    return Block(basis.kappa, basis.limit, basis.m, basis.parity, energies, single(s * signs), single(d * signs))
+    return Block._of(basis, energies, single(s * signs), single(d * signs))
 
 
 def is_iterative(size: float, count: int) -> bool:
@@ -150,14 +159,17 @@ def is_iterative(size: float, count: int) -> bool:
     return size >= max(1200, 20 * count)
 
 
-def lowest_modes(condensate: Condensate, m: int, parity: int, count: int) -> Block:
+def lowest_modes(condensate: Condensate, label: AnyBlock, count: int, workers: int = 1) -> Block:
     """Return at least ``count`` of a block's lowest modes, or all that its basis holds.
 
-    In a large basis this is Lanczos' method on the inverse of C^T B C, and needs one matrix only.
+    In a large basis with an axis, this is Lanczos' method on the inverse of C^T B C, and needs one matrix only.
+    Without an axis even that one would be too large.
     """
-    basis = Basis(condensate.kappa, condensate.limit, abs(m), parity)
+    basis = condensate._symmetry.basis(condensate.limit, label)
     if not is_iterative(basis.size, count):
-        return solve_block(condensate, m, parity, condensate.limit - condensate.lambda_0)
+        return solve_block(condensate, label, condensate.limit - condensate.lambda_0)
+    if isinstance(basis, CartesianBasis):
+        return _block(basis, *iterate_modes(condensate, basis, count, workers))
     try:
         root = cholesky(phase_matrix(condensate, basis).T, lower=True, overwrite_a=True, check_finite=False)
     except np.linalg.LinAlgError:
@@ -175,12 +187,12 @@ def highest_m(condensate: Condensate, cutoff: float) -> int:
     """Return a bound on |m| for the modes up to ``cutoff``."""
     attraction = 3 * max(-condensate.g, 0) * condensate.peak_density
     above_ground = condensate.lambda_0 - condensate._trap.zero_point
-    return int(min(cutoff + above_ground + attraction + 1e-6, condensate.limit))
+    return int(min(cutoff + above_ground + attraction + 1e-6, condensate.limit + 1e-9) / condensate._trap.x)
 
 
-def condensate_overlap(condensate: Condensate, basis: Basis, s: Array) -> Array:
-    """Return c/g, the integral of phi^3 s, which is zero outside block (0, 0)."""
-    return condensate._cubed @ s if (basis.m, basis.parity) == (0, 0) else np.zeros(s.shape[1:])
+def condensate_overlap(condensate: Condensate, basis: OscillatorStates, s: Array) -> Array:
+    """Return c/g, the integral of phi^3 s, which is zero outside the condensate's block."""
+    return condensate._cubed @ s if basis == condensate.basis else np.zeros(s.shape[1:])
 
 
 def likeness(condensate: Condensate, block: Block, mode: Mode) -> Array:
@@ -188,8 +200,8 @@ def likeness(condensate: Condensate, block: Block, mode: Mode) -> Array:
 
     The cloud yields as one over the root of the mean field, up to the energy of the condensate's surface.
     """
-    grid, density = condensate.grid, condensate.phi**2
-    weights = grid.weights * density / np.sqrt(abs(condensate.g) * density + max(condensate.lambda_0, 1) ** (1 / 3))
-    own, others = grid.field(block.basis, mode.s), grid.field(block.basis, block.s)
-    sizes = np.tensordot(weights, others**2, 2) * np.sum(weights * own**2)
-    return np.abs(np.tensordot(weights * own, others, 2)) / np.sqrt(sizes)
+    grid, density, unit = condensate.grid, condensate.phi**2, condensate._trap.middle
+    surface = (max(condensate.lambda_0, unit) * unit**2) ** (1 / 3)
+    overlap = grid._multiplier(block.basis, density / np.sqrt(abs(condensate.g) * density + surface))
+    own, sizes = overlap(mode.s), np.array([s @ overlap(s) for s in block.s.T.astype(float)])
+    return np.abs(own @ block.s) / np.sqrt(sizes * (own @ mode.s))

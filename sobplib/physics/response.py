@@ -114,7 +114,7 @@ class Line:
         if self._candidates is None:
             warn(f"method {self.method} has no single processes; use hybrid")
             return []
-        m_sign = -1 if self.mode.label.m < 0 else 1
+        m_sign = -1 if self.mode.label[0] < 0 else 1
         return strongest_processes(self._candidates, self._kt, self._n0, m_sign, count)
 
 

@@ -12,11 +12,14 @@ from functools import lru_cache
 import numpy as np
 
 from .arrays import Array
+from .cartesian import CartesianBasis
 from .condensate import Condensate
 from .interpolation import gauss_panels
 from .quasiparticles import Mode
 from .split import Split
 from .waves import occupation, on_shell
+
+_TICKS = 96  # of a table over the mean field and the potential
 
 
 def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
@@ -97,17 +100,45 @@ def _waves(mean_field: Array, potential: Array, split: Split) -> _Waves:
 def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float, where: Array | None = None) -> Array:
     """Return what the sums leave out of the density and of the anomalous average, at all points or ``where``."""
     mean_field, potential = (x if where is None else x[where] for x in _local_fields(condensate))
-    return np.reshape(_waves(mean_field, potential, split).densities(kt, n0), (2, *potential.shape))
+    if condensate.phi.ndim < 3:
+        return np.reshape(_waves(mean_field, potential, split).densities(kt, n0), (2, *potential.shape))
+    from scipy.ndimage import map_coordinates  # it takes a while to load
+
+    # A grid in three dimensions has too many points. But only two numbers matter at each, so tabulate over those.
+    scale = split.e_cut / 4
+    places = np.arcsinh(np.array([mean_field, potential + mean_field]) / scale)
+    ticks = [np.linspace(each.min(), each.max() + 1e-9, _TICKS) for each in places]
+    means, totals = scale * np.sinh(np.meshgrid(*ticks, indexing="ij"))
+    density, pairs = _waves(means, totals - means, split).densities(kt, n0)
+    places = [(each - along[0]) / (along[1] - along[0]) for each, along in zip(places, ticks, strict=True)]
+    return np.array(
+        [map_coordinates(x.reshape(means.shape), places, order=1, mode="nearest") for x in (density, pairs)]
+    )
+
+
+def _sampled(condensate: Condensate, r: Array, widths: Array) -> tuple[Array, Array, Array]:
+    """Return phi, V and relative volumes at some points, from a rule in the distance sqrt(2V) from the centre."""
+    trap, basis = condensate._trap, condensate.basis
+    if not isinstance(basis, CartesianBasis):
+        return condensate.evaluate(r / trap.x, r / trap.z), np.add.outer(r**2, r**2) / 2, np.outer(widths, r * widths)
+    (cosines, shares), angles = gauss_panels(np.array([0, 1]), 8), np.pi / 12 * (np.arange(6) + 0.5)
+    along, across = np.outer(r, cosines).ravel(), np.outer(r, np.sqrt(1 - cosines**2)).reshape(-1, 1)
+    points = along / trap.x, across * np.cos(angles) / trap.y, across * np.sin(angles) / trap.z
+    (phi,) = basis._on_rings(condensate.coefficients, "xyz", points)
+    return (
+        phi,
+        (along[:, None] ** 2 + across**2) / 2 + 0 * phi,
+        np.outer(r**2 * widths, shares).reshape(-1, 1) + 0 * phi,
+    )
 
 
 @lru_cache(maxsize=4)
 def _whole_cloud(condensate: Condensate, hottest: float) -> tuple[Array, ...]:
     """Return energies, and the integrals of n, n phi^2 and n^2 as forms in their occupations, followed by a 1."""
-    radius, kappa = np.sqrt(2 * max(condensate.lambda_0, 1)), condensate.kappa
+    radius = np.sqrt(2 * max(condensate.lambda_0, condensate._trap.middle))
     r, widths = gauss_panels(np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * hottest), 14)), 4)
-    phi_squared = condensate.evaluate(r, r / kappa).reshape(-1, 1) ** 2
-    mean_field = condensate.g * phi_squared
-    potential = np.add.outer(r**2, r**2).reshape(-1, 1) / 2 - condensate.lambda_0
+    phi, potential, volumes = (x.reshape(-1, 1) for x in _sampled(condensate, r, widths))
+    phi_squared, mean_field, potential = phi**2, condensate.g * phi**2, potential - condensate.lambda_0
     split = Split(condensate._trap.softest, smooth=True)
     edges = split.e_cut * 2 ** np.arange(-1, np.log2(64 * hottest / split.e_cut))
     energies, weights = gauss_panels(edges, 8)
@@ -116,7 +147,7 @@ def _whole_cloud(condensate: Condensate, hottest: float) -> tuple[Array, ...]:
     vacuum = np.sum(states * (1 - energies / hartree_fock), axis=1) / 2
     vacuum += mean_field[:, 0] ** 2 / (2 * np.pi**2 * np.sqrt(2 * edges[-1]))  # from all higher energies
     density = np.column_stack([states, vacuum])
-    weighted = density.T * np.outer(widths, r * widths).ravel()
+    weighted = density.T * volumes.ravel()
     return energies, weighted.sum(axis=1), weighted @ phi_squared.ravel(), weighted @ density
 
 
@@ -128,7 +159,8 @@ def collision_rate(condensate: Condensate, kt: float, n0: float) -> float:
     if not (kt and condensate.g):
         return 0.0
     spacings = condensate._trap.softest + condensate._trap.stiffest
-    hottest = 4.0 ** math.ceil(math.log(kt + spacings + abs(condensate.lambda_0), 4))
+    unit = condensate._trap.middle
+    hottest = unit * 4.0 ** math.ceil(math.log((kt + spacings + abs(condensate.lambda_0)) / unit, 4))
     energies, atoms, with_condensate, with_cloud = _whole_cloud(condensate, hottest)
     filled = np.append(occupation(energies, kt, n0), 1)
     met = (n0 * with_condensate + filled @ with_cloud) @ filled / (atoms @ filled)

@@ -72,14 +72,15 @@ class Statics:
         c = g * condensate_overlap(condensate, basis, ground_block.s)
         self._ground = ground_block.energies, c, gauges @ ground_block.s, gauges @ ground_block.d
 
-        # [density or anomalous average, reading, z, r], with de_4 as a fifth reading.
+        # [density or anomalous average, reading, point], with de_4 as a fifth reading.
         pushed = [g * phi * grid.field(basis, gauge) for gauge in gauges]
         weights = np.array([[*(2 * x for x in pushed), 2 * g / n0 * density], [*pushed, 2 * g / n0 * pairing]])
+        axes = tuple(range(-phi.ndim, 0))
         self._near = np.abs(weights).max(axis=(0, 1)) >= 1e-12 * np.abs(weights).max()
         weights *= grid.weights
         self._weights = weights[..., self._near]
-        self._fields = np.tensordot(sums.fields, weights, ((3, 4), (2, 3)))
-        self._mean_field = np.tensordot(weights, g * phi**2, 2)
+        self._fields = np.tensordot(sums.fields, weights, (axes, axes))
+        self._mean_field = np.tensordot(weights, g * phi**2, phi.ndim)
 
         self._energies = block.energies
         self._known: dict[tuple[float, Split, bool], Shifts] = {}

@@ -23,6 +23,10 @@ class Trap:
         """Return the trap with an axis of symmetry and the aspect ratio omega_z/omega_r = kappa."""
         return cls(1.0, 1.0, kappa)
 
+    def along(self, axes: str) -> tuple[float, ...]:
+        """Return the frequencies along some axes, such as "yzx"."""
+        return tuple(getattr(self, axis) for axis in axes)
+
     @property
     def product(self) -> float:
         """The product of the frequencies, which sets the number of states."""
@@ -32,6 +36,14 @@ class Trap:
     def stiffest(self) -> float:
         """The highest frequency, which is also the widest spacing of the levels."""
         return max(self.x, self.y, self.z)
+
+    @property
+    def middle(self) -> float:
+        """The frequency between the other two, which is the radial one if there is an axis.
+
+        It is the scale of every default, because it does not depend on what the axes are called.
+        """
+        return sorted((self.x, self.y, self.z))[1]
 
     @property
     def softest(self) -> float:

@@ -41,6 +41,17 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 
 @_intrinsic
+def load_from(_: Any, array: Any, start: Any) -> Any:
+    """Return the eight numbers from a flat index on."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.load(builder.bitcast(builder.gep(data, [arguments[1]]), _REGISTER.as_pointer()), align=4)
+
+    return _EIGHT(array, types.int64), generate
+
+
+@_intrinsic
 def store(_: Any, array: Any, row: Any, x: Any) -> Any:
     """Overwrite a row."""
 

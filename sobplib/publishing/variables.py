@@ -13,6 +13,7 @@ from typing import Any
 from ..errors import InputError
 from ..inputs.kinds import Kind, Own, is_blank
 from ..inputs.parameters import (
+    ACROSS,
     INDIRECT,
     NAMES,
     SCHEMA,
@@ -39,13 +40,15 @@ def our_parameters(variables: Mapping[str, Any], set_for_us: Collection[str] = (
 
     A function or a module never is one: ``from pylab import *`` brings a gamma and a seed. Beside a value for n0,
     a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed`` that could not be ours, and
-    a fraction or a chemical potential that could not, or is not needed. But the names ``set_for_us`` always count.
+    a fraction or a chemical potential that could not, or is not needed, and so are the frequencies along x and y
+    beside a value for nu_r_hz. But the names ``set_for_us`` always count.
     """
     found = {name: variables[name] for name in NAMES if name in variables}
     found = {name: value for name, value in found.items() if not (callable(value) or inspect.ismodule(value))}
     given = {name for name in ("n0", "atoms", "method", "seed", *INDIRECT) if not is_blank(found.get(name))}
     own = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(found[name])}
     own |= {"atoms"} if {"n0", "atoms"} <= given else set()
+    own |= set() if is_blank(found.get("nu_r_hz")) else set(ACROSS)
     own |= surplus({name: found[name] for name in STATE if name in found and name not in own})
     return {name: value for name, value in found.items() if name not in own or name in set_for_us}
 
@@ -67,7 +70,8 @@ def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[li
             injected += names
         elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
             cell, injected = source, []
-    known, used = {*NAMES, *declared}, read_names(cell)
+    used = read_names(cell)
+    known = {*NAMES, *declared} - (set(ACROSS) & set(used) - set(declared))  # a formula may make nu_r_hz of those
     guarded = known - (set(INDIRECT) - set(declared))  # a notebook may well have a chemical_potential of its own
     helpers = [
         name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
@@ -94,6 +98,8 @@ class ParametersCell:
     def __init__(self, cell: str = "", code: Sequence[str] = ()) -> None:
         self.defaults, self._formulas = assignments(cell), formulas(cell)
         self.ours = our_parameters(self.defaults)
+        if "nu_r_hz" in self._formulas:
+            self.ours = {name: value for name, value in self.ours.items() if name not in ACROSS}
         later = {name for other in code if other != cell for name in assigned_names(other)}
         unknown = {*self._formulas, *(() if "Chapter(" in "".join(code) else later)}  # a Chapter takes them at once
         self.is_literal = not unknown & set(NAMES)

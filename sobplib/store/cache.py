@@ -69,17 +69,17 @@ class Cache:
         self._spilled_bytes = self._unchecked_bytes = 0
         self._has_waited = False
 
-    def fetch(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
-        """Return the entry for ``inputs``, computing it only if nobody has."""
+    def fetch(self, kind: type[T], inputs: tuple[Any, ...], compute: Callable[[], T], **known: Any) -> T:
+        """Return the entry for ``inputs``, computing it only if nobody has. Its ``known`` fields are not stored."""
         digest = hashlib.sha256(repr((FORMAT_VERSION, code_fingerprint(), inputs)).encode()).hexdigest()
         path = self.folder / f"{kind.__name__.lower()}-{digest[:32]}.h5"
-        value = self._spilled.get(path) or self._read(kind, path)
+        value = self._spilled.get(path) or self._read(kind, path, known)
         if value is None:
             with self._turn(path):
-                value = self._read(kind, path)
+                value = self._read(kind, path, known)
                 if value is None:
                     value = compute()
-                    self._write(path, value)
+                    self._write(path, value, known)
         return value
 
     @contextmanager
@@ -102,7 +102,7 @@ class Cache:
             _held.discard(path)
             lock.release()  # its file stays: a process that waits on a deleted one would not exclude a third
 
-    def _read(self, kind: type[T], path: Path) -> T | None:
+    def _read(self, kind: type[T], path: Path, known: dict[str, Any]) -> T | None:
         try:
             content = path.read_bytes()
         except OSError:
@@ -113,13 +113,13 @@ class Cache:
             os.utime(path)
         with h5py.File(io.BytesIO(content)) as file:
             scalars = {name: value.item() for name, value in file.attrs.items() if name != "format_version"}
-            return kind(**scalars, **{name: _in_place(dataset, content) for name, dataset in file.items()})
+            return kind(**known, **scalars, **{name: _in_place(dataset, content) for name, dataset in file.items()})
 
-    def _write(self, path: Path, value: Any) -> None:
+    def _write(self, path: Path, value: Any, known: dict[str, Any]) -> None:
         buffer = io.BytesIO()
         with h5py.File(buffer, "w", alignment_interval=64) as file:
             file.attrs["format_version"] = FORMAT_VERSION
-            for field in fields(value):
+            for field in (field for field in fields(value) if field.name not in known):
                 item = getattr(value, field.name)
                 if not isinstance(item, np.ndarray):
                     file.attrs[field.name] = item

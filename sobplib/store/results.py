@@ -74,7 +74,7 @@ class Results:
     spectra : ``omega``, and the complex ``sigma``, ``g`` and ``r`` as ``[temperature, omega]``.
     notes : the warnings that came with these results.
     versions : of the packages that computed them.
-    method, mode : the method that ran, and the label (m, parity, n) of the mode that was found.
+    method, mode : the method that ran, and the label of the mode that was found.
     """
 
     parameters: Parameters
@@ -84,7 +84,7 @@ class Results:
     notes: tuple[str, ...]
     versions: Mapping[str, str]
     method: str = "quantum"
-    mode: tuple[int, int, int] = None  # type: ignore[assignment]
+    mode: tuple[int, ...] = None  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         if self.mode is None:

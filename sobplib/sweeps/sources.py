@@ -14,18 +14,18 @@ from ..errors import InputError, InputWarning, warn
 from ..inputs.columns import parameter_column
 from ..inputs.headings import Column, Heading, Vocabulary
 from ..inputs.kinds import Kind, Own
-from ..inputs.parameters import INDIRECT, NAMES, STATE, check_symmetry, surplus
+from ..inputs.parameters import INDIRECT, NAMES, STATE, check_transverse, surplus
 from ..inputs.tables import MOST_ROWS, Table, frame_table, is_frame, listed, read_table
 from .points import PATHS, Recipe, Request
 
 
-class _Axial(Vocabulary):
-    """A column for x or y is more than unused: the table is about another kind of trap."""
+class _WholeTrap(Vocabulary):
+    """A frequency along x or y that is not understood is more than unused, since the trap would be another."""
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
         for text in texts:
             if self.heading(text).column is None:
-                check_symmetry(text)
+                check_transverse(text)
         return super().headings(texts, cells)
 
 
@@ -38,7 +38,7 @@ def _vocabulary(recipe: Recipe) -> Vocabulary:
             columns.append(Column(name, kind))
         else:
             columns.append(parameter_column(name, kind, optional=name in INDIRECT))
-    return _Axial(columns, strict=True)
+    return _WholeTrap(columns, strict=True)
 
 
 def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()) -> list[Request]:

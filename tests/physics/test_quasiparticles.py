@@ -65,7 +65,7 @@ def test_the_reviews_modes_in_a_sphere(reference):
 @pytest.mark.parametrize("block", [(0, 0), (1, 1)])
 def test_the_lowest_modes_by_iteration(block):
     condensate = solve_condensate(0.1, 5000.0, 32)
-    few, every = lowest_modes(condensate, *block, 6), solve_block(condensate, *block, 3.0)
+    few, every = lowest_modes(condensate, block, 6), solve_block(condensate, block, 3.0)
     assert len(few.energies) == 6
     assert few.energies == pytest.approx(every.energies[:6], rel=1e-8)
     assert few.s == pytest.approx(every.s[:, :6], abs=1e-5)
@@ -78,10 +78,10 @@ def test_the_lowest_modes_by_iteration(block):
 @pytest.mark.parametrize("block", [(0, 0), (1, 1)])
 def test_single_precision_gives_the_modes_of_double(monkeypatch, kappa, g, limit, block):
     condensate = solve_condensate(kappa, g, limit)
-    ours = solve_block(condensate, *block, limit)
+    ours = solve_block(condensate, block, limit)
     assert ours.basis.size > quasiparticles._SMALL
     monkeypatch.setattr(quasiparticles, "_SMALL", np.inf)
-    exact = solve_block(condensate, *block, limit)
+    exact = solve_block(condensate, block, limit)
     assert ours.energies == pytest.approx(exact.energies, rel=3e-6)
     assert ours.energies[:3] == pytest.approx(exact.energies[:3], rel=1e-7)
     assert ours.s.T @ ours.d == pytest.approx(np.eye(len(ours.energies)), abs=3e-5)

@@ -35,7 +35,7 @@ def start(script, **options):
 
 def test_a_second_run_computes_nothing(expected, empty_cache, monkeypatch):
     energy()
-    for stage in ("solve_condensate", "solve_block", "sum_fields", "sum_pairs", "orbit_sums"):
+    for stage in ("ground_state", "solve_block", "sum_fields", "sum_pairs", "orbit_sums"):
         monkeypatch.setattr(stages, stage, lambda *_: pytest.fail("computed again"))
     assert energy() == expected
 

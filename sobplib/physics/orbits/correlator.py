@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from scipy import fft, sparse
 
 from ..arrays import Array, single
-from ..fields import Fields
+from ..fields import Fields, Rays
 from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_weights, panel_nodes, resonance_edges
 from .sampling import LANES, Sampling, launch
 
@@ -20,7 +22,7 @@ class Correlator:
         self.fields, self.sampling = fields, sampling
         width = sampling.bin_width
         rows = np.stack([fields.mu, *fields.mu_gradient, fields.moment, fields.a, *fields.current], axis=-1)
-        self._table = single(np.pad(rows, ((0, 2), (0, 2), (0, 0))))
+        self._table = single(np.pad(rows, [(0, 2)] * fields.mu.ndim + [(0, 0)]))
         self._push = np.array([*fields.polynomial, fields.sharpness, fields.mean_push])
 
         self._length = fft.next_fast_len(sampling.bins + int(_FADE[1] / sampling.gamma / width) + 3)
@@ -32,17 +34,28 @@ class Correlator:
         unblur = np.sinc(omega * width / (2 * np.pi)) ** -4.0  # undoes the sharing between bins
         self._to_weights = -sparse.vstack([gather @ sparse.diags(omega * unblur), sparse.csr_matrix(unblur)]).tocsr()
 
+    def follower(self, octave: int) -> partial[None]:
+        """Return the kernel for this mesh, which then lacks only the starts and the series to fill."""
+        from .kernel import follow_on_rays, follow_on_rings
+
+        fields, mesh, steps = self.fields, self.fields.mesh, self.sampling.steps[octave]
+        kernel, axes, spacings = (
+            (follow_on_rays, "xyz", mesh.steps)
+            if isinstance(mesh, Rays)
+            else (follow_on_rings, "xz", np.array([mesh.r[1], mesh.z[1]]))
+        )
+        step, frequencies = self.sampling.bin_width / steps, np.array(fields.trap.along(axes))
+        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
+        drifts = step * np.sinc(frequencies * step / (2 * np.pi)) ** 2
+        numbers = np.array([*1 / spacings, *frequencies**2, *drifts, fields.g, step, 1 / steps], np.float32)
+        return partial(kernel, self._table, numbers, self._push, tuple(fields.block))
+
     def batch(self, octave: int, batch: int) -> Array:
         """Return what one batch makes of its octave of `OrbitSums.table`."""
-        from .kernel import cross, follow  # numba takes a while to load
+        from .kernel import cross  # numba takes a while to load
 
         fields, sampling = self.fields, self.sampling
-        step = sampling.bin_width / sampling.steps[octave]
-        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
-        drifts = step * np.sinc(np.array([fields.trap.x, fields.trap.z]) * step / (2 * np.pi)) ** 2
-        scales = [1 / fields.r[1], 1 / fields.z[1], fields.trap.z**2, fields.g]
-        numbers = np.array([*scales, step, *drifts, 1 / sampling.steps[octave]], np.float32)
-
+        follow = self.follower(octave)
         starts, states = launch(fields, sampling, octave, batch)
         shares = octave_weights(starts[-1], sampling.top / 2**octave, 1)[1] * states[:, None]
         series = np.empty((self._length, 8 * LANES), np.float32)
@@ -51,7 +64,7 @@ class Correlator:
             group = slice(first, first + LANES)
             series[:] = 0
             start = starts[:, group].astype(np.float32, order="C")
-            follow(self._table, numbers, self._push, *fields.block, start, series[: sampling.bins + 3])
+            follow(start, series[: sampling.bins + 3])
             series[0] = series[sampling.bins + 1 : sampling.bins + 3] = 0
             spectra = fft.fft(series.view(np.complex64), axis=0, overwrite_x=True)
             cross(spectra.view(np.float32), fields.breathes, products)

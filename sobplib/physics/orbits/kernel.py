@@ -10,28 +10,41 @@ import numpy as np
 from numba import float32, uint64
 
 from ..arrays import Array
-from ..compiler import compiled
-from ..vectors import add_to, load, plus, splat, store, times
+from ..compiler import compiled, inner
+from ..vectors import add_to, load, load_from, plus, splat, store, times
 
 LANES = 32  # as in `sampling`
+Block = tuple[int, ...]
 _ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
 
 
+@inner
+def _deposit(values: Array, shares: Array, bins: Array, series: Array) -> int:
+    """Share each orbit's values between its bin and the next, and return the bin of the slowest."""
+    slowest = bins[0]
+    for j in range(LANES):
+        slowest = min(slowest, bins[j])
+    for j in range(LANES):
+        add_to(series, bins[j] * LANES + j, times(load(values, j), splat(shares[0, j])))
+        add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(shares[1, j])))
+    return slowest
+
+
 @compiled
-def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start: Array, series: Array) -> None:
+def follow_on_rings(table: Array, numbers: Array, push: Array, block: Block, start: Array, series: Array) -> None:
     """Step the orbits by leapfrog, and fill ``series[bin, orbit]`` with h, P, M and Mx/E as complex pairs.
 
-    In block (0, 0) the imaginary part of the last is x/E - 1. The first bin and the last two are not
+    In the condensate's block the imaginary part of the last is x/E - 1. The first bin and the last two are not
     filled evenly.
 
     Parameters
     ----------
     table : ``[z, r]`` rows of mu, its gradient, phi s, a and J, which are zero along the outer edges.
-    numbers : 1/spacing in r and z, kappa^2, g, the step in tau, the drift's step in r and z, and step/bin.
+    numbers : along r and z, 1/spacing, omega^2 and the drift's step; then g, the step in tau, and step/bin.
     push : P is r^m z^parity (c_0 + c_1 r^2 + c_2 z^2) exp(-c_3 (r^2 + z^2)) - c_4.
     start : ``[quantity, orbit]`` for x, y, z, their momenta, and E.
     """
-    per_r, per_z, stiffness, g, step, drift_r, drift_z, tick = numbers
+    (per_r, per_z, stiff_r, stiff_z, drift_r, drift_z, g, step, tick), (m, parity) = numbers, block
     rows, columns, last = table.shape[0], table.shape[1], len(series) - 2
     r_end, z_end = float32(columns - 2), float32(rows - 2)
     odd, breathes = float32(parity), float32(m == 0 and parity == 0)
@@ -41,7 +54,7 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
     work = np.zeros((20, LANES), np.float32)
     work[:7] = start
     x, y, z, p_x, p_y, p_z, energy, cos, sin = 0, 1, 2, 3, 4, 5, 6, 7, 8
-    turn_re, turn_im, radius, drive, time, later, sooner, corner = 9, 10, 11, 12, 13, 14, 15, 16
+    turn_re, turn_im, radius, drive, time, sooner, later, corner = 9, 10, 11, 12, 13, 14, 15, 16
     cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
     local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
     catch_up = _ZERO  # momenta are kept half a step behind, except at the start
@@ -82,8 +95,8 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
             e, c, s, side = work[energy, j], work[cos, j], work[sin, j], -_ONE if work[z, j] < 0 else _ONE
             total = np.sqrt(e * e + mu * mu)
             pull = _TWO - mu / total
-            kick_r = -_HALF * step * (work[radius, j] + pull * mu_r)
-            kick_z = -_HALF * step * (stiffness * work[z, j] + pull * mu_z * side)
+            kick_r = -_HALF * step * (stiff_r * work[radius, j] + pull * mu_r)
+            kick_z = -_HALF * step * (stiff_z * work[z, j] + pull * mu_z * side)
             now_x, now_y = work[p_x, j] + catch_up * kick_r * c, work[p_y, j] + catch_up * kick_r * s
             now_z = work[p_z, j] + catch_up * kick_z
             work[p_x, j], work[p_y, j], work[p_z, j] = now_x + kick_r * c, now_y + kick_r * s, now_z + kick_z
@@ -107,19 +120,102 @@ def follow(table: Array, numbers: Array, push: Array, m: int, parity: int, start
             bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
             work[later, j], work[sooner, j] = elapsed * (middle - whole), elapsed * (_ONE - middle + whole)
             work[time, j] = middle - whole + _HALF * elapsed
-        catch_up = _ONE
+        catch_up, slowest = _ONE, _deposit(values, work[sooner:], bins, series)
 
-        slowest = last
+
+@compiled
+def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, start: Array, series: Array) -> None:
+    """Do what `follow_on_rings` does, without an axis. The ``table`` is ``[tilt, turn, distance]``, with rows of nine.
+
+    ``numbers`` has each of its first three entries for x, y and z, and ``push`` has a term in each one's square.
+    """
+    per_x, per_y, per_z, stiff_x, stiff_y, stiff_z, drift_x, drift_y, drift_z, g, step, tick = numbers
+    tilts, turns, end = float32(table.shape[0] - 3), float32(table.shape[1] - 3), float32(table.shape[2] - 2)
+    next_turn, next_tilt, last = 9 * table.shape[2], 9 * table.shape[2] * table.shape[1], len(series) - 2
+    odd_x, odd_y, odd_z, breathes = block[0] == 1, block[1] == 1, block[2] == 1, float32(sum(block) == 0)
+    c_0, c_x, c_y, c_z = float32(push[0]), float32(push[1]), float32(push[2]), float32(push[3])
+
+    work, flat = np.zeros((21, LANES), np.float32), table.reshape(-1)
+    work[:7] = start
+    x, y, z, p_x, p_y, p_z, energy, drive, side, ninth, time, sooner, corner = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13
+    cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
+    local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
+    catch_up, slowest = _ZERO, 0
+    while slowest < last:
         for j in range(LANES):
-            slowest = min(slowest, bins[j])
+            at_x, at_y, at_z = work[x, j], work[y, j], work[z, j]
+            along, second, third = abs(at_x) * per_x, abs(at_y) * per_y + float32(1e-12), abs(at_z) * per_z
+            across = np.sqrt(second * second + third * third)
+            distance = min(np.sqrt(along * along + across * across), end)
+            inside = _ONE if distance < end else _ZERO  # all orbits outside share a few rows of zeros
+            tilt, turn = inside * tilts * across / (along + across), inside * turns * third / (second + third)
+            u, v, w = tilt - np.floor(tilt), turn - np.floor(turn), distance - np.floor(distance)
+            cells[j] = (
+                np.int32(tilt) * np.int32(next_tilt) + np.int32(turn) * np.int32(next_turn) + 9 * np.int32(distance)
+            )
+            for k, share in enumerate(((_ONE - u) * (_ONE - v), (_ONE - u) * v, u * (_ONE - v), u * v)):
+                work[corner + 2 * k, j], work[corner + 2 * k + 1, j] = share - share * w, share * w
+            odd = (at_x if odd_x else _ONE) * (at_y if odd_y else _ONE) * (at_z if odd_z else _ONE)
+            work[drive, j] = odd * (c_0 + c_x * at_x * at_x + c_y * at_y * at_y + c_z * at_z * at_z)
+            work[side, j] = -_ONE if odd < 0 else _ONE
+        mean = float32(push[5])
+        if push[4]:
+            mean = _ZERO
+            for j in range(LANES):
+                square = work[x, j] ** 2 + work[y, j] ** 2 + work[z, j] ** 2
+                work[drive, j] = work[drive, j] * np.exp(-push[4] * square) - push[5]
+
         for j in range(LANES):
-            add_to(series, bins[j] * LANES + j, times(load(values, j), splat(work[sooner, j])))
-            add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(work[later, j])))
+            mixed, rest = splat(0), _ZERO
+            for k in range(8):
+                place = cells[j] + (k >> 2) * next_tilt + (k >> 1 & 1) * next_turn + (k & 1) * 9
+                mixed = plus(mixed, times(load_from(flat, place), splat(work[corner + k, j])))
+                rest += flat[uint64(place + 8)] * work[corner + k, j]
+            store(local, j, mixed)
+            work[ninth, j] = rest
+
+        for j in range(LANES):
+            k = 8 * j
+            mu, mu_x, mu_y, mu_z = local[k], local[k + 1], local[k + 2], local[k + 3]
+            moment, a, j_x, j_y, j_z = local[k + 4], local[k + 5], local[k + 6], local[k + 7], work[ninth, j]
+            at_x, at_y, at_z, e, sign = work[x, j], work[y, j], work[z, j], work[energy, j], work[side, j]
+            total = np.sqrt(e * e + mu * mu)
+            pull = _TWO - mu / total
+            kick_x, kick_y = (
+                -_HALF * step * at_x * (stiff_x + pull * mu_x),
+                -_HALF * step * at_y * (stiff_y + pull * mu_y),
+            )
+            kick_z = -_HALF * step * at_z * (stiff_z + pull * mu_z)
+            now_x, now_y = work[p_x, j] + catch_up * kick_x, work[p_y, j] + catch_up * kick_y
+            now_z = work[p_z, j] + catch_up * kick_z
+            work[p_x, j], work[p_y, j], work[p_z, j] = now_x + kick_x, now_y + kick_y, now_z + kick_z
+            work[x, j], work[y, j] = at_x + drift_x * (now_x + kick_x), at_y + drift_y * (now_y + kick_y)
+            work[z, j] = at_z + drift_z * (now_z + kick_z)
+
+            b = mu / (e * (total + e))
+            flow = (-now_x if at_x < 0 else now_x) * j_x + (-now_y if at_y < 0 else now_y) * j_y
+            flow += (-now_z if at_z < 0 else now_z) * j_z
+            values[k], values[k + 1] = sign * (g * moment * (_TWO - mu / e) + b * a), sign * b * flow
+            values[k + 2], values[k + 3], values[k + 4], values[k + 5] = (
+                work[drive, j] - mean,
+                _ZERO,
+                sign * moment,
+                _ZERO,
+            )
+            values[k + 6], values[k + 7] = sign * moment * (_ONE + mu * b), breathes * mu * b
+
+            elapsed = tick * e / total
+            middle = work[time, j] + _HALF * elapsed
+            whole = np.floor(middle)
+            bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
+            work[sooner + 1, j], work[sooner, j] = elapsed * (middle - whole), elapsed * (_ONE - middle + whole)
+            work[time, j] = middle - whole + _HALF * elapsed
+        catch_up, slowest = _ONE, _deposit(values, work[sooner:], bins, series)
 
 
 @compiled
 def cross(spectra: Array, breathes: bool, products: Array) -> None:
-    """Fill ``products[frequency, 2 * output + input, orbit]`` with Re(O* X), from the transforms of `follow`."""
+    """Fill ``products[frequency, 2 * output + input, orbit]`` with Re(O* X), from the transforms of the series."""
     packed = float32(0.5 * breathes)
     for f in range(len(spectra)):
         row, mirror, out = spectra[f], spectra[-f], products[f]

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..fields import Fields
+from ..fields import Fields, Rays
 from ..interpolation import ORDER, octave_nodes
+from ..trap import Trap
 from ..waves import occupation, on_shell
 from .shells import shell_averages
 
@@ -45,14 +46,14 @@ class Sampling:
         return math.ceil(DURATION / self.gamma / self.bin_width)
 
 
-def bin_width(mode_energy: float) -> float:
+def bin_width(trap: Trap, mode_energy: float) -> float:
     """Return a width that resolves the mode, and the first harmonics of the radial motion."""
-    return min(0.2 / mode_energy, 0.5)
+    return min(0.2 / mode_energy, 0.5 / trap.middle)
 
 
 def _longest_step(fields: Fields, energy: float) -> float:
     """Resolve the trap's period, the condensate's surface while it deflects, and always the crossing."""
-    frequency, eigenvalue = fields.trap.stiffest, max(fields.lambda_0, 1)
+    frequency, eigenvalue = fields.trap.stiffest, max(fields.lambda_0, fields.trap.middle)
     surface = 0.6 * fields.thickness / math.sqrt(2 * min(energy, 4 * eigenvalue))
     crossing = math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.mode_energy / frequency / 3)
     spot = 0.5 / math.sqrt(2 * (energy + eigenvalue) * fields.sharpness + 1e-9)
@@ -64,8 +65,8 @@ def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: i
 
     No temperature enters. The noise is judged for a hot cloud, and the octaves reach far beyond it.
     """
-    width = bin_width(fields.mode_energy)
-    eigenvalue, hot = max(fields.lambda_0, 1), 2 * (fields.trap.product * n0) ** (1 / 3)
+    width = bin_width(fields.trap, fields.mode_energy)
+    eigenvalue, hot = max(fields.lambda_0, fields.trap.middle), 2 * (fields.trap.product * n0) ** (1 / 3)
     octaves = math.ceil(math.log2(max(64 * hot, 8 * e_cut, 16 * eigenvalue) / e_cut)) + 2
     top = e_cut * 2.0 ** (octaves - 2)
     energies = octave_nodes(top, octaves)[:, ORDER // 2]
@@ -87,19 +88,22 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     A Sobol point picks an energy, a ray from the centre, a place along it by the shell's density, and a
     direction of flight. The energy is random too, so resonances between nodes show up as noise.
     """
-    trap, count = fields.trap, sampling.counts[octave]
+    trap, count, has_turn = fields.trap, sampling.counts[octave], isinstance(fields.mesh, Rays)
     with _SOBOL_TABLES:
         from scipy.ndimage import map_coordinates  # both take a while to load, and a cached table needs neither
         from scipy.stats import qmc
 
-        sobol = qmc.Sobol(5, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch]))
-    along, cosine, climb, heading, depth = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
+        sobol = qmc.Sobol(
+            5 + has_turn, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch])
+        )
+    along, cosine, climb, heading, depth, *turn = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
     energy, sine = sampling.top / 2 ** (octave + depth), np.sqrt(1 - cosine**2)
+    azimuth = np.pi / 2 * sum(turn)  # by symmetry one octant stands for all, or with an axis one half plane
+    ray = np.array([sine * np.cos(azimuth) / trap.x, sine * np.sin(azimuth) / trap.y, cosine / trap.z])
 
     def on_ray(distance: Array) -> tuple[Array, Array]:
         """Return p, and the states for each unit of distance."""
-        place = distance * cosine / (trap.z * fields.z[1]), distance * sine / fields.r[1]
-        mu = map_coordinates(fields.mu, place, order=1)
+        mu = map_coordinates(fields.mu, fields.mesh.places(*(distance * ray)), order=1)
         x, p = on_shell(energy, mu, distance**2 / 2, fields.lambda_0)
         return p, 2 / (np.pi * trap.product) * distance**2 * p * energy / x
 
@@ -115,11 +119,10 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
 
     upward, angle = 2 * climb - 1, 2 * np.pi * heading
     level = p * np.sqrt(1 - upward**2)
-    position = [distance * sine, 0 * distance, distance * cosine / trap.z]
-    start = np.hstack([*position, level * np.cos(angle), level * np.sin(angle), p * upward, energy]).T
+    start = np.hstack([*(distance * ray), level * np.cos(angle), level * np.sin(angle), p * upward, energy]).T
     return start, (density * cell / chance * energy * math.log(2) / count)[:, 0]
 
 
-def orbit_bytes(mode_energy: float, gamma: float, window: float) -> tuple[float, float]:
+def orbit_bytes(trap: Trap, mode_energy: float, gamma: float, window: float) -> tuple[float, float]:
     """Return about how much memory the table takes while it is made and stored, and how much each thread."""
-    return 3e5 * window / gamma + 6e7, 7e4 / gamma / bin_width(max(mode_energy, 0.1))
+    return 3e5 * window / gamma + 6e7, 7e4 / gamma / bin_width(trap, max(mode_energy, 0.1 * trap.middle))

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, single
+from ..bases import States, Tables, crop
 from ..drive import Drive
-from ..oscillator import Staircase, Tables, crop, expand, pack, project
+from ..oscillator import Grid, Staircase
 from ..quasiparticles import Block
 
 TOLERANCE = 1e-5  # the Frobenius norm of f on the dropped states, over the peak of f
@@ -25,7 +26,7 @@ class Core:
     """A block, with its modes' ``s`` and ``d`` in fewer ``states``, whose values on the grid are ``tables``."""
 
     block: Block
-    states: Staircase
+    states: States
     tables: Tables
     s: Array
     d: Array
@@ -37,14 +38,14 @@ class Coupling:
     def __init__(self, drive: Drive, tolerance: float = TOLERANCE) -> None:
         self.drive, self._tolerance, grid, mode = drive, tolerance, drive.condensate.grid, drive.mode
         fields = np.array([drive.condensate.phi * grid.field(mode.basis, x) / 2 for x in (mode.s, mode.d)])
-        rows, columns = self._shape = crop(np.abs(grid.weights * fields).sum(axis=0), 1e-8).shape
-        self._factors = single((grid.weights * fields)[:, :rows, :columns, None])
-        squares = fields[:, :rows, :columns] ** 2
-        self._envelope = (squares / squares.max(axis=(1, 2), keepdims=True)).max(axis=0)
+        self._shape = crop(np.abs(grid.weights * fields).sum(axis=0), 1e-8).shape
+        inner = tuple(map(slice, self._shape))
+        self._factors = [single((grid.weights * field)[inner][..., None]) for field in fields]
+        self._envelope = np.max([field[inner] ** 2 / np.max(field[inner] ** 2) for field in fields], axis=0)
 
-    def _rotation(self, tables: Tables) -> tuple[Staircase, Tables]:
+    def _rotation(self, grid: Grid, tables: Tables) -> tuple[Staircase, Tables]:
         """Turn the axial and the radial functions so that few reach the condensate, and choose among their products."""
-        grid, (rows, columns) = self.drive.condensate.grid, self._shape
+        rows, columns = self._shape
         weights = grid.z_weights[:rows] * self._envelope.max(1), grid.r_weights[:columns] * self._envelope.max(0)
         axial, radial = (np.linalg.eigh(x.T * w @ x)[1][:, ::-1] for x, w in zip(tables, weights, strict=True))
         weighted = grid.weights[:rows, :columns] * self._envelope
@@ -57,15 +58,16 @@ class Coupling:
 
     def core(self, block: Block) -> Core:
         """Return the core of a block that has modes."""
-        axial, radial = self.drive.condensate.grid._tables(block.basis, self._shape)
-        whole = Core(block, block.basis, (single(axial), single(radial)), block.s, block.d)
-        if not self._tolerance:
+        grid = self.drive.condensate.grid
+        tables = grid._tables(block.basis, self._shape)  # type: ignore[arg-type]
+        whole = Core(block, block.basis, tuple(map(single, tables)), block.s, block.d)
+        if not (self._tolerance and isinstance(grid, Grid)):  # without an axis no basis reaches far enough to gain
             return whole
-        states, (turn_z, turn_r) = self._rotation((axial, radial))
+        (axial, radial), (states, (turn_z, turn_r)) = tables, self._rotation(grid, tables)
         if states.size > _WORTHWHILE * block.basis.size:
             return whole
         turns = single(turn_z.T), single(turn_r.T)
-        s, d = (pack(states, expand(block.basis, x, turns)) for x in (block.s, block.d))
+        s, d = (block.basis._expand(x, turns)[states._mask] for x in (block.s, block.d))
         return Core(block, states, (single(axial @ turn_z), single(radial @ turn_r)), s, d)
 
     def multiply(self, source: Core, target: Core) -> Array:
@@ -75,7 +77,7 @@ class Coupling:
         for start in range(0, count, _BATCH):
             batch = slice(start, start + _BATCH)
             for out, functions in zip(products, (source.s, source.d), strict=True):
-                values = expand(source.states, functions[:, batch], source.tables)
+                values = source.states._expand(functions[:, batch], source.tables)
                 for i, factor in enumerate(self._factors):
-                    project(target.states, factor * values, target.tables, out[i, :, batch])
+                    target.states._project(factor * values, target.tables, out[i, :, batch])
         return products.reshape(4, -1, count)

@@ -13,15 +13,15 @@ import numpy as np
 
 from ..arrays import Array
 from ..interpolation import ORDER, POWERS_TO_WEIGHTS, octave_nodes, octave_weights, panel_nodes
-from ..labels import BlockLabel
+from ..labels import AnyBlock, BlockPair
 from ..poles import Poles, PoleSum, Sums
 from ..quasiparticles import Block
 from ..split import Split
 from ..terms import Terms, vacuum_outputs
 from ..waves import occupation
 from .core import Core, Coupling
-from .processes import candidate_processes
-from .vertices import BlockPair, Vertices, compute_vertices
+from .processes import REACH, candidate_processes
+from .vertices import Vertices, compute_vertices
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +53,30 @@ class PairSums:
 def sum_pairs(
     coupling: Coupling,
     pairs: Iterable[BlockPair],
-    block: Callable[[BlockLabel], Block],
+    block: Callable[[AnyBlock], Block],
     e_cut: float,
     octaves: int,
     edges: Array,
-) -> tuple[Array, Array]:
+) -> tuple[Array, list[Array]]:
     """Return the kernel's table for these pairs of blocks, and their candidate processes.
 
     ``block`` gives the modes up to the targets' cutoff. Tables of different pairs add.
     """
 
     @lru_cache(maxsize=1)  # enough along a chain
-    def core(label: BlockLabel) -> Core | None:
+    def core(label: AnyBlock) -> Core | None:
         modes = block(label)
         return coupling.core(modes) if modes.energies.size else None
 
-    table, candidates = empty_table(octaves, edges), [np.empty((0, 10))]
+    centre, unit = coupling.drive.mode.energy, coupling.drive.condensate._trap.middle
+    table, candidates = empty_table(octaves, edges), []
     for pair in pairs:
         if (source := core(pair.source.unsigned)) and (target := core(pair.target)):
             vertices = compute_vertices(coupling, source, target)
             add_pair(table, pair, vertices, e_cut, edges)
-            candidates.append(candidate_processes(vertices, pair, coupling.drive.mode.energy, e_cut))
+            candidates.append(candidate_processes(vertices, pair, centre, REACH * unit, e_cut))
             del vertices
-    return table, np.concatenate(candidates)
+    return table, candidates
 
 
 def empty_table(octaves: int, edges: Array) -> Array:

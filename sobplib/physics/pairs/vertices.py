@@ -3,45 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from ..arrays import Array
-from ..labels import BlockLabel
 from ..quasiparticles import condensate_overlap
 from .core import Core, Coupling
-
-
-@dataclass(frozen=True)
-class BlockPair:
-    """Two blocks (m, parity) that the selection rules join, with m signed.
-
-    The pair counts ``copies`` times. If ``mirrored``, it also stands for the pair
-    (-m_k -> -m_l), whose vertices are the transposes.
-    """
-
-    source: BlockLabel
-    target: BlockLabel
-    copies: int
-    mirrored: bool
-
-
-def block_pairs(m: int, parity: int, highest_m: int) -> list[BlockPair]:
-    """List the pairs of blocks for a driven mode with m >= 0, in chains: one pair's target is the next one's source."""
-    pairs = []
-    for m_source, source_parity in product(range(-(m // 2), highest_m - m + 1), (0, 1)):
-        same_m = abs(m_source) == m_source + m
-        if not (same_m and parity and source_parity):  # that pair mirrors the one of even parity
-            source = BlockLabel(m_source, source_parity)
-            copies = 2 if m == 0 and m_source else 1
-            pairs.append(BlockPair(source, source.times(BlockLabel(m, parity)), copies, bool(parity) or not same_m))
-
-    def chain(pair: BlockPair) -> tuple[int, int]:
-        links, rest = divmod(pair.source.m, m)
-        return rest, (pair.source.parity + links * parity) % 2
-
-    return sorted(pairs, key=chain) if m else pairs
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,121 @@
+"""From a trap and the name of a mode to the symmetry in which it is solved, and its shape there."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.parameters import Parameters
+from ..inputs.shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, Powers, in_xyz, shape_of
+from ..physics.arrays import Array
+from ..physics.condensate import Condensate
+from ..physics.labels import AnyBlock, BlockLabel, Parities
+from ..physics.oscillator import Basis
+from ..physics.quasiparticles import Mode
+from ..physics.symmetry import Axial, Cartesian, Symmetry
+from ..physics.trap import Trap
+
+_OFFERS = {
+    "quadrupole": "scissors_xy, breathing_x or breathing_y",
+    "scissors": "scissors_xz or scissors_yz",
+    "radial_dipole": "dipole_x or dipole_y",
+}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """How a request is solved.
+
+    Attributes
+    ----------
+    axes : the laboratory's names for the symmetry's x, y and z.
+    block, shape, drive : the mode's block, the polynomial that picks it out, and that of the drive.
+    is_sine : whether the name that was asked for stands for sin(m theta), and not for the cosine.
+    """
+
+    symmetry: Symmetry
+    axes: str
+    block: AnyBlock
+    shape: Powers
+    drive: Powers
+    is_sine: bool = False
+
+    def widths(self, condensate: Condensate) -> Array:
+        """Return the condensate's root mean square of the laboratory's x, y and z."""
+        z, *across = condensate._widths
+        own = [*(across[::-1] if len(across) == 2 else [across[0] / np.sqrt(2)] * 2), z]
+        return np.array([own[self.axes.index(axis)] for axis in "xyz"])
+
+    def in_space(self, condensate: Condensate, mode: Mode, points: Sequence[Array]) -> tuple[Array, Array]:
+        """Return phi and s as ``[z, y, x]``, at ``points`` along the laboratory's x, y and z."""
+        x, y, z = (points["xyz".index(axis)] for axis in self.axes)
+        if isinstance(mode.basis, Basis):
+            r, angle = np.hypot(x, y[:, None]), mode.basis.m * np.arctan2(y[:, None], x)
+            phi, s = condensate.evaluate(r.ravel(), z), mode.basis.evaluate(mode.s, r.ravel(), z)
+            phi, s = phi.reshape(-1, *r.shape), s.reshape(-1, *r.shape) * (np.sin if self.is_sine else np.cos)(angle)
+        else:
+            phi, s = condensate.evaluate(x, y, z), mode.basis.evaluate(mode.s, x, y, z)
+        order = [self.axes[::-1].index(axis) for axis in "zyx"]
+        return phi.transpose(order), s.transpose(order)
+
+
+def _axial(trap: Trap) -> Iterator[tuple[str, Axial]]:
+    """Yield each order of the axes that ends in an axis of symmetry, z first, with the trap in that order."""
+    for axes in ("xyz", "yzx", "xzy"):
+        first, second, along = trap.along(axes)
+        if math.isclose(first, second, rel_tol=1e-9):
+            yield axes, Axial(Trap(first, first, along))
+
+
+def highest_symmetry(trap: Trap) -> Symmetry:
+    """Return the symmetry that is cheapest for the condensate."""
+    return next((symmetry for _, symmetry in _axial(trap)), Cartesian(trap))
+
+
+def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
+    """Return the frame of a name or a label that speaks of an axis. Where the trap has none, z may stand in."""
+    (block, shape), name = shape_of(parameters.mode), parameters.mode
+    drive = DRIVES.get(parameters.drive, shape)
+    for axes, symmetry in _axial(trap):
+        return Frame(symmetry, axes, block, shape, drive)
+    if block[0] or name not in AXIAL_SHAPES:
+        text = name if isinstance(name, str) else ",".join(map(str, name))
+        offer = _OFFERS.get(text, f"one of {', '.join(PRODUCTS)}")
+        raise InputError(
+            f"mode {text} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
+        )
+    return Frame(Cartesian(trap), "xyz", Parities(0, 0, block[1]), in_xyz(shape), in_xyz(drive))
+
+
+def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
+    """Return a frame with an axis if the trap, the mode and the drive all allow it. A label of four never does."""
+    block, shape = shape_of(parameters.mode)
+    if isinstance(block, BlockLabel):
+        return _about_an_axis(parameters, trap)
+    drive = in_xyz(DRIVES[parameters.drive]) if parameters.drive in DRIVES else shape
+    if product := PRODUCTS.get(str(parameters.mode)):
+        for axes, symmetry in _axial(trap):
+            along = product.count(axes[2])
+            # The square of a coordinate across the axis has both m = 0 and m = 2.
+            if product not in (2 * axes[0], 2 * axes[1]) and (parameters.drive != "z2" or axes[2] == "z"):
+                m = len(product) - along
+                drive = DRIVES.get(parameters.drive, shape := ((m, along),))
+                return Frame(symmetry, axes, BlockLabel(m, along % 2), shape, drive, is_sine=axes[1] in product)
+    return Frame(Cartesian(trap), "xyz", block, shape, drive)
+
+
+def naming_doubts(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
+    """Say which direction "axial" was taken for, if another is as likely to be meant."""
+    if parameters.mode in ("axial_breathing", "axial_dipole", "radial_breathing"):
+        unlike = {
+            axis: abs(math.log(a / b)) for axis, (a, b) in zip("zxy", map(trap.along, ("xy", "yz", "xz")), strict=True)
+        }
+        if (axis := frame.axes[2]) != "z" or min(unlike, key=unlike.__getitem__) != "z":
+            yield (
+                f"the name {parameters.mode} takes {axis} for the trap's axis; "
+                "to leave no doubt, use a name such as breathing_x or dipole_z"
+            )
