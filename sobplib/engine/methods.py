@@ -159,7 +159,9 @@ class Hybrid(Method):
         effort = _EFFORT[parameters.resolution]
         lowest = max(4, 2.5 * spacing, 2.5 * epsilon) - 1e-9
         e_cut = math.ceil(math.sqrt(effort) * max(24, 12 * spacing, 8 * epsilon) - 1e-6)
-        while e_cut - 1 >= lowest and pair_work(scales.symmetry, at(unit * e_cut).limit) > _USUAL_WORK * effort / thrift:
+        while (
+            e_cut - 1 >= lowest and pair_work(scales.symmetry, at(unit * e_cut).limit) > _USUAL_WORK * effort / thrift
+        ):
             e_cut = max(min(e_cut - 1, round(0.95 * e_cut)), math.ceil(lowest))
         return at(unit * e_cut)
 

@@ -15,7 +15,7 @@ from ..vectors import add_to, load, load_from, plus, splat, store, times
 
 LANES = 32  # as in `sampling`
 Block = tuple[int, ...]
-_ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
+_ZERO, _HALF, _ONE, _TWO, _THREE = np.array([0, 0.5, 1, 2, 3], np.float32)
 
 
 @inner
@@ -150,11 +150,10 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             inside = _ONE if distance < end else _ZERO  # all orbits outside share a few rows of zeros
             tilt, turn = inside * tilts * across / (along + across), inside * turns * third / (second + third)
             u, v, w = tilt - np.floor(tilt), turn - np.floor(turn), distance - np.floor(distance)
-            cells[j] = (
-                np.int32(tilt) * np.int32(next_tilt) + np.int32(turn) * np.int32(next_turn) + 9 * np.int32(distance)
+            cells[j] = np.int32(
+                (np.floor(tilt) * (turns + _THREE) + np.floor(turn)) * (end + _TWO) + np.floor(distance)
             )
-            for k, share in enumerate(((_ONE - u) * (_ONE - v), (_ONE - u) * v, u * (_ONE - v), u * v)):
-                work[corner + 2 * k, j], work[corner + 2 * k + 1, j] = share - share * w, share * w
+            work[corner, j], work[corner + 1, j], work[corner + 2, j] = u, v, w
             odd = (at_x if odd_x else _ONE) * (at_y if odd_y else _ONE) * (at_z if odd_z else _ONE)
             work[drive, j] = odd * (c_0 + c_x * at_x * at_x + c_y * at_y * at_y + c_z * at_z * at_z)
             work[side, j] = -_ONE if odd < 0 else _ONE
@@ -166,11 +165,17 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
                 work[drive, j] = work[drive, j] * np.exp(-push[4] * square) - push[5]
 
         for j in range(LANES):
-            mixed, rest = splat(0), _ZERO
-            for k in range(8):
-                place = cells[j] + (k >> 2) * next_tilt + (k >> 1 & 1) * next_turn + (k & 1) * 9
-                mixed = plus(mixed, times(load_from(flat, place), splat(work[corner + k, j])))
-                rest += flat[uint64(place + 8)] * work[corner + k, j]
+            u, v, w = work[corner, j], work[corner + 1, j], work[corner + 2, j]
+            first, mixed, rest = 9 * cells[j], splat(0), _ZERO
+            for k in range(4):
+                place, share = (
+                    first + (k >> 1) * next_tilt + (k & 1) * next_turn,
+                    (u if k >> 1 else _ONE - u) * (v if k & 1 else _ONE - v),
+                )
+                farther = share * w
+                mixed = plus(mixed, times(load_from(flat, place), splat(share - farther)))
+                mixed = plus(mixed, times(load_from(flat, place + 9), splat(farther)))
+                rest += flat[uint64(place + 8)] * (share - farther) + flat[uint64(place + 17)] * farther
             store(local, j, mixed)
             work[ninth, j] = rest
 
