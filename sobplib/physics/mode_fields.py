@@ -112,6 +112,11 @@ def mode_fields(drive: Drive) -> Fields:
     change = on.values(condensate.basis, _mean_change(condensate, mode.basis, mode.s, d_coefficients))
 
     mu, lowest = g * phi**2, np.array(mode.basis._block)
+    mu_2 = g * ((s**2 + d**2) / 2 + phi * change)
+    if isinstance(on.mesh, Rays):
+        # The terms of mu_2 nearly cancel, and the end of the basis leaves ripples in the rest that fall between the
+        # rays. They would spoil its integral, which is zero, and on which the high shells depend.
+        mu_2 -= mu * np.sum(on.mesh.volumes * mu_2) / g if g else 0
     terms = [lowest, *(lowest + 2 * np.eye(len(lowest), dtype=int)[on.order])]
     return Fields(
         trap=on.trap,
@@ -126,7 +131,7 @@ def mode_fields(drive: Drive) -> Fields:
         moment=phi * s,
         a=g * phi * (2 * mu * s - mode.energy * d / 2),
         current=g / 2 * (phi * d_gradient - d * phi_gradient),
-        mu_2=g * ((s**2 + d**2) / 2 + phi * change),
+        mu_2=mu_2,
         push=drive.evaluate(*on.points),
         polynomial=tuple(float(tuple(term.tolist()) in drive.powers) for term in terms),
         sharpness=drive.sharpness,
