@@ -55,7 +55,7 @@ def draw_three(random: np.random.Generator) -> dict[str, Any]:
     hertz = (random.uniform(50, 300) * random.permutation(ratios)).round(1).tolist()
     trap = dict(zip(("nu_x_hz", "nu_y_hz", "nu_z_hz"), hertz, strict=True), species=random.choice(["Rb87", "Na23"]))
     units = trap_units(sobplib.Parameters(n0=1, **trap))
-    eigenvalue = math.exp(random.uniform(math.log(3), math.log(25))) * units._trap.middle
+    eigenvalue = math.exp(random.uniform(math.log(4), math.log(30))) * units._trap.middle
     modes = ["scissors_xy", "scissors_xz", "scissors_yz", "breathing_x", "breathing_y", "breathing_z"]
     n0 = round((eigenvalue / units._trap.thomas_fermi_eigenvalue(units.g)) ** 2.5)
     return trap | {"n0": n0, **_mode_and_times(random, modes)}
@@ -82,18 +82,21 @@ def settings(case: dict[str, Any]) -> dict[str, dict[str, Any]]:
     ladder = (unit * e_cut for e_cut in range(HIGHEST_CUTOFF, 4, -1))
     top = next((e_cut for e_cut in ladder if pair_work(symmetry, cutoffs(e_cut).limit + 5 * unit) <= work), 0)
     lowest = max(4 * unit, 2.5 * scales.spacing, 2.5 * scales.epsilon)
-    if top < 2.5 * lowest:
+    holds = not any(Orbits().objections(scales, Orbits().cutoffs(plain, scales, 1)))
+    # Without an axis few large condensates reach a high cutoff, but orbits can be judged from a lower one.
+    if top < (1.5 if holds and "nu_r_hz" not in case else 2.5) * lowest:
         return {}
     margin = cutoffs(top).e_margin + 5 * unit
     effort = "paper" if top < 3 * scales.eigenvalue else "quick"  # where the orbits still carry most of the cloud
     chosen = {"converged": {"method": "hybrid", "e_cut": top, "e_margin": margin, "seed": 1, "resolution": effort}}
-    chosen["hybrid"] = {"method": "hybrid", "e_cut": min(Hybrid().cutoffs(plain, scales, 1).e_cut, top / 2.5)}
+    if top >= 2.5 * lowest:
+        chosen["hybrid"] = {"method": "hybrid", "e_cut": min(Hybrid().cutoffs(plain, scales, 1).e_cut, top / 2.5)}
     if "nu_r_hz" in case:  # without an axis, that cutoff is low already, and the converged one too low for quantum
         e_cut = min(Quantum().cutoffs(plain, scales, 1).e_cut, top / 1.5)
         if e_cut >= max(2 * scales.eigenvalue, 2 * lowest):
             chosen["quantum"] = {"method": "quantum", "e_cut": e_cut}
         chosen["hybrid, low"] = {"method": "hybrid", "e_cut": math.sqrt(lowest * chosen["hybrid"]["e_cut"])}
-    if not any(Orbits().objections(scales, Orbits().cutoffs(plain, scales, 1))):
+    if holds:
         chosen["orbits"] = {"method": "orbits"}
     return chosen
 
