@@ -37,6 +37,7 @@ parts:
       - file: book/notation
       - file: book/derivation
       - file: book/orbits
+      - file: book/three_frequencies
       - file: book/measurements
       - file: book/slips
       - file: book/parameters

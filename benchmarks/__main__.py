@@ -144,6 +144,7 @@ def laboratories() -> Iterator[str]:
 
 def three_frequencies() -> Iterator[str]:
     """Traps with three frequencies, beside one JILA response at the paper's size"""
+    job.measure_run(THREADS, **CROSSED_BEAMS[0][0], resolution="draft")  # this compiles the kernel
     unit = job.measure_run(THREADS, resolution="paper")["seconds"]
     yield f"  the unit is {unit:.1f} s; each may take 2,000 MB; the error is that at t = 0.6"
     yield "  atom          trap/Hz       n0  mode         method    error     MB  time  target"
@@ -155,6 +156,15 @@ def three_frequencies() -> Iterator[str]:
         error = results["cutoff_error"][6] / results["epsilon"][6]
         verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
         yield f"  {setup}{error:7.2%}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
+
+
+def lowest_modes() -> Iterator[str]:
+    """What the lowest modes add: breathing_x of 200,000 Rb atoms at 240 nK, with all energies in Hz"""
+    yield "          trap  method  e_cut  e_margin  Re Sigma  Im Sigma  noise  cutoff_error"
+    for trap, method, e_cut, e_margin in large_clouds.LOWEST_MODES:
+        sigma, noise, bar = job.afresh(THREADS, large_clouds.soft_mode, trap, method, e_cut, e_margin)
+        setup = f"{' x '.join(map(str, trap)):>14}  {method}{e_cut:7d}{e_margin:10d}"
+        yield f"{setup}{sigma.real:10.2f}{sigma.imag:10.2f}{noise:7.2f}{bar:14.2f}"
 
 
 def comparisons() -> Iterator[str]:
@@ -218,7 +228,7 @@ def main() -> None:
         (whole_job, two_cores, temperatures, kernel, sums, ground),
     )
     parts = {
-        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms, three_frequencies)
+        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms, three_frequencies, lowest_modes)
     }  # the page on speed cuts them by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts), help="run these parts")

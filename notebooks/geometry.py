@@ -19,7 +19,8 @@
 #
 # So we change the **aspect ratio** $\kappa = \omega_z/\omega_r$, the trap's frequency along its axis over that across
 # it. The gas is a long cigar for $\kappa \ll 1$, a sphere at $\kappa = 1$, and a pancake above that. We use
-# [the pole](fitting.py) to read off the damping, and [the hybrid method](large_clouds.py) to compute it.
+# [the pole](fitting.py) to read off the damping, and [the hybrid method](large_clouds.py) to compute it. The last
+# section gives the trap three different frequencies.
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 
@@ -461,6 +462,85 @@ else:
 # damping. It is the start of an exchange that would reverse, as with the sparse partners of
 # [the first chapter](two_oscillators.py).
 #
+# ## The scissors mode, with three frequencies
+#
+# Most condensates now sit in crossed laser beams, where all three frequencies differ. Seen along $z$, the gas is then
+# an ellipse. Turn the trap suddenly by a small angle about $z$, and the ellipse rocks to and fro about its new
+# direction. This is the mode `scissors_xy`. A small turn adds a term in $xy$ to the trap, so that is the shape of the
+# drive, and the mean of $xy$ measures how far the gas has turned.
+#
+# **The cloud has two frequencies.** An atom that meets no other swings along $x$ and along $y$ independently. With
+# $x = A\cos(\omega_x\tau + \alpha)$ and $y = B\cos(\omega_y\tau + \beta)$, their product is
+#
+# $$
+# xy = \tfrac12AB\left\{\cos[(\omega_y + \omega_x)\tau + \beta + \alpha]
+# + \cos[(\omega_y - \omega_x)\tau + \beta - \alpha]\right\} . \tag{3}
+# $$
+#
+# So the cloud answers at the sum of the two frequencies and at their difference. The slow motion is a rotation: as the
+# trap becomes round, nothing pulls it back, and its frequency goes to zero.
+#
+# **The condensate has one.** Its velocity is the gradient of its phase, so it cannot rotate as a rigid body does, and
+# the slow motion is missing. In a large condensate the density is $n = (\lambda_0 - V)/g$, and a small change
+# $\delta n$ obeys the wave equation of sound, $\partial_\tau^2\,\delta n = \nabla\cdot(gn\nabla\delta n)$. Try
+# $\delta n = xy\cos\omega\tau$. Since $\nabla^2(xy) = 0$, only the gradient of $gn$ is left, which is $-\nabla V$:
+#
+# $$
+# \omega^2\,xy = \nabla V\cdot\nabla(xy) = (\omega_x^2 + \omega_y^2)\,xy . \tag{4}
+# $$
+#
+# That frequency lies between the cloud's two. **The drive reaches both** the cloud and the condensate, so we should
+# find all three in [the response](response.py): in $G$ only the condensate is driven, and in $R$ the cloud is driven
+# too. We take a trap that is twice as stiff along $y$ as along $x$, and a hot gas, with $t = 0.8$.
+
+# %%
+nu_x, nu_y, nu_z = asked.nu_r_hz * np.sqrt([0.5, 2, 8])
+own = {"method": "auto", "e_cut": None, "e_margin": None, "semiclassical": False}
+own |= {"nu_x_hz": nu_x, "nu_y_hz": nu_y, "nu_z_hz": nu_z, "resolution": effort}
+crossed = calculation.replace(mode="scissors_xy", **own)
+hertz = np.linspace(0.2, 1.7, 500) * nu_y
+spectrum = crossed.response(reduced_temperature=0.8).spectrum(hertz / asked.nu_r_hz)
+push = spectrum.r / spectrum.g - 1  # the cloud's push, over the drive's own
+
+# %% tags=["hide-input"]
+expected = np.array([nu_y - nu_x, np.hypot(nu_x, nu_y), nu_y + nu_x])
+labels = ["the cloud's push $|R/G - 1|$", "the condensate's response"]
+figure, axes = plots.panels(2, x="drive frequency (Hz)", y=labels)
+axes[0].plot(hertz, abs(push), color="black")
+axes[1].plot(hertz, abs(spectrum.g), label="$|G|$: cloud not driven")
+axes[1].plot(hertz, abs(spectrum.r), label="$|R|$: cloud driven")
+for ax in axes:
+    ax.set_ylim(bottom=0)
+    for value in expected:
+        ax.axvline(value, color="0.6", linestyle=":", linewidth=1)
+names = [r"$\nu_y - \nu_x$", r"$\sqrt{\nu_x^2 + \nu_y^2}$", r"$\nu_y + \nu_x$"]
+axes[0].secondary_xaxis("top").set_xticks(expected, names)
+plots.shared_legend(figure)
+alt = "The cloud's push has two peaks, and the condensate has one between them."
+chapter.show(figure, "three_frequencies", alt)
+
+
+def peak_near(values, centre):
+    near = abs(hertz - centre) < nu_x / 3
+    return hertz[near][abs(values[near]).argmax()]
+
+
+slow, fast = (peak_near(push, centre) for centre in expected[::2])
+bare = crossed.mode.energy * asked.nu_r_hz
+chapter.say(
+    f"The trap has {nu_x:.0f}, {nu_y:.0f} and {nu_z:.0f} Hz. The cloud's push peaks at "
+    f"{slow:.0f} and {fast:.0f} Hz, and equation (3) gives {expected[0]:.0f} and "
+    f"{expected[2]:.0f} Hz. With no cloud the condensate has {bare:.0f} Hz, and "
+    f"equation (4) gives {expected[1]:.0f} Hz."
+)
+
+# %% [markdown]
+# The upper panel is the push that the driven cloud gives the condensate, in units of the drive's own push. For the JILA
+# gas its two highest peaks lie close to the cloud's two frequencies. The lower panel is the condensate, with its one
+# peak. When the cloud is driven too, as by a real turn of the trap, $R$ gains a shoulder at the cloud's higher
+# frequency and a step at the lower one. So the oscillation of a warm condensate can hold more than one frequency, and a
+# fit of one damped wave then depends on when you watch.
+#
 # ## Exercises
 #
 # **1.** In a sphere, the quadrupole and the scissors mode must have the same energy and the same damping. Why? The
@@ -549,6 +629,8 @@ else:
 #   many weak processes. Those of the scissors mode lie near the traps that equation (2) picks out.
 # - In a long cigar the cloud breathes along with the condensate, and the fit to $R$ is damped far less than the pole.
 # - One Beliaev process can be tuned into resonance at $T = 0$, where it gives an exchange and not a true decay.
+# - With three frequencies, a turn of the trap rocks the condensate at one frequency and the cloud at two, by equations
+#   (4) and (3).
 #
 # ## Further reading
 #
@@ -636,6 +718,11 @@ chapter.check(
             "the scissors mode is close to a large condensate's",
             f"at most {way:.0%} of the way to the ideal gas",
             way < 0.2,
+        ),
+        (
+            "the cloud has two scissors frequencies, and the condensate one",
+            f"{slow:.0f} and {fast:.0f} Hz; {bare:.0f} Hz",
+            np.allclose([slow, bare, fast], expected, rtol=0, atol=0.05 * nu_y),
         ),
     ],
     source="this chapter says",

@@ -29,6 +29,9 @@
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
 #     -p nu_r_hz 200 -p nu_z_hz 20 -p mode quadrupole -p output_dir results
 # ```
+#
+# For a trap with three frequencies, give `nu_x_hz` and `nu_y_hz` in place of `nu_r_hz`, and a mode such as
+# `scissors_xy`.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 measurements = None  # the path of your table; without one, JILA's of 1997
@@ -37,7 +40,9 @@ use = None  # which conditions fix the gas, if the table has more than two
 species = "Rb87"
 mass_u = None
 a_bohr = None
-nu_r_hz = None  # 129
+nu_r_hz = None  # 129, unless the next two are given
+nu_x_hz = None
+nu_y_hz = None
 nu_z_hz = None  # 365
 n0 = None  # 6000, unless the table or one of the next two gives the size
 atoms = None
@@ -120,6 +125,8 @@ chapter.say(
 
 # %%
 table, gas = measurements, chapter.parameters
+if gas.nu_x_hz and not measurements:
+    raise sobplib.InputError("JILA's trap has an axis; set measurements to your table")
 if not measurements:  # we state JILA's values, since compare warns if it must guess
     table = chapter.published("jila1997_damping")
     gas = gas.replace(nu_r_hz=gas.nu_r_hz, nu_z_hz=gas.nu_z_hz, n0=gas.n0)
@@ -174,6 +181,24 @@ show_rows(comparison, "rows")
 # For JILA, $\chi^2$ is several times the number of points, and the three coldest points are the reason. The theory
 # damps them too fast.
 #
+# ## Is it the right mode?
+#
+# If every frequency is far off, the name that you gave may stand for another motion than the one you drove. So here are
+# the named modes of the gas in the first row that has a theory, with their frequencies when there is no cloud. The
+# figure shows that row's mode: red is where it adds atoms, and blue is where it takes them away.
+
+# %% tags=["hide-input"]
+names = ["species", "mass_u", "a_bohr", "nu_r_hz", "nu_x_hz", "nu_y_hz", "nu_z_hz"]
+for _, row in comparison.to_frame().dropna(subset="n0_theory").head(1).iterrows():
+    trap = sobplib.Parameters(**{name: getattr(gas, name) for name in names})
+    own = dict(row.reindex(names).dropna(), mode=row["mode"], n0=row.n0_theory)
+    first = sobplib.Calculation(trap, method="orbits", **own)  # it sums nothing here
+    chapter.modes(first)
+    chapter.say(f"Row {row.row} has the mode {row['mode']}.")
+    alt = "The change of density that this mode makes, in three planes."
+    chapter.show(plots.draw_mode(first), "mode", alt)
+
+# %% [markdown]
 # ## Could it be the thermometer?
 #
 # A temperature comes from a fit to the wings of a cloud, and it can be off by a common factor in every row. So can an

@@ -14,9 +14,8 @@
 # # Your own trap
 #
 # What will your experiment see? The earlier chapters built the theory and tested it. This one applies it to any mode
-# of any harmonic trap with an axis of symmetry, and reports in hertz, seconds and nanokelvin. It builds on
-# [the response](response.py) and on [the fits](fitting.py), and the [notation page](../book/notation.md) lists the
-# symbols.
+# of any harmonic trap, and reports in hertz, seconds and nanokelvin. It builds on [the response](response.py) and on
+# [the fits](fitting.py), and the [notation page](../book/notation.md) lists the symbols.
 #
 # Put your gas into the parameters cell below, and run the whole chapter again. The defaults are JILA's.
 #
@@ -24,6 +23,7 @@
 # |---|---|
 # | the atom | `species`, and `a_bohr` for its scattering length in Bohr radii |
 # | the trap's frequencies across and along its axis | `nu_r_hz` and `nu_z_hz` |
+# | or three different frequencies | `nu_x_hz`, `nu_y_hz` and `nu_z_hz` |
 # | the condensate's atoms, all atoms, or the chemical potential | `n0`, `atoms` or `chemical_potential_nk` |
 # | the temperatures, or the condensed shares | `temperature_nk` or `condensate_fraction`, as a list |
 # | the motion that you drive | `mode` |
@@ -37,19 +37,23 @@
 # to [Your own data](own_data.py).
 #
 # You can also leave the notebook as it is, and set the parameters from a terminal. This writes the chapters into the
-# folder `class`, and runs this one for a cigar:
+# folder `class`, and runs this one for a cigar, and then for a trap of crossed laser beams:
 #
 # ```bash
 # sobp notebooks class
 # sobp papermill class/own_trap.ipynb cigar.ipynb \
 #     -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode axial_breathing
+# sobp papermill class/own_trap.ipynb crossed.ipynb \
+#     -p nu_x_hz 42 -p nu_y_hz 95 -p nu_z_hz 130 -p n0 2e5 -p mode scissors_xy
 # ```
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
 mass_u = None
 a_bohr = None
-nu_r_hz = 129
+nu_r_hz = None  # 129, unless the next two are given
+nu_x_hz = None
+nu_y_hz = None
 nu_z_hz = 365
 n0 = None  # 6000, unless one of the next two is given
 atoms = None
@@ -57,7 +61,7 @@ chemical_potential_nk = None
 condensate_fraction = None
 temperature_nk = None
 reduced_temperature = None
-mode = "2,0,1"
+mode = "2,0,1"  # with three frequencies, a name such as scissors_xy
 drive = "auto"
 probe_width_um = None
 gamma = None  # 0.036, unless the mode is slow
@@ -85,7 +89,8 @@ units, asked = calculation.units, calculation.parameters
 
 # %% [markdown]
 # The library measures energies in $\hbar\omega_r$ and rates in $\omega_r$, where $\omega_r$ is $2\pi$ times `nu_r_hz`.
-# So a frequency in hertz is an energy times `nu_r_hz`, while a damping rate in 1/s carries the $2\pi$ as well.
+# With three frequencies, $\omega_r$ is $\sqrt{\omega_x\omega_y}$. So a frequency in hertz is an energy times
+# $\omega_r/2\pi$, while a damping rate in 1/s is a rate times $\omega_r$.
 
 # %%
 hertz, per_second = units.energy_hz, units.rate_per_s
@@ -98,40 +103,43 @@ chapter.say(f"An energy of 1 is {hertz:g} Hz, and a rate of 1 is {per_second:.1f
 # *breathing* mode it swells and shrinks, along the axis or across it, and in the *monopole* in all directions at once.
 # The *quadrupole* stretches it along $x$ while squeezing it along $y$, and the *scissors* mode rocks its axis.
 #
+# If your trap has three frequencies, the name also says which directions move. `dipole_x` sloshes along $x$,
+# `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$. Their drives have the shapes $x$,
+# $x^2$ and $xy$, and the other directions have like names.
+#
 # `calculation.find_mode(name)` finds the mode that a drive of that shape excites most. The table gives each one's
 # [Bogoliubov](quasiparticles.py) frequency in your trap, which is that of the condensate with no cloud. Two names can
 # lead to one mode: only a nearly round trap has a true monopole.
 
-# %% tags=["hide-input"]
-names = ["axial_dipole", "radial_dipole", "axial_breathing", "radial_breathing"]
-names += ["monopole", "quadrupole", "scissors"]
-rows, bare_hz = [], {}
-for name in names:
-    try:
-        found = calculation.find_mode(name)
-    except sobplib.InputError as error:
-        chapter.say(f"Left out, as {error}.")
-        continue
-    label, bare_hz[name] = ",".join(map(str, found.label)), found.energy * hertz
-    rows.append(
-        {"name": name, "mode": label, "Hz": bare_hz[name], "ħω_r": found.energy}
-    )
-chapter.table(rows, "modes", digits=2)
+# %%
+bare_hz = chapter.modes(calculation)
+
+# %% [markdown]
+# Check that the mode you chose is the motion that you mean. The figure cuts through the centre of the condensate in
+# three planes, and the black line is its edge. Red is where the mode adds atoms, and blue is where it takes them away.
+# Half a period later the two have changed places. Each axis has its own scale.
+
+# %%
+alt = "The change of density that the chosen mode makes, in three planes."
+chapter.show(plots.draw_mode(calculation), "mode", alt)
 
 # %% [markdown]
 # Any other mode goes by its label $(m, p, n)$: its angular momentum about the axis, its parity in $z$ (0 for even, 1
 # for odd), and its place among the modes that share those two. The number $n$ says nothing about the shape. In a cigar,
 # the radial breathing mode lies above a ladder of axial ones.
 #
-# A drive spreads its strength over all the modes with its $m$ and $p$. A mode's **share** is its part of the energy
+# Without an axis there is no $m$. The label is then $(p_x, p_y, p_z, n)$, with a parity for each direction.
+#
+# A drive spreads its strength over all the modes that have its symmetry. A mode's **share** is its part of the energy
 # that a sudden kick of that shape would give the condensate. Yours should take a good share.
 
 # %% tags=["hide-input"]
-shares, (m, parity, n) = calculation.drive_shares, calculation.mode.label
+shares, (*block, n) = calculation.drive_shares, calculation.mode.label
+block = ",".join(map(str, block))
 chapter.say(
-    f"You have mode {m},{parity},{n}, at {calculation.mode.energy * hertz:.1f} Hz. "
+    f"You have mode {block},{n}, at {calculation.mode.energy * hertz:.1f} Hz. "
     f"It takes {shares[n - 1]:.0%} of the drive's strength, and the largest share "
-    f"goes to mode {m},{parity},{shares.argmax() + 1}. The drive lasts "
+    f"goes to mode {block},{shares.argmax() + 1}. The drive lasts "
     f"{asked.t_drive_ms:g} ms, and the observation ends at {asked.t_obs_ms:g} ms."
 )
 
@@ -288,7 +296,7 @@ else:
 #
 # - The theory treats the cloud as a small correction. Its small parameter, `validity`, must be well below 1.
 # - It follows one mode at a time, so no mode that the cloud could mix with yours may lie nearby. Only those with the
-#   same $m$ and $p$ can mix.
+#   same symmetry can mix, which are those whose labels differ in $n$ alone.
 # - It leaves out collisions, so an atom of the cloud must collide less than once in a radian of the oscillation. That
 #   number is `collision_ratio`, the column "collisions" above, and it should be well below 1.
 # - The numerical error, `cutoff_error`, must be small.
@@ -364,8 +372,8 @@ else:
 # %% [markdown]
 # ## What we learnt
 #
-# - A prediction needs the atom, two trap frequencies, a number of atoms, a temperature and the name of a mode. Nothing
-#   is adjusted.
+# - A prediction needs the atom, the trap's frequencies, a number of atoms, a temperature and the name of a mode.
+#   Nothing is adjusted.
 # - The fit to $R$, with your own times, is the number to compare with a measurement.
 # - Read the error bars and the warnings before you believe a shift or a rate.
 #
@@ -385,16 +393,16 @@ else:
 # The other rows are about the default gas.
 
 # %% tags=["hide-input"]
-radial, axial = (
-    bare_hz.get("radial_dipole", np.nan),
-    bare_hz.get("axial_dipole", np.nan),
-)
+dipoles = {"radial_dipole": asked.nu_r_hz, "axial_dipole": asked.nu_z_hz}
+if not asked.nu_r_hz:
+    dipoles = {f"dipole_{axis}": getattr(asked, f"nu_{axis}_hz") for axis in "xyz"}
+sloshing, trap_hz = [bare_hz.get(name, np.nan) for name in dipoles], [*dipoles.values()]
 chapter.check(
     [
         (
             "the dipole modes lie at the trap's frequencies",
-            f"{radial:.2f} and {axial:.2f} Hz",
-            np.allclose([radial, axial], [asked.nu_r_hz, asked.nu_z_hz], rtol=1e-3),
+            ", ".join(f"{value:.2f}" for value in sloshing) + " Hz",
+            np.allclose(sloshing, trap_hz, rtol=1e-3),
         ),
         (
             "the hottest cloud lowers the mode and damps it",

@@ -31,6 +31,7 @@ from .inputs.parameters import (
     parse,
     trap_text,
 )
+from .inputs.shapes import AXIAL_SHAPES, PRODUCTS
 from .inputs.species import SCATTERING_LENGTHS
 from .machine import ipython_shell, user_path
 from .publishing import players, style
@@ -162,7 +163,7 @@ class Chapter:
             self.calculation = calculation = Calculation(asked, method=method or asked.method)
             self.say(
                 f"Resolution: {asked.resolution} (e_cut {calculation.e_cut:g}, e_margin {calculation.e_margin:g}). "
-                f"{_size(asked)}; trap {trap_text(asked)}. Method: {calculation.method}."
+                f"{_size(asked)}; trap {trap_text(asked, ' Hz by ')}. Method: {calculation.method}."
             )
         if unused:
             self.say(f"This chapter chooses or does not use {unused}, so your value has no effect here.")
@@ -227,6 +228,20 @@ class Chapter:
         with pd.option_context("display.max_colwidth", None):
             page = frame.to_html(border=0, classes="sobp-table", **options)
             display({"text/html": page, "text/plain": frame.to_string(**options)}, raw=True)
+
+    def modes(self, calculation: Calculation) -> dict[str, float]:
+        """Show the modes of a calculation's trap by name, and return their Bogoliubov frequencies in Hz."""
+        rows: list[dict[str, Any]] = []
+        for name in AXIAL_SHAPES if calculation.parameters.nu_r_hz else PRODUCTS:
+            try:
+                mode = calculation.find_mode(name)
+            except InputError as error:
+                self.say(f"We leave out {name}, as {error}.")
+                continue
+            hertz = mode.energy * calculation.units.energy_hz
+            rows.append({"name": name, "mode": mode.label.text, "Hz": hertz, "ħω_r": mode.energy})
+        self.table(rows, "modes", digits=2)
+        return {row["name"]: row["Hz"] for row in rows}
 
     def keep(self, results: Results, name: str) -> None:
         """Save results as ``CHAPTER_name.h5`` and ``CHAPTER_name.csv``, if there is an ``output_dir``."""

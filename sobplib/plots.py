@@ -228,7 +228,7 @@ def draw_mode(calculation: Calculation) -> Figure:
     for plane in ("xy", "xz", "yz"):
         points = (radii[axis] * line if axis in plane else centre for axis in "xyz")
         cuts[plane] = [field.squeeze() for field in calculation.densities(*points)]
-    peak, largest = (max(np.abs(cut[i]).max() for cut in cuts.values()) for i in (0, 1))
+    peak, largest = (max(np.abs(cut[i]).max() for cut in cuts.values()) or 1.0 for i in (0, 1))
     figure = Figure(figsize=(7.2, 2.5), layout="constrained")
     for ax, (plane, (density, change)) in zip(figure.subplots(1, 3), cuts.items(), strict=True):
         across, up = (radii[axis] * line for axis in plane)

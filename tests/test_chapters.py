@@ -116,6 +116,30 @@ def test_own_data_takes_the_readers_table(execute, tmp_path):
     assert (tmp_path / "out" / "comparison" / "comparison.pdf").exists()
 
 
+def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
+    (tmp_path / "points.csv").write_text("T (nK),f (Hz),f error,mode\n30,210,2,scissors_xy\n30,99,2,dipole_x\n")
+    gas = {"nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 300, "method": "hybrid", "e_cut": 6, "e_margin": 6}
+    gas |= {"measurements": str(tmp_path / "points.csv"), "output_dir": str(tmp_path), "gamma": 0.1}
+    own_trap = " ".join(execute("own_trap", mode="scissors_xy", temperature_nk=30, **gas).split())
+    assert "You have mode 1,1,0,1" in own_trap
+    assert "1 of your 2 rows is not drawn: 1 of another mode" in own_trap
+    own_data = " ".join(execute("own_data", **gas).split())
+    assert "mode dipole_x of Rb87 in 100 by 140 by 330 Hz" in own_data
+    for name, text in [("own_trap", own_trap), ("own_data", own_data)]:
+        assert "dipole_z 0,0,1,1 330.00" in text
+        assert (tmp_path / f"{name}_mode.png").exists()
+
+
+def test_a_notebook_may_still_make_its_axial_trap_from_two_frequencies(monkeypatch):
+    cell = "nu_x_hz = 100\nnu_y_hz = 121\nnu_r_hz = (nu_x_hz * nu_y_hz) ** 0.5\ne_cut = 6"
+    monkeypatch.setattr("sobplib.chapter._cells", lambda: [cell])
+    mine = {"nu_x_hz": 100, "nu_y_hz": 121, "nu_r_hz": 110, "e_cut": 6}
+    assert Chapter("mine", mine).parameters == Parameters(nu_r_hz=110, e_cut=6)
+    cell = cell.replace("(nu_x_hz * nu_y_hz) ** 0.5", "110")
+    with pytest.raises(sobplib.InputError, match="not nu_r_hz with nu_x_hz and nu_y_hz"):
+        Chapter("mine", mine)
+
+
 def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkeypatch):
     given = {"chemical_potential_nk": 30, "condensate_fraction": 0.8, "e_cut": 6}
     monkeypatch.setattr("sobplib.chapter._cells", lambda: ["# Parameters\n" + "".join(f"{n} = 0\n" for n in given)])
@@ -131,7 +155,10 @@ def test_a_notebooks_own_variables_are_not_taken_for_parameters():
     assert Chapter("mine", {"atoms": 5000, "method": "hybrid"}).calculation.method == "hybrid"
 
 
-@pytest.mark.parametrize(("bad", "message"), [({"n_0": 3000}, "did you mean n0"), ({"n0": -1}, "n0 must be")])
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [({"n_0": 3000}, "did you mean n0"), ({"nu_x_hz": 90, "nu_y_hz": 150}, "run own_trap"), ({"n0": -1}, "n0 must be")],
+)
 def test_bad_input_fails_the_notebook(execute, bad, message):
     with pytest.raises(papermill.PapermillExecutionError, match=message):
         execute("theory", **bad)

@@ -67,7 +67,7 @@ def test_what_lies_above_the_symmetry_imports_no_basis():
 
     above = [name for name in graph if re.search(r"physics\.(orbits|terms|poles|fields|trap|waves)", name)]
     assert len(above) > 5
-    assert [name for name in above if "sobplib.physics.oscillator" in reached(name)] == []
+    assert [name for name in above if "sobplib.physics.bases" in reached(name)] == []
 
 
 def test_no_module_imports_a_private_name():

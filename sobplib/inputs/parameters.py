@@ -249,9 +249,9 @@ def frequencies_hz(parameters: Parameters) -> tuple[float, float, float]:
     return parameters.nu_x_hz or radial, parameters.nu_y_hz or radial, parameters.nu_z_hz
 
 
-def trap_text(parameters: Parameters) -> str:
+def trap_text(parameters: Parameters, joint: str = " by ") -> str:
     """Return the frequencies as they were given, such as "129 by 365 Hz"."""
-    return " by ".join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
+    return joint.join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
 
 
 def is_near_miss(name: str, known: Iterable[str]) -> bool:

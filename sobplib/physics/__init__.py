@@ -2,7 +2,7 @@
 
 Each stage returns a frozen dataclass that the next one takes::
 
-    trap, oscillator -> condensate -> quasiparticles -> cloud, semiclassical, drive -> fields
+    trap, symmetry -> condensate -> quasiparticles -> cloud, semiclassical, drive -> fields
         -> the parts of Sigma: static_shifts, pairs and orbits, divided by a split -> terms -> response -> fits
 
 `sobplib.Calculation` hands out these objects. Import their classes from `sobplib`: the layout of

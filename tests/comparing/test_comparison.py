@@ -142,7 +142,7 @@ def test_damping_rates_imply_their_temperatures(truth, table):
         ({"n0": 1500, "atoms": 3000}, {"use": ["n0", "atoms", "temperature"]}, "use names too much"),
         ({}, {"nu_z": 300}, "did you mean nu_z_hz"),
         ({}, {"temperature_nk": [1, 2]}, "must be one value"),
-        ({"nu_x_hz": 100}, {}, "axis of symmetry"),
+        ({"nu_x_hz": 100}, {}, "nu_x_hz needs nu_y_hz"),
         ({"species": "K39"}, {}, "row 1: species K39 has no default scattering length"),
         ({"atoms": 10}, {}, "no row has a theory; in row 1, atoms = 10 hold no condensate"),
         ({"species": "Li7", "n0": 6000}, {}, "no row has a theory; in row 1, the attractive gas collapses"),

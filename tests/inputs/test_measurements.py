@@ -191,7 +191,7 @@ def test_a_row_carries_its_conditions(read, headings, cells, expected):
         ("nu_z", "20", "needs its unit"),
         ("nu_z_hs", "20", "did you mean nu_z_hz"),
         ("nu_z measured", "20", "did you mean nu_z_hz"),
-        ("nu_x_hz", "20", "axis of symmetry"),
+        ("frequency x", "20", "write nu_x_hz"),
         ("nu_z_hz", '"1,500"', "two different numbers"),
         ("nu_z_hz,f_z (Hz)", "20,21", "are both nu_z_hz"),
         ("condensate_fraction", "60", "from 0 to 1"),

@@ -129,7 +129,7 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,nu_zhz2\n500,250", "did you mean nu_z_hz"),
         ("n0,speces\n500,Na23", "did you mean species"),
         ("n0,nu_z\n500,250", "needs its unit"),
-        ("n0,nu_x_hz\n500,250", "axis of symmetry"),
+        ("n0,frequency x\n500,250", "write nu_x_hz"),
         ("n0,gamma (Hz)\n500,5", "unit that cannot be used"),
         ("n0 (10^3),gamma\n5,0.1", "unit that cannot be used"),
         ("n0,nu_z_hz (kHz)\n500,5", "unit that cannot be used"),
