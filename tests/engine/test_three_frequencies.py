@@ -196,7 +196,7 @@ def test_axial_is_z_with_a_warning_if_another_axis_is_nearer_to_being_one():
 @pytest.mark.usefixtures("few_orbits")
 def test_a_near_neighbour_is_warned_of_and_processes_have_labels(tmp_path):
     calculation = Calculation(
-        **trap(150, 151, 152), n0=300, mode="breathing_x", method="hybrid", e_cut=6, e_margin=6, temperature_nk=40
+        **trap(150, 151, 152), n0=30, mode="breathing_x", method="hybrid", e_cut=6, e_margin=6, temperature_nk=40
     )
     results = sobplib.run(calculation)
     assert "single-mode theory fails" in str(results.notes)
