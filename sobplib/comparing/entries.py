@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.frames import choose_frame
 from ..errors import InputError
 from ..inputs.kinds import split_list
 from ..inputs.measurements import QUANTITIES, Observations, bars
 from ..inputs.parameters import (
+    FREQUENCIES,
     NAMES,
     SIZES,
     STATE,
@@ -26,9 +28,9 @@ from ..inputs.parameters import (
     too_many,
     unit_doubts,
 )
-from ..inputs.shapes import AXIAL_SHAPES, shape_of
 from ..inputs.units import trap_units
 from ..physics.arrays import Array
+from ..physics.labels import BlockLabel
 
 _PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
 
@@ -83,12 +85,13 @@ def chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(spellings[word.lower()] for word in words))
 
 
-def _mode(cells: dict[str, Any], fixed: Any) -> Any:
-    """Return a row's mode. With m alone, that is the fixed mode if it fits, and else the lowest even one."""
+def _mode(cells: dict[str, Any], values: dict[str, Any]) -> Any:
+    """Return a row's mode. With m alone, that is the mode in ``values`` if it fits, or else the lowest even one."""
     if "mode_name" in cells or "n" in cells:
         return cells.get("mode_name") or (cells["m"], cells["parity"], cells["n"])
-    has_m = fixed in AXIAL_SHAPES if isinstance(fixed, str) else len(fixed) == 3
-    return fixed if has_m and abs(cells["m"]) == abs(shape_of(fixed)[0][0]) else (cells["m"], 0, 1)
+    fixed = Parameters(**{name: values.get(name) for name in (*FREQUENCIES, "mode")})
+    block = choose_frame(fixed, trap_units(fixed)._trap).block
+    return fixed.mode if isinstance(block, BlockLabel) and abs(cells["m"]) == abs(block.m) else (cells["m"], 0, 1)
 
 
 def _measured(table: Observations, i: int, setup: Parameters) -> tuple[Array, Array]:
@@ -163,11 +166,10 @@ def read_entries(
         cells = {name: x for name, column in table.columns.items() if (x := column[i]) is not None and x == x}
         own = {name: float(cells[name]) for name in STATE if name in cells}
         changes = {name: cells[name] for name in NAMES if name in cells and name not in STATE}
-        changes |= (
-            {"mode": _mode(cells, given.get("mode", Parameters.mode))} if "m" in cells or "mode_name" in cells else {}
-        )
+        values = overlay({name: x for name, x in given.items() if name not in STATE}, changes)
         try:
-            setup = Parameters(**overlay({name: x for name, x in given.items() if name not in STATE}, changes))
+            changes |= {"mode": _mode(cells, values)} if "m" in cells or "mode_name" in cells else {}
+            setup = Parameters(**values | changes)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
         used, (measured, errors) = _state(own, state, use), _measured(table, i, setup)

@@ -101,7 +101,9 @@ class Calculation:
 
     def _check_axis(self) -> None:
         if not isinstance(self._stages.plan.scales.symmetry, Axial):
-            raise InputError("this calculation has no axis of symmetry, so it has no blocks with an m; use find_mode")
+            raise InputError(
+                "this trap or this mode needs the Cartesian code, which has no blocks with an m; use find_mode"
+            )
 
     @numerics()
     def block(self, m: int, parity: int) -> Block:
@@ -134,6 +136,8 @@ class Calculation:
         The axes are the laboratory's, whatever the symmetry. A mode with an m is drawn as a standing wave.
         """
         points = [np.array(each, float, ndmin=1) / self.units.length_um for each in (x_um, y_um, z_um)]
+        if any(each.ndim > 1 for each in points):
+            raise InputError("x_um, y_um and z_um must each be a number or a list of points along that axis")
         phi, s = self._stages.plan.survey.frame.in_space(self.condensate, self.mode, points)
         return phi**2, phi * s
 

@@ -18,6 +18,7 @@ LARGE_VALIDITY = 0.1
 LARGE_SIGMA = 0.25  # of the mode's energy
 SMALL_SHARE = 0.02
 ALIKE = 0.2
+TIED = 0.7  # of the named mode's share of its shape
 RIVAL_SHARE = 0.25  # of the driven mode's own
 # The pole's e-foldings after the pulse, beyond which the mode dies early: if the fit decays more slowly, and anyway.
 FADING, FADED = 3.0, 8.0
@@ -40,9 +41,19 @@ def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
         if plan.parameters.e_margin:
             yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
-        share = shares_of(stages.condensate, stages.driven_block, plan.survey.frame.shape)[mode.label.place]
+        shares = shares_of(stages.condensate, stages.driven_block, plan.survey.frame.shape)
+        share, shares[mode.label.place] = shares[mode.label.place], 0
         if share < 0.5:
             yield f"no one mode has most of the shape {name}; mode {label} has the largest share, {share:.0%}"
+        if shares.max() > TIED * share:
+            rival = stages.driven_block.mode(int(shares.argmax()) + 1)
+            ours, theirs = (
+                f"{each.label.text} at {each.energy * plan.units.energy_hz:.4g} Hz" for each in (mode, rival)
+            )
+            yield (
+                f"two modes have the shape {name} almost equally, so a small change of the trap can swap them: "
+                f"this is {ours}, and the other is {theirs}; give a label to choose"
+            )
         if name == "monopole" and not in_step(stages.found):
             motions = "radial and axial motions" if len(mode.label) == 3 else "motions along the three axes"
             yield f"mode {label} takes most of a monopole drive, but its {motions} are opposed"

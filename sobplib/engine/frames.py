@@ -13,16 +13,16 @@ from ..inputs.parameters import Parameters
 from ..inputs.shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, Powers, in_xyz, shape_of
 from ..physics.arrays import Array
 from ..physics.condensate import Condensate
-from ..physics.labels import AnyBlock, BlockLabel, Parities
+from ..physics.labels import AnyBlock, BlockLabel, Label, Parities
 from ..physics.oscillator import Basis
 from ..physics.quasiparticles import Mode
 from ..physics.symmetry import Axial, Cartesian, Symmetry
 from ..physics.trap import Trap
 
 _OFFERS = {
-    "quadrupole": "scissors_xy, breathing_x or breathing_y",
-    "scissors": "scissors_xz or scissors_yz",
-    "radial_dipole": "dipole_x or dipole_y",
+    "quadrupole": "scissors_xy, scissors_xz or scissors_yz for the roundest plane, or a name like breathing_x",
+    "scissors": "scissors_xy, scissors_xz or scissors_yz",
+    "radial_dipole": "dipole_x, dipole_y or dipole_z",
 }
 
 
@@ -81,10 +81,14 @@ def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
     (block, shape), name = shape_of(parameters.mode), parameters.mode
     drive = DRIVES.get(parameters.drive, shape)
     for axes, symmetry in _axial(trap):
+        if parameters.drive == "z2" and axes[2] != "z":
+            raise InputError(
+                f"drive z2 acts along z, but this trap's axis is {axes[2]}; use drive auto, or a mode like breathing_x"
+            )
         return Frame(symmetry, axes, block, shape, drive)
     if block[0] or name not in AXIAL_SHAPES:
-        text = name if isinstance(name, str) else ",".join(map(str, name))
-        offer = _OFFERS.get(text, f"one of {', '.join(PRODUCTS)}")
+        text = name if isinstance(name, str) else Label(name).text
+        offer = _OFFERS.get(text, f"one of {', '.join(PRODUCTS)}, or a label of four numbers")
         raise InputError(
             f"mode {text} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
         )
@@ -109,13 +113,11 @@ def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
 
 
 def naming_doubts(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
-    """Say which direction "axial" was taken for, if another is as likely to be meant."""
-    if parameters.mode in ("axial_breathing", "axial_dipole", "radial_breathing"):
-        unlike = {
-            axis: abs(math.log(a / b)) for axis, (a, b) in zip("zxy", map(trap.along, ("xy", "yz", "xz")), strict=True)
-        }
-        if (axis := frame.axes[2]) != "z" or min(unlike, key=unlike.__getitem__) != "z":
+    """Say which direction was taken for the axis that a name or a label speaks of, if another may be meant."""
+    if isinstance(shape_of(mode := parameters.mode)[0], BlockLabel) and mode != "monopole":
+        unlike = {"z": trap.x / trap.y, "x": trap.y / trap.z, "y": trap.x / trap.z}
+        if (axis := frame.axes[2]) != "z" or min(unlike, key=lambda each: abs(math.log(unlike[each]))) != "z":
             yield (
-                f"the name {parameters.mode} takes {axis} for the trap's axis; "
-                "to leave no doubt, use a name such as breathing_x or dipole_z"
+                f"mode {mode if isinstance(mode, str) else Label(mode).text} takes {axis} for the trap's axis; "
+                "to leave no doubt, use a name such as breathing_x or scissors_yz"
             )

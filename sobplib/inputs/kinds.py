@@ -193,7 +193,7 @@ class ModeName(Kind):
             try:
                 return Choice(MODE_NAMES).parse(name, value)
             except InputError as error:
-                raise InputError(f"{error}; or give three whole numbers m,parity,n such as 2,0,1") from None
+                raise InputError(f"{error}; or give a label, such as three whole numbers m,parity,n") from None
         try:
             label = tuple(Number(whole=True).parse(name, item) for item in split_list(value))
         except ValueError:

@@ -32,7 +32,7 @@ class Condensate:
 
     Attributes
     ----------
-    kappa, g : omega_z/omega_r, and the coupling N_0 U_0.
+    kappa, g : the frequency along the z of its fields, in omega_r, and the coupling N_0 U_0.
     limit : the highest energy of the oscillator basis, above its ground state.
     coefficients : phi in `basis`.
     lambda_0 : the eigenvalue, in hbar omega_r.

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.kinds import split_list
-from ..inputs.parameters import NAMES, TIMING, Parameters, given_values, overlay
+from ..inputs.parameters import ACROSS, NAMES, TIMING, Parameters, given_values, overlay
 from ..publishing.variables import ParametersCell
 
 # Every name hashes the first list. It hashes the second too, unless that has these values.
@@ -43,7 +43,10 @@ def _name(changed: Mapping[str, Any], *identity: Any) -> str:
     """Return a few of the ``changed`` values for the eye, and then a hash of the point's ``identity``."""
     text = repr(tuple(_identity(part) if isinstance(part, Parameters) else part for part in identity))
     shown = {name: value for name, value in changed.items() if len(split_list(value)) <= 3}
-    words = [f"{name}={_short(value)}" for name, value in shown.items() if (name, value) != ("n0", None)]
+    order = sorted(shown, key=lambda name: name not in ACROSS)  # where the cut below cannot take them
+    words = [
+        f"{name}={_short(shown[name])}" for name in order if name not in ("n0", "nu_r_hz") or shown[name] is not None
+    ]
     start = re.sub(r"[^A-Za-z0-9=.+_-]", "", "_".join(words))[:80] or "default"
     return f"{start}_{hashlib.sha256(text.encode()).hexdigest()[:10]}"
 

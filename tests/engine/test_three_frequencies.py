@@ -8,7 +8,10 @@ import pytest
 
 import sobplib
 from sobplib import Calculation, InputError, Parameters
+from sobplib.comparing.entries import read_entries
+from sobplib.engine.doubts import about_the_setup
 from sobplib.engine.frames import choose_frame
+from sobplib.inputs.measurements import observations
 from sobplib.inputs.units import trap_units
 
 pytestmark = pytest.mark.filterwarnings("ignore::sobplib.AccuracyWarning")
@@ -158,11 +161,12 @@ def test_a_named_mode_has_its_shape_in_the_laboratorys_axes(hertz, name):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"mode": "quadrupole"}, "scissors_xy, breathing_x or breathing_y"),
+        ({"mode": "quadrupole"}, "scissors_xy, .* or a name like breathing_x"),
         ({"mode": "scissors"}, "scissors_xz or scissors_yz"),
-        ({"mode": "radial_dipole"}, "dipole_x or dipole_y"),
+        ({"mode": "radial_dipole"}, "dipole_x, dipole_y or dipole_z"),
         ({"mode": "0,0,1"}, "three frequencies; set mode to one of"),
         ({"mode": "radial_breathing", **trap(42, 95, 130)}, "ask for breathing_x"),
+        ({"mode": "0,0,1", "drive": "z2", **trap(80, 200, 200)}, "this trap's axis is x"),
         ({"mode": "1,2,0,1"}, "the parity is 0 or 1"),
         ({"mode": "dipole_x", "drive": "z2"}, "use drive auto"),
         ({"mode": "dipole_x", "n0": 1e9, **trap(5, 500, 700)}, "GB of memory"),
@@ -210,6 +214,18 @@ def test_a_near_neighbour_is_warned_of_and_processes_have_labels(tmp_path):
         calculation.block(0, 0)
 
 
+def test_a_name_that_two_modes_share_is_warned_of():
+    solver = Calculation(**trap(129, 130, 365), mode="breathing_x", method="orbits")._gas.solver
+    assert "this is 0,0,0,1 at 187 Hz, and the other is 0,0,0,2 at 239" in str([*about_the_setup(solver, False)])
+
+
+@pytest.mark.parametrize(("m", "found"), [(0, "breathing_z"), (2, (2, 0, 1))])
+def test_a_row_with_an_m_keeps_a_name_that_fits(m, found):
+    table = observations(pd.DataFrame({"m": [m], "temperature_nk": 30, "frequency_hz": 700}))
+    (entry,), _ = read_entries(table, Parameters(), {"mode": "breathing_z"}, [])
+    assert entry.setup.mode == found
+
+
 def test_one_kind_of_trap_replaces_the_other():
     crossed = Parameters(nu_r_hz=200).replace(nu_x_hz=50, nu_y_hz=70)
     assert crossed.nu_r_hz is None
@@ -222,6 +238,7 @@ def test_a_sweep_and_a_comparison_take_such_a_trap(tmp_path):
     gas = {"n0": 300, "method": "hybrid", "e_cut": 6, "e_margin": 6, "nu_z_hz": 330}
     points = pd.DataFrame({"f_x (kHz)": [0.1], "nu_y_hz": 140, "mode": "scissors_xy", "temperature_nk": 40})
     (point,) = sobplib.sweep(points.assign(**gas), out=tmp_path, jobs=1)
+    assert point.name.startswith("nu_x_hz=100_nu_y_hz=140_nu_z_hz=330_")
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary[["nu_x_hz", "nu_y_hz", "mode_name"]].to_numpy().tolist() == [[100, 140, "scissors_xy"]]
     assert summary.nu_r_hz.isna().all()
