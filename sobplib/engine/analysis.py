@@ -46,6 +46,7 @@ def analyse(gas: Gas) -> Results:
     ]
     notes = (*unit_doubts(parameters), *gas.notes, *unsettled, *doubts)
     settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
+    del settings["anisotropy"]  # the parameters have it, and every file has the same settings
     sigma, gain = np.array([row.spectra for row in rows]).swapaxes(0, 1)
     with np.errstate(invalid="ignore"):  # beyond a row's window
         g = 1 / (omega + 1j * plan.gamma - columns["epsilon"][:, None] - sigma)

@@ -17,7 +17,9 @@ from .survey import survey_limit
 _EFFORT = {"draft": 0.25, "quick": 1.0, "paper": 4.0}
 _USUAL_WORK = 15.0  # of hybrid's sums, which is about that of its orbits
 DRAFT_HASTE = 8.0  # draft affords so many times less
-_PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
+# The most work that auto gives to hybrid where orbits alone do not hold, by whether there is an axis. Without one,
+# more would not fit into the default memory.
+_PATIENCE = {True: 600.0, False: 200.0}
 
 
 def _slow_window(scales: Scales) -> float:
@@ -181,7 +183,7 @@ class Hybrid(Method):
 
     def last_resort(self, scales: Scales, cutoffs: Cutoffs, work: float) -> int:
         """Hybrid holds nearly everywhere, but it can be very slow."""
-        return 3 if work <= _PATIENCE else 1
+        return 3 if work <= _PATIENCE[isinstance(scales.symmetry, Axial)] else 1
 
     def excuses(self, scales: Scales, work: float) -> Iterator[str]:
         """Say why a slow run is needed."""

@@ -123,6 +123,16 @@ def _check_directions(survey: Survey, name: str) -> None:
         raise InputError(f"{start} swells along x while it shrinks along y; ask for {offer}")
 
 
+def _modes_needed(survey: Survey, shares: Array) -> int:
+    """Guess how many modes reach past the one with the shape. Each is costly without an axis, so waste few tries."""
+    count, energies, growth = len(shares), survey.block.energies, 1.0
+    if 1 - shares.sum() > shares.max():
+        target = Drive(survey.condensate, survey.mode, survey.frame.shape).energy_beyond(survey.block)
+        power = min(math.log(2) / math.log(energies[-1] / energies[count // 2 - 1] + 1e-9), 3)
+        growth = max(1.2 * (target / energies[-1]) ** power, 1.3)
+    return math.ceil(count * growth) + 2 * _NEIGHBOURS
+
+
 def take_survey(parameters: Parameters, units: Units) -> Survey:
     """Find the mode, with more states and more modes until the answer cannot change."""
     asked, frame = parameters.mode, choose_frame(parameters, units._trap)
@@ -147,7 +157,7 @@ def take_survey(parameters: Parameters, units: Units) -> Survey:
         survey, shares = find_mode(frame, condensate, block, asked), shares_of(condensate, block, frame.shape)
         unseen = 1 - shares.sum() > shares.max() or survey.mode.label.n + _NEIGHBOURS > len(shares)
         if isinstance(asked, str) and unseen and len(shares) == count:
-            count *= 4
+            count = 4 * count if count < 32 or isinstance(symmetry, Axial) else _modes_needed(survey, shares)
         elif survey.mode.energy - (limit - base) > (base - condensate.lambda_0) / 3:
             limit = unit * math.ceil((base + survey.mode.energy) / unit)
         else:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Array
 from .bases import OscillatorStates, Tables
-from .condensate import Condensate
+from .condensate import Condensate, compliance
 from .quasiparticles import Block, Mode
 
 Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b, or x^a y^b z^c
@@ -75,16 +75,25 @@ class Drive:
         """P_p0, the integral of P phi s_p."""
         return float(self._on_condensate @ self.mode.s)
 
-    def shares(self, block: Block) -> Array:
-        """Return the fraction of the drive's strength that goes to each mode of the driven block.
+    @cached_property
+    def _strength(self) -> float:
+        """The sum of eps P_p0^2 over all modes, which is <f|A|f> with f = (P - P_00) phi."""
+        condensate, pushed, basis = self.condensate, self._on_condensate, self.mode.basis
+        mean_field = condensate.g * condensate.grid.integrate(
+            (condensate.phi * condensate.grid.field(basis, pushed)) ** 2
+        )
+        return float((basis.energies - condensate.lambda_0) @ pushed**2) + mean_field
 
-        The fractions are eps P_p0^2 over its sum on all modes, which is <f|A|f> with f = (P - P_00) phi.
-        """
-        condensate, pushed = self.condensate, self._on_condensate
-        density = condensate.grid.field(block.basis, pushed) ** 2
-        total = (block.basis.energies - condensate.lambda_0) @ pushed**2
-        total += condensate.g * condensate.grid.integrate(condensate.phi**2 * density)
-        return block.energies * (pushed @ block.s) ** 2 / total if total > 0 else 0 * block.energies
+    def shares(self, block: Block) -> Array:
+        """Return the fraction of the drive's strength, eps P_p0^2, that goes to each mode of the driven block."""
+        parts = block.energies * (self._on_condensate @ block.s) ** 2
+        return parts / self._strength if self._strength > 0 else 0 * parts
+
+    def energy_beyond(self, block: Block) -> float:
+        """Return about where the rest of the strength lies. The sum of P_p0^2/eps over all modes is <f|B^-1|f>."""
+        pushed, shares = self._on_condensate, self.shares(block)
+        inverse_squares = pushed @ compliance(self.condensate, block.basis)(pushed) / self._strength
+        return float(np.sqrt(abs((1 - shares.sum()) / (inverse_squares - shares @ block.energies**-2))))
 
     def evaluate(self, *coordinates: Array) -> Array:
         """Return P - P_00 at points, whose r and z, or x, y and z, broadcast together."""

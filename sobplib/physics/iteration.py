@@ -20,7 +20,6 @@ from .condensate import Condensate, UnstableError
 
 _TOLERANCE = 1e-8  # of a mode's energy; its shape then has about half as many digits
 _STEPS = 400
-_SPARE = 4  # further modes, which need not settle, so that the highest wanted one does
 
 
 OnRows = Callable[[Array], Array]  # acts on each row of coefficients
@@ -55,9 +54,13 @@ class _Phases:
         return self._basis._project(self._weighted * along_axes(single(amplitudes), self._waves), self._tables)
 
     def longest(self, count: int) -> Array:
-        """Return the waves with the least k^2, as rows of coefficients."""
+        """Return the waves with the least k^2, as rows of coefficients.
+
+        Many are nearly dependent within the condensate, so a little noise keeps them apart.
+        """
         ranks = np.argsort(np.argsort(self._squares, axis=None)).reshape(self._squares.shape)
-        return np.array([self._as_function(1.0 * (ranks == i)) for i in range(count)], float)
+        noise = np.random.default_rng(0).standard_normal((count, self._basis.size)) * 1e-3 / self._basis.size**0.5
+        return noise + [self._as_function(1.0 * (ranks == i)) for i in range(count)]
 
     def relax(self, force: Array) -> Array:
         """Return about what A's inverse makes of a force, within these waves."""
@@ -134,8 +137,9 @@ def iterate_modes(
         If a trial function shows that A or B is not positive.
     """
     phi, diagonal = condensate.coefficients * (basis == condensate.basis), basis.energies - condensate.lambda_0
+    width = count + max(count // 4, 4)  # the further modes need not settle, but they help the highest wanted one to
     multiply = condensate.grid._multiplier(basis, condensate.g * condensate.phi**2)
-    phases, stiffness = _Phases(condensate, basis, count + _SPARE), np.abs(diagonal) + abs(condensate.lambda_0) + 1
+    phases, stiffness = _Phases(condensate, basis, width), np.abs(diagonal) + abs(condensate.lambda_0) + 1
 
     def across(rows: Array) -> Array:
         return rows - np.outer(rows @ phi, phi) if phi.any() else rows
@@ -145,7 +149,7 @@ def iterate_modes(
         def on_rows(function: Callable[[Array], Array]) -> OnRows:
             return lambda rows: across(np.reshape(list(pool.map(function, rows)), rows.shape))
 
-        start = across(phases.longest(count + _SPARE))
+        start = across(phases.longest(width))
         s = _Space(on_rows(lambda x: diagonal * x + 3 * multiply(x)), on_rows(lambda x: x / stiffness), start)
         d = _Space(
             on_rows(lambda x: diagonal * x + multiply(x)), on_rows(lambda x: x / stiffness + phases.relax(x)), start

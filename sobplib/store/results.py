@@ -69,7 +69,7 @@ class Results:
     Attributes
     ----------
     parameters : what was asked for, with numbers for the times and gamma.
-    settings : the cutoffs that were used, and the fields of `Units`.
+    settings : the cutoffs that were used, and the fields of `Units` but ``anisotropy``.
     columns : the columns of ``sobp run``, one entry a temperature.
     spectra : ``omega``, and the complex ``sigma``, ``g`` and ``r`` as ``[temperature, omega]``.
     notes : the warnings that came with these results.

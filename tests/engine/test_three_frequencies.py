@@ -186,6 +186,7 @@ def test_auto_chooses_by_size_and_never_for_the_papers_cutoff():
 
     assert [method(**SMALL | {"resolution": each}) for each in ("draft", "quick", "paper")] == ["hybrid"] * 3
     assert method(**LARGE | {"resolution": "quick"}) == "orbits"
+    assert method(**trap(200, 202, 20), n0=1e5) == "orbits"  # which nearly holds, where hybrid would not fit
 
 
 def test_axial_is_z_with_a_warning_if_another_axis_is_nearer_to_being_one():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import map_coordinates
 
-from sobplib import Calculation
+from sobplib import Calculation, InputError
 from sobplib.physics.condensate import ground_state
 from sobplib.physics.iteration import iterate_modes
 from sobplib.physics.mode_fields import mode_fields
@@ -44,6 +44,15 @@ def test_iteration_finds_the_modes_of_the_whole_block(g, block):
     assert energies == pytest.approx(whole.energies[:10], rel=1e-6)
     assert s.T @ d == pytest.approx(np.eye(10), abs=1e-6)
     assert abs(s[:, 0] @ whole.d[:, 0]) == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.full
+def test_iteration_finds_many_modes_of_a_pancake_and_refuses_too_many():
+    pancake = {"nu_x_hz": 49.5, "nu_y_hz": 609.5, "nu_z_hz": 20.2, "n0": 61877, "method": "orbits"}
+    low, high = (Calculation(mode=(0, 0, 0, n), **pancake)._stages.driven_block.energies for n in (20, 124))
+    assert high[: len(low)] == pytest.approx(low, rel=1e-5)
+    with pytest.raises(InputError, match="choose a lower mode than breathing_y"):
+        Calculation(mode="breathing_y", **pancake)
 
 
 def test_a_large_condensate_has_the_thomas_fermi_frequencies():
