@@ -72,11 +72,8 @@ def coupled_gap(solver: Solver) -> float:
     Such a mode changes the density in a similar way, or answers to the same drive. Most neighbours
     in a sphere or a cigar do neither: they have another angular momentum, or many more nodes.
     """
-    stages = solver.stages
-    block, index = (
-        stages.driven_block.below(2 * stages.mode.energy + 4 * solver.plan.scales.unit),
-        stages.mode.label.place,
-    )
+    stages, index = solver.stages, solver.stages.mode.label.place
+    block = stages.driven_block.below(2 * stages.mode.energy + 4 * solver.plan.scales.unit)
     shares = stages.drive.shares(block)
     coupled = (likeness(stages.condensate, block, stages.mode) > ALIKE) | (shares > RIVAL_SHARE * shares[index])
     coupled[index] = False

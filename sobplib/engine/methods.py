@@ -17,9 +17,8 @@ from .survey import survey_limit
 _EFFORT = {"draft": 0.25, "quick": 1.0, "paper": 4.0}
 _USUAL_WORK = 15.0  # of hybrid's sums, which is about that of its orbits
 DRAFT_HASTE = 8.0  # draft affords so many times less
-# The most work that auto gives to hybrid where orbits alone do not hold, by whether there is an axis. Without one,
-# more would not fit into the default memory.
-_PATIENCE = {True: 600.0, False: 200.0}
+_PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
+_PATIENCE_WITHOUT_AXIS = 200.0  # more would not fit into the default memory
 
 
 def _slow_window(scales: Scales) -> float:
@@ -161,9 +160,8 @@ class Hybrid(Method):
         effort = _EFFORT[parameters.resolution]
         lowest = max(4, 2.5 * spacing, 2.5 * epsilon) - 1e-9
         e_cut = math.ceil(math.sqrt(effort) * max(24, 12 * spacing, 8 * epsilon) - 1e-6)
-        while (
-            e_cut - 1 >= lowest and pair_work(scales.symmetry, at(unit * e_cut).limit) > _USUAL_WORK * effort / thrift
-        ):
+        most = _USUAL_WORK * effort / thrift
+        while e_cut - 1 >= lowest and pair_work(scales.symmetry, at(unit * e_cut).limit) > most:
             e_cut = max(min(e_cut - 1, round(0.95 * e_cut)), math.ceil(lowest))
         return at(unit * e_cut)
 
@@ -183,7 +181,7 @@ class Hybrid(Method):
 
     def last_resort(self, scales: Scales, cutoffs: Cutoffs, work: float) -> int:
         """Hybrid holds nearly everywhere, but it can be very slow."""
-        return 3 if work <= _PATIENCE[isinstance(scales.symmetry, Axial)] else 1
+        return 3 if work <= (_PATIENCE if isinstance(scales.symmetry, Axial) else _PATIENCE_WITHOUT_AXIS) else 1
 
     def excuses(self, scales: Scales, work: float) -> Iterator[str]:
         """Say why a slow run is needed."""

@@ -21,7 +21,6 @@ from .condensate import Condensate, UnstableError
 _TOLERANCE = 1e-8  # of a mode's energy; its shape then has about half as many digits
 _STEPS = 400
 
-
 OnRows = Callable[[Array], Array]  # acts on each row of coefficients
 
 

@@ -135,7 +135,7 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
     odd_x, odd_y, odd_z, breathes = block[0] == 1, block[1] == 1, block[2] == 1, float32(sum(block) == 0)
     c_0, c_x, c_y, c_z = float32(push[0]), float32(push[1]), float32(push[2]), float32(push[3])
 
-    work, flat = np.zeros((21, LANES), np.float32), table.reshape(-1)
+    work, flat = np.zeros((16, LANES), np.float32), table.reshape(-1)
     work[:7] = start
     x, y, z, p_x, p_y, p_z, energy, drive, side, ninth, time, sooner, corner = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13
     cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
@@ -150,9 +150,8 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             inside = _ONE if distance < end else _ZERO  # all orbits outside share a few rows of zeros
             tilt, turn = inside * tilts * across / (along + across), inside * turns * third / (second + third)
             u, v, w = tilt - np.floor(tilt), turn - np.floor(turn), distance - np.floor(distance)
-            cells[j] = np.int32(
-                (np.floor(tilt) * (turns + _THREE) + np.floor(turn)) * (end + _TWO) + np.floor(distance)
-            )
+            ray = np.floor(tilt) * (turns + _THREE) + np.floor(turn)
+            cells[j] = np.int32(ray * (end + _TWO) + np.floor(distance))
             work[corner, j], work[corner + 1, j], work[corner + 2, j] = u, v, w
             odd = (at_x if odd_x else _ONE) * (at_y if odd_y else _ONE) * (at_z if odd_z else _ONE)
             work[drive, j] = odd * (c_0 + c_x * at_x * at_x + c_y * at_y * at_y + c_z * at_z * at_z)
@@ -168,10 +167,8 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             u, v, w = work[corner, j], work[corner + 1, j], work[corner + 2, j]
             first, mixed, rest = 9 * cells[j], splat(0), _ZERO
             for k in range(4):
-                place, share = (
-                    first + (k >> 1) * next_tilt + (k & 1) * next_turn,
-                    (u if k >> 1 else _ONE - u) * (v if k & 1 else _ONE - v),
-                )
+                place = first + (k >> 1) * next_tilt + (k & 1) * next_turn
+                share = (u if k >> 1 else _ONE - u) * (v if k & 1 else _ONE - v)
                 farther = share * w
                 mixed = plus(mixed, times(load_from(flat, place), splat(share - farther)))
                 mixed = plus(mixed, times(load_from(flat, place + 9), splat(farther)))
@@ -186,10 +183,8 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             at_x, at_y, at_z, e, sign = work[x, j], work[y, j], work[z, j], work[energy, j], work[side, j]
             total = np.sqrt(e * e + mu * mu)
             pull = _TWO - mu / total
-            kick_x, kick_y = (
-                -_HALF * step * at_x * (stiff_x + pull * mu_x),
-                -_HALF * step * at_y * (stiff_y + pull * mu_y),
-            )
+            kick_x = -_HALF * step * at_x * (stiff_x + pull * mu_x)
+            kick_y = -_HALF * step * at_y * (stiff_y + pull * mu_y)
             kick_z = -_HALF * step * at_z * (stiff_z + pull * mu_z)
             now_x, now_y = work[p_x, j] + catch_up * kick_x, work[p_y, j] + catch_up * kick_y
             now_z = work[p_z, j] + catch_up * kick_z
@@ -201,12 +196,8 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             flow = (-now_x if at_x < 0 else now_x) * j_x + (-now_y if at_y < 0 else now_y) * j_y
             flow += (-now_z if at_z < 0 else now_z) * j_z
             values[k], values[k + 1] = sign * (g * moment * (_TWO - mu / e) + b * a), sign * b * flow
-            values[k + 2], values[k + 3], values[k + 4], values[k + 5] = (
-                work[drive, j] - mean,
-                _ZERO,
-                sign * moment,
-                _ZERO,
-            )
+            values[k + 2], values[k + 3] = work[drive, j] - mean, _ZERO
+            values[k + 4], values[k + 5] = sign * moment, _ZERO
             values[k + 6], values[k + 7] = sign * moment * (_ONE + mu * b), breathes * mu * b
 
             elapsed = tick * e / total

@@ -29,7 +29,7 @@ class PairSums:
     """The weights of all pairs, on nodes in the source's energy and in the resonance.
 
     ``thermal`` is ``[octave, energy node, output, input, resonance]`` and counts N_l + 1/2 times.
-    Its outputs are h, M and, in block (0, 0), I; its inputs are h and P. ``vacuum`` is the same
+    Its outputs are h, M and, in the condensate's block, I; its inputs are h and P. ``vacuum`` is the same
     for the output Z, without the axis of outputs.
     """
 
