@@ -491,7 +491,7 @@ else:
 #
 # That frequency lies between the cloud's two. **The drive reaches both** the cloud and the condensate, so we should
 # find all three in [the response](response.py): in $G$ only the condensate is driven, and in $R$ the cloud is driven
-# too. We take a trap that is twice as stiff along $y$ as along $x$, and a hot gas, with $t = 0.8$.
+# too. We take a trap with twice the frequency along $y$ as along $x$, and a hot gas, with $t = 0.8$.
 
 # %%
 nu_x, nu_y, nu_z = asked.nu_r_hz * np.sqrt([0.5, 2, 8])

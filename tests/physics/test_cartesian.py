@@ -49,7 +49,8 @@ def test_iteration_finds_the_modes_of_the_whole_block(g, block):
 @pytest.mark.full
 def test_iteration_finds_many_modes_of_a_pancake_and_refuses_too_many():
     pancake = {"nu_x_hz": 49.5, "nu_y_hz": 609.5, "nu_z_hz": 20.2, "n0": 61877, "method": "orbits"}
-    low, high = (Calculation(mode=(0, 0, 0, n), **pancake)._stages.driven_block.energies for n in (20, 124))
+    condensate = Calculation(mode="dipole_x", **pancake).condensate
+    low, high = (iterate_modes(condensate, condensate.basis, count, 2)[0] for count in (24, 128))
     assert high[: len(low)] == pytest.approx(low, rel=1e-5)
     with pytest.raises(InputError, match="choose a lower mode than breathing_y"):
         Calculation(mode="breathing_y", **pancake)
