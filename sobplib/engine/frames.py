@@ -10,10 +10,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.parameters import Parameters
-from ..inputs.shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, Powers, in_xyz, shape_of
+from ..inputs.shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, in_xyz, mode_text, shape_of
 from ..physics.arrays import Array
 from ..physics.condensate import Condensate
-from ..physics.labels import AnyBlock, BlockLabel, Label, Parities
+from ..physics.labels import AnyBlock, BlockLabel, Parities, Powers
 from ..physics.oscillator import Basis
 from ..physics.quasiparticles import Mode
 from ..physics.symmetry import Axial, Cartesian, Symmetry
@@ -78,7 +78,7 @@ def highest_symmetry(trap: Trap) -> Symmetry:
 
 def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
     """Return the frame of a name or a label that speaks of an axis. Where the trap has none, z may stand in."""
-    (block, shape), name = shape_of(parameters.mode), parameters.mode
+    (block, shape), name = shape_of(parameters.mode), mode_text(parameters.mode)
     drive = DRIVES.get(parameters.drive, shape)
     for axes, symmetry in _axial(trap):
         if parameters.drive == "z2" and axes[2] != "z":
@@ -87,10 +87,9 @@ def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
             )
         return Frame(symmetry, axes, block, shape, drive)
     if block[0] or name not in AXIAL_SHAPES:
-        text = name if isinstance(name, str) else Label(name).text
-        offer = _OFFERS.get(text, f"one of {', '.join(PRODUCTS)}, or a label of four numbers")
+        offer = _OFFERS.get(name, f"one of {', '.join(PRODUCTS)}, or a label of four numbers")
         raise InputError(
-            f"mode {text} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
+            f"mode {name} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
         )
     return Frame(Cartesian(trap), "xyz", Parities(0, 0, block[1]), in_xyz(shape), in_xyz(drive))
 
@@ -118,6 +117,6 @@ def naming_doubts(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[
         unlike = {"z": trap.x / trap.y, "x": trap.y / trap.z, "y": trap.x / trap.z}
         if (axis := frame.axes[2]) != "z" or min(unlike, key=lambda each: abs(math.log(unlike[each]))) != "z":
             yield (
-                f"mode {mode if isinstance(mode, str) else Label(mode).text} takes {axis} for the trap's axis; "
+                f"mode {mode_text(mode)} takes {axis} for the trap's axis; "
                 "to leave no doubt, use a name such as breathing_x or scissors_yz"
             )

@@ -10,12 +10,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs.parameters import Parameters
-from ..inputs.shapes import Powers
 from ..inputs.units import Units
 from ..physics.arrays import Array
 from ..physics.condensate import Condensate, UnstableError, gaussian_widths, ground_state
 from ..physics.drive import Drive
-from ..physics.labels import Label
+from ..physics.labels import Label, Powers
 from ..physics.quasiparticles import Block, Mode, is_iterative, lowest_modes
 from ..physics.symmetry import Axial, Symmetry
 from ..physics.trap import Trap

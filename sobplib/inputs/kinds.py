@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from ..errors import InputError, InputWarning, warn
-from .shapes import MODE_NAMES
+from .shapes import MODE_NAMES, mode_text
 from .species import isotope_named
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -204,8 +204,7 @@ class ModeName(Kind):
                 f"and z and then n, such as 1,1,0,1; not {value!r}"
             )
         if not set(label[len(label) == 3 : -1]) <= {0, 1} or label[-1] < 1:
-            text = ",".join(map(str, label))
-            raise InputError(f"{name} {text} does not exist: the parity is 0 or 1, and n counts from 1")
+            raise InputError(f"{name} {mode_text(label)} does not exist: the parity is 0 or 1, and n counts from 1")
         return label
 
     def axis(self, text: str) -> list[str]:

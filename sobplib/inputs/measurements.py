@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning, warn
-from ..physics.labels import BlockLabel, Label
+from ..physics.labels import BlockLabel
 from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN
 from .kinds import ModeName, Number
 from .parameters import SCHEMA, TEMPERATURES, check_transverse
-from .shapes import AXIAL_SHAPES, shape_of
+from .shapes import AXIAL_SHAPES, mode_text, shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
 _KINDS = {column.name: column.kind for column in MEASURED.columns}
@@ -80,10 +80,6 @@ def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]
     return {name: np.asarray(values)[rows] for name, values in columns.items()}
 
 
-def _name(mode: tuple[int, ...] | str) -> str:
-    return mode if isinstance(mode, str) else Label(mode).text
-
-
 def belongs(columns: Mapping[str, NDArray], mode: tuple[int, ...] | str) -> NDArray:
     """Tell for each row whether all that it says of its mode fits this one, as far as that needs no trap."""
     keep, block = np.ones(row_count(columns), bool), shape_of(mode)[0]
@@ -92,7 +88,7 @@ def belongs(columns: Mapping[str, NDArray], mode: tuple[int, ...] | str) -> NDAr
         if name in columns:
             keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
     if "mode_name" in columns:
-        fitting = (None, _name(mode), *(AXIAL_SHAPES if len(numbers) == len(_LABEL) else ()))
+        fitting = (None, mode_text(mode), *(AXIAL_SHAPES if len(numbers) == len(_LABEL) else ()))
         keep &= np.array([name in fitting for name in columns["mode_name"]], bool)
     return keep
 
@@ -115,7 +111,7 @@ def _values(row: Row) -> dict[str, Any]:
         elif value in AXIAL_SHAPES:
             values |= dict(zip(_LABEL, (*shape_of(value)[0], None), strict=True), mode_name=value)
         elif isinstance(value, str) or len(value) > len(_LABEL):
-            values["mode_name"] = _name(value)
+            values["mode_name"] = mode_text(value)
         else:
             values |= zip(_LABEL, value, strict=True)
     return values

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from ..physics.labels import AnyBlock, BlockLabel, Label, Parities
-
-Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b about an axis, or x^a y^b z^c
+from ..physics.labels import AnyBlock, BlockLabel, Label, Parities, Powers
 
 # The first names are about an axis. Each has its block, and its polynomial in r and z.
 AXIAL_SHAPES: dict[str, tuple[AnyBlock, Powers]] = {
@@ -35,6 +33,11 @@ def shape_of(mode: str | tuple[int, ...]) -> tuple[AnyBlock, Powers]:
     if any(block):
         return block, (tuple(block.unsigned),)
     return block, ((2, 0),) if isinstance(block, BlockLabel) else in_xyz(((2, 0),))
+
+
+def mode_text(mode: str | tuple[int, ...]) -> str:
+    """Return a name, or a label as one types it."""
+    return mode if isinstance(mode, str) else Label(mode).text
 
 
 def in_xyz(powers: Powers) -> Powers:

@@ -11,9 +11,8 @@ import numpy as np
 from .arrays import Array
 from .bases import OscillatorStates, Tables
 from .condensate import Condensate, compliance
+from .labels import Powers
 from .quasiparticles import Block, Mode
-
-Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b, or x^a y^b z^c
 
 
 @dataclass(frozen=True, eq=False)

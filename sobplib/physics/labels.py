@@ -58,6 +58,7 @@ class Parities(NamedTuple):
 
 
 AnyBlock = BlockLabel | Parities  # the condensate's own is all zeros
+Powers = tuple[tuple[int, ...], ...]  # a sum of terms r^a z^b about an axis, or x^a y^b z^c
 
 
 class Label(tuple[int, ...]):

@@ -71,8 +71,9 @@ class _OnRays:
         step = min(1.5 * spacings[0], *spacings[1:])  # few orbits visit the tips of a cigar
         tilts, turns = (2 * math.ceil(np.clip(2 * mode.energy / x, _RAYS / 2, _RAYS)) + 1 for x in frequencies[:2])
         self.mesh = Rays(step * widths, (tilts, turns, math.ceil(reaches.max() / step)))
-        self._nudged = [np.maximum(x, _NUDGE * size) for x, size in zip(self.mesh.points, self.mesh.steps, strict=True)]
-        self.points: Sequence[Array] = [self.mesh.points[self.order.index(i)] for i in range(3)]
+        points = self.mesh.points
+        self._nudged = [np.maximum(x, _NUDGE * size) for x, size in zip(points, self.mesh.steps, strict=True)]
+        self.points: Sequence[Array] = [points[self.order.index(i)] for i in range(3)]
 
     def _evaluate(self, basis: Any, coefficients: Array, slopes: bool) -> Array:
         tilts, turns, distances = self.mesh.shape
