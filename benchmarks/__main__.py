@@ -11,7 +11,7 @@ import numpy as np
 
 from sobplib.machine import cores
 
-from . import commands, dynamic_sums, ground_state, job, large_clouds, orbit_kernel, yardstick
+from . import collisions, commands, dynamic_sums, ground_state, job, large_clouds, orbit_kernel, yardstick
 
 RECORD = Path(__file__).parents[1] / "book" / "speed_figures.txt"
 THREADS = min(cores(), 2)
@@ -167,6 +167,31 @@ def lowest_modes() -> Iterator[str]:
         yield f"{setup}{sigma.real:10.2f}{sigma.imag:10.2f}{noise:7.2f}{bar:14.2f}"
 
 
+def collision_costs() -> Iterator[str]:
+    """Ten temperatures with collisions, beside the same run without"""
+    unit = job.measure_run(THREADS, resolution="paper")["seconds"]
+    yield f"  a further temperature may take a twentieth of a response at paper, which is {unit:.1f} s"
+    yield "  gas                        method   without     with     MB  ratio  target  further  target"
+    for name, (gas, allowed) in collisions.TIMED.items():
+        free, run = job.measure_run(THREADS, **gas), job.afresh(THREADS, collisions.costs, gas)
+        ratio, further = run["seconds"] / free["seconds"], run["further"] / unit
+        first, second = ("met" if x else "missed" for x in (ratio <= allowed and run["memory"] < 2e9, further <= 0.05))
+        times = f"{free['seconds']:7.1f} s{run['seconds']:7.1f} s{run['memory'] / 1e6:7.0f}"
+        yield f"  {name:27}{free['results'].method:7}{times}{ratio:7.2f}  {allowed}: {first}{further:9.3f}  {second}"
+
+
+def collision_cutoffs() -> Iterator[str]:
+    """Sigma of JILA's modes by hybrid with collisions, against its cutoff"""
+    yield "   mode   nK  e_cut  Re Sigma  Im Sigma   noise  cutoff_error"
+    yield from job.afresh(THREADS, collisions.against_the_cutoff)
+
+
+def collision_warning() -> Iterator[str]:
+    """Where collisions move a result by more than its error, and where the library warns of that"""
+    yield "  gas                              t  collision_ratio  change/|Sigma|  change/error  warned"
+    yield from job.afresh(THREADS, collisions.warnings_beside_changes)
+
+
 def comparisons() -> Iterator[str]:
     """MIT's table through sobp compare, beside one JILA response at the paper's size"""
     unit, plain, calibrated = commands.mit_table(THREADS)
@@ -227,9 +252,9 @@ def main() -> None:
         (laboratories, orbits, scaling, hybrid),
         (whole_job, two_cores, temperatures, kernel, sums, ground),
     )
-    parts = {
-        part.__name__: part for part in (*costs, *ratios, book, comparisons, atoms, three_frequencies, lowest_modes)
-    }  # the page on speed cuts them by their titles
+    others = book, comparisons, atoms, three_frequencies, lowest_modes
+    with_collisions = collision_costs, collision_cutoffs, collision_warning
+    parts = {part.__name__: part for part in (*costs, *ratios, *others, *with_collisions)}  # pages cut by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts), help="run these parts")
     parser.add_argument("--record", action="store_true", help=f"write each part that runs to book/{RECORD.name}")

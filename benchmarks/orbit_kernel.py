@@ -122,7 +122,7 @@ def compare(**gas: Any) -> tuple[float, float, float]:
 
     def theirs(chosen: list[Any]) -> None:
         for follow, start in chosen:
-            table, numbers, push, block = follow.args
+            table, numbers, push, block, _ = follow.args
             if table.ndim == 3:
                 plain(table, numbers, push, block[0], start, one_by_one)
             else:

@@ -59,6 +59,7 @@ seed = 0
 resolution = "quick"
 e_cut = None
 e_margin = None
+collisions = False
 output_dir = None
 
 # %%

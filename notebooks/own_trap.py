@@ -73,6 +73,7 @@ resolution = "quick"
 e_cut = None
 e_margin = None
 semiclassical = False
+collisions = False
 measurements = None
 output_dir = None
 

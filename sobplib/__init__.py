@@ -20,6 +20,7 @@ _EXPORTS = {
     "inputs.measurements": ["Measurements", "read_measurements"],
     "inputs.parameters": ["Parameters"],
     "physics.cloud": ["Cloud"],
+    "physics.collisions.part": ["Collisions"],
     "physics.condensate": ["Condensate", "solve_condensate"],
     "physics.fits": ["Fit", "find_pole", "fit_ring_down", "fit_spectrum", "relative_phase"],
     "physics.oscillator": ["Basis", "Grid"],

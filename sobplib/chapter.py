@@ -15,7 +15,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from .engine.calculation import Calculation
-from .engine.doubts import ABOUT_THE_FIT
+from .engine.doubts import ABOUT_THE_FIT, NOT_COLLISIONLESS
 from .errors import InputError
 from .inputs.measurements import read_measurements
 from .inputs.parameters import (
@@ -130,7 +130,8 @@ class Chapter:
         options = {key: values[key] for key in declared if key not in NAMES}
         self.options = {key: parse(key, value) if key in SCHEMA else value for key, value in options.items()}
         file, folder = self.options.pop("measurements", None), self.options.pop("output_dir", None)
-        self._explains_the_fits = False
+        self._explains_the_fits, is_ours = False, bool(source or name == "intro")
+        self._chooses_collisions = is_ours and "collisions" not in declared
         warnings.showwarning = lambda message, *_, **__: self._warn(str(message))
         self.measurements = read_measurements(file) if file and not compares else None
         self.output_dir = user_path(folder).absolute() if folder else None
@@ -149,9 +150,7 @@ class Chapter:
             and asked.a_bohr in (None, SCATTERING_LENGTHS["Rb87"])
             and asked.replace(resolution=None, a_bohr=None) == defaults.replace(resolution=None)
         )
-        self._explains_the_fits = (
-            self.at_paper_parameters and not name.startswith("own_") and bool(source or name == "intro")
-        )
+        self._explains_the_fits = self.at_paper_parameters and not name.startswith("own_") and is_ours
         if temperatures is not None and sum(getattr(asked, key) is not None for key in STATE) < 2:
             highest = 0.8 if asked.atoms else 1.0
             asked = asked.replace(reduced_temperature=list(dict.fromkeys(min(t, highest) for t in temperatures)))
@@ -177,8 +176,9 @@ class Chapter:
         print(textwrap.fill(text, 84))
 
     def _warn(self, message: str) -> None:
-        """Print a warning, unless it is about the paper's own fits, which the book's text discusses."""
-        if not (self._explains_the_fits and ABOUT_THE_FIT.search(message)):
+        """Print a warning, unless the book's text discusses it: the paper's own fits, and its lack of collisions."""
+        is_known = self._explains_the_fits and ABOUT_THE_FIT.search(message)
+        if not (is_known or (self._chooses_collisions and NOT_COLLISIONLESS in message)):
             self.say(f"Warning: {message}")
 
     def _path(self, name: str, suffix: str) -> Path | None:

@@ -150,7 +150,7 @@ def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkey
 
 def test_a_notebooks_own_variables_are_not_taken_for_parameters():
     mine = {"n0": 3000, "atoms": 5000, "method": "Nelder-Mead", "e_cut": 8}
-    mine |= {"chemical_potential_nk": 40, "condensate_fraction": 1.0}
+    mine |= {"chemical_potential_nk": 40, "condensate_fraction": 1.0, "collisions": 250}
     assert Chapter("mine", mine).calculation.parameters == Parameters(n0=3000, e_cut=8)
     assert Chapter("mine", {"atoms": 5000, "method": "hybrid"}).calculation.method == "hybrid"
 
@@ -184,6 +184,13 @@ def test_a_helper_in_the_parameters_cell_runs_and_a_slip_does_not(execute, tmp_p
     except papermill.PapermillExecutionError as error:
         text = error.evalue
     assert outcome in " ".join(text.split())
+
+
+@pytest.mark.parametrize(("name", "is_told"), [("energies", False), ("own_trap", True), ("mine", True)])
+def test_only_a_chapter_that_can_turn_collisions_on_is_told_to(name, is_told, capsys):
+    with warnings.catch_warnings(action="always", category=sobplib.AccuracyWarning):
+        sobplib.run(Chapter(name, {"e_cut": 6, "n0": 500}).calculation, reduced_temperature=0.9, a_bohr=3000)
+    assert ("set collisions to true" in " ".join(capsys.readouterr().out.split())) == is_told
 
 
 def test_the_users_warning_filter_wins():

@@ -42,6 +42,7 @@ LAYERS = [
     "inputs",
     "physics.fits",
     "physics.response",
+    "physics.collisions",
     "physics.orbits",
     "physics.pairs",
     "physics",
@@ -65,7 +66,7 @@ def test_what_lies_above_the_symmetry_imports_no_basis():
     def reached(name):
         return {name}.union(*map(reached, graph[name]))
 
-    above = [name for name in graph if re.search(r"physics\.(orbits|terms|poles|fields|trap|waves)", name)]
+    above = [name for name in graph if re.search(r"physics\.(collisions|orbits|terms|poles|fields|trap|waves)", name)]
     assert len(above) > 5
     assert [name for name in above if "sobplib.physics.bases" in reached(name)] == []
 

@@ -192,7 +192,8 @@ class Report:
             yield (
                 f"In {rows}: mode {_mode_text(asked.mode)} of {asked.species} in {trap_text(asked)}, "
                 f"driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} "
-                f"ms, by method {plan.method.name} from {count} condensate{'s' * (count > 1)}."
+                f"ms, by method {plan.method.name}{' with collisions' * asked.collisions} "
+                f"from {count} condensate{'s' * (count > 1)}."
             )
         yield f"{sum(not found.problem for _, found in self._pairs)} of {len(self._pairs)} rows have a theory."
         if self._points:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, warn
+from ..inputs.kinds import Number
 from ..inputs.parameters import Parameters, given_values, unit_doubts
 from ..machine import numerics
 from ..physics.arrays import Array
@@ -190,10 +191,22 @@ class Calculation:
         return [self._gas.solver_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
     @numerics()
-    def response(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Response:
-        """Return the driven mode's response at one temperature. At one ``n0``, only the first call is long."""
+    def response(
+        self,
+        *,
+        temperature_nk: float | None = None,
+        reduced_temperature: float | None = None,
+        collision_factor: float = 1.0,
+    ) -> Response:
+        """Return the driven mode's response at one temperature. At one ``n0``, only the first call is long.
+
+        ``collision_factor`` multiplies every collision rate, to show what collisions do. The real gas has 1.
+        """
+        factor = Number(0, 1000).parse("collision_factor", collision_factor)
+        if factor != 1 and not self.parameters.collisions:
+            raise InputError("collision_factor needs a calculation with collisions=True")
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        return self._gas.solver_at(kt).response(kt)
+        return self._gas.solver_at(kt).response(kt, factor)
 
     @numerics()
     def responses(self) -> list[Response]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..inputs.species import MAGNETIC, split_species
 from ..physics.quasiparticles import likeness
+from .methods import why_not_orbits
 from .sizing import Scales
 from .solver import Solver
 from .survey import in_step, shares_of
@@ -24,6 +25,9 @@ RIVAL_SHARE = 0.25  # of the driven mode's own
 FADING, FADED = 3.0, 8.0
 KOHN = 0.005
 ABOUT_THE_FIT = re.compile("from the pole|negative beyond its error|Kohn")  # finds the words of `about_the_fit`
+NOT_COLLISIONLESS = (
+    "the gas is not collisionless, and collisions may move the result by more than its error; set collisions to true"
+)
 
 
 def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
@@ -35,11 +39,13 @@ def about_the_setup(solver: Solver, with_phase: bool) -> Iterator[str]:
         yield f"method {method.name} is unreliable, since {objection}"
     if split_species(plan.parameters.species)[0] in MAGNETIC:
         yield f"{plan.parameters.species} is strongly magnetic, and the theory leaves out the force between dipoles"
-    if not method.has_modes:
-        if with_phase:
-            yield f"method {method.name} gives no phase, so phase_g and phase_r are missing"
-        if plan.parameters.e_margin:
-            yield f"method {method.name} has no margin, so e_margin has no effect"
+    if with_phase and (plan.collisions or not method.has_modes):
+        cause = "the theory with collisions" if plan.collisions else f"method {method.name}"
+        yield f"{cause} gives no phase, so phase_g and phase_r are missing"
+    if plan.parameters.e_margin and not method.has_modes:
+        yield f"method {method.name} has no margin, so e_margin has no effect"
+    if plan.collisions and method.has_modes and (reason := why_not_orbits(scales)):
+        yield f"the change from collisions is rough, because method orbits computes it, and {reason}"
     if isinstance(name, str):
         shares = shares_of(stages.condensate, stages.driven_block, plan.survey.frame.shape)
         share, shares[mode.label.place] = shares[mode.label.place], 0
@@ -80,6 +86,17 @@ def coupled_gap(solver: Solver) -> float:
     return float(np.abs(block.energies[coupled] - stages.mode.energy).min(initial=np.inf))
 
 
+def collisions_matter(row: Mapping[str, float]) -> bool:
+    """Tell whether collisions would probably move the pole or the fit to R by more than one of their error bars.
+
+    The true rate is about 3t times that of ``collision_ratio``, which has no Bose enhancement. The share of Sigma that
+    collisions change grows with that rate, and then levels off. benchmarks/collisions.py tests the rule.
+    """
+    change = row["sigma"] * min(4 * row["reduced_temperature"] * row["collision_ratio"], 0.4)
+    bars = "cutoff_error", "damping_cutoff_error", "energy_fit_r_error", "damping_fit_r_error"
+    return row["collision_ratio"] > 1 or any(change > row[bar] for bar in bars)
+
+
 def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterator[str]:
     """Yield the doubts at one temperature."""
     large = LARGE_CUTOFF_ERROR * min(row["epsilon"], solver.plan.scales.unit)
@@ -89,8 +106,10 @@ def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterato
         yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
     if row["sigma"] > LARGE_SIGMA * row["epsilon"]:
         yield "the shift and width are over a quarter of the mode's energy, so one pole does not describe the line"
-    if row["collision_ratio"] > 1:
-        yield "collision_ratio is above 1, so the gas is not collisionless, as the theory takes it to be"
+    if not solver.plan.collisions and collisions_matter(row):
+        yield NOT_COLLISIONLESS
+    if solver.plan.collisions and row["n0"] < 0.005 * row["atoms"]:
+        yield "under 0.5% of the atoms are condensed, so the collisions' orbits miss the hottest ones"
     if gap < 2 * (solver.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "

@@ -27,6 +27,7 @@ class Evidence:
     noise : the standard errors of its two parts, from the orbits' batches.
     vacuum : eps_p sqrt(n a^3), the scale of the shift at T = 0.
     gamma : the resolution at which the pole was read.
+    collisions : their own error, from the trial functions and the lowest modes.
     """
 
     sigma: complex
@@ -36,6 +37,7 @@ class Evidence:
     noise: complex
     vacuum: float
     gamma: float
+    collisions: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class FitEvidence:
     vacuum: Array
     noise: Array
     ends: Array
+    collisions: Array
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Weights:
 
 def error_bars(evidence: Evidence, weights: Weights) -> tuple[float, float]:
     """Return the bars of the pole's energy and damping."""
-    own = math.hypot(*(weight * abs(getattr(evidence, name)) for name, weight in vars(weights).items()))
+    own = math.hypot(evidence.collisions, *(x * abs(getattr(evidence, name)) for name, x in vars(weights).items()))
     # The pole follows Re Sigma, and then reads Im Sigma somewhere else.
     gain, drift = 1 / max(abs(1 - evidence.slope.real), 0.25), evidence.slope.imag
     energy = gain * math.hypot(own, _NOISE * evidence.noise.real)
@@ -78,4 +81,6 @@ def error_bars(evidence: Evidence, weights: Weights) -> tuple[float, float]:
 def fit_error_bars(evidence: FitEvidence, weights: Weights) -> Array:
     """Return the bars of the fit's energy and damping. They have the pole's factors, and none of their own."""
     own = [weight * getattr(evidence, name) for name, weight in vars(weights).items()]
-    return np.abs(evidence.offset) + np.linalg.norm([*own, _NOISE * evidence.noise, evidence.ends], axis=0)
+    return np.abs(evidence.offset) + np.linalg.norm(
+        [*own, _NOISE * evidence.noise, evidence.ends, evidence.collisions], axis=0
+    )

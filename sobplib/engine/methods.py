@@ -11,11 +11,12 @@ from ..physics.interpolation import WINDOW
 from ..physics.orbits.sampling import orbit_bytes
 from ..physics.symmetry import Axial
 from .error_bars import Weights
-from .sizing import Cutoffs, OrbitBudget, Scales, block_bytes, held_bytes, pair_work, survey_bytes
+from .sizing import CollisionBudget, Cutoffs, OrbitBudget, Scales, block_bytes, held_bytes, pair_work, survey_bytes
 from .survey import survey_limit
 
 _EFFORT = {"draft": 0.25, "quick": 1.0, "paper": 4.0}
 _USUAL_WORK = 15.0  # of hybrid's sums, which is about that of its orbits
+_COLLISIONS = {"draft": (1000, 512), "quick": (2000, 1024), "paper": (8000, 4096)}  # as in `CollisionBudget`
 DRAFT_HASTE = 8.0  # draft affords so many times less
 _PATIENCE = 600.0  # the most work that auto gives to hybrid, where orbits alone do not hold
 _PATIENCE_WITHOUT_AXIS = 200.0  # more would not fit into the default memory
@@ -33,6 +34,7 @@ class Method:
     advice: ClassVar[str]  # on how to shrink its error
     smooth: ClassVar[bool] = True
     has_modes: ClassVar[bool] = True
+    free_steps: ClassVar[float] = 1e9  # of the orbits whose free flight the collisions replace
 
     def cutoffs(self, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
         """Return the cutoffs for a calculation that is one of ``thrift``."""
@@ -71,6 +73,16 @@ class Method:
         """Return what the orbits must resolve, and how many steps they may take."""
         return OrbitBudget(*self.resolution(scales, gamma), 1e9 * _EFFORT[parameters.resolution])
 
+    def collisions(self, parameters: Parameters, scales: Scales, cutoffs: Cutoffs, gamma: float) -> CollisionBudget:
+        """Add the change that collisions make to `Orbits`.
+
+        The lowest modes keep their own sums, and no collisions. They weigh the more, the less the orbits hold alone.
+        """
+        alone, steps = Orbits().cutoffs(Parameters(), scales, 1), self.free_steps * _EFFORT[parameters.resolution]
+        orbits = OrbitBudget(Method.resolution(self, scales, gamma)[0], self.resolution(scales, gamma)[1], steps)
+        share = max(0.25 / max(scales.eigenvalue / Orbits().least_eigenvalue(scales, alone), 0.25), 0.1)
+        return CollisionBudget(min(alone.e_cut, cutoffs.e_cut), orbits, *_COLLISIONS[parameters.resolution], share)
+
     def memory(self, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
         """Return the bytes that all threads share, and those that each needs."""
         shared, each = block_bytes(scales.symmetry, cutoffs.limit)
@@ -89,7 +101,7 @@ class Method:
 class Quantum(Method):
     """Sums over the modes up to a sharp cutoff. A few orbits serve only to tell what the cutoff leaves out."""
 
-    name, affordable, smooth = "quantum", 110.0, False
+    name, affordable, smooth, free_steps = "quantum", 110.0, False, 3e8
     advice = "raise e_cut and e_margin"
 
     def cutoffs(self, parameters: Parameters, scales: Scales, thrift: float) -> Cutoffs:
@@ -205,11 +217,19 @@ class Orbits(Method):
         e_cut = parameters.e_cut or 3.0 * scales.unit
         return Cutoffs(e_cut, 0.0, e_cut, survey_limit(scales.symmetry, scales.eigenvalue))
 
-    def objections(self, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+    def least_eigenvalue(self, scales: Scales, cutoffs: Cutoffs) -> float:
         """The condensate must hold many levels, in every direction, and dwarf the mode and the cutoff."""
-        least = max(9.5 * scales.unit, 3 * scales.spacing, 3 * scales.epsilon, 2 * cutoffs.e_cut)
-        if scales.eigenvalue * leniency < least:
+        return max(9.5 * scales.unit, 3 * scales.spacing, 3 * scales.epsilon, 2 * cutoffs.e_cut)
+
+    def objections(self, scales: Scales, cutoffs: Cutoffs, leniency: float = 1.0) -> Iterator[str]:
+        """The condensate must be large enough."""
+        if scales.eigenvalue * leniency < (least := self.least_eigenvalue(scales, cutoffs)):
             yield f"it needs lambda_0 of about {least:.0f} or more here, and it is {scales.eigenvalue:.3g}"
+
+    def collisions(self, parameters: Parameters, scales: Scales, cutoffs: Cutoffs, gamma: float) -> CollisionBudget:
+        """The method's own orbits are the free flight, and its own error stands for the lowest modes."""
+        orbits = self.orbits(parameters, scales, gamma, 0.0)
+        return CollisionBudget(cutoffs.e_cut, orbits, *_COLLISIONS[parameters.resolution], 0.0)
 
     def memory(self, scales: Scales, cutoffs: Cutoffs, finest_gamma: float, window: float) -> tuple[float, float]:
         """Count the survey, and the orbits."""
@@ -225,8 +245,13 @@ class Orbits(Method):
         return Weights(halving=1.5, sigma=0.08, vacuum=0.04)
 
 
+def why_not_orbits(scales: Scales) -> str:
+    """Return why orbits alone do not hold, or nothing."""
+    return next(Orbits().objections(scales, Orbits().cutoffs(Parameters(), scales, 1)), "")
+
+
 def _against_orbits(scales: Scales) -> str:
-    reason = next(Orbits().objections(scales, Orbits().cutoffs(Parameters(), scales, 1)), "")
+    reason = why_not_orbits(scales)
     return reason and f"method orbits is no way out: {reason}"
 
 

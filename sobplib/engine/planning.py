@@ -8,7 +8,9 @@ from dataclasses import asdict, replace
 from ..errors import InputError
 from ..inputs.parameters import TIMING, Parameters, given_values
 from ..inputs.units import Units, trap_units
+from ..physics.collisions.spectra import spectra_bytes
 from ..physics.fits import ring_down_gamma
+from ..physics.orbits.sampling import orbit_bytes
 from .frames import choose_frame, naming_doubts
 from .methods import DRAFT_HASTE, METHODS, Method
 from .sizing import Cutoffs, Scales, pair_work, rounder, workers_within_limit
@@ -69,13 +71,24 @@ def _choose(parameters: Parameters, scales: Scales, thrift: float) -> tuple[Meth
     return choices[0], cutoffs[choices[0]]
 
 
-def _workers(method: Method, scales: Scales, cutoffs: Cutoffs, resolution: tuple[float, float]) -> int:
-    """Return how many threads fit into the size limit, or refuse and say what would help."""
+def _workers(
+    method: Method,
+    scales: Scales,
+    cutoffs: Cutoffs,
+    resolution: tuple[float, float],
+    more: tuple[float, float] = (0, 0),
+) -> int:
+    """Return how many threads fit into the size limit, or refuse and say what would help.
+
+    Collisions need ``more`` bytes: those that all threads share, and those of each.
+    """
     cures = [f"lower {'e_cut, e_margin or ' * method.has_modes}the number of atoms", rounder(scales.symmetry)]
     cures += ["choose a lower mode"] * (scales.epsilon > scales.eigenvalue)
-    cures += ["raise gamma or shorten t_obs_ms"] * (resolution[0] < resolution[1] / 2000)
+    shared, each = method.memory(scales, cutoffs, *resolution)
+    cures += ["raise gamma or shorten t_obs_ms"] * (resolution[0] < resolution[1] / 2000 or more[1] > each)
+    cures += ["do without collisions"] * any(more)
     size, cure = scales.symmetry.block_size(cutoffs.limit), method.cure(scales, ", ".join(cures))
-    return workers_within_limit(*method.memory(scales, cutoffs, *resolution), size, cure)
+    return workers_within_limit(shared + more[0], max(each, more[1]), size, cure)
 
 
 def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
@@ -105,7 +118,13 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         )
     fit_gamma = ring_down_gamma(gamma, t_obs)
     finest_gamma, window = method.resolution(scales, fit_gamma)
-    workers = _workers(method, scales, cutoffs, (finest_gamma, window))
+    collisions, more = None, (0.0, 0.0)
+    if parameters.collisions:
+        collisions = method.collisions(parameters, scales, cutoffs, fit_gamma)
+        sizes = scales.trap, scales.epsilon, collisions.orbits.finest_gamma
+        shared, each = spectra_bytes(survey.mode.label.block.unsigned, *sizes)
+        more = shared + orbit_bytes(*sizes, window)[0], each
+    workers = _workers(method, scales, cutoffs, (finest_gamma, window), more)
     work = pair_work(scales.symmetry, cutoffs.limit)
     make_drive(parameters, units, survey)
     excuses = method.excuses(scales, thrift * work) if parameters.method == "auto" else ()
@@ -123,6 +142,7 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         finest_gamma=finest_gamma,
         window=window,
         orbits=method.orbits(parameters, scales, fit_gamma, t_obs),
+        collisions=collisions,
         lanes=4 * min(math.ceil(work), 16),  # each costs a table, so few if small
         workers=workers,
         notes=(*naming_doubts(asked, units._trap, frame), *excuses),

@@ -76,15 +76,15 @@ def compute_rows(
 ) -> Iterator[Row]:
     """Yield the rows that share one condensate. Without ``omega`` they have no spectra, phases or static shifts.
 
-    With ``dilution``, so many times fewer atoms make that condensate. Every second-order term grows by that factor.
+    `Solver.line` explains the ``dilution``.
     """
     solver.prepare()
     plan, setup_doubts, gap = solver.plan, list(about_the_setup(solver, omega is not None)), coupled_gap(solver)
     size = max(min(_BATCH, int(_BATCH_POINTS * plan.finest_gamma / plan.window)), 1)
     starts = range(0, len(thermal_energies), size)
     for start in progress(starts, "temperatures", len(starts)):
-        lines = [solver.line(kt, omega is not None) for kt in thermal_energies[start : start + size]]
-        lines = [replace(line, _n0=line._n0 / dilution) for line in lines]
+        some = thermal_energies[start : start + size]
+        lines = [solver.line(kt, omega is not None, dilution) for kt in progress(some, "temperatures", len(some))]
         # The poles hold the interpreter's lock and the ring-downs mostly do not, so the two run side by side.
         tasks = [partial(_ring_downs, solver, lines), partial(_poles, solver, lines, omega)]
         found = in_threads(lambda task: task(), tasks, plan.workers, "fits")
@@ -97,7 +97,7 @@ def compute_rows(
             for name, fit in fits.items():
                 values |= {f"energy_{name}": fit.energy, f"damping_{name}": fit.damping}
             for name in "gr":
-                has_phase = plan.method.has_modes and omega is not None
+                has_phase = line._candidates is not None and omega is not None
                 values[f"phase_{name}"] = (
                     relative_phase(line, fits[f"fit_{name}"].energy, name) if has_phase else np.nan
                 )

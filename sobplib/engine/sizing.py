@@ -61,6 +61,19 @@ class OrbitBudget:
     steps: float
 
 
+@dataclass(frozen=True)
+class CollisionBudget:
+    """Collisions act above a split at ``e_cut``. Their free flight takes these ``orbits``, and their trial functions
+    ``count`` shorter ones. Each batch has a ``sample`` of each process. A ``share`` of the change counts as its error.
+    """
+
+    e_cut: float
+    orbits: OrbitBudget
+    count: float
+    sample: int
+    share: float
+
+
 def pair_work(symmetry: Symmetry, limit: float) -> float:
     """Return the work of the quantum sums. One unit is a little under a second on two cores."""
     return symmetry.block_size(limit) ** 3 * symmetry.block_count(limit) / 1e10

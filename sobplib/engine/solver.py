@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from ..machine import in_threads
 from ..physics.cloud import Census, Cloud, equilibrium_cloud, take_census
-from ..physics.orbits.sums import OrbitPart
+from ..physics.collisions.contour import Contour
+from ..physics.collisions.integrals import Collider
+from ..physics.collisions.part import CollisionPart
+from ..physics.orbits.sums import OrbitPart, OrbitSums
 from ..physics.pairs.sums import PairPart
 from ..physics.quasiparticles import condensate_overlap
 from ..physics.response import Line, Response
@@ -48,19 +52,35 @@ class Solver:
         return {
             "mode": mode,
             "gamma": plan.gamma,
-            "finest_gamma": plan.finest_gamma,
+            "finest_gamma": plan.collisions.orbits.finest_gamma if plan.collisions else plan.finest_gamma,
             "window": plan.window,
             "method": plan.method.name,
-            "_n0": plan.n0,
-            "_candidates": self.stages.pair_sums.candidates if plan.method.has_modes else None,
+            "_candidates": self.stages.pair_sums.candidates if plan.method.has_modes and not plan.collisions else None,
             "_amplitude": self.stages.drive.amplitude,
             "_norm": norm,
             "_number_moment": float(condensate_overlap(condensate, mode.basis, mode.s)) / norm,
         }
 
+    @cached_property
+    def free_flight(self) -> OrbitSums | None:
+        """The orbits whose terms the collisions change. With the method orbits, they are its own."""
+        budget = self.plan.collisions
+        return self.stages.orbits_above(budget.e_cut, budget.orbits) if budget else None
+
+    @cached_property
+    def _collisions(self) -> CollisionPart | None:
+        plan, stages = self.plan, self.stages
+        if not (plan.collisions and self.free_flight):
+            return None
+        contour = Contour(stages.mode.energy, plan.collisions.orbits.finest_gamma, plan.window)
+        spectra = stages.spectra(plan.collisions, contour)
+        collider = Collider(stages.fields, plan.parameters.seed, plan.collisions.sample)
+        mapper = partial(in_threads, workers=plan.workers, name="collisions")
+        return CollisionPart(spectra, self.free_flight, collider, contour, mapper)
+
     def prepare(self) -> None:
         """Run the long stages, so that threads can share them."""
-        _ = self.census, self._settings, self.stages.orbit_sums, self._statics
+        _ = self.census, self._settings, self.stages.orbit_sums, self._statics, self._collisions
 
     def parts(self, split: Split) -> list[Part]:
         """Return the parts of Sigma, with the cloud divided by ``split``."""
@@ -84,16 +104,22 @@ class Solver:
         parts = self.stages.condensate, self.stages.cloud_sums, self.census, self.stages.ground_block
         return equilibrium_cloud(*parts, self.split, kt, self.plan.n0, self._with_tail)
 
-    def line(self, kt: float, with_shifts: bool = True) -> Line:
+    def line(self, kt: float, with_shifts: bool = True, dilution: float = 1.0, collision_factor: float = 1.0) -> Line:
         """Return all of the response at ``kt`` but its cloud.
 
         Sigma and R do not need the orbits' share of the static shifts, which is slow. Only ``with_shifts`` has it.
+        With ``dilution``, so many times fewer atoms make the same condensate, and every second-order term grows.
         """
         shifts = self._statics.at(kt, self.split, self._with_tail and (with_shifts or not self.split.smooth))
         dp_static = shifts._push_change / self.stages.drive.amplitude
-        return Line(shifts=shifts, dp_static=dp_static, _kt=kt, _terms=self.terms(kt, self.split), **self._settings)
+        n0, terms, collisions = self.plan.n0 / dilution, self.terms(kt, self.split), None
+        if self._collisions:
+            collisions = self._collisions.at(kt, n0, collision_factor)
+            terms += collisions._terms
+        found: dict[str, Any] = {"shifts": shifts, "dp_static": dp_static, "collisions": collisions}
+        return Line(_kt=kt, _n0=n0, _terms=terms, **found, **self._settings)
 
-    def response(self, kt: float) -> Response:
+    def response(self, kt: float, collision_factor: float = 1.0) -> Response:
         """Return the response at ``kt``."""
-        line = self.line(kt)
+        line = self.line(kt, collision_factor=collision_factor)
         return Response(cloud=self.cloud(kt), **vars(replace(line, _terms=replace(line._terms, one_of_many=False))))

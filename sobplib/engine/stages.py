@@ -14,8 +14,11 @@ from ..inputs.units import Units
 from ..machine import in_runs, in_threads, numerics
 from ..physics.arrays import Array, lock_fields
 from ..physics.cloud import CloudSums, no_modes, sum_fields
+from ..physics.collisions.contour import Contour
+from ..physics.collisions.spectra import Spectra, Spectrometer
 from ..physics.condensate import Condensate, UnstableError, ground_state
 from ..physics.drive import Drive
+from ..physics.fields import Fields
 from ..physics.interpolation import octave_count, resonance_edges
 from ..physics.labels import AnyBlock, BlockPair
 from ..physics.mode_fields import mode_fields
@@ -28,7 +31,16 @@ from ..physics.quasiparticles import Block, Mode, highest_m, solve_block
 from ..store.cache import Cache
 from .error_bars import Weights
 from .methods import Method
-from .sizing import SLOW_BLOCK, Cutoffs, OrbitBudget, Scales, block_bytes, held_bytes, workers_within_limit
+from .sizing import (
+    SLOW_BLOCK,
+    CollisionBudget,
+    Cutoffs,
+    OrbitBudget,
+    Scales,
+    block_bytes,
+    held_bytes,
+    workers_within_limit,
+)
 from .survey import Survey, collapse_error, find_mode, make_drive
 
 T = TypeVar("T")
@@ -51,6 +63,7 @@ class Plan(Cutoffs):
     finest_gamma: float
     window: float
     orbits: OrbitBudget
+    collisions: CollisionBudget | None
     lanes: int
     workers: int
     notes: tuple[str, ...]
@@ -205,22 +218,44 @@ class Stages:
         return self._stage(PairSums, inputs, self._sum_pairs)
 
     @cached_property
+    @numerics()
+    def fields(self) -> Fields:
+        """What the mode does to a quasiparticle at each point."""
+        return mode_fields(self.drive)
+
+    @cached_property
     def orbit_sums(self) -> OrbitSums:
         """The correlations along the orbits."""
-        plan, window = self.plan, self.plan.orbits.window
-        settings = plan.e_cut, plan.n0, plan.orbits.finest_gamma, plan.parameters.seed, plan.orbits.steps
+        return self.orbits_above(self.plan.e_cut, self.plan.orbits)
+
+    def orbits_above(self, e_cut: float, budget: OrbitBudget) -> OrbitSums:
+        """Return those correlations for a split at ``e_cut``."""
+        plan, window = self.plan, budget.window
+        settings = e_cut, plan.n0, budget.finest_gamma, plan.parameters.seed, budget.steps
 
         def compute() -> OrbitSums:
-            fields = mode_fields(self.drive)
+            fields = self.fields
             sampling = plan_sampling(fields, *settings)
             correlator, octaves = Correlator(fields, sampling, window), len(sampling.counts)
             tasks = [(octave, batch) for octave in range(octaves) for batch in range(BATCHES)]
             batches = in_threads(lambda task: correlator.batch(*task), tasks, plan.workers, "orbits")
             table = np.stack(list(batches))
             table = table.reshape(octaves, -1, *table.shape[1:])
-            return orbit_sums(fields, sampling.top, plan.e_cut, correlator.resonances, table)
+            return orbit_sums(fields, sampling.top, e_cut, correlator.resonances, table)
 
         return self._stage(OrbitSums, (*settings, *self._driven, round(window, 9)), compute)
+
+    def spectra(self, budget: CollisionBudget, contour: Contour) -> Spectra:
+        """Return the correlations of the collisions' trial functions."""
+        plan = self.plan
+        settings = budget.e_cut, plan.n0, plan.parameters.seed, budget.count
+
+        def compute() -> Spectra:
+            spectrometer = Spectrometer(self.fields, contour, *settings)
+            shells = in_threads(spectrometer.shell, range(len(spectrometer.energies)), plan.workers, "collisions")
+            return spectrometer.spectra(np.stack(list(shells)))
+
+        return self._stage(Spectra, (*settings, *self._driven, contour.gamma, round(contour.window, 9)), compute)
 
 
 class SurveyStages(Stages):

@@ -102,6 +102,9 @@ class Parameters:
     )
     nu_x_hz: float | None = _entry(None, _POSITIVE, "Hz", "with nu_y_hz, in place of nu_r_hz: the frequency along x")
     nu_y_hz: float | None = _entry(None, _POSITIVE, "Hz", "the frequency along y")
+    collisions: bool = _entry(
+        False, Flag(), "", "adds the collisions in the cloud, which the paper's theory leaves out"
+    )
 
     def __init__(self, /, **values: Any) -> None:
         check_names(values)

@@ -9,7 +9,6 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import brentq
 
-from ..errors import warn
 from .arrays import Array
 from .response import Line
 from .separable import curve_slope, fit_poles
@@ -68,8 +67,12 @@ def ring_down_gamma(gamma: float, t_obs: float) -> float:
 
 
 def _resolvent(response: Line, omega: Array, gamma: float, name: str) -> Array:
-    if name not in ("g", "r", "g_tilde"):
-        raise ValueError(f"resolvent must be 'g', 'r' or 'g_tilde', not {name!r}")
+    if name not in ("g", "r", "g_tilde", "cloud"):
+        raise ValueError(f"resolvent must be 'g', 'r', 'g_tilde' or 'cloud', not {name!r}")
+    if name == "cloud":
+        if not response.collisions:
+            raise ValueError("the resolvent 'cloud' needs a calculation with collisions=True")
+        return response.collisions._cloud(*response._checked(omega, gamma))
     _, g, r = response._resolvents_on_grid(omega, gamma)
     return {"g": g, "r": r, "g_tilde": r - g}[name]
 
@@ -201,9 +204,15 @@ class RingDown:
 def fit_ring_down(response: Line, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
     """Fit A exp(-Gamma t) sin(E t + phi) + B to the signal after the pulse, as an experiment does.
 
-    The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``.
+    The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``. That is "g", "r",
+    "g_tilde", or with collisions "cloud": the cloud's own oscillation, with the condensate held still.
     """
-    return RingDown(response, t_drive, t_obs).fits([response], resolvent)[0]
+    (fit,) = RingDown(response, t_drive, t_obs).fits([response], resolvent)
+    if resolvent == "cloud" and response.collisions and not fit.problem:
+        memory = response.collisions._cloud.contour.memory(fit.energy)
+        if memory < t_obs and fit.damping * memory < 3:
+            return Fit(problem=f"the cloud rings so far from the mode that it is known only until t = {memory:.3g}")
+    return fit
 
 
 def fit_spectrum(response: Line, t_drive: float, resolvent: str = "r") -> Fit:
@@ -239,7 +248,7 @@ def relative_phase(response: Line, energy: float, resolvent: str = "r") -> float
     spectrum = response.spectrum(energy + response.gamma * points)
     condensate, cloud = (getattr(spectrum, f"{resolvent}_{name}") for name in ("condensate", "cloud"))
     if np.isnan(cloud).any():
-        warn(f"method {response.method} gives no phase; use hybrid")
+        response._lacks("gives no phase")
         return np.nan
     if np.abs(cloud).max() < 1e-8 * np.abs(condensate).max():  # an ideal gas at T = 0 leaves 1e-10 of rounding
         return np.nan

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..errors import warn
 from .arrays import Array
 from .cloud import Cloud
+from .collisions.part import Collisions
 from .pairs.processes import Process, strongest_processes
 from .quasiparticles import Mode
 from .static_shifts import Shifts
@@ -65,6 +66,7 @@ class Line:
     _amplitude: float  # P_p0
     _norm: float  # D
     _number_moment: float  # c_p/(g D)
+    collisions: Collisions | None = field(default=None, kw_only=True)
 
     def _checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
         centre, gamma = self.mode.energy, self.gamma if gamma is None else gamma
@@ -77,6 +79,13 @@ class Line:
                 "for a smaller one, give it to the Calculation"
             )
         return frequencies, gamma
+
+    def _lacks(self, what: str) -> None:
+        """Warn that only the lowest modes' own sums give this, and only without collisions."""
+        if self.collisions:
+            warn(f"the theory with collisions {what}; set collisions to false, with method hybrid or quantum")
+        else:
+            warn(f"method {self.method} {what}; use hybrid")
 
     def self_energy(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Array:
         """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`."""
@@ -105,14 +114,14 @@ class Line:
         gained = -(number[0] * b + number[1] * direct)
         condensate = b + self._number_moment * (gained / n0 - b * self.shifts._shape_overlap)
         cloud = (moment[0] * b + moment[1] * direct) / (n0 * self._norm)
-        if self._candidates is None:  # the lowest modes set these
+        if self._candidates is None:  # the lowest modes set these, and collisions change them
             gained[:] = condensate[:] = cloud[:] = np.nan
         return Spectrum(omega, sigma, dp_dynamic, g, r, *gained, *condensate, *cloud)
 
     def processes(self, count: int = 10) -> list[Process]:
         """Return the strongest single processes within 1 of the mode, strongest first."""
         if self._candidates is None:
-            warn(f"method {self.method} has no single processes; use hybrid")
+            self._lacks("has no single processes")
             return []
         m_sign = -1 if self.mode.label[0] < 0 else 1
         return strongest_processes(self._candidates, self._kt, self._n0, m_sign, count)
@@ -130,6 +139,7 @@ class Response(Line):
     finest_gamma : the smallest resolution that they accept.
     window : how far from the mode they reach. Without ``omega`` they cover a quarter of that.
     method : ``"quantum"``, ``"hybrid"`` or ``"orbits"``. The last has no processes, moments or delta N_0.
+    collisions : their rates, or None without them. With collisions no method has processes, moments or delta N_0.
     """
 
     cloud: Cloud

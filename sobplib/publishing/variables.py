@@ -31,21 +31,22 @@ from ..inputs.parameters import (
 from ..store.journal import Journal
 from .cells import assigned_names, assignments, formulas, read_names
 
+_ADDED = ("collisions", *INDIRECT)  # notebooks that are older than these parameters may use the names for their own
 # Below the parameters cell, a variable with one of these names is more often the notebook's own.
-_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species", *INDIRECT)
+_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species", *_ADDED)
 
 
 def our_parameters(variables: Mapping[str, Any], set_for_us: Collection[str] = ()) -> dict[str, Any]:
     """Return the variables that are parameters, and do not only share a name with one.
 
     A function or a module never is one: ``from pylab import *`` brings a gamma and a seed. Beside a value for n0,
-    a name as plain as ``atoms`` is the notebook's own. So is any ``method`` or ``seed`` that could not be ours, and
-    a fraction or a chemical potential that could not, or is not needed, and so are the frequencies along x and y
-    beside a value for nu_r_hz. But the names ``set_for_us`` always count.
+    a name as plain as ``atoms`` is the notebook's own. So is any ``method``, ``seed`` or ``collisions`` that could not
+    be ours, and a fraction or a chemical potential that could not, or is not needed, and so are the frequencies along
+    x and y beside a value for nu_r_hz. But the names ``set_for_us`` always count.
     """
     found = {name: variables[name] for name in NAMES if name in variables}
     found = {name: value for name, value in found.items() if not (callable(value) or inspect.ismodule(value))}
-    given = {name for name in ("n0", "atoms", "method", "seed", *INDIRECT) if not is_blank(found.get(name))}
+    given = {name for name in ("n0", "atoms", "method", "seed", *_ADDED) if not is_blank(found.get(name))}
     own = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(found[name])}
     own |= {"atoms"} if {"n0", "atoms"} <= given else set()
     own |= set() if is_blank(found.get("nu_r_hz")) else set(ACROSS)
@@ -72,7 +73,7 @@ def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[li
             cell, injected = source, []
     used = read_names(cell)
     known = {*NAMES, *declared} - (set(ACROSS) & set(used) - set(declared))  # a formula may make nu_r_hz of those
-    guarded = known - (set(INDIRECT) - set(declared))  # a notebook may well have a chemical_potential of its own
+    guarded = known - (set(_ADDED) - set(declared))  # a notebook may well have a chemical_potential of its own
     helpers = [
         name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
     ]

@@ -21,7 +21,7 @@ from .points import Point
 # Programs may read the summary by position. So the first of these stay behind its other columns, and the second
 # behind the user's own too. New ones go last.
 _LAST = ("method", "seed", "mode_name", "collision_ratio")
-_NEWEST = ("frequency_fit_r_error_hz", "damping_fit_r_error_per_s", *INDIRECT, *ACROSS)
+_NEWEST = ("frequency_fit_r_error_hz", "damping_fit_r_error_per_s", *INDIRECT, *ACROSS, "collisions")
 _PARAMETERS = [name for name in NAMES if name not in (*TEMPERATURES, "atoms", *_LAST, *_NEWEST)]
 _COLUMNS = [name for name in COLUMN_UNITS if name not in (*_PARAMETERS, *_LAST, *_NEWEST)]
 

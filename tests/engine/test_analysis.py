@@ -3,6 +3,7 @@ import pytest
 
 import sobplib
 from sobplib import AccuracyWarning, Calculation
+from sobplib.engine.doubts import NOT_COLLISIONLESS
 from sobplib.physics.pairs import sums as spectral
 
 HOT = [0, 0.3, 0.6, 0.8, 0.9]
@@ -80,7 +81,9 @@ def test_doubts_are_warned_of_and_kept(parameters, message):
 
 
 def test_a_sound_result_has_no_warning():
-    assert sobplib.run().notes == ()
+    assert sobplib.run(reduced_temperature=[0, 0.1, 0.2]).notes == ()
+    (note,) = sobplib.run().notes
+    assert note.endswith("0.9: " + NOT_COLLISIONLESS)
 
 
 def test_a_result_does_not_depend_on_the_other_temperatures(jila):

@@ -15,40 +15,58 @@ from .sampling import LANES, Sampling, launch
 _FADE = (5.0, 7.0)  # the correlation is faded out between these lags, in 1/gamma
 
 
-class Correlator:
-    """Follows batches of orbits, and turns their correlations into weights on resonances."""
+class Follower:
+    """The kernel for the mesh of some fields, with its table."""
 
-    def __init__(self, fields: Fields, sampling: Sampling, window: float) -> None:
-        self.fields, self.sampling = fields, sampling
-        width = sampling.bin_width
+    def __init__(self, fields: Fields) -> None:
+        self._fields = fields
         rows = np.stack([fields.mu, *fields.mu_gradient, fields.moment, fields.a, *fields.current], axis=-1)
         self._table = single(np.pad(rows, [(0, 2)] * fields.mu.ndim + [(0, 0)]))
         self._push = np.array([*fields.polynomial, fields.sharpness, fields.mean_push])
 
+    def kernel(self, bin_width: float, steps: int, traces: bool = False) -> partial[None]:
+        """Return the kernel with so many steps to a bin. It then lacks only the starts and the series to fill."""
+        from .kernel import follow_on_rays, follow_on_rings
+
+        fields, mesh = self._fields, self._fields.mesh
+        kernel, axes, spacings = (
+            (follow_on_rays, "xyz", mesh.steps)
+            if isinstance(mesh, Rays)
+            else (follow_on_rings, "xz", np.array([mesh.r[1], mesh.z[1]]))
+        )
+        step, frequencies = bin_width / steps, np.array(fields.trap.along(axes))
+        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
+        drifts = step * np.sinc(frequencies * step / (2 * np.pi)) ** 2
+        numbers = np.array([*1 / spacings, *frequencies**2, *drifts, fields.g, step, 1 / steps], np.float32)
+        return partial(kernel, self._table, numbers, self._push, tuple(fields.block), traces)
+
+
+def lag_weights(length: int, bins: int, fade: Array) -> Array:
+    """Return the factors that turn the transform of a power spectrum into a mean over time origins, at each lag.
+
+    The series has ``bins`` values, padded to ``length``. The correlation fades out between the two lags ``fade``.
+    """
+    lags = np.arange(length // 2 + 1)
+    fading = np.clip((lags - fade[0]) / (fade[1] - fade[0]), 0, 1)
+    return np.cos(np.pi / 2 * fading) ** 2 / np.maximum(bins - lags, 1) / length
+
+
+class Correlator:
+    """Follows batches of orbits, and turns their correlations into weights on resonances."""
+
+    def __init__(self, fields: Fields, sampling: Sampling, window: float) -> None:
+        self.fields, self.sampling, self._follower = fields, sampling, Follower(fields)
+        width = sampling.bin_width
         self._length = fft.next_fast_len(sampling.bins + int(_FADE[1] / sampling.gamma / width) + 3)
-        lags = np.arange(self._length // 2 + 1)
-        fading = np.clip((lags * width * sampling.gamma - _FADE[0]) / (_FADE[1] - _FADE[0]), 0, 1)
-        self._by_lag = np.cos(np.pi / 2 * fading) ** 2 / np.maximum(sampling.bins - lags, 1) / self._length
+        self._by_lag = lag_weights(self._length, sampling.bins, np.array(_FADE) / sampling.gamma / width)
         omega = 2 * np.pi * fft.fftfreq(self._length, width)
         self.resonances, gather = _gathering(omega, fields.mode_energy, sampling.gamma, window)
         unblur = np.sinc(omega * width / (2 * np.pi)) ** -4.0  # undoes the sharing between bins
         self._to_weights = -sparse.vstack([gather @ sparse.diags(omega * unblur), sparse.csr_matrix(unblur)]).tocsr()
 
     def follower(self, octave: int) -> partial[None]:
-        """Return the kernel for this mesh, which then lacks only the starts and the series to fill."""
-        from .kernel import follow_on_rays, follow_on_rings
-
-        fields, mesh, steps = self.fields, self.fields.mesh, self.sampling.steps[octave]
-        kernel, axes, spacings = (
-            (follow_on_rays, "xyz", mesh.steps)
-            if isinstance(mesh, Rays)
-            else (follow_on_rings, "xz", np.array([mesh.r[1], mesh.z[1]]))
-        )
-        step, frequencies = self.sampling.bin_width / steps, np.array(fields.trap.along(axes))
-        # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
-        drifts = step * np.sinc(frequencies * step / (2 * np.pi)) ** 2
-        numbers = np.array([*1 / spacings, *frequencies**2, *drifts, fields.g, step, 1 / steps], np.float32)
-        return partial(kernel, self._table, numbers, self._push, tuple(fields.block))
+        """Return the kernel for an octave."""
+        return self._follower.kernel(self.sampling.bin_width, self.sampling.steps[octave])
 
     def batch(self, octave: int, batch: int) -> Array:
         """Return what one batch makes of its octave of `OrbitSums.table`."""

@@ -19,19 +19,46 @@ _ZERO, _HALF, _ONE, _TWO, _THREE = np.array([0, 0.5, 1, 2, 3], np.float32)
 
 
 @inner
-def _deposit(values: Array, shares: Array, bins: Array, series: Array) -> int:
-    """Share each orbit's values between its bin and the next, and return the bin of the slowest."""
+def _slowest(bins: Array) -> int:
     slowest = bins[0]
     for j in range(LANES):
         slowest = min(slowest, bins[j])
-    for j in range(LANES):
-        add_to(series, bins[j] * LANES + j, times(load(values, j), splat(shares[0, j])))
-        add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(shares[1, j])))
     return slowest
 
 
+@inner
+def _deposit(values: Array, shares: Array, bins: Array, series: Array) -> int:
+    """Share each orbit's values between its bin and the next, and return the bin of the slowest."""
+    for j in range(LANES):
+        add_to(series, bins[j] * LANES + j, times(load(values, j), splat(shares[0, j])))
+        add_to(series, (bins[j] + 1) * LANES + j, times(load(values, j), splat(shares[1, j])))
+    return _slowest(bins)
+
+
+@inner
+def _record(before: Array, after: Array, local: Array, ninth: Array, bins: Array, noted: Array, series: Array) -> int:
+    """Note where each orbit is as it enters a bin, with its row of the table, and return the bin of the slowest."""
+    for j in range(LANES):
+        if bins[j] != noted[j]:
+            noted[j], row = bins[j], series[bins[j]]
+            for k in range(3):
+                row[k * LANES + j], row[(3 + k) * LANES + j] = (
+                    before[k, j],
+                    _HALF * (before[3 + k, j] + after[3 + k, j]),
+                )
+            for k in range(8):
+                row[(6 + k) * LANES + j] = local[8 * j + k]
+            row[14 * LANES + j] = ninth[j]
+    for k in range(6):
+        for j in range(LANES):
+            before[k, j] = after[k, j]
+    return _slowest(bins)
+
+
 @compiled
-def follow_on_rings(table: Array, numbers: Array, push: Array, block: Block, start: Array, series: Array) -> None:
+def follow_on_rings(
+    table: Array, numbers: Array, push: Array, block: Block, traces: bool, start: Array, series: Array
+) -> None:
     """Step the orbits by leapfrog, and fill ``series[bin, orbit]`` with h, P, M and Mx/E as complex pairs.
 
     In the condensate's block the imaginary part of the last is x/E - 1. The first bin and the last two are not
@@ -42,6 +69,8 @@ def follow_on_rings(table: Array, numbers: Array, push: Array, block: Block, sta
     table : ``[z, r]`` rows of mu, its gradient, phi s, a and J, which are zero along the outer edges.
     numbers : along r and z, 1/spacing, omega^2 and the drift's step; then g, the step in tau, and step/bin.
     push : P is r^m z^parity (c_0 + c_1 r^2 + c_2 z^2) exp(-c_3 (r^2 + z^2)) - c_4.
+    traces : whether to fill ``series[bin, quantity, orbit]`` instead, with the position, the momentum and the table's
+        row at one instant. That makes 15 quantities.
     start : ``[quantity, orbit]`` for x, y, z, their momenta, and E.
     """
     (per_r, per_z, stiff_r, stiff_z, drift_r, drift_z, g, step, tick), (m, parity) = numbers, block
@@ -57,6 +86,7 @@ def follow_on_rings(table: Array, numbers: Array, push: Array, block: Block, sta
     turn_re, turn_im, radius, drive, time, sooner, later, corner = 9, 10, 11, 12, 13, 14, 15, 16
     cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
     local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
+    before, noted = start[:6].copy(), bins.copy()
     catch_up = _ZERO  # momenta are kept half a step behind, except at the start
     slowest = 0
     while slowest < last:
@@ -120,11 +150,17 @@ def follow_on_rings(table: Array, numbers: Array, push: Array, block: Block, sta
             bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
             work[later, j], work[sooner, j] = elapsed * (middle - whole), elapsed * (_ONE - middle + whole)
             work[time, j] = middle - whole + _HALF * elapsed
-        catch_up, slowest = _ONE, _deposit(values, work[sooner:], bins, series)
+        catch_up = _ONE
+        if traces:
+            slowest = _record(before, work, local, work[radius], bins, noted, series)
+        else:
+            slowest = _deposit(values, work[sooner:], bins, series)
 
 
 @compiled
-def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, start: Array, series: Array) -> None:
+def follow_on_rays(
+    table: Array, numbers: Array, push: Array, block: Block, traces: bool, start: Array, series: Array
+) -> None:
     """Do what `follow_on_rings` does, without an axis. The ``table`` is ``[tilt, turn, distance]``, with rows of nine.
 
     ``numbers`` has each of its first three entries for x, y and z, and ``push`` has a term in each one's square.
@@ -140,6 +176,7 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
     x, y, z, p_x, p_y, p_z, energy, drive, side, ninth, time, sooner, corner = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13
     cells, bins = np.zeros(LANES, np.int32), np.zeros(LANES, np.int32)
     local, values = np.zeros(8 * LANES, np.float32), np.zeros(8 * LANES, np.float32)
+    before, noted = start[:6].copy(), bins.copy()
     catch_up, slowest = _ZERO, 0
     while slowest < last:
         for j in range(LANES):
@@ -206,7 +243,11 @@ def follow_on_rays(table: Array, numbers: Array, push: Array, block: Block, star
             bins[j] = min(bins[j] + np.int32(whole), np.int32(last))
             work[sooner + 1, j], work[sooner, j] = elapsed * (middle - whole), elapsed * (_ONE - middle + whole)
             work[time, j] = middle - whole + _HALF * elapsed
-        catch_up, slowest = _ONE, _deposit(values, work[sooner:], bins, series)
+        catch_up = _ONE
+        if traces:
+            slowest = _record(before, work, local, work[ninth], bins, noted, series)
+        else:
+            slowest = _deposit(values, work[sooner:], bins, series)
 
 
 @compiled

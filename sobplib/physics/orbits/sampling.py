@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,13 +52,23 @@ def bin_width(trap: Trap, mode_energy: float) -> float:
     return min(0.2 / mode_energy, 0.5 / trap.middle)
 
 
-def _longest_step(fields: Fields, energy: float) -> float:
-    """Resolve the trap's period, the condensate's surface while it deflects, and always the crossing."""
+def hot_cloud(trap: Trap, n0: float) -> float:
+    """Return the kT for which the orbits are planned. About a tenth of the atoms is condensed there."""
+    return 2 * (trap.product * n0) ** (1 / 3)
+
+
+def crossing_step(fields: Fields, energy: float) -> float:
+    """Return a step that resolves the mode's fields, as a fast quasiparticle crosses them."""
     frequency, eigenvalue = fields.trap.stiffest, max(fields.lambda_0, fields.trap.middle)
+    return math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.mode_energy / frequency / 3)
+
+
+def longest_step(fields: Fields, energy: float) -> float:
+    """Resolve the trap's period, the condensate's surface while it deflects, and always the crossing."""
+    eigenvalue = max(fields.lambda_0, fields.trap.middle)
     surface = 0.6 * fields.thickness / math.sqrt(2 * min(energy, 4 * eigenvalue))
-    crossing = math.sqrt(eigenvalue / energy) / (3 * frequency) / math.sqrt(1 + fields.mode_energy / frequency / 3)
     spot = 0.5 / math.sqrt(2 * (energy + eigenvalue) * fields.sharpness + 1e-9)
-    return min(0.1 / frequency, surface, crossing, max(spot, surface / 4))
+    return min(0.1 / fields.trap.stiffest, surface, crossing_step(fields, energy), max(spot, surface / 4))
 
 
 def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: int, effort: float) -> Sampling:
@@ -66,13 +77,13 @@ def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: i
     No temperature enters. The noise is judged for a hot cloud, and the octaves reach far beyond it.
     """
     width = bin_width(fields.trap, fields.mode_energy)
-    eigenvalue, hot = max(fields.lambda_0, fields.trap.middle), 2 * (fields.trap.product * n0) ** (1 / 3)
+    eigenvalue, hot = max(fields.lambda_0, fields.trap.middle), hot_cloud(fields.trap, n0)
     octaves = math.ceil(math.log2(max(64 * hot, 8 * e_cut, 16 * eigenvalue) / e_cut)) + 2
     top = e_cut * 2.0 ** (octaves - 2)
     energies = octave_nodes(top, octaves)[:, ORDER // 2]
     shells, filled = shell_averages(fields, energies), occupation(energies, max(hot, e_cut / 2), n0)
 
-    steps = np.array([max(math.ceil(width / _longest_step(fields, energy)), 3) for energy in energies])
+    steps = np.array([max(math.ceil(width / longest_step(fields, energy)), 3) for energy in energies])
     cost = DURATION / gamma / width * (steps * shells.stretch + _BIN_COST)
     noise = energies * filled * (filled + 1) * shells.products[:, 0, 0] * np.sqrt(energies / (energies + eigenvalue))
     noise[-1] /= 3  # the lowest octave serves only the error estimate
@@ -82,22 +93,37 @@ def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: i
     return Sampling(top, gamma, width, tuple(steps.tolist()), tuple(counts.tolist()), seed)
 
 
+def sobol_points(dimensions: int, count: int, seed: Sequence[int]) -> Array:
+    """Return the first points of a scrambled Sobol sequence, as ``[dimension, point]``."""
+    with _SOBOL_TABLES:
+        from scipy.stats import qmc  # it takes a while to load, and a cached table does not need it
+
+        sobol = qmc.Sobol(dimensions, seed=np.random.default_rng(seed))
+    return sobol.random_base2(math.ceil(math.log2(count)))[:count].T
+
+
 def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple[Array, Array]:
     """Return the starts ``[x, y, z, p_x, p_y, p_z, E]`` of one batch, and the states that each stands for.
 
-    A Sobol point picks an energy, a ray from the centre, a place along it by the shell's density, and a
-    direction of flight. The energy is random too, so resonances between nodes show up as noise.
+    The energy is random too, so resonances between nodes show up as noise.
     """
-    trap, count, has_turn = fields.trap, sampling.counts[octave], isinstance(fields.mesh, Rays)
-    with _SOBOL_TABLES:
-        from scipy.ndimage import map_coordinates  # both take a while to load, and a cached table needs neither
-        from scipy.stats import qmc
+    count, seed = sampling.counts[octave], [sampling.seed, len(sampling.counts) - octave, batch]
+    points = sobol_points(5 + isinstance(fields.mesh, Rays), count, seed)
+    energy = sampling.top / 2 ** (octave + points[4])
+    start, states = start_on_shells(fields, energy, np.delete(points, 4, axis=0))
+    return start, states * energy * math.log(2) / count
 
-        sobol = qmc.Sobol(
-            5 + has_turn, seed=np.random.default_rng([sampling.seed, len(sampling.counts) - octave, batch])
-        )
-    along, cosine, climb, heading, depth, *turn = sobol.random_base2(math.ceil(math.log2(count)))[:count].T[..., None]
-    energy, sine = sampling.top / 2 ** (octave + depth), np.sqrt(1 - cosine**2)
+
+def start_on_shells(fields: Fields, energies: Array, points: Array) -> tuple[Array, Array]:
+    """Return a start at each energy, and weights whose mean on a shell is its density of states.
+
+    Each of the uniform ``points`` picks a ray from the centre, a place along it by the shell's density, and a
+    direction of flight. They have four dimensions about an axis, and five without one.
+    """
+    from scipy.ndimage import map_coordinates  # it takes a while to load
+
+    along, cosine, climb, heading, *turn = points[..., None]
+    trap, energy, sine = fields.trap, energies[:, None], np.sqrt(1 - cosine**2)
     azimuth = np.pi / 2 * sum(turn)  # by symmetry one octant stands for all, or with an axis one half plane
     ray = np.array([sine * np.cos(azimuth) / trap.x, sine * np.sin(azimuth) / trap.y, cosine / trap.z])
 
@@ -120,7 +146,7 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     upward, angle = 2 * climb - 1, 2 * np.pi * heading
     level = p * np.sqrt(1 - upward**2)
     start = np.hstack([*(distance * ray), level * np.cos(angle), level * np.sin(angle), p * upward, energy]).T
-    return start, (density * cell / chance * energy * math.log(2) / count)[:, 0]
+    return start, (density * cell / chance)[:, 0]
 
 
 def orbit_bytes(trap: Trap, mode_energy: float, gamma: float, window: float) -> tuple[float, float]:

@@ -6,7 +6,6 @@ a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +23,8 @@ from ..terms import Terms, vacuum_outputs
 from ..waves import occupation
 from .sampling import BATCHES
 from .shells import shell_averages
+
+_PAIRS = BATCHES * (BATCHES - 1)  # the batches' squared deviations, over this, add up to the variance of their mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,32 +97,32 @@ class OrbitPart:
         return Terms(constants, (PoleSum(self._poles, change[: len(self._poles.thermal)]),))
 
 
-def _batch_weights(sums: OrbitSums, kt: float, n0: float) -> Array:
-    """Return the weights ``[octave, node]`` of `OrbitSums.scatter`, scaled so that the squares add up to a variance."""
+def scatter_weights(sums: OrbitSums, kt: float, n0: float) -> Array:
+    """Return the weights ``[octave, node]`` that an `OrbitPart` gives to `OrbitSums.scatter`."""
     changes = _change(octave_nodes(sums.top, len(sums.table)), Split(sums.e_cut, smooth=True), kt, n0)
-    return np.column_stack([changes, np.ones(len(changes))]) / np.sqrt(BATCHES * (BATCHES - 1))
+    return np.column_stack([changes, np.ones(len(changes))])
 
 
-def orbit_noise(sums: OrbitSums, kt: float, n0: float, omega: float, gamma: float) -> Array:
-    """Return deviations of Sigma(omega + i gamma), whose squares add up to its variance."""
+def orbit_noise(sums: OrbitSums, weights: Array, omega: float, gamma: float) -> Array:
+    """Return deviations of N_0 Sigma(omega + i gamma), whose squares add up to its variance."""
     poles = np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
     real, imaginary = (sums.scatter[0].reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag))
     batches = (real + 1j * imaginary).reshape(sums.scatter.shape[1:4])
-    return np.einsum("on,obn->ob", _batch_weights(sums, kt, n0), batches).ravel() / n0
+    return np.einsum("on,obn->ob", weights, batches).ravel() / _PAIRS**0.5
 
 
-def weighted_noise(sums: OrbitSums, kts: Sequence[float], n0: float, kernels: Array, z: Array) -> Array:
+def weighted_noise(sums: OrbitSums, weights: Array, kernels: Array, z: Array) -> Array:
     """Return the standard errors ``[kT, quantity]`` of some quantities that are linear in the force on the mode.
 
     Each is the real part of ``kernels[kT, quantity, input, z]`` times that force, summed over the last two axes.
+    The `scatter_weights` have kT as a first axis too.
     """
     flat = kernels.reshape(-1, len(z))
     # The sum over z has the form of a sum over resonances, with the roles exchanged.
     both = resonance_sum(np.concatenate([flat.real, flat.imag]), -z.real, -sums.resonances, z[0].imag)
     pulls = np.column_stack([both[: len(flat)].real - both[len(flat) :].imag, flat.real.sum(axis=1)])
-    pulls, weights = pulls.reshape(*kernels.shape[:3], -1), np.array([_batch_weights(sums, kt, n0) for kt in kts])
-    variance = np.zeros(kernels.shape[:2])
+    pulls, variance = pulls.reshape(*kernels.shape[:3], -1), np.zeros(kernels.shape[:2])
     for octave in range(len(sums.table)):
         batches = np.tensordot(pulls, sums.scatter[:, octave], ((2, 3), (0, 3)))
         variance += np.sum(np.einsum("tn,tqbn->tqb", weights[:, octave], batches) ** 2, axis=2)
-    return np.sqrt(variance)
+    return np.sqrt(variance / _PAIRS)

@@ -10,7 +10,7 @@ from sobplib import Calculation
 from sobplib.physics.mode_fields import mode_fields
 from sobplib.physics.orbits.correlator import Correlator, _gathering
 from sobplib.physics.orbits.sampling import BATCHES, plan_sampling
-from sobplib.physics.orbits.sums import OrbitPart, orbit_noise, orbit_sums
+from sobplib.physics.orbits.sums import OrbitPart, orbit_noise, orbit_sums, scatter_weights
 from sobplib.physics.poles import resonance_sum
 from sobplib.physics.split import Split
 
@@ -28,7 +28,7 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
     )
     part = OrbitPart(sums, Split(3.0, smooth=True), calculation.units.g, n0)
     sigma = complex(part.at(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
-    return sigma, np.linalg.norm(orbit_noise(sums, kt, n0, epsilon, gamma))
+    return sigma, np.linalg.norm(orbit_noise(sums, scatter_weights(sums, kt, n0), epsilon, gamma)) / n0
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Collisions in the cloud: the linear Boltzmann equation of its quasiparticles, solved among trial functions."""

@@ -1,0 +1,111 @@
+"""The change that collisions make to the orbits' part of Sigma, at any temperature."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..interpolation import octave_nodes
+from ..orbits.sampling import BATCHES
+from ..orbits.sums import OrbitSums
+from ..poles import Poles, PoleSum
+from ..split import Split
+from ..terms import Terms
+from ..waves import occupation
+from .boltzmann import Boltzmann, Mapper, Solution
+from .contour import Contour, Force, Interpolated
+from .integrals import Collider
+from .spectra import Spectra
+
+_EMPTY = 1e-12  # quasiparticles on a shell, for each unit of kT
+_BLUR = 0.3  # in log E, over which the legs of the collisions are averaged
+
+
+@dataclass(frozen=True, eq=False)
+class Collisions:
+    """The cloud's collisions at one temperature.
+
+    Attributes
+    ----------
+    energies : of some shells of quasiparticles, in hbar omega_r.
+    one_into_two, two_into_two : how often a quasiparticle of each shell takes part in either process, in omega_r.
+    """
+
+    energies: Array
+    one_into_two: Array
+    two_into_two: Array
+    _terms: Terms  # the change of the force on the mode
+    _cloud: Interpolated  # the cloud's answer to the drive, with the condensate held still
+    _rough: Interpolated  # how the force moves if the trial functions lose their highest degree
+    _deviations: Interpolated  # their squares add up to the variance of the force, but for that of the long orbits
+    _scatter_weights: Array  # on those orbits
+
+    @property
+    def rates(self) -> Array:
+        """Gamma(E), the sum of the two rates."""
+        return self.one_into_two + self.two_into_two
+
+
+class CollisionPart:
+    """Collisions less free flight, for the cloud above the split of ``sums``.
+
+    Those orbits are many and long, but know only h and P. The orbits of ``spectra`` are few. Where collisions are
+    slow, their own free flight is subtracted, so that their noise cancels. Where collisions are fast, they leave little
+    noise, and the free flight to subtract is that of ``sums``.
+    """
+
+    def __init__(self, spectra: Spectra, sums: OrbitSums, collider: Collider, contour: Contour, mapper: Mapper) -> None:
+        self._spectra, self._collider, self._contour, self._map = spectra, collider, contour, mapper
+        self._boltzmann = Boltzmann(spectra, collider.trials, contour.points, mapper)
+        self._free = self._boltzmann.free()
+        self._split, self._nodes = Split(sums.e_cut, smooth=True), octave_nodes(sums.top, len(sums.table))
+        force = sums.table[:, :, :1].astype(float).reshape(self._nodes.size, 1, 2, -1)
+        self._poles = Poles(sums.resonances, np.zeros((3, 2, len(sums.resonances))), force[..., :-1].copy())
+        self._constants = force[:, 0, :, -1]
+        logs = np.log(spectra.energies)
+        self._blur = np.exp(-(np.subtract.outer(logs, logs) ** 2) / (2 * _BLUR**2)) + 1e-30
+
+    def _batch(self, batch: int, kt: float, n0: float) -> tuple[Array, Array]:
+        """Return the matrix of one batch, and for each process the legs that fall to each shell."""
+        collider, logs, legs = self._collider, np.log(self._spectra.energies), []
+        samples = collider.samples(batch, kt, n0)
+        for sample in samples:
+            place = np.interp(np.log(sample.energies), logs, np.arange(len(logs))).ravel()
+            weights, shell = (self._split.share(sample.energies) * sample.weights).ravel(), place.astype(int)
+            above = np.bincount(shell + 1, weights * (place - shell), len(logs) + 1)[:-1]
+            legs.append(np.bincount(shell, weights * (1 + shell - place), len(logs)) + above)
+        return collider.matrix(samples, kt), np.array(legs)
+
+    def at(self, kt: float, n0: float, factor: float = 1.0) -> Collisions:
+        """Return the collisions at ``kt``, with every rate times ``factor``."""
+        energies, contour = self._spectra.energies, self._contour
+        weights, rates = self._spectra.weights * _fluctuation(energies, kt, n0), np.zeros((2, len(energies)))
+        if factor and weights.max() > _EMPTY and self._collider.fields.g:
+            batches = self._map(lambda batch: self._batch(batch, kt, n0), range(BATCHES))
+            matrices, legs = (factor * np.array(each) for each in zip(*batches, strict=True))
+            rates = legs.mean(axis=0) @ self._blur / (weights @ self._blur)
+        total = rates.sum(axis=0)
+        slow = 1 / (1 + (total / (3 * contour.gamma)) ** 2)
+        free, noise = ((weights * slow)[:, None, None] * self._free[:, half, 0] for half in range(2))
+        if total.all():
+            solution = self._boltzmann.solve(weights, total, kt, matrices)
+        else:
+            solution = Solution(free.sum(axis=0), free.sum(axis=0), weights @ self._free[:, 0, 1, 1], noise.copy())
+        solution.deviations[: len(noise)] -= noise
+        found = solution.fine - free.sum(axis=0), solution.cloud, solution.coarse - solution.fine, solution.deviations
+        change, cloud, rough, deviations = (Interpolated(contour, -1j * contour.points * each) for each in found)
+
+        nodes = self._nodes.ravel()
+        fast = 1 - np.interp(np.log(nodes), np.log(energies), slow)
+        removed = fast * self._split.share(nodes) * _fluctuation(nodes, kt, n0)
+        terms = Terms(np.outer([1, 0, 0], removed @ self._constants), (Force(change), PoleSum(self._poles, removed)))
+        scatter = np.pad(removed.reshape(self._nodes.shape), [(0, 0), (0, 1)])  # the last is the vacuum's
+        return Collisions(energies.copy(), rates[0], rates[1], terms, cloud, rough, deviations, scatter)
+
+
+def _fluctuation(energies: Array, kt: float, n0: float) -> Array:
+    """Return N (N + 1)/kT, which is -dN/dE."""
+    filled = occupation(energies, kt, n0)
+    return filled * (filled + 1) / (kt or 1)
