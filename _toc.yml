@@ -24,6 +24,7 @@ parts:
       - file: notebooks/own_trap
       - file: notebooks/own_data
       - file: notebooks/large_clouds
+      - file: notebooks/collisions
       - file: book/comparing
       - file: book/sweeps
       - file: book/files
@@ -37,6 +38,7 @@ parts:
       - file: book/notation
       - file: book/derivation
       - file: book/orbits
+      - file: book/boltzmann
       - file: book/three_frequencies
       - file: book/measurements
       - file: book/slips

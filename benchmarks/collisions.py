@@ -42,10 +42,10 @@ def costs(gas: dict[str, Any]) -> dict[str, float]:
     calculation = sobplib.Calculation(collisions=True, **gas)
     sobplib.run(calculation)
     seconds = time.perf_counter() - start
-    two, six = (
-        timed(lambda n=n: sobplib.run(calculation, reduced_temperature=np.linspace(0.55, 0.75, n))) for n in (2, 6)
+    one, four = (
+        timed(lambda n=n: sobplib.run(calculation, reduced_temperature=np.linspace(0.55, 0.75, n))) for n in (1, 4)
     )
-    return {"seconds": seconds, "further": (six - two) / 4, "memory": peak_memory()}
+    return {"seconds": seconds, "further": (four - one) / 3, "memory": peak_memory()}
 
 
 def against_the_cutoff() -> list[str]:

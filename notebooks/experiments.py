@@ -22,8 +22,11 @@
 # | JILA 1997, rubidium | damping rates against temperature | the [self-energy](landau_beliaev.py), in the paper's gas |
 # | MIT 1998, sodium | both, in a long and very large condensate | the theory far from that gas |
 #
+# We show the warm gases twice: in the paper's theory, and with the collisions between the cloud's quasiparticles that
+# the paper leaves out. [A later chapter](collisions.py) explains those, and you need not read it first.
+#
 # The values belong to the people who measured them. An AI model extracted them from published figures: those of JILA
-# from Figs. 14 and 29 of a review by Dalfovo and others, and those of MIT from Figs. 2 and 3 of the preprint by
+# from Figs. 14 and 29 of a review by Dalfovo and others, and those of MIT from Figs. 2, 3 and 5 of the preprint by
 # Stamper-Kurn and others. [The measurements](../book/measurements.md) has the files, their sources and their doubts.
 #
 # The parameters below describe the gas of 1997. The other two experiments keep their own gases.
@@ -110,6 +113,22 @@ def tally(residuals):
     )
 
 
+def add_collisions(figure, frames, x, names):
+    """Add the theory with collisions to each panel of a comparison's figure."""
+    panels = zip(figure.axes[::2], figure.axes[1::2], frames, names, strict=True)
+    for top, bottom, frame, name in panels:
+        unit, frame = "hz" if name == "frequency" else "per_s", frame.sort_values(x)
+        line, bar = frame[f"{name}_theory_{unit}"], frame[f"{name}_theory_error_{unit}"]
+        top.plot(frame[x], line, "C4-.", label="with collisions")
+        top.fill_between(frame[x], line - bar, line + bar, color="C4", alpha=0.25, lw=0)
+        bottom.plot(frame[x], frame[f"{name}_residual"], "C4^", markerfacecolor="none")
+        reach = max(bottom.get_ylim()[1], 1.15 * frame[f"{name}_residual"].abs().max())
+        bottom.set_ylim(-reach, reach)
+        top.lines[0].set_label("without collisions")
+    figure.legends.clear()
+    plots.shared_legend(figure)
+
+
 RESIDUAL = "residual, in error bars"
 
 # %% [markdown]
@@ -177,12 +196,14 @@ chapter.say(f"{tally(cold.residual)} No point is off by more than {off_1996:.1%}
 # damped sine to the ringing. That is [the fit to $R$](energies.py), here at each measured temperature.
 #
 # Some error bars are lopsided, so `compare` takes the side that faces the theory. Where that side is not known, it
-# takes the other. The solid curve is the fit to $R$, and the band around it is its numerical error.
+# takes the other. The solid curve is the paper's theory, and each band is a numerical error. The triangles below are
+# the residuals with collisions.
 
 # %%
 jila_file = chapter.published("jila1997_damping")
 jila = sobplib.compare(jila_file, calculation)
 warm = jila.to_frame()
+warm_colliding = sobplib.compare(jila_file, calculation, collisions=True).to_frame()
 
 # %% tags=["hide-input"]
 figure, poles = jila.plot(), {}
@@ -191,8 +212,8 @@ for top, m in zip(figure.axes[::2], (0, 2), strict=True):
     curve = sobplib.run(calculation, mode=(m, 0, 1), reduced_temperature=grid)
     poles[m] = curve["damping_pole_per_s"]
     top.plot(grid, poles[m], "C1--", label="pole")
-figure.legends.clear()
-plots.shared_legend(figure)
+by_mode = [warm_colliding[warm_colliding.m == m] for m in (0, 2)]
+add_collisions(figure, by_mode, "reduced_temperature", ["damping"] * 2)
 alt = "Measured and computed damping rates of two modes, with the residuals below."
 chapter.show(figure, "jila1997", alt)
 
@@ -202,8 +223,11 @@ columns = {
     "measured (1/s)": warm.damping_per_s,
     "its error": warm.damping_error_per_s,
     "fit to R (1/s)": warm.damping_theory_per_s,
-    "numerical error": warm.damping_theory_error_per_s,
+    "±": warm.damping_theory_error_per_s,
     "residual": warm.damping_residual,
+    "with collisions": warm_colliding.damping_theory_per_s,
+    "± ": warm_colliding.damping_theory_error_per_s,
+    "residual ": warm_colliding.damping_residual,
 }
 chapter.table(columns, "jila1997", digits=1)
 coldest = warm.nsmallest(3, "reduced_temperature")
@@ -213,6 +237,11 @@ chapter.say(
     f"{too_high.min():.1f} to {too_high.max():.1f} times the measured rate. The upper "
     "bars of the two hottest points are not known, and repeat the lower ones."
 )
+still_high = (warm_colliding.damping_theory_per_s / warm.damping_per_s)[coldest.index]
+chapter.say(
+    f"With collisions, {tally(warm_colliding.damping_residual)} The three coldest "
+    f"rates are then {still_high.min():.1f} to {still_high.max():.1f} times too high."
+)
 if not chapter.at_paper_parameters:
     chapter.say("Your parameters are not the paper's. The measured points stay JILA's.")
 
@@ -221,10 +250,12 @@ if not chapter.at_paper_parameters:
 # nothing to adjust, that is a real success. Two things spoil it.
 #
 # - **It fails in the cold.** At the three coldest points it damps two to three times too fast. These are also the
-#   points with the smallest error bars. We have not found the cause, and the second exercise tries one suspect.
+#   points with the smallest error bars. Collisions do not cure them: they bring two of them within two bars, but only
+#   because our own bars grow. We have not found the cause, and the second exercise tries one suspect.
 # - **The agreement in the heat is a weak test.** The bars there are so wide that they would pass quite different
 #   theories. For $m = 0$ the fit to $R$ turns down as it starts to follow the cloud's long ringing, while the pole,
-#   the damping of the mode itself, climbs on. The hottest point lies between the two, and cannot choose.
+#   the damping of the mode itself, climbs on. Collisions damp that ringing, so with them the fit stays high, and comes
+#   nearer to the hottest point. But that point's bar is too wide to rule out any of the three.
 #
 # The same experiment measured the frequencies, with their famous jump. We do not have those values, so for them this
 # book rests on the paper's own comparison.
@@ -258,119 +289,169 @@ sodium = {
 # temperature and a condensate of its own. `compare` computes four condensates, and interpolates between them.
 #
 # The table also has the number of all atoms, which is one value more than the theory needs. With `use` we say which two
-# values fix the gas. That leaves out the coldest rows, whose temperature was not measured.
+# values fix the gas. We start with the stated temperature and $\mu$, and leave out the coldest rows, whose temperature
+# was not measured.
 
 # %%
-mit_comparison = sobplib.compare(
-    chapter.published("mit1998_condensate"),
-    use=["temperature_nk", "chemical_potential_nk"],
-    resolution=resolution,
-    seed=seed,
-    **sodium,
-)
-every_row = mit_comparison.to_frame()
-mit = every_row.dropna(subset="temperature_nk")
+every_row = whole_file("mit1998_condensate")
+table = every_row.dropna(subset="temperature_nk")
+sodium |= {"resolution": resolution, "seed": seed}
+STATED = ["temperature_nk", "chemical_potential_nk"]
+mit_comparison = sobplib.compare(table, use=STATED, **sodium)
+mit = mit_comparison.to_frame()
 
 # %% [markdown]
-# The library warns about the atom numbers and about collisions, and we come back to both. The band below is ragged
-# because $\mu$ scatters from one row to the next.
+# The library warns that the three values do not fit one gas. At the stated temperature and $\mu$, our gas holds fewer
+# atoms than MIT counted. So the count and $\mu$ are a **second thermometer**, which reads higher. It uses no frequency
+# and no damping, and we cannot tell which of the two is right. So we compute both, each without and with collisions.
+# The folded cell does that, and hides the warnings that only repeat those above.
 
 # %% tags=["hide-input"]
-figure = mit_comparison.plot()
-cloudless = mit.sort_values("temperature_nk")[
-    ["temperature_nk", "frequency_bogoliubov_hz"]
-]
-figure.axes[0].plot(*cloudless.T.values, ":", color="0.4", label="Bogoliubov")
-figure.legends.clear()
-plots.shared_legend(figure)
-alt = "Measured and computed frequency and damping at MIT, with the residuals below."
-chapter.show(figure, "mit1998", alt)
+THERMOMETERS = {"as stated": STATED, "from the count": ["atoms", STATED[1]]}
+with warnings.catch_warnings():
+    warnings.filterwarnings("ignore", ".*the option use chooses others")
+    comparisons = {
+        (name, collide): sobplib.compare(table, use=use, collisions=collide, **sodium)
+        for name, use in THERMOMETERS.items()
+        for collide in (False, True)
+    }
+frames = {key: comparison.to_frame() for key, comparison in comparisons.items()}
+surplus = mit.atoms / mit.atoms_theory
+hotter = (mit.temperature_implied_nk / mit.temperature_nk).median()
+chapter.say(
+    f"In the median, the count implies {hotter:.2f} times the stated temperature."
+)
+
+# %% [markdown]
+# The first figure takes the stated temperatures, and the second those from the count. The bands are ragged because
+# $\mu$ scatters from one row to the next.
+
+# %% tags=["hide-input"]
+for name, saved in zip(THERMOMETERS, ("mit1998", "mit1998_count"), strict=True):
+    figure, x = comparisons[name, False].plot(), "temperature_theory_nk"
+    cloudless = frames[name, False].sort_values(x)[[x, "frequency_bogoliubov_hz"]]
+    figure.axes[0].plot(*cloudless.T.values, ":", color="0.4", label="Bogoliubov")
+    add_collisions(figure, [frames[name, True]] * 2, x, ["frequency", "damping"])
+    alt = f"Frequency and damping at MIT, with the temperature {name}, and residuals."
+    chapter.show(figure, saved, alt)
 if chapter.output_dir:
     mit_comparison.save(chapter.output_dir / "experiments_mit1998")
 
-uncoupled = mit.frequency_bogoliubov_hz
-shifts = (uncoupled - mit.frequency_hz) / (uncoupled - mit.frequency_theory_hz)
-shift_ratio = shifts.median()
-rate_ratio = (mit.damping_per_s / mit.damping_theory_per_s).median()
-chapter.say(
-    f"Frequency: {tally(mit.frequency_residual)} In the median, the measured shift "
-    f"from the Bogoliubov frequency is {shift_ratio:.1f} times the computed one."
+summary = []
+for (name, collide), frame in frames.items():
+    bare = frame.frequency_bogoliubov_hz
+    shifts = (bare - frame.frequency_hz) / (bare - frame.frequency_theory_hz)
+    rates = frame.damping_per_s / frame.damping_theory_per_s
+    row = {"temperature": name, "collisions": "with" if collide else "without"}
+    row |= {"shift ratio": shifts.median(), "damping ratio": rates.median()}
+    row["frequencies that agree"] = (frame.frequency_residual.abs() <= 2).sum()
+    row["rates that agree"] = (frame.damping_residual.abs() <= 2).sum()
+    summary.append(row)
+summary = pd.DataFrame(summary)
+chapter.table(summary, "mit1998", digits=1)
+rough = frames["as stated", True].eval(
+    "damping_theory_error_per_s/damping_theory_per_s"
 )
 chapter.say(
-    f"Damping: {tally(mit.damping_residual)} In the median, the measured rate is "
-    f"{rate_ratio:.1f} times the computed one."
+    "Each ratio is the median of the measured value over the computed one, and a shift "
+    f"counts from the Bogoliubov frequency. Of the {len(mit)} points, those agree that "
+    "lie within two error bars, which are not the same in each row. "
+    "The numerical error of a rate with collisions is about "
+    f"{rough.median():.0%}, and it is common to all points."
 )
 unknown = every_row[every_row.temperature_nk.isna()]
+below_bare = mit.frequency_bogoliubov_hz.min() - unknown.frequency_hz.max()
 chapter.say(
-    f"Another {len(unknown)} points were taken in a colder gas, with no "
-    "measured temperature, and are left out. They already lie at least "
-    f"{uncoupled.min() - unknown.frequency_hz.max():.2f} Hz below the Bogoliubov "
+    f"Another {len(unknown)} points were taken in a colder gas, with no measured "
+    f"temperature. They already lie at least {below_bare:.2f} Hz below the Bogoliubov "
     f"frequency, and damp at {unknown.damping_per_s.min():.1f} per second or more."
 )
 
 # %% [markdown]
-# The theory has both signs right: the cloud lowers the frequency, and damps the mode more as it grows. But **it gives
-# only a third to a half of either effect**. This is no scatter of the measurements, for nearly all residuals have the
-# same sign. Our numerical error is wide here, so the ratios are rough, and it is common to all points. But it is
-# already in the residuals, with the error from interpolating between condensates, and many of those exceed 2 even so.
+# The theory has both signs right: the cloud lowers the frequency, and damps the mode more as it grows. But without
+# collisions, and at the stated temperatures, **it gives only a third to a half of either effect**. This is no scatter
+# of the measurements, for nearly all residuals have the same sign.
 #
-# ## Collisions
+# Collisions help, but may not close the gap. At the stated temperatures, the measured damping is still about 1.6
+# times the theory's. With the second thermometer it is about 1.1 times, which is within our numerical error. It would
+# be tempting to prefer that thermometer. But to choose an input because it agrees better is to fit it. We show both.
 #
-# What is different at MIT? The theory lets each thermal quasiparticle move undisturbed, and leaves out its collisions
-# with the others. That is fair if collisions are slow beside the mode's motion. The measure of it is the column
-# `collision_ratio`: a thermal atom's rate of collisions, over the angular frequency of the mode. The gas is
-# **collisionless** if this is well below 1.
+# Other doubts remain with either. The radial frequency is an estimate. The measured swing was about 10% of the
+# condensate's size, while ours is infinitely gentle. The method `orbits` leaves out the cigar's lowest modes, and its
+# [error bars](../book/orbits.md#error-bars) are untested for a gas this long and large. And the cloud holds half of the
+# atoms or more, while our theory is of first order in it, so that the cloud does not feel its own mean field.
 #
-# MIT also measured a sign of collisions that needs none of our numerics: the frequency at which the *cloud* breathes
-# along the axis. Atoms that swing freely at the trap frequency $\nu_z$ are far from the centre twice in each swing, so
-# without collisions the cloud would breathe at $2\nu_z$. Collisions pass some of that motion to the other two
-# directions, which lowers the frequency.
-
-# %%
-cloud = whole_file("mit1998_thermal_cloud")
-cloud["error"] = cloud.frequency_error_hz
-cloud["residual"] = residual(cloud.frequency_hz, cloud.error, 2 * NU_Z)
-collisions = mit.collision_ratio
+# ## MIT 1998: two motions of the cloud
+#
+# MIT measured two more oscillations, which test the collisions more directly.
+#
+# **The condensate against the cloud.** A laser beam pushed the cloud along the axis, and the two then swung against
+# each other. That is the [axial dipole mode](dipole.py), but with the cloud left behind, so the nearest thing that we
+# compute is the fit to $G$. The axial frequency of this run was 18.04 Hz. No radial one is given, so we keep 230 Hz.
+#
+# **The cloud alone.** Atoms that swing freely at the trap frequency $\nu_z$ are far from the centre twice in each
+# swing, so without collisions the cloud would breathe along the axis at $2\nu_z$, with no damping. Collisions pass some
+# of that motion to the other two directions, which lowers the frequency and damps it. We compute this oscillation with
+# the condensate held still, for the one measured point that has a chemical potential.
+#
+# Each of these gases needs sums of its own. So the folded cell takes the next coarser resolution.
 
 # %% tags=["hide-input"]
-figure, (left, right) = plots.panels(
-    1,
-    2,
-    x=[plots.TEMPERATURE, "temperature (nK)"],
-    y=["collision_ratio, computed", r"the cloud's frequency over $\nu_z$"],
-)
-left.plot(mit.reduced_temperature_theory, collisions, "^", label="MIT's gas")
-name = "JILA's gas" if chapter.at_paper_parameters else "your gas"
-left.plot(warm.reduced_temperature, warm.collision_ratio, "s", mfc="white", label=name)
-left.axhline(1, color="0.4", linestyle=":")
-left.set_yscale("log")
-left.yaxis.set_major_formatter("{x:g}")
-bars = cloud.temperature_nk, cloud.frequency_hz / NU_Z, cloud.error / NU_Z
-right.errorbar(*bars, fmt="ko", markersize=4.5, label="MIT 1998, measured")
-right.axhline(2, color="0.4", linestyle=":")
-right.annotate("without collisions", (1250, 1.995), va="top")
-plots.shared_legend(figure)
-alt = "The collision ratio of both gases, and the measured frequency of the MIT cloud."
-chapter.show(figure, "collisions", alt)
+dipole, cloud = (whole_file(f"mit1998_{name}") for name in ("dipole", "thermal_cloud"))
+coarser = {"paper": "quick"}.get(resolution, "draft")
+sodium |= {"resolution": coarser, "collisions": True}
+swing = sodium | {"mode": "axial_dipole", "nu_z_hz": dipole.axial_trap_hz[0]}
+MEASURED = [
+    "frequency_hz",
+    "frequency_error_hz",
+    "damping_per_s",
+    "damping_error_per_s",
+]
+warnings.filterwarnings("ignore", ".*(gives no phase|the fit to R|dies early)")
 
-breathing = np.average(cloud.frequency_hz, weights=cloud.error**-2) / NU_Z
+against = [["measured", *dipole.loc[0, ["temperature_nk", *MEASURED]]]]
+alone = [["measured", *cloud.loc[0, ["temperature_nk", *MEASURED]]]]
+for use in THERMOMETERS.values():
+    gas = sobplib.Calculation(**swing, **dipole.loc[0, use])
+    units = np.repeat([gas.units.energy_hz, gas.units.rate_per_s], 2)
+    for theory in ("without collisions", "with collisions"):
+        row = sobplib.run(gas, collisions="without" not in theory).to_frame().iloc[0]
+        found = [
+            "energy_fit_g",
+            "cutoff_error",
+            "damping_fit_g",
+            "damping_cutoff_error",
+        ]
+        against.append([theory, row.temperature_nk, *(units * row[found])])
+
+    gas = sobplib.Calculation(**sodium, **cloud.loc[0, use])
+    (line,) = gas.responses()
+    fit = sobplib.fit_ring_down(line, gas.t_drive, gas.t_obs, "cloud")
+    found = units * [fit.energy, np.nan, fit.damping, np.nan]
+    alone.append(["with collisions", line.cloud.kt * gas.units.energy_nk, *found])
+
+names = ["T (nK)", "frequency (Hz)", "± Hz", "rate (1/s)", "± 1/s"]
+against, alone = (
+    pd.DataFrame(rows, columns=[title, *names])
+    .round({"T (nK)": 0})
+    .astype({"T (nK)": int})
+    for title, rows in [("condensate against cloud", against), ("cloud alone", alone)]
+)
+chapter.table(against, "against_the_cloud", digits=2)
+chapter.table(alone, "cloud_alone", digits=1)
+breathing = np.average(cloud.frequency_hz, weights=cloud.frequency_error_hz**-2)
 chapter.say(
-    f"collision_ratio is at most {warm.collision_ratio.max():.2f} for {name}, and "
-    f"{collisions.min():.1f} to {collisions.max():.1f} at MIT. There the cloud "
-    f"breathes at {breathing:.2f} times the axial trap frequency, and its points lie "
-    f"{-cloud.residual.max():.0f} to {-cloud.residual.min():.0f} error bars below 2."
+    f"Without collisions the cloud would ring at {2 * NU_Z:.1f} Hz. The mean of all "
+    f"{len(cloud)} measured points, most of them hotter, is {breathing:.1f} Hz."
 )
 
 # %% [markdown]
-# JILA's gas is collisionless, and MIT's is not. Its mode is slow and its gas is dense, so an atom collides many times
-# in each period. The experiment lies outside the range of the theory, and the library told us so before we had looked
-# at a single point.
+# In each table the higher temperature is again that from the count. The fit to $G$ has no error bar of its own, so we
+# give that of the pole. The cloud's oscillation has none at all, so read those two rows as rough.
 #
-# That makes collisions the first suspect for the missing part. It does not prove them guilty: that would take a theory
-# that has them. There are other suspects too. The measured swing was about 10% of the condensate's size, while ours is
-# infinitely gentle. The method `orbits` leaves out the cigar's lowest modes, and its
-# [error bars](../book/orbits.md#error-bars) are untested for a gas this long and large. And the third exercise finds
-# that the measured conditions do not quite fit together.
+# Collisions more than double the friction between the condensate and the cloud. With the stated temperature it stays
+# below the measured one, and with the other it agrees. Collisions also lower the cloud's own frequency, by half of the
+# measured drop or more. But they damp that oscillation about one and a half times as fast as MIT saw.
 #
 # ## Exercises
 #
@@ -416,27 +497,21 @@ chapter.say(
 )
 
 # %% [markdown]
-# **3.** MIT also counted all its atoms. The temperature and $\mu$ already fix that number, so it is a test of the
-# conditions. Compare the columns `atoms` and `atoms_theory`. If the count is right and the temperature wrong, which way
-# would that move the computed damping?
+# **3.** Is either gas collisionless? The column `collision_ratio` estimates a thermal atom's rate of collisions, over
+# the angular frequency of the mode. Look at it in `warm` and in `mit`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# At most points the experiment counted more atoms than a gas of that temperature and $\mu$ holds in our calculation. If
-# the count is right, the gas was hotter than we took it to be, and a hotter gas damps more. So this doubt points the
-# same way as the failure. We have not used it to correct anything: to pick the inputs that agree best would be a fit.
+# At MIT it is above 1, because the mode is slow and the gas is dense. An atom there collides many times in each period.
+# For JILA it is well below 1. But this estimate leaves out that bosons prefer to scatter into full states, so
+# [the true rate](collisions.py) is higher, and collisions do change JILA's hottest points.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-surplus = mit.atoms / mit.atoms_theory
-hotter = (mit.temperature_implied_nk / mit.temperature_nk).median()
-chapter.say(
-    f"The measured number is {surplus.min():.2f} to {surplus.max():.2f} times the "
-    f"computed one, and {surplus.median():.2f} times in the median. The count and μ "
-    f"imply {hotter:.2f} times the stated temperature."
-)
+small, large = warm.collision_ratio.max(), mit.collision_ratio.min()
+chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT.")
 
 # %% [markdown]
 # ## What we learnt
@@ -444,15 +519,15 @@ chapter.say(
 # - Judge a theory by its residuals, equation (1), and by their signs. A point with a wide error bar tests little.
 # - Bogoliubov theory gives JILA's cold frequencies to a few per cent, but not to within their error bars.
 # - For JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
-#   times too high.
-# - For MIT's cigar it gives a third to a half of the shift and the damping. That gas is not collisionless, so look
-#   at `collision_ratio` before you trust a result.
+#   times too high, with or without collisions.
+# - For MIT's cigar the paper's theory gives a third to a half of the shift and the damping. Collisions supply a part of
+#   the rest. How much is still missing depends on which of two thermometers you believe.
 #
 # ## Further reading
 #
 # - [The measurements](../book/measurements.md) cites the three experiments, and offers their points for download.
 # - Section IV B of [Morgan's paper](../book/bibliography.md) compares the theory with the frequencies of 1997 too.
-# - [Collisions](../book/orbits.md#collisions) gives the formula behind `collision_ratio`.
+# - [Collisions in the cloud](collisions.py) explains what collisions do.
 # - Next, compute [your own trap](own_trap.py), and compare it with [your own data](own_data.py).
 #
 # ## Check
@@ -466,6 +541,13 @@ zero = warm[warm.m == 0]
 hottest, fitted = zero.iloc[-1], zero.damping_theory_per_s
 below, above = (mit.frequency_residual < 0).sum(), (mit.damping_residual > 0).sum()
 outside = (mit[["frequency_residual", "damping_residual"]].abs() > 2).mean()
+nearer = warm_colliding.damping_theory_per_s[hottest.name]
+shift_ratio, rate_ratio = summary.iloc[0, 2:4]
+stated_ratio, count_ratio = summary["damping ratio"][[1, 3]]
+friction, friction_bar = against["rate (1/s)"], against["± 1/s"]
+gaps = residual(friction[0], friction_bar[0], friction, friction_bar)
+drops, rates = 2 * NU_Z - alone["frequency (Hz)"], alone["rate (1/s)"]
+drop, faster = drops[1:] / drops[0], rates[1:] / rates[0]
 moves = max(abs(each - cold.residual).max() for each in rescaled)
 chapter.check(
     [
@@ -502,6 +584,19 @@ chapter.check(
             < 2 * hottest.damping_error_per_s,
         ),
         (
+            "1997: collisions bring the hottest breathing point nearer",
+            f"from {fitted.iloc[-1]:.0f} to {nearer:.0f} per second",
+            fitted.iloc[-1] + hottest.damping_theory_error_per_s
+            < nearer
+            < hottest.damping_per_s,
+        ),
+        (
+            "1997: collisions do not cure the coldest points",
+            f"{still_high.min():.1f} to {still_high.max():.1f} times",
+            still_high.min() > 1.5
+            and warm_colliding.damping_residual[coldest.index].min() < -2,
+        ),
+        (
             "1997: half the atoms do not cure the coldest points",
             f"{still.min():.1f} to {still.max():.1f} times",
             halved.damping_residual[coldest.index].min() < -4
@@ -519,14 +614,24 @@ chapter.check(
             min(below, above) > 0.85 * len(mit) and outside.min() > 1 / 3,
         ),
         (
-            "JILA is collisionless, and MIT is not",
-            f"up to {warm.collision_ratio.max():.2f}; from {collisions.min():.1f}",
-            warm.collision_ratio.max() < 0.25 and collisions.min() > 1,
+            "MIT: with collisions the damping is 1.6 or 1.1 times the theory's",
+            f"{stated_ratio:.2f} and {count_ratio:.2f} times",
+            abs(stated_ratio - 1.6) < 0.16 and abs(count_ratio - 1.1) < 0.11,
         ),
         (
-            "MIT: the cloud breathes below twice the trap frequency",
-            f"at {breathing:.2f}",
-            cloud.residual.max() < -2,
+            "MIT: collisions more than double the friction, towards the measured one",
+            f"from {friction[1]:.1f} to {friction[2]:.1f} per second",
+            2 * friction[1] < friction[2] and gaps[2] > 2 > abs(gaps[4]),
+        ),
+        (
+            "MIT: the cloud's frequency drops too little, and it damps too fast",
+            f"{drop.min():.0%} as far or more; {faster.mean():.1f} times as fast",
+            drop.between(0.4, 1).all() and faster.between(1.2, 1.9).all(),
+        ),
+        (
+            "collision_ratio is small for JILA, and above 1 at MIT",
+            f"up to {small:.2f}; from {large:.1f}",
+            small < 0.25 and large > 1,
         ),
         (
             "MIT: at most points, more atoms were counted than we compute",

@@ -107,7 +107,7 @@ def compute(traps, ignore=None):
             results = sobplib.run(each)
         frame, kappa = results.to_frame(), results.settings["kappa"]
         for note in results.notes:
-            if not (ignore and ignore in note):
+            if not (ignore and ignore in note) and "collisionless" not in note:
                 chapter.say(
                     f"Warning, for mode {results.mode} at κ = {kappa:.3g}: {note}."
                 )

@@ -495,8 +495,8 @@ for atoms in [6_000, 600_000, 6_000_000]:
     chapter.say(f"For {atoms:,} atoms in JILA's trap, it takes {choice.method}.")
 
 # %% [markdown]
-# No method has collisions between the atoms of the cloud. A large, dense gas may have many, so look at the column
-# [`collision_ratio`](../book/orbits.md#collisions) of your results.
+# So far the atoms of the cloud have not collided with each other. In a large, dense gas they do so often, and
+# [the next chapter](collisions.py) adds that to all three methods.
 #
 # ## Exercises
 #

@@ -31,7 +31,8 @@
 # ```
 #
 # For a trap with three frequencies, give `nu_x_hz` and `nu_y_hz` in place of `nu_r_hz`, and a mode such as
-# `scissors_xy`.
+# `scissors_xy`. For a warm gas, add `-p collisions true`, since the default theory leaves out
+# [collisions in the cloud](collisions.py).
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 measurements = None  # the path of your table; without one, JILA's of 1997

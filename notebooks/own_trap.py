@@ -27,6 +27,7 @@
 # | the condensate's atoms, all atoms, or the chemical potential | `n0`, `atoms` or `chemical_potential_nk` |
 # | the temperatures, or the condensed shares | `temperature_nk` or `condensate_fraction`, as a list |
 # | the motion that you drive | `mode` |
+# | whether to add [collisions in the cloud](collisions.py), which the paper leaves out | `collisions` |
 # | when the drive ends, and when you stop watching | `t_drive_ms` and `t_obs_ms` |
 # | a [file of your own points](../book/files.md#measurements), to draw beside the theory | `measurements` |
 #
@@ -298,8 +299,9 @@ else:
 # - The theory treats the cloud as a small correction. Its small parameter, `validity`, must be well below 1.
 # - It follows one mode at a time, so no mode that the cloud could mix with yours may lie nearby. Only those with the
 #   same symmetry can mix, which are those whose labels differ in $n$ alone.
-# - It leaves out collisions, so an atom of the cloud must collide less than once in a radian of the oscillation. That
-#   number is `collision_ratio`, the column "collisions" above, and it should be well below 1.
+# - Unless you set `collisions = True`, it leaves out [collisions in the cloud](collisions.py). The column "collisions"
+#   above is `collision_ratio`, an estimate of how often an atom collides in a radian of the oscillation. Even at 0.1,
+#   collisions can change a warm gas's shift and damping by a fifth, so turn them on before you compare with data.
 # - The numerical error, `cutoff_error`, must be small.
 #
 # The library warns when one of these clearly fails, or when a fit gives no number.
@@ -410,7 +412,11 @@ chapter.check(
             f"{shift:+.2f} ± {shift_error:.2f} Hz, {rate:.2f} ± {rate_error:.2f}/s",
             -shift > shift_error and rate > rate_error,
         ),
-        ("nothing raises a warning", f"{len(results.notes)} raised", not results.notes),
+        (
+            "the only warning is to turn collisions on in the warm gas",
+            f"{len(results.notes)} raised",
+            ["set collisions" in note for note in results.notes] == [True],
+        ),
     ],
     source="this chapter says",
 )

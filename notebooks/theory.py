@@ -368,7 +368,8 @@ chapter.say(
 # ## When to trust it
 #
 # We never let the quasiparticles of the cloud collide with each other. So the gas must be **collisionless**: an atom of
-# the cloud should swing through the trap several times before it hits another.
+# the cloud should swing through the trap several times before it hits another. [A later chapter](collisions.py) goes
+# beyond the paper, and lifts this condition.
 #
 # And we stopped after one round trip, so the next correction must be small. In a warm gas, Morgan gives the small
 # parameter of the expansion as

@@ -232,7 +232,7 @@ def test_an_animation_has_each_frame_once_and_loops(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["jila1996_frequency", "jila1997_damping", "mit1998_condensate", "mit1998_thermal_cloud"]
+    "name", ["jila1996_frequency", "jila1997_damping", "mit1998_condensate", "mit1998_thermal_cloud", "mit1998_dipole"]
 )
 def test_published_measurements_carry_their_credit_and_load(name):
     chapter = Chapter("mine", {"e_cut": 6})

@@ -78,7 +78,7 @@ def compute_rows(
 
     `Solver.line` explains the ``dilution``.
     """
-    solver.prepare()
+    solver.prepare(thermal_energies)
     plan, setup_doubts, gap = solver.plan, list(about_the_setup(solver, omega is not None)), coupled_gap(solver)
     size = max(min(_BATCH, int(_BATCH_POINTS * plan.finest_gamma / plan.window)), 1)
     starts = range(0, len(thermal_energies), size)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -78,9 +79,11 @@ class Solver:
         mapper = partial(in_threads, workers=plan.workers, name="collisions")
         return CollisionPart(spectra, self.free_flight, collider, contour, mapper)
 
-    def prepare(self) -> None:
-        """Run the long stages, so that threads can share them."""
-        _ = self.census, self._settings, self.stages.orbit_sums, self._statics, self._collisions
+    def prepare(self, thermal_energies: Sequence[float] = ()) -> None:
+        """Run the long stages, so that threads can share them, and say which temperatures will follow."""
+        _ = self.census, self._settings, self.stages.orbit_sums, self._statics
+        if self._collisions:
+            self._collisions.expect(thermal_energies)
 
     def parts(self, split: Split) -> list[Part]:
         """Return the parts of Sigma, with the cloud divided by ``split``."""

@@ -9,6 +9,7 @@ import pytest
 import sobplib
 from sobplib import AccuracyWarning, Calculation, InputError
 from sobplib.engine.evidence import pole_evidence
+from sobplib.physics.collisions.boltzmann import Boltzmann
 
 QUADRUPOLE = {"mode": "2,0,1", "method": "orbits", "resolution": "draft", "collisions": True}
 TINY = {"n0": 500, "e_cut": 6, "gamma": 0.15, "t_drive_ms": 4, "t_obs_ms": 14, "resolution": "draft"}
@@ -20,8 +21,13 @@ def forces(response):
     return complex(spectrum.sigma), complex(spectrum.dp_dynamic + response.dp_static)
 
 
-@pytest.mark.parametrize("species", ["Rb87", pytest.param("Na23", marks=pytest.mark.full)])
-@pytest.mark.parametrize("resolution", ["draft", pytest.param("paper", marks=pytest.mark.full)])
+@pytest.mark.parametrize(
+    ("species", "resolution"),
+    [
+        ("Rb87", "draft"),
+        *(pytest.param(*each, marks=pytest.mark.full) for each in [("Rb87", "paper"), ("Na23", "quick")]),
+    ],
+)
 def test_the_reference(reference, species, resolution):
     names = "species", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "mode", "drive", "gamma"
     rows = [row for row in reference("collisions") if row["species"] == species]
@@ -34,7 +40,7 @@ def test_the_reference(reference, species, resolution):
             noise = abs(pole_evidence(calculation._gas.solver, response, calculation.mode.energy).noise)
             allowed = 3 * row["error"] + noise + 0.05 * abs(sigma) + 1e-4 * row["epsilon"]
             assert abs(forces(response)[0] - sigma) <= allowed, row
-            if resolution == "paper":  # this tolerance has no room for our own noise
+            if resolution != "draft":  # this tolerance has no room for our own noise
                 assert abs(forces(response)[1] - push) <= 3 * row["dp_error"] + 0.04 * abs(push), row
 
 
@@ -84,6 +90,16 @@ def test_the_clouds_quadrupole_goes_from_free_flight_to_a_fluids(factor, frequen
 def test_a_cloud_that_rings_for_longer_than_it_is_known_has_no_fit():
     response = Calculation(**QUADRUPOLE).response(temperature_nk=350, collision_factor=0.1)
     assert "known only until" in sobplib.fit_ring_down(response, 6, 50, "cloud").problem
+
+
+def test_a_long_scan_is_interpolated_far_within_its_errors(monkeypatch):
+    alone, solved, solve = sobplib.run(**QUADRUPOLE, temperature_nk=220), [], Boltzmann.solve
+    monkeypatch.setattr(Boltzmann, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
+    scan = sobplib.run(**QUADRUPOLE, temperature_nk=range(220, 260))
+    assert len(solved) <= 5
+    for name, bar in [("energy_pole", "cutoff_error"), ("damping_fit_r_per_s", "damping_fit_r_error_per_s")]:
+        assert abs(scan[name][0] - alone[name][0]) < 0.02 * alone[bar][0]
+        assert scan[bar][0] == pytest.approx(alone[bar][0], rel=0.05)
 
 
 def test_the_true_rates_at_jila():

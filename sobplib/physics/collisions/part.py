@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
-from ..interpolation import octave_nodes
+from ..interpolation import lagrange_weights, octave_nodes
 from ..orbits.sampling import BATCHES
 from ..orbits.sums import OrbitSums
 from ..poles import Poles, PoleSum
@@ -19,7 +21,8 @@ from .contour import Contour, Force, Interpolated
 from .integrals import Collider
 from .spectra import Spectra
 
-_EMPTY = 1e-12  # quasiparticles on a shell, for each unit of kT
+_EMPTY = 1e-12  # if no shell has a larger weight, the cloud is too cold to collide
+_RUNG = 2 ** (1 / 3)  # between the temperatures from which a long scan is interpolated
 _BLUR = 0.3  # in log E, over which the legs of the collisions are averaged
 
 
@@ -64,6 +67,7 @@ class CollisionPart:
         force = sums.table[:, :, :1].astype(float).reshape(self._nodes.size, 1, 2, -1)
         self._poles = Poles(sums.resonances, np.zeros((3, 2, len(sums.resonances))), force[..., :-1].copy())
         self._constants = force[:, 0, :, -1]
+        self._interpolates, self._ladder = False, dict[tuple[float, float], tuple[Array, ...]]()
         logs = np.log(spectra.energies)
         self._blur = np.exp(-(np.subtract.outer(logs, logs) ** 2) / (2 * _BLUR**2)) + 1e-30
 
@@ -78,27 +82,54 @@ class CollisionPart:
             legs.append(np.bincount(shell, weights * (1 + shell - place), len(logs)) + above)
         return collider.matrix(samples, kt), np.array(legs)
 
-    def at(self, kt: float, n0: float, factor: float = 1.0) -> Collisions:
-        """Return the collisions at ``kt``, with every rate times ``factor``."""
-        energies, contour = self._spectra.energies, self._contour
+    def _slow(self, rates: Array) -> Array:
+        """Return the share of each shell's free flight that comes from the few orbits."""
+        return 1 / (1 + (rates.sum(axis=0) / (3 * self._contour.gamma)) ** 2)
+
+    def _solve(self, kt: float, n0: float, factor: float) -> tuple[Array, ...]:
+        """Return the rates, and on the contour: the change, the cloud's own answer, the error and the deviations."""
+        energies = self._spectra.energies
         weights, rates = self._spectra.weights * _fluctuation(energies, kt, n0), np.zeros((2, len(energies)))
         if factor and weights.max() > _EMPTY and self._collider.fields.g:
             batches = self._map(lambda batch: self._batch(batch, kt, n0), range(BATCHES))
             matrices, legs = (factor * np.array(each) for each in zip(*batches, strict=True))
             rates = legs.mean(axis=0) @ self._blur / (weights @ self._blur)
-        total = rates.sum(axis=0)
-        slow = 1 / (1 + (total / (3 * contour.gamma)) ** 2)
-        free, noise = ((weights * slow)[:, None, None] * self._free[:, half, 0] for half in range(2))
-        if total.all():
-            solution = self._boltzmann.solve(weights, total, kt, matrices)
+        free, noise = ((weights * self._slow(rates))[:, None, None] * self._free[:, half, 0] for half in range(2))
+        free = free.sum(axis=0)
+        if rates.sum(axis=0).all():
+            found = self._boltzmann.solve(weights, rates.sum(axis=0), kt, matrices)
         else:
-            solution = Solution(free.sum(axis=0), free.sum(axis=0), weights @ self._free[:, 0, 1, 1], noise.copy())
-        solution.deviations[: len(noise)] -= noise
-        found = solution.fine - free.sum(axis=0), solution.cloud, solution.coarse - solution.fine, solution.deviations
-        change, cloud, rough, deviations = (Interpolated(contour, -1j * contour.points * each) for each in found)
+            found = Solution(free, free, weights @ self._free[:, 0, 1, 1], noise.copy())
+        found.deviations[: len(noise)] -= noise
+        return rates, found.fine - free, found.cloud, found.coarse - found.fine, found.deviations
 
-        nodes = self._nodes.ravel()
-        fast = 1 - np.interp(np.log(nodes), np.log(energies), slow)
+    def _stencil(self, kt: float) -> Array:
+        """Return the temperatures of a fixed ladder around ``kt``. A cloud that has hardly begun needs its own."""
+        if kt < self._split.e_cut or not self._collider.fields.g:
+            return np.array([kt])
+        return _RUNG ** (math.floor(math.log(kt, _RUNG)) + np.arange(-1.0, 3))
+
+    def expect(self, thermal_energies: Sequence[float]) -> None:
+        """Interpolate in the temperature from now on, if that is quicker for these."""
+        rungs = {rung for kt in thermal_energies for rung in self._stencil(kt).tolist()}
+        self._interpolates |= len(rungs) < len(thermal_energies)
+
+    def _interpolate(self, kt: float, n0: float) -> tuple[Array, ...]:
+        rungs = self._stencil(kt)
+        for rung in rungs.tolist():
+            if (rung, n0) not in self._ladder:
+                self._ladder[rung, n0] = self._solve(rung, n0, 1.0)
+        known = zip(*(self._ladder[rung, n0] for rung in rungs.tolist()), strict=True)
+        weights = lagrange_weights(np.log(rungs), math.log(kt)) * (kt / rungs) ** 2  # most grow about as kT^2
+        return tuple(np.tensordot(weights, each, 1) for each in known)
+
+    def at(self, kt: float, n0: float, factor: float = 1.0) -> Collisions:
+        """Return the collisions at ``kt``, with every rate times ``factor``."""
+        is_between = self._interpolates and factor == 1 and len(self._stencil(kt)) > 1
+        rates, *found = self._interpolate(kt, n0) if is_between else self._solve(kt, n0, factor)
+        energies, contour, nodes = self._spectra.energies, self._contour, self._nodes.ravel()
+        change, cloud, rough, deviations = (Interpolated(contour, -1j * contour.points * each) for each in found)
+        fast = 1 - np.interp(np.log(nodes), np.log(energies), self._slow(rates))
         removed = fast * self._split.share(nodes) * _fluctuation(nodes, kt, n0)
         terms = Terms(np.outer([1, 0, 0], removed @ self._constants), (Force(change), PoleSum(self._poles, removed)))
         scatter = np.pad(removed.reshape(self._nodes.shape), [(0, 0), (0, 1)])  # the last is the vacuum's
