@@ -7,6 +7,7 @@ import pytest
 import sobplib
 from sobplib import AccuracyWarning, Calculation
 from sobplib.engine import methods
+from sobplib.engine.doubts import NOT_COLLISIONLESS
 from sobplib.physics.orbits.correlator import Correlator
 
 NEW = ["hybrid", "orbits"]
@@ -146,7 +147,8 @@ def test_orbits_say_what_they_cannot_give():
         assert np.isnan(sobplib.relative_phase(response, response.mode.energy))
     results = sobplib.run(calculation)
     assert np.isnan([results["phase_g"], results["phase_r"]]).all()
-    assert results.notes == ("method orbits gives no phase, so phase_g and phase_r are missing",)
+    no_phase = "method orbits gives no phase, so phase_g and phase_r are missing"
+    assert [note for note in results.notes if not note.endswith(NOT_COLLISIONLESS)] == [no_phase]
 
 
 @pytest.mark.parametrize(
