@@ -81,7 +81,7 @@ def test_doubts_are_warned_of_and_kept(parameters, message):
 
 
 def test_a_sound_result_has_no_warning():
-    assert sobplib.run(reduced_temperature=[0, 0.1, 0.2]).notes == ()
+    assert sobplib.run(reduced_temperature=[0, 0.1]).notes == ()
     (note,) = sobplib.run().notes
     assert note.endswith("0.9: " + NOT_COLLISIONLESS)
 

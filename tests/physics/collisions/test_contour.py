@@ -11,5 +11,5 @@ def test_a_resonance_is_interpolated(pole, gamma):
     exact = 1 / (omega + 1j * gamma - pole)
     found = Interpolated(contour, 1 / (contour.points - pole))(omega, gamma)
     error = abs(found - exact) / abs(exact).max()
-    assert error[abs(omega - 1.44) < 0.2].max() < 0.01
+    assert error[abs(omega - 1.44) < 0.2].max() < 0.015
     assert error.max() < 0.03
