@@ -17,7 +17,7 @@ from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_co
 from .inputs.parameters import frequencies_hz
 from .inputs.units import trap_units
 from .physics.labels import Label
-from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, TEMPERATURE, ink, panels
+from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
 
 if TYPE_CHECKING:
     from .engine.calculation import Calculation
@@ -29,6 +29,7 @@ __all__ = [
     "DAMPING",
     "ENERGY",
     "FREQUENCY",
+    "LINES",
     "TEMPERATURE",
     "draw_measurements",
     "draw_mode",
@@ -41,9 +42,9 @@ __all__ = [
 ]
 
 _METHODS = {
-    "pole": {"label": "pole", "marker": "s", "color": COLOURS[0], "linestyle": "-"},
-    "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", "color": COLOURS[2], "linestyle": "-."},
-    "fit_r": {"label": "fit to R: cloud driven", "marker": "o", "color": COLOURS[1], "linestyle": "--"},
+    "pole": {"label": "pole", "marker": "s", **LINES["pole"]},
+    "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", **LINES["G"]},
+    "fit_r": {"label": "fit to R: cloud driven", "marker": "o", **LINES["R"]},
 }
 
 
@@ -67,7 +68,7 @@ def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool 
     for method, style in _METHODS.items():
         x, y = results[temperature][order], unit * results[f"{quantity}_{method}"][order]
         ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)  # type: ignore[arg-type]
-    plain: dict[str, Any] = {"color": "0.5", "linestyle": ":", "linewidth": 1, "label": "Bogoliubov"}
+    plain: dict[str, Any] = {**LINES["F"], "linewidth": 1, "label": "Bogoliubov"}
     if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
         ax.plot(results[temperature][order], unit * results["epsilon"][order], **plain)
     elif quantity == "energy":

@@ -21,6 +21,15 @@ DAMPING = r"damping $\Gamma/\omega_r$"
 # The Okabe-Ito colours survive colour blindness, and the dashes survive grey print.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"]
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 2)), (0, (8, 2, 1, 2))]
+# Each of the book's main quantities keeps its colour and dash in every figure.
+LINES: dict[str, dict[str, Any]] = {
+    "F": {"color": COLOURS[7], "linestyle": ":"},
+    "G": {"color": COLOURS[0], "linestyle": "--"},
+    "R": {"color": COLOURS[1], "linestyle": "-"},
+    "pole": {"color": COLOURS[2], "linestyle": "-."},
+    "static": {"color": COLOURS[5], "linestyle": _DASHES[5]},
+    "collisions": {"color": COLOURS[4], "linestyle": _DASHES[7]},
+}
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=_DASHES),
     "axes.spines.top": False,
