@@ -24,6 +24,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_book_theme
       - sphinx-mathjax-offline
+      - sobplib.publishing.pages
     nb_custom_formats:
       .py: [jupytext.reads, {fmt: "py:percent"}]
     nb_code_prompt_show: Show the code
@@ -33,6 +34,7 @@ sphinx:
     myst_heading_anchors: 2
     html_static_path: [book/_static]
     html_css_files: [sobp.css]
+    html_js_files: [sobp.js]
     html_theme_options:
       navbar_persistent: []
       home_page_in_toc: true

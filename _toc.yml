@@ -9,7 +9,6 @@ parts:
       - file: notebooks/quasiparticles
       - file: notebooks/thermal_cloud
       - file: notebooks/landau_beliaev
-      - file: notebooks/convergence
       - file: notebooks/fitting
   - caption: The experiments
     chapters:
@@ -17,7 +16,6 @@ parts:
       - file: notebooks/energies
       - file: notebooks/population
       - file: notebooks/dipole
-      - file: notebooks/phase
       - file: notebooks/experiments
   - caption: Your own trap
     chapters:
@@ -32,6 +30,10 @@ parts:
     chapters:
       - file: notebooks/probe
       - file: notebooks/geometry
+  - caption: Going deeper
+    chapters:
+      - file: notebooks/convergence
+      - file: notebooks/phase
       - file: notebooks/limits
   - caption: Reference
     chapters:
@@ -43,6 +45,7 @@ parts:
       - file: book/measurements
       - file: book/slips
       - file: book/parameters
+      - file: book/warnings
       - file: book/api
       - file: book/speed
       - file: book/teachers

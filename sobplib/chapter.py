@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import json
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -192,7 +193,7 @@ class Chapter:
         """Show a figure with its alt text, and save it as ``CHAPTER_name.png``."""
         png = style.png(figure)
         self._save(name, ".png", png)
-        _display(players.image(png, alt), png, alt)
+        _display(players.image(png, alt, **{"data-legend": json.dumps(style.legend_entries(figure))}), png, alt)
 
     def slider(self, frames: Iterable[tuple[str, Figure]], name: str, label: str) -> None:
         """Show one of several (caption, figure) frames, chosen by a slider that needs no kernel."""
@@ -209,9 +210,9 @@ class Chapter:
         """
         if frames < 2:
             raise InputError(f"an animation needs at least 2 frames, not {frames}")
-        gif, still = players.film(figure, draw, frames)
+        gif, strip, still = players.film(figure, draw, frames)
         self._save(name, ".gif", gif)
-        _display(players.animation(gif, still, alt), still, alt)
+        _display(players.animation(gif, strip, frames, alt), still, alt)
 
     def published(self, name: str) -> Path:
         """Return the file of published measurements that comes with the book, such as ``"jila1997_damping"``."""
@@ -222,12 +223,14 @@ class Chapter:
 
     def table(self, data: Any, name: str, digits: int = 3) -> None:
         """Show a table, given as for ``pandas.DataFrame``, and save it as ``CHAPTER_name.csv``."""
-        frame = pd.DataFrame(data)
+        display(self._table(pd.DataFrame(data), name, digits), raw=True)
+
+    def _table(self, frame: pd.DataFrame, name: str, digits: int = 3) -> dict[str, str]:
         self._save(name, ".csv", frame.to_csv(index=False).encode("utf-8-sig"))
         options: dict[str, Any] = {"index": False, "na_rep": "-", "float_format": lambda x: f"{x:z.{digits}f}"}
         with pd.option_context("display.max_colwidth", None):
             page = frame.to_html(border=0, classes="sobp-table", **options)
-            display({"text/html": page, "text/plain": frame.to_string(**options)}, raw=True)
+            return {"text/html": page, "text/plain": frame.to_string(**options)}
 
     def modes(self, calculation: Calculation) -> dict[str, float]:
         """Show the modes of a calculation's trap by name, and return their Bogoliubov frequencies in Hz."""
@@ -249,7 +252,7 @@ class Chapter:
         self._save(name, ".csv", results.to_frame().to_csv(index=False).encode())
 
     def check(self, claims: Sequence[tuple[str, str, Any]], source: str = "the paper says") -> None:
-        """Show (claim, what we computed, whether they agree) rows, and the versions in use.
+        """Show (claim, what we computed, whether they agree) rows in a folded table, and the versions in use.
 
         Raises
         ------
@@ -258,11 +261,15 @@ class Chapter:
         """
         verdicts = [("yes" if ok else "NO") if self.at_paper_parameters else "does not apply" for *_, ok in claims]
         rows = [(claim, computed, verdict) for (claim, computed, _), verdict in zip(claims, verdicts, strict=True)]
-        self.table(pd.DataFrame(rows, columns=[source, "we computed", "agree?"]), "claims")
+        failed = [f"{claim} (computed: {computed})" for claim, computed, verdict in rows if verdict == "NO"]
+        table = self._table(pd.DataFrame(rows, columns=[source, "we computed", "agree?"]), "claims")
+        tally = f"Checks passed: {len(rows) - len(failed)} of {len(rows)}. " * self.at_paper_parameters
+        fold = f'<details class="sobp-checks"{" open" * bool(failed)}><summary>{tally}Show the table</summary>'
+        display(table | {"text/html": f"{fold}{table['text/html']}</details>"}, raw=True)
         if not self.at_paper_parameters:
             self.say("These claims are for the paper's parameters, at the resolution quick or paper.")
         self.versions()
-        if failed := [f"{claim} (computed: {computed})" for claim, computed, verdict in rows if verdict == "NO"]:
+        if failed:
             raise AssertionError(f"this calculation disagrees with: {'; '.join(failed)}")
 
     def versions(self) -> None:

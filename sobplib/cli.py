@@ -131,7 +131,8 @@ def _book(arguments: argparse.Namespace) -> int:
 
 
 def _notebooks(arguments: argparse.Namespace) -> int:
-    from .publishing.notebooks import book_source, write_notebooks
+    from .publishing.copies import write_notebooks
+    from .publishing.notebooks import book_source
     from .publishing.twins import synchronise
 
     is_source = arguments.folder.resolve() == (book_source() / "notebooks").resolve()

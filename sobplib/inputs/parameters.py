@@ -51,7 +51,7 @@ class Parameters:
     ``nu_y_hz``.
     """
 
-    species: str = _entry("Rb87", Isotope(), "", "the atom; sets the next two unless you do")
+    species: str = _entry("Rb87", Isotope(), "", "the atom, which sets mass_u and a_bohr unless you give them")
     mass_u: float | None = _entry(None, _POSITIVE, "u", "the mass of an atom")
     a_bohr: float | None = _entry(None, Number(), "Bohr radii", "the scattering length", tiny=1e-4)
     nu_r_hz: float | None = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")
@@ -65,13 +65,16 @@ class Parameters:
     drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
     probe_width_um: float | None = _entry(None, _POSITIVE, "µm", "the width of a Gaussian that confines the drive")
     gamma: float | str = _entry(
-        0.036, Number(5e-4, 1, auto=True), "ω_r", "the resolution in frequency; the default falls for a slow mode"
+        0.036,
+        Number(5e-4, 1, auto=True),
+        "ω_r",
+        "the instrumental width of a line; the default is smaller for a slow mode",
     )
     e_cut: float | None = _entry(
         None, _POSITIVE, "ħω_r", "the highest mode in the quantum sums, and where the orbits have taken over"
     )
     e_margin: float | None = _entry(
-        None, Number(0), "ħω_r", "how much higher it may scatter; 0 is the symmetric summation"
+        None, Number(0), "ħω_r", "how far above e_cut a quasiparticle may jump; 0 is the symmetric summation"
     )
     semiclassical: bool = _entry(
         False, Flag(), "", "for quantum: adds the modes above the cutoff to the shifts; use it only with e_margin 0"
@@ -80,17 +83,17 @@ class Parameters:
         "quick", Choice(("draft", "quick", "paper")), "", "sets e_cut, e_margin and the number of orbits"
     )
     t_drive_ms: float | str = _entry(
-        14.0, Number(above=0, auto=True), "ms", "the end of the pulse; the default follows the trap", tiny=0.1
+        14.0, Number(above=0, auto=True), "ms", "the end of the pulse; the default scales with the trap", tiny=0.1
     )
     t_obs_ms: float | str = _entry(
         34.0,
         Number(above=0, auto=True),
         "ms",
-        "the end of the observation, from the start of the pulse; likewise",
+        "the end of the observation, counted from the start of the pulse; the default scales with the trap",
         tiny=0.3,
     )
     method: str = _entry("auto", Choice(("auto", "quantum", "hybrid", "orbits")), "", "how the cloud is summed")
-    seed: int = _entry(0, Number(0, 2**32 - 1, whole=True), "", "of the orbits")
+    seed: int = _entry(0, Number(0, 2**32 - 1, whole=True), "", "the seed of the random orbits")
     atoms: float | None = _entry(
         None, Number(1), "", "in place of n0: all atoms, so that the condensate shrinks as the gas warms"
     )

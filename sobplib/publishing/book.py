@@ -11,14 +11,18 @@ from pathlib import Path
 
 from ..inputs.parameters import Parameters
 from ..machine import say
+from .copies import write_downloads, write_notebooks
 from .kernels import with_own_kernel
-from .notebooks import book_source, write_notebooks
+from .notebooks import book_source
 from .twins import synchronise
 
 
 def _with_download(chapter: str, name: str) -> str:
-    """Return a chapter's source with a link to its notebook under the title."""
-    link = f"# {{download}}`Download this chapter as a notebook <../downloads/{name}.ipynb>`"
+    """Return a chapter's source with links to the notebooks under the title."""
+    link = (
+        f"# {{download}}`Download this chapter as a notebook <../downloads/{name}.ipynb>`, or "
+        "{download}`all the chapters, linked together <../downloads/chapters.zip>`."
+    )
     return re.sub(r"(?m)^# # .*$", lambda title: f"{title[0]}\n#\n{link}", chapter, count=1)
 
 
@@ -38,13 +42,18 @@ def build_book(folder: Path, resolution: str) -> Path | None:
             shutil.copyfile(source / name, copy / name)
         for name in ("book", "notebooks"):
             for page in (source / name).rglob("*"):
-                if page.suffix in (".py", ".md", ".css", ".txt", ".csv") and ".ipynb_checkpoints" not in page.parts:
+                if (
+                    page.suffix in (".py", ".md", ".css", ".js", ".txt", ".csv")
+                    and ".ipynb_checkpoints" not in page.parts
+                ):
                     target = copy / page.relative_to(source)
                     target.parent.mkdir(parents=True, exist_ok=True)
                     text = re.sub(r'(?m)^resolution = "quick"', setting, page.read_text(encoding="utf-8"))
                     text = _with_download(text, page.stem) if name == "notebooks" and page.suffix == ".py" else text
                     target.write_text(text, encoding="utf-8")
-        write_notebooks(copy / "downloads")
+        write_downloads(copy / "downloads")
+        write_notebooks(copy / "downloads" / "chapters")
+        shutil.make_archive(str(copy / "downloads" / "chapters"), "zip", copy / "downloads", "chapters")
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", temporary]
         options = ["--path-output", str(folder), "--all", "--warningiserror", "--keep-going"]
         failed = subprocess.run(command + options, stdout=sys.stderr, cwd=copy, env=with_own_kernel(copy)).returncode

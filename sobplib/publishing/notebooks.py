@@ -1,16 +1,14 @@
-"""The chapters as notebooks: where they are, what parameters they take, and copies for a class."""
+"""The chapters as notebooks: where they are, and what parameters they take."""
 
 from __future__ import annotations
 
 import difflib
 import hashlib
-import re
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..machine import user_path
-from ..store.atomic import write_atomically
 from .cells import assignments
 
 _PARAMETERS_TAG = 'tags=["parameters"'
@@ -84,40 +82,3 @@ def copy_digest(notebook: Any, with_outputs: bool = True) -> str:
         (cell.source, cell.get("outputs") if with_outputs else cell.get("outputs") and []) for cell in notebook.cells
     ]
     return hashlib.sha256(repr(cells).encode()).hexdigest()
-
-
-def _is_untouched(path: Path) -> bool:
-    """Tell whether a notebook is still as `write_notebooks` left it: not edited, and not even run."""
-    import nbformat
-
-    try:
-        notebook = nbformat.reads(path.read_text(encoding="utf-8"), nbformat.NO_CONVERT)
-        return notebook.metadata.sobplib.digest == copy_digest(notebook)
-    except Exception:  # whatever it is, it is not ours to replace
-        return False
-
-
-def _relink(text: str) -> str:
-    """Point a chapter's links at the notebooks beside it, and at the pages that ``sobp book`` builds there."""
-    text = re.sub(r"\]\((\w+)\.py\)", r"](\1.ipynb)", text)
-    return re.sub(r"\]\(\.\./book/(\w+)\.md", r"](_build/html/book/\1.html", text)
-
-
-def write_notebooks(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Write every chapter as a notebook. Return the files written, and those kept for their edits."""
-    import nbformat
-
-    folder.mkdir(parents=True, exist_ok=True)
-    written, kept = [], []
-    for name, source in chapter_files().items():
-        path, notebook = folder / f"{name}.ipynb", read_notebook(source)
-        if path.is_symlink() or (path.exists() and not _is_untouched(path)):
-            kept.append(path)
-            continue
-        for cell in notebook.cells:
-            if cell.cell_type == "markdown" and not folder.samefile(source.parent):  # a twin's text is its script's
-                cell.source = _relink(cell.source)
-        notebook.metadata["sobplib"] = {"format_version": 1, "digest": copy_digest(notebook)}
-        write_atomically(path, nbformat.writes(notebook).encode())
-        written.append(path)
-    return written, kept

@@ -10,7 +10,9 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.colors import to_hex, to_rgba
+from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 TEMPERATURE = "reduced temperature $t = T/T_c^0$"
 FREQUENCY = r"frequency $\omega/\omega_r$"
@@ -54,6 +56,17 @@ ON_PAPER["text.usetex"] = False  # LaTeX may be missing, and our labels are not 
 def ink() -> str:
     """Return the colour that stands for black in the user's style."""
     return to_hex(mpl.rcParams["text.color"])
+
+
+def legend_entries(figure: Figure) -> list[tuple[str, str, str]]:
+    """Return the label, the colour and the dash of each labelled curve. The dash of bare markers is "None"."""
+    entries = []
+    for ax in figure.axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            line = handle.lines[0] if isinstance(handle, ErrorbarContainer) else handle
+            if isinstance(line, Line2D):
+                entries.append((label, to_hex(line.get_color()), str(line.get_linestyle())))
+    return entries
 
 
 def png(figure: Figure, dpi: int = 150) -> bytes:

@@ -9,7 +9,7 @@ import pytest
 
 from sobplib import InputError
 from sobplib.cli import main
-from sobplib.publishing import book, notebooks, twins
+from sobplib.publishing import book, copies, notebooks, twins
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def pair(tmp_path, monkeypatch):
     (tmp_path / "notebooks").mkdir()
     for name in ("notebooks/theory.py", "_config.yml", "_toc.yml"):
         shutil.copyfile(source / name, tmp_path / name)
-    for module in (notebooks, book):
+    for module in (notebooks, copies, book):
         monkeypatch.setattr(module, "book_source", lambda: tmp_path)
     assert main(["notebooks", str(tmp_path / "notebooks")]) == 0
     return tmp_path / "notebooks" / "theory.py", tmp_path / "notebooks" / "theory.ipynb"
@@ -90,7 +90,7 @@ def test_an_edited_twin_of_an_earlier_release_is_taken_in(pair):
     script, twin = pair
     for path in (twin, script.with_name(".twins.json")):
         path.unlink()
-    notebooks.write_notebooks(script.parent)
+    copies._write(twin, notebooks.read_notebook(script))
     edit(twin, "mine = 1")
     twins.synchronise()
     assert "mine = 1" in script.read_text()
