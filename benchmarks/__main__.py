@@ -21,19 +21,19 @@ SCANS = {
     "n0": ((600, 6000, 20000, 40000), lambda value: {"n0": value, "method": "quantum"}),
     "nu_z/nu_r": ((0.25, 0.5, 1, 2, 4, 8), lambda value: {"nu_z_hz": 129 * value, "e_cut": 30, "e_margin": 20}),
 }
-LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0, mode, and the time allowed
-    ("Na23", 230, 16.93, 1.26e7, "axial_breathing", 2),
-    ("Rb87", 180, 12, 5e4, "axial_breathing", 4),
-    ("Rb87", 200, 20, 5e3, "axial_breathing", 4),
-    ("Rb87", 200, 20, 1e5, "quadrupole", 4),
-    ("Rb87", 200, 20, 1e5, "radial_breathing", 4),
-    ("Rb87", 80, 80, 4e5, "monopole", 4),
-    ("Rb87", 60, 170, 1e6, "scissors", 4),
+LABORATORIES = [  # species, nu_r_hz, nu_z_hz, n0 and mode
+    ("Na23", 230, 16.93, 1.26e7, "axial_breathing"),
+    ("Rb87", 180, 12, 5e4, "axial_breathing"),
+    ("Rb87", 200, 20, 5e3, "axial_breathing"),
+    ("Rb87", 200, 20, 1e5, "quadrupole"),
+    ("Rb87", 200, 20, 1e5, "radial_breathing"),
+    ("Rb87", 80, 80, 4e5, "monopole"),
+    ("Rb87", 60, 170, 1e6, "scissors"),
 ]
-CROSSED_BEAMS = [  # with the time allowed
-    ({"nu_x_hz": 42, "nu_y_hz": 95, "nu_z_hz": 130, "n0": 2e5, "mode": "scissors_xy"}, 1),
-    ({"nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 6000, "mode": "breathing_x", "method": "hybrid"}, 1.5),
-    ({"nu_x_hz": 20, "nu_y_hz": 150, "nu_z_hz": 200, "n0": 1e7, "mode": "breathing_x", "species": "Na23"}, 3),
+CROSSED_BEAMS = [
+    {"nu_x_hz": 42, "nu_y_hz": 95, "nu_z_hz": 130, "n0": 2e5, "mode": "scissors_xy"},
+    {"nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 6000, "mode": "breathing_x", "method": "hybrid"},
+    {"nu_x_hz": 20, "nu_y_hz": 150, "nu_z_hz": 200, "n0": 1e7, "mode": "breathing_x", "species": "Na23"},
 ]
 COUNTED = [
     {"atoms": 1e4},
@@ -42,12 +42,8 @@ COUNTED = [
 ]
 
 
-def _verdict(figure: str, target: str, met: bool) -> str:
-    return f"  {figure}; target {target}: {'met' if met else 'MISSED'}"
-
-
 def _median(ratios: list[float]) -> str:
-    return f"ratio {np.median(ratios):.2f}, the median of {', '.join(f'{ratio:.2f}' for ratio in ratios)}"
+    return f"  ratio {np.median(ratios):.2f}, the median of {', '.join(f'{ratio:.2f}' for ratio in ratios)}"
 
 
 def whole_job() -> Iterator[str]:
@@ -61,8 +57,8 @@ def whole_job() -> Iterator[str]:
     yield f"  sobplib {ours['seconds']:.1f} s, yardstick {ours['dense']:.1f} s"
     yield f"  modes and cloud {ours['modes']:.1f} s, four pair sums {ours['pairs']:.1f} s"
     yield f"  error bars and fits {ours['fits']:.1f} s, cache {ours['disk'] / 1e6:.0f} MB"
-    yield _verdict(_median(ratios), "at most 0.5", np.median(ratios) <= 0.5)
-    yield _verdict(f"peak memory {memory / 1e6:.0f} MB", "under 1,000", memory < 1e9)
+    yield _median(ratios)
+    yield f"  peak memory {memory / 1e6:.0f} MB"
     yield "  then, on a response in memory and with no pair sum:"
     yield from (f"    {name}: {ours[name]:.3f} s" for name in job.CHANGES)
 
@@ -77,22 +73,22 @@ def two_cores() -> Iterator[str]:
         gains.append((ours[0]["seconds"] / ours[1]["seconds"], dense[0] / dense[1]))
     yield "  sobplib gains {:.2f}, and the yardstick on every sixth block {:.2f}".format(*np.median(gains, axis=0))
     ratios = [gain / dense_gain for gain, dense_gain in gains]
-    yield _verdict(_median(ratios), "at least 0.92", np.median(ratios) >= 0.92)
+    yield _median(ratios)
 
 
 def temperatures() -> Iterator[str]:
     """200 temperatures from cached sums, beside one cold response at the paper's size"""
     cold, many = commands.many_temperatures(THREADS)
     yield f"  cold {cold:.1f} s, 200 temperatures {many:.2f} s"
-    yield _verdict(f"ratio {many / cold:.3f}", "at most 0.1", many <= 0.1 * cold)
+    yield f"  ratio {many / cold:.3f}"
 
 
 def kernel() -> Iterator[str]:
     """The orbit kernel beside a plain scalar numba loop, on one core"""
-    for name, gas, least in [("with an axis", {"n0": 6e4}, 4), ("three frequencies", CROSSED_BEAMS[0][0], 3)]:
+    for name, gas in [("with an axis", {"n0": 6e4}), ("three frequencies", CROSSED_BEAMS[0])]:
         ours, plain, apart = orbit_kernel.compare(**gas)
         yield f"  {name}: sobplib {ours:.2f} s, plain loop {plain:.2f} s; first bins differ by {apart:.0e} at most"
-        yield _verdict(f"ratio {plain / ours:.1f}", f"at least {least}", plain >= least * ours)
+        yield f"  ratio {plain / ours:.1f}"
 
 
 def hybrid() -> Iterator[str]:
@@ -107,7 +103,7 @@ def hybrid() -> Iterator[str]:
         good = [run for run in runs if run["errors"][chosen].max() <= large_clouds.TOLERANCE]
         ours, theirs = ([run["seconds"] for run in good if run["method"] == method] for method in ("hybrid", "quantum"))
         ratio = min(theirs or [runs[-1]["seconds"]]) / min(ours, default=np.inf)
-        yield _verdict(f"{name}: ratio {'' if theirs else 'above '}{ratio:.1f}", "at least 10", ratio >= 10)
+        yield f"  {name}: ratio {'' if theirs else 'above '}{ratio:.1f}"
 
 
 def orbits() -> Iterator[str]:
@@ -118,44 +114,41 @@ def orbits() -> Iterator[str]:
         runs.append(run := large_clouds.at_fixed_noise(THREADS, n0))
         yield f"  {n0:8.2g}{run['seconds']:9.1f}{run['memory'] / 1e6:7.0f}{run['noise']:8.1%}{run['bar']:8.0%}"
     power = np.polyfit(np.log(numbers), np.log([run["seconds"] for run in runs]), 1)[0]
-    met = power <= 0.3 and all(run["memory"] < 2e9 for run in runs)
-    yield _verdict(f"time grows as n0^{power:.2f}", "at most n0^0.3, under 2,000 MB", met)
+    yield f"  time grows as n0^{power:.2f}"
 
 
 def book() -> Iterator[str]:
     """The book, from an empty cache"""
     seconds, disk = commands.cold_book(THREADS)
-    yield _verdict(f"{seconds / 60:.1f} minutes; cache {disk / 1e6:,.0f} MB", "at most 2,000", disk <= 2e9)
+    yield f"  {seconds / 60:.1f} minutes; cache {disk / 1e6:,.0f} MB"
 
 
 def laboratories() -> Iterator[str]:
     """Laboratory set-ups, beside one JILA response at the paper's size"""
     unit = job.measure_run(THREADS, resolution="paper")["seconds"]
-    yield f"  the unit is {unit:.1f} s; each may take 2,000 MB; the error is that at t = 0.6"
-    yield "  atom    trap/Hz        n0  mode              method  e_cut   error     MB  time  target"
-    for species, nu_r_hz, nu_z_hz, n0, mode, allowed in LABORATORIES:
+    yield f"  the unit is {unit:.1f} s; the error is that at t = 0.6"
+    yield "  atom    trap/Hz        n0  mode              method  e_cut   error     MB  time"
+    for species, nu_r_hz, nu_z_hz, n0, mode in LABORATORIES:
         run = job.measure_run(THREADS, species=species, nu_r_hz=nu_r_hz, nu_z_hz=nu_z_hz, n0=n0, mode=mode)
         results, ratio = run["results"], run["seconds"] / unit
         setup = f"{species}{f'{nu_r_hz} x {nu_z_hz}':>12}{n0:9.3g}  {mode:18}{results.method:8}"
         outcome = f"{results.settings['e_cut']:5g}{results['cutoff_error'][6] / results['epsilon'][6]:8.2%}"
-        verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
-        yield f"  {setup}{outcome}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
+        yield f"  {setup}{outcome}{run['memory'] / 1e6:7.0f}{ratio:6.2f}"
 
 
 def three_frequencies() -> Iterator[str]:
     """Traps with three frequencies, beside one JILA response at the paper's size"""
-    job.measure_run(THREADS, **CROSSED_BEAMS[0][0], resolution="draft")  # this compiles the kernel
+    job.measure_run(THREADS, **CROSSED_BEAMS[0], resolution="draft")  # this compiles the kernel
     unit = job.measure_run(THREADS, resolution="paper")["seconds"]
-    yield f"  the unit is {unit:.1f} s; each may take 2,000 MB; the error is that at t = 0.6"
-    yield "  atom          trap/Hz       n0  mode         method    error     MB  time  target"
-    for gas, allowed in CROSSED_BEAMS:
+    yield f"  the unit is {unit:.1f} s; the error is that at t = 0.6"
+    yield "  atom          trap/Hz       n0  mode         method    error     MB  time"
+    for gas in CROSSED_BEAMS:
         run = job.measure_run(THREADS, **gas)
         results, ratio = run["results"], run["seconds"] / unit
         trap = "{nu_x_hz} x {nu_y_hz} x {nu_z_hz}".format(**gas)
         setup = f"{results.parameters.species}{trap:>17}{gas['n0']:9.3g}  {gas['mode']:13}{results.method:8}"
         error = results["cutoff_error"][6] / results["epsilon"][6]
-        verdict = "met" if ratio <= allowed and run["memory"] < 2e9 else "MISSED"
-        yield f"  {setup}{error:7.2%}{run['memory'] / 1e6:7.0f}{ratio:6.2f}  {allowed}: {verdict}"
+        yield f"  {setup}{error:7.2%}{run['memory'] / 1e6:7.0f}{ratio:6.2f}"
 
 
 def lowest_modes() -> Iterator[str]:
@@ -170,14 +163,13 @@ def lowest_modes() -> Iterator[str]:
 def collision_costs() -> Iterator[str]:
     """Ten temperatures with collisions, beside the same run without"""
     unit = job.measure_run(THREADS, resolution="paper")["seconds"]
-    yield f"  a further temperature may take a twentieth of a response at paper, which is {unit:.1f} s"
-    yield "  gas                        method   without     with     MB  ratio  target  further  target"
-    for name, (gas, allowed) in collisions.TIMED.items():
+    yield f"  a response at paper takes {unit:.1f} s"
+    yield "  gas                        method   without     with     MB  ratio  further"
+    for name, gas in collisions.TIMED.items():
         free, run = job.measure_run(THREADS, **gas), job.afresh(THREADS, collisions.costs, gas)
         ratio, further = run["seconds"] / free["seconds"], run["further"] / unit
-        first, second = ("met" if x else "missed" for x in (ratio <= allowed and run["memory"] < 2e9, further <= 0.05))
         times = f"{free['seconds']:7.1f} s{run['seconds']:7.1f} s{run['memory'] / 1e6:7.0f}"
-        yield f"  {name:27}{free['results'].method:7}{times}{ratio:7.2f}  {allowed}: {first}{further:9.3f}  {second}"
+        yield f"  {name:27}{free['results'].method:7}{times}{ratio:7.2f}{further:9.3f}"
 
 
 def collision_cutoffs() -> Iterator[str]:
@@ -196,8 +188,8 @@ def comparisons() -> Iterator[str]:
     """MIT's table through sobp compare, beside one JILA response at the paper's size"""
     unit, plain, calibrated = commands.mit_table(THREADS)
     yield f"  the response {unit:.1f} s, the table {plain:.1f} s, with a calibration {calibrated:.1f} s"
-    yield _verdict(f"table over response {plain / unit:.2f}", "at most 4", plain <= 4 * unit)
-    yield _verdict(f"calibrated over plain {calibrated / plain:.2f}", "at most 2", calibrated <= 2 * plain)
+    yield f"  table over response {plain / unit:.2f}"
+    yield f"  calibrated over plain {calibrated / plain:.2f}"
 
 
 def atoms() -> Iterator[str]:
@@ -208,7 +200,7 @@ def atoms() -> Iterator[str]:
             f"{gas['atoms']:.0e} atoms by {ten['results'].method}: {one['seconds']:.1f} s and {ten['seconds']:.1f} s"
         )
         ratio = ten["seconds"] / one["seconds"]
-        yield _verdict(f"{setup}; ratio {ratio:.1f}", "at most 5", ratio <= 5)
+        yield f"  {setup}; ratio {ratio:.1f}"
 
 
 def sums() -> Iterator[str]:

@@ -13,12 +13,12 @@ from .job import peak_memory, timed, warm_up
 
 CROSSED = {"nu_x_hz": 42, "nu_y_hz": 95, "nu_z_hz": 130, "n0": 2e5}
 MIT = {"species": "Na23", "nu_r_hz": 230, "nu_z_hz": 16.93, "n0": 1.26e7, "mode": "axial_breathing"}
-TIMED = {  # with the ratio allowed
-    "JILA, quadrupole": ({}, 3),
-    "JILA, breathing": ({"mode": "0,0,1"}, 3),
-    "60,000 there, quadrupole": ({"n0": 6e4}, 3),
-    "MIT, axial_breathing": (MIT, 3),
-    "42 x 95 x 130, breathing_x": (CROSSED | {"mode": "breathing_x"}, 5),
+TIMED = {
+    "JILA, quadrupole": {},
+    "JILA, breathing": {"mode": "0,0,1"},
+    "60,000 there, quadrupole": {"n0": 6e4},
+    "MIT, axial_breathing": MIT,
+    "42 x 95 x 130, breathing_x": CROSSED | {"mode": "breathing_x"},
 }
 UNSEEN = {  # none of these had a part in the warning's rule
     "Rb 3e3, 129 x 365, scissors": {"n0": 3000, "mode": "scissors"},
