@@ -13,13 +13,17 @@
 # %% [markdown]
 # # Why the sums converge
 #
-# We now have the whole self-energy: a static shift from [the cloud at rest](thermal_cloud.py), and a dynamic one from
-# [its motion](landau_beliaev.py). Both are sums over infinitely many modes, and a computer must stop them at a cutoff
-# $E_{cut}$. In a hot gas a large share of the atoms lies *above* any cutoff that we can afford. Why should we trust the
-# answer?
+# The self-energy has two parts: a static shift from [the cloud at rest](thermal_cloud.py), and a dynamic shift from
+# [the cloud's motion](landau_beliaev.py). Both are sums over infinitely many modes, and a computer must stop them at
+# some energy, the cutoff $E_{cut}$. In a hot gas a large share of the atoms lies *above* any cutoff that we can afford.
+# Why should we trust the answer?
 #
-# We shall see that the two shifts are large and nearly cancel, and that the cancellation is what saves us. It does so
-# only if both sums stop in the right way.
+# We shall see that the two shifts are large and nearly cancel, and that the modes above the cutoff therefore matter
+# little. But this works only if both sums stop in the right way. The text describes the default mode, JILA's $m = 2$
+# quadrupole, and other parameters may behave differently.
+#
+# **On a first reading**, the first two sections carry the idea, and "What is left over" explains the error bars. You
+# may skip the two optional sections, and the second exercise.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -51,23 +55,27 @@ epsilon = calculation.mode.energy
 # %% [markdown]
 # ## The terms of the shift
 #
-# First let us see how large each term is. The cloud's density is $\tilde n$, and its anomalous average $\tilde m^R$.
-# The driven mode has the Bogoliubov energy $\epsilon_p$.
+# First let us see how large each term is. We drive a mode with the Bogoliubov energy $\epsilon_p$. The cloud acts on it
+# through its density $\tilde n$, and through its renormalised anomalous average $\tilde m^R$, which measures the pairs
+# of atoms that have left the condensate. Two small terms arise because the cloud must stay orthogonal to the
+# condensate, so that no atom is counted in both.
 #
 # | column | symbol | cause |
 # |---|---|---|
-# | `de_4` | $\Delta E_4$ | $\tilde n$ and $\tilde m^R$ push on the mode |
-# | `de_lambda` | $\Delta E_\lambda$ | they also raise the condensate, from which energies are counted |
+# | `de_4` | $\Delta E_4$ | $\tilde n$ and $\tilde m^R$ act directly on the mode |
+# | `de_lambda` | $\Delta E_\lambda$ | they raise the condensate's energy, from which the mode's is counted |
 # | `de_shape` | $\Delta E_{shape}$ | they change the condensate's shape |
-# | `de_f` | $\Delta E_f$ | the cloud is orthogonal to the condensate |
+# | `de_f` | $\Delta E_f$ | the cloud at rest is orthogonal to the condensate |
 # | `de_static` | $\Delta E^{(S)}$ | the sum of those four |
-# | `de_dynamic` | $\Delta E^{(D)}$ | the cloud moves: the real part, at $\omega = \epsilon_p$ |
+# | `de_dynamic` | $\Delta E^{(D)}$ | the cloud moves; we list the real part, at $\omega = \epsilon_p$ |
 # | `de_zero` | $\Delta E_0$ | the part of $\Delta E^{(D)}$ that keeps the moving cloud orthogonal |
-# | `de_total` | $\Delta E$ | static and dynamic together |
+# | `de_total` | $\Delta E$ | the sum of the static and dynamic shifts |
 #
-# Morgan's paper lists these in its Table I, and so we follow its recipe. It stops all sums at one high cutoff, and adds
-# the modes above that as a locally uniform gas, the semi-classical tail. The paper's cutoff is $140\,\hbar\omega_r$. A
-# cutoff of 100 is enough to come within a unit of its last decimal, so we go further only with `resolution = "paper"`.
+# Morgan's paper lists these terms in its Table I. To compare with that table we follow its recipe, which is not our
+# usual one. It stops all sums at one high cutoff. It then estimates the modes above the cutoff by treating the gas near
+# each point as uniform, and this estimate is called the **semi-classical tail**. The paper's cutoff is
+# $140\,\hbar\omega_r$. A cutoff of 100 reproduces the table to about 0.01, so we use 140 only with
+# `resolution = "paper"`.
 
 # %% tags=["hide-input"]
 cutoff = calculation.e_cut
@@ -79,8 +87,8 @@ results = sobplib.run(calculation, e_cut=cutoff, e_margin=0, semiclassical=True)
 chapter.keep(results, "results")
 
 # %% [markdown]
-# Here are our values in $\hbar\omega_r$. At the paper's parameters, each row has the paper's beneath it, quoted from
-# Table I.
+# Here are our values, in $\hbar\omega_r$. At the paper's parameters, each of our rows is followed by the same row
+# quoted from Table I.
 
 # %% tags=["hide-input"]
 quoted = np.array(  # S. A. Morgan, Table I
@@ -120,22 +128,34 @@ else:
 # %% [markdown]
 # Read the paper's last row from left to right. It has two cancellations.
 #
-# 1. The first two terms are huge and opposite. A hot cloud is nearly uniform across the condensate, and a uniform
-#    potential lifts the mode and the condensate alike.
-# 2. What is left cancels again, against the dynamic term. The static shift is the price of moving the condensate
-#    through a frozen cloud. Once the cloud may give way and follow, most of that price is paid back.
+# 1. The first two terms are huge and opposite. A hot cloud is nearly uniform across the condensate. A uniform potential
+#    raises the energies of the mode and of the condensate alike, so it does not change their difference.
+# 2. The static shift that remains is nearly cancelled by the dynamic shift. A frozen cloud resists the motion of the
+#    condensate, and so raises its frequency. A cloud that is free to move gives way, and most of that extra stiffness
+#    disappears.
 #
-# The answer is about a hundredth of the largest term. So an error of 1% in one term could wipe it out.
+# The total is about a hundredth of the largest term. So an error of 1% in that term could wipe out the answer.
 #
 # ## Stop both sums at the same cloud
 #
-# The cure is to make the *same* error in every term. Take the modes below $E_{cut}$ as the cloud, and leave the rest
-# out altogether. Each mode that we keep adds something to the static shift. If it is free to move, it takes most of
-# that back in the dynamic one. A mode that we leave out does neither, so little is lost.
+# The cure is to make the *same* error in every term. We take the modes below $E_{cut}$ as the cloud, and leave the rest
+# out altogether. Each mode that we keep adds something to the static shift, and if it is free to move, it takes most of
+# that back in the dynamic shift. A mode that we leave out does neither, so little is lost.
 #
-# But a mode moves by jumping, from itself as the source to some target. For a source just below the cutoff, many of
-# the targets lie above it. So the targets must run higher than the sources, by `e_margin`. A modest margin will do,
-# since the vertices fade for distant levels. This is the **asymmetric summation**. Let us watch it work, in a hot gas.
+# What does "free to move" require? The static shift is a single sum, over the modes of the cloud. The dynamic shift is
+# a double sum, because the moving condensate changes the shape of each mode $l$ by mixing other modes $k$ into it. We
+# call $l$ the **source** and $k$ the **target**. A source just below the cutoff mixes with targets on both sides of it,
+# and many of those lie above the cutoff. So the targets must run higher than the sources:
+#
+# $$
+# \begin{aligned}
+# \text{sources:}\quad \epsilon_l &\le E_{cut}, \cr
+# \text{targets:}\quad \epsilon_k &\le E_{cut} + \text{margin} .
+# \end{aligned}
+# $$
+#
+# This is the **asymmetric summation**, and its two parameters are `e_cut` and `e_margin`. A modest margin is enough,
+# because the coupling between two modes fades as their energies move apart. Let us watch it work in a hot gas.
 
 # %% tags=["hide-input"]
 hot_nk = 300 if chapter.at_paper_parameters else results["temperature_nk"].max()
@@ -164,14 +184,21 @@ figure, ax = plots.panels(
     x=CUTOFF, y=r"change from the lowest cutoff, in $\hbar\omega_r$"
 )
 changes = {"static": static, "dynamic": total - static, "their sum": total}
-for (name, shift), marker in zip(changes.items(), "s^o", strict=True):
-    ax.plot(cutoffs, shift - shift[0], marker=marker, label=name)
+styles = [
+    {"marker": "s", **plots.LINES["static"]},
+    {"marker": "^", "color": "0.5", "linestyle": "--"},
+    {"marker": "o", "color": "black", "linestyle": "-"},
+]
+for (name, shift), style in zip(changes.items(), styles, strict=True):
+    ax.plot(cutoffs, shift - shift[0], label=name, **style)
 ax.axhline(0, color="0.7", linewidth=0.7, linestyle="-")
 ax.legend(title=f"T = {hot_nk:.0f} nK")
 chapter.show(
     figure,
     "cancellation",
-    "How the static shift, the dynamic shift and their sum change as the cutoff grows.",
+    "How the static shift, the dynamic shift and their sum change as the cutoff "
+    "grows. For the default gas the static shift keeps rising and the dynamic one "
+    "keeps falling, while their sum falls a little and levels off.",
 )
 chapter.say(
     f"From the cutoff {cutoffs[0]:.0f} to {cutoffs[-1]:.0f}, the static shift changes "
@@ -179,17 +206,18 @@ chapter.say(
 )
 
 # %% [markdown]
-# For JILA, neither part has settled at our highest cutoff. But they move in opposite directions, and their sum is much
-# steadier than either. That is why the sums converge: **each high mode's two shares nearly cancel.**
+# Neither shift has settled at our highest cutoff. But they move in opposite directions, and their sum is much steadier
+# than either. That is why the sums converge: **the static and dynamic contributions of each high mode nearly cancel.**
 #
-# ## Two worse ways to stop
+# ## Two worse ways to stop (optional)
 #
-# - The **symmetric** summation has no margin. The modes at the top of the cloud add their static share, but cannot
-#   jump upwards, so they do not take it back.
-# - The same **with the tail** was the recipe of Table I. It adds an estimate of all that lies above the cutoff.
+# - The **symmetric** summation has no margin. The modes at the top of the cloud add to the static shift, but they have
+#   no targets above them, so they cannot take their contribution back.
+# - The symmetric summation **with the tail** is the recipe of Table I. It adds the semi-classical estimate of all the
+#   modes above the cutoff.
 #
-# To compare the three we need one number for the mode's energy. We take the **pole**, the frequency $E$ at which
-# $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$. [The next chapter](fitting.py) looks at it closely.
+# To compare the three summations we need one number for the mode's energy. We take [the pole](fitting.py#the-pole), the
+# frequency $E$ at which $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$.
 
 # %%
 scans = {
@@ -206,31 +234,45 @@ poles = {
     for name, pairs in scans.items()
 }
 figure, axes = plots.panels(2, x=CUTOFF, y=plots.ENERGY)
-for (name, energies), marker in zip(poles.items(), "so*", strict=True):
+styles = [
+    {"marker": "s", **plots.LINES["pole"]},
+    {"marker": "o", "color": "black", "linestyle": "-"},
+    {"marker": "*", "color": "0.5", "linestyle": "--"},
+]
+for (name, energies), style in zip(poles.items(), styles, strict=True):
     for ax, curve in zip(axes, energies.T, strict=True):
-        ax.plot(cutoffs, curve, marker=marker, label=name)
-axes[0].axhline(epsilon, color="0.5", linestyle=":", label="Bogoliubov")
+        ax.plot(cutoffs, curve, label=name, **style)
+axes[0].axhline(epsilon, label="Bogoliubov", **plots.LINES["F"])
 axes[0].set_title("T = 0")
 axes[1].set_title(f"T = {hot_nk:.0f} nK")
 plots.shared_legend(figure)
 chapter.show(
     figure,
     "figure_1",
-    "The mode's energy against the cutoff, for three summations and two temperatures.",
+    "The pole against the cutoff, for three summations and two temperatures. For the "
+    "default gas at T = 0, the asymmetric summation gives the Bogoliubov energy and "
+    "both symmetric ones lie higher. In the hot gas the asymmetric one levels off "
+    "first.",
 )
 
 # %% [markdown]
-# This is the paper's Fig. 1. For JILA the asymmetric summation settles first. At $T = 0$ both symmetric ones stay too
-# high at every cutoff here, so a flat curve alone does not prove an answer right. The modes that lose their targets
-# fill a fixed range of wave numbers, set by the ripple, and [every such range](thermal_cloud.py) adds the same to
-# $\tilde m$, however high it lies. Their error is nearly all of Table I's `de_total` at $t = 0$. [The dipole
-# modes](dipole.py), whose exact frequencies we know, show which to believe. The book uses the asymmetric summation.
+# This is the paper's Fig. 1. In the hot gas the asymmetric summation settles first. At $T = 0$ both symmetric
+# summations stay too high at every cutoff here, so a flat curve alone does not prove that an answer is right. Their
+# error is nearly all of Table I's `de_total` at $t = 0$. We know that they are the ones in error because they fail for
+# [the dipole modes](dipole.py), whose frequencies are known exactly. So the book uses the asymmetric summation.
+#
+# Why does a higher cutoff not cure that error? A high mode is nearly a plane wave, and the moving condensate can change
+# its wave number only by a limited amount, set by the shape of the oscillation. So the sources that lose their targets
+# fill a range of wave numbers just below the cutoff, whose width is the same at any cutoff. And equal ranges of wave
+# number add equal amounts to [the anomalous average](thermal_cloud.py), however high they lie. The part of the cloud
+# that cannot move therefore stays just as important.
 #
 # ## What is left over
 #
-# The cancellation is not perfect, so each result carries a `cutoff_error`. The library treats the modes above the
-# cutoff as atoms on [classical orbits](large_clouds.py), sees how far they would move the pole, and adds the
-# uncertainty of that estimate. Trust no difference that is smaller than this.
+# The cancellation is not perfect, so each result carries an error bar, its `cutoff_error`. To find it, the library
+# treats the modes above the cutoff as atoms on [classical orbits](large_clouds.py), and computes how far they would
+# move the mode's energy. The error bar is that distance plus the uncertainty of the estimate. Do not trust a difference
+# that is smaller than the error bar.
 
 # %%
 usual = sobplib.run(calculation).to_frame()
@@ -238,10 +280,11 @@ columns = ["reduced_temperature", "energy_pole", "cutoff_error"]
 chapter.table(usual[columns], "cutoff_error", digits=4)
 
 # %% [markdown]
-# ## May we drop the small terms?
+# ## May we drop the small terms? (optional)
 #
-# Three terms of the table would vanish in a large uniform gas: the change of shape, and the two that keep the cloud
-# orthogonal to the condensate. They are small beside $\Delta E_4$. But what matters is their size beside the total.
+# Three terms of the table would vanish in a large uniform gas: $\Delta E_{shape}$ from the change of shape, and
+# $\Delta E_f$ and $\Delta E_0$, which keep the cloud orthogonal to the condensate. They are small beside $\Delta E_4$.
+# But what matters is their size beside the total shift.
 
 # %% tags=["hide-input"]
 order = np.argsort(results["reduced_temperature"])
@@ -259,24 +302,26 @@ ax.legend()
 chapter.show(
     figure,
     "finite_size",
-    "The three finite-size terms and the total shift, against temperature.",
+    "The three small terms and the total shift, against temperature. For the default "
+    "gas in the heat, the change of shape is several times the total, and the other "
+    "two terms are comparable with it and have opposite signs.",
 )
 
 # %% [markdown]
-# For JILA we may not. In the heat the change of shape alone is several times the answer, and each of the other two is a
-# good part of it.
+# We may not drop them. In the hot gas the change of shape alone is several times the total, and each of the other two
+# terms is more than a third of the total.
 #
 # ## Exercises
 #
-# **1.** At the highest temperature, what would we predict if we kept only the static shift? And if we kept everything,
-# but made $\Delta E_4$ too large by 1%?
+# **1.** At the highest temperature, what shift would we predict if we kept only the static terms? And what if we kept
+# everything, but made $\Delta E_4$ too large by 1%?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The first is `de_static`, and the second is `de_total` plus a hundredth of `de_4`. For JILA the first is huge and has
-# the wrong sign, and the second loses the whole shift. So it is of no use to improve one term alone. All must come from
-# the same cloud, so that their errors cancel too.
+# The static terms alone give `de_static`, which is huge and has the wrong sign. The error of 1% adds a hundredth of
+# `de_4` to `de_total`, and that is enough to lose the whole shift. So it is of no use to improve one term alone. All
+# the terms must come from the same cloud, so that their errors cancel too.
 #
 # </details>
 
@@ -289,15 +334,16 @@ chapter.say(
 )
 
 # %% [markdown]
-# **2.** In the heat the tail helps the symmetric summation. Why not add it to the asymmetric one? Try it.
+# **2.** In the hot gas, the semi-classical tail improves the symmetric summation. Why do we not add it to the
+# asymmetric one? Try it.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The tail's static part comes from the cloud's fields, and [we saw](thermal_cloud.py) how well it gives the density.
-# Its dynamic part is rough, for it treats every source and its target as the same plane wave. So the two do not cancel
-# as the true modes would. To leave both out is the smaller error: for JILA, the tail moves the pole by far more than
-# the last step in the cutoff did.
+# The static part of the tail is accurate, because it needs only the density and the anomalous average of
+# [the cloud at rest](thermal_cloud.py). Its dynamic part is rough, because it treats every source and its target as the
+# same plane wave. So the two parts do not cancel as those of the true modes would, and it is a smaller error to leave
+# both out. Adding the tail moves the pole by far more than the last step in the cutoff did.
 #
 # </details>
 
@@ -313,15 +359,17 @@ chapter.say(
 # ## What we learnt
 #
 # - The shift of a mode is a small difference of large terms.
-# - A high mode's static and dynamic shares nearly cancel. So the total converges long before its parts do.
-# - For that, both sums must use the same sources, and the targets must run higher. These are `e_cut` and `e_margin`.
-# - `cutoff_error` estimates what is left.
+# - The static and dynamic contributions of a high mode nearly cancel, so the total converges long before its parts do.
+# - For that to work, both sums must use the same sources, up to `e_cut`, and the targets must run higher, by
+#   `e_margin`.
+# - `cutoff_error` estimates the error that is left.
 #
 # ## Further reading
 #
 # - Sections III E and III F of [Morgan's paper](../book/bibliography.md) discuss Table I and the summations.
-# - [The derivation](../book/derivation.md#above-the-cutoff) gives the tail.
-# - [Error bars](../book/orbits.md#error-bars) says how `cutoff_error` is made, and how often it holds.
+# - [The derivation](../book/derivation.md#above-the-cutoff) gives the semi-classical tail.
+# - [Error bars](../book/orbits.md#error-bars) says how `cutoff_error` is computed, and how often the true error lies
+#   within it.
 #
 # ## Check
 #
@@ -347,7 +395,7 @@ step = np.ptp(poles["asymmetric"][-2:, 1])
 chapter.check(
     [
         (
-            "the paper: the 80 entries of Table I",
+            "the paper: all 80 entries of Table I agree with ours",
             f"{agreeing} agree; at most {difference.max():.3f} apart",
             agreeing == 80,
         ),
@@ -357,7 +405,7 @@ chapter.check(
             abs(cold_shift) < 0.003,
         ),
         (
-            "the paper: the symmetric summation is about 0.01 too high",
+            "the paper: the symmetric summation is about 0.01 too high at T = 0",
             f"{excess:+.4f}, and never below {least:+.4f}",
             0.005 < excess < 0.015 and least > 0,
         ),
@@ -372,22 +420,24 @@ chapter.check(
             4 <= shape <= 5,
         ),
         (
-            "the other two small terms are each over a third of it",
+            "in the hottest gas, ΔE_f and ΔE₀ are each over a third of the total",
             f"{abs(f):.2f} and {abs(zero):.2f}",
             min(abs(f), abs(zero)) > 1 / 3,
         ),
         (
-            "the static shift drifts over three times as far as the sum",
+            "as the cutoff grows, the static shift changes over three times as much "
+            "as the total",
             f"{np.ptp(static):.3f} and {np.ptp(total):.3f}",
             np.ptp(static) > 3 * np.ptp(total),
         ),
         (
-            "an error of 1% in ΔE₄ is larger than the hot shift",
+            "in the hottest gas, an error of 1% in ΔE₄ is larger than the total",
             f"{last['de_total']:+.3f} to {last['de_total'] + last['de_4'] / 100:+.3f}",
             last["de_total"] < 0 < last["de_total"] + last["de_4"] / 100,
         ),
         (
-            "the tail moves the pole over three times as far as the last step",
+            "adding the tail moves the pole over three times as far as the last step "
+            "in the cutoff does",
             f"{moved:.3f}, against {step:.3f}",
             moved > 3 * step,
         ),

@@ -13,12 +13,17 @@
 # %% [markdown]
 # # The dipole modes
 #
-# Is there an exact result to test all this against? There is one. In a harmonic trap the centre of mass swings at the
-# trap frequency for ever, whatever the temperature and the interactions. This is the **Kohn theorem**.
+# Is there an exact result against which we can test the theory? There is one. In a harmonic trap the centre of mass of
+# the gas swings at the trap frequency for ever, whatever the temperature and the interactions. This is the **Kohn
+# theorem**.
 #
-# Our sums know nothing of it. They shift and damp this mode as they do any other, through
-# [the cloud at rest](thermal_cloud.py) and [the cloud that moves](landau_beliaev.py), and only
-# [the drive on the cloud](response.py) can put that right. So the theorem tests all of those terms at once.
+# Nothing in our sums enforces the theorem. [The cloud at rest](thermal_cloud.py) and
+# [the cloud that moves](landau_beliaev.py) shift and damp this mode as they do any other, and only
+# [the second drive](response.py) can undo that. So the theorem tests all of those terms at once. The text describes the
+# default gas, JILA's, and other parameters may behave differently.
+#
+# **On a first reading**, the first three sections carry the idea. You may skip the optional section, which uses the
+# theorem to test a numerical method.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -55,32 +60,44 @@ chapter = Chapter(
 # %% [markdown]
 # ## Why the theorem holds
 #
-# Add up the equations of motion of all atoms along the trap's axis. The forces between the atoms cancel in pairs. The
-# trap's force on an atom is proportional to its position, so the total force is proportional to the mean position
-# $\bar z$. With $\omega_z$ for the axial trap frequency and $\tau$ for the time,
+# Let atom $i$, of mass $M$, have the position $z_i$ along the trap's axis. It feels the trap, whose axial frequency is
+# $\omega_z$, and a force $f_{ij}$ from each other atom $j$. With $\tau$ for the time,
+#
+# $$
+# M\frac{d^2z_i}{d\tau^2} = -M\omega_z^2\,z_i + \sum_jf_{ij} .
+# $$
+#
+# Average this equation over all atoms. The forces between them cancel in pairs, because $f_{ij} = -f_{ji}$. So the mean
+# position $\bar z$ obeys
 #
 # $$
 # \frac{d^2\bar z}{d\tau^2} = -\omega_z^2\,\bar z . \tag{1}
 # $$
 #
-# Neither the temperature nor the interaction appears. The same holds across the axis, with the radial trap frequency
-# $\omega_r$. These two swings are the **dipole modes**. Their [labels](quasiparticles.py) are $(0, 1, 1)$, which is odd
-# along the axis, and $(1, 0, 1)$, which has one unit of angular momentum. Our units are $\hbar = \omega_r = 1$, so they
-# should lie at $\kappa = \omega_z/\omega_r$ and at 1.
+# Neither the temperature nor the interaction appears. The argument holds in quantum mechanics too, for the expectation
+# value of $\bar z$. It also holds across the axis, with the radial trap frequency $\omega_r$.
+#
+# These two swings are the **dipole modes**. The axial one has the [label](quasiparticles.py) $(0, 1, 1)$, since it is
+# odd along the axis. The radial one has the label $(1, 0, 1)$, since it has one unit of angular momentum. In our units,
+# $\hbar = \omega_r = 1$, their energies should be $\kappa = \omega_z/\omega_r$ and 1.
 
 # %%
 axial = chapter.calculation.replace(mode=(0, 1, 1))
 radial = chapter.calculation.replace(mode=(1, 0, 1))
 kappa = axial.units.kappa
-chapter.say(f"Without a cloud, axial: {axial.mode.energy:.4f}, for κ = {kappa:.4f}.")
-chapter.say(f"Without a cloud, radial: {radial.mode.energy:.4f}.")
+
+# %% tags=["hide-input"]
+chapter.say(
+    f"Without a cloud, the axial dipole lies at {axial.mode.energy:.4f} and the radial "
+    f"one at {radial.mode.energy:.4f}. The trap has κ = {kappa:.4f}."
+)
 
 # %% [markdown]
 # ## Pushing the condensate, the cloud, or both
 #
-# Equation (1) is about all the atoms together. To start that motion we must push all of them alike, with a uniform
-# force. In the theory we can also push one part alone, and [the response](response.py) of the condensate has a name for
-# each case:
+# Equation (1) is about all the atoms together. To start that motion and no other, we must push all the atoms alike,
+# with a uniform force. But in the theory we can also push one part of the gas alone. Each case has its own
+# [resolvent](response.py):
 #
 # | the force acts on | the condensate's response |
 # |---|---|
@@ -88,8 +105,8 @@ chapter.say(f"Without a cloud, radial: {radial.mode.energy:.4f}.")
 # | the cloud alone | $\tilde G$ |
 # | both | $R = G + \tilde G$ |
 #
-# We compute all three near $\omega_z$, for several reduced temperatures $t$. Each line is blurred by the resolution
-# $\gamma$. An undamped line has the height $1/\gamma$, so we multiply by $\gamma$ to make that 1.
+# We compute all three near $\omega_z$, for several reduced temperatures $t$. An undamped line has the instrumental
+# width $\gamma$ and the height $1/\gamma$. We multiply each line by $\gamma$, so a height of 1 means no damping.
 
 # %%
 omega = kappa + min(kappa, 1) * np.linspace(-0.3, 0.3, 400)
@@ -100,31 +117,43 @@ spectra = [response.spectrum(omega) for response in responses]
 heights = [r"$\gamma|G|$", r"$\gamma|\tilde G|$", r"$\gamma|R|$"]
 figure, axes = plots.panels(3, x=r"frequency $\omega/\omega_z$", y=heights)
 peaks = {}
-for response, spectrum in zip(responses, spectra, strict=True):
+greys = np.linspace(0.7, 0, len(responses)).astype(str)
+for response, spectrum, grey in zip(responses, spectra, greys, strict=True):
     t = response.cloud.reduced_temperature
     lines = response.gamma * abs(np.array([spectrum.g, spectrum.g_tilde, spectrum.r]))
     peaks[t] = lines.max(axis=1)
     for ax, line in zip(axes, lines, strict=True):
-        ax.plot(omega / kappa, line, label=f"t = {t:.2f}")
+        ax.plot(omega / kappa, line, color=grey, label=f"t = {t:.2f}")
+for ax, part in zip(axes, ["the condensate", "the cloud", "both"], strict=True):
+    ax.set_title(f"the force acts on {part}")
 axes[2].legend()
-alt = "G, G-tilde and R of the axial dipole against frequency, at each temperature."
+alt = (
+    "G, G-tilde and R of the axial dipole against frequency, at each temperature. For "
+    "the default gas, the peak of G shrinks with heat and that of G-tilde grows, "
+    "while the curves of R lie on top of each other."
+)
 chapter.show(figure, "figure_10", alt)
 
 cold, hot = peaks[min(peaks)], peaks[max(peaks)]
-chapter.say(f"From t = {min(peaks):.2f} to {max(peaks):.2f}, the peak's height goes")
-for name, first, last in zip(["G", "G-tilde", "R"], cold, hot, strict=True):
-    chapter.say(f"  from {first:.3f} to {last:.3f} in {name}")
+chapter.say(
+    f"Between t = {min(peaks):.2f} and {max(peaks):.2f}, the height of G goes from "
+    f"{cold[0]:.3f} to {hot[0]:.3f}, that of G-tilde from {cold[1]:.3f} to "
+    f"{hot[1]:.3f}, and that of R from {cold[2]:.3f} to {hot[2]:.3f}."
+)
 
 # %% [markdown]
-# This is the paper's Fig. 10. Pushed alone, the condensate stirs the cloud and hands its motion over to it. So in the
-# JILA trap $G$ gets lower and wider as the cloud grows. Pushed alone, the cloud drags the condensate along, and
-# $\tilde G$ makes up what $G$ lost. Their sum hardly depends on temperature: when both swing together, neither moves
-# through the other. The sum is one of complex numbers, so the heights of the peaks need not add up.
+# This is the paper's Fig. 10. If we push the condensate alone, it moves through the cloud and hands its motion over to
+# the cloud. So $G$ gets lower and wider as the cloud grows. If we push the cloud alone, it drags the condensate along,
+# and $\tilde G$ gains what $G$ has lost.
+#
+# Their sum $R$ hardly depends on the temperature, as the theorem demands. When the condensate and the cloud swing
+# together, neither moves through the other, so nothing is damped. (The resolvents are complex numbers, so the heights
+# of $G$ and $\tilde G$ need not add up to that of $R$.)
 #
 # ## How exact?
 #
-# We [fit the ringing](fitting.py) after a pulse for both dipoles, as an experiment would. The theorem says that the fit
-# to $R$ should give the trap frequency, and no damping. It says nothing about $G$.
+# For both dipoles we [fit the ringing](fitting.py#the-ring-down) after a pulse, as an experiment would. The theorem
+# says that the fit to $R$ should give the trap frequency, and no damping. It says nothing about the fit to $G$.
 
 # %%
 results = {"axial": sobplib.run(axial), "radial": sobplib.run(radial)}
@@ -136,50 +165,58 @@ for name, result in results.items():
 # %% tags=["hide-input"]
 labels = ["error of the fit to $R$ (%)", plots.DAMPING]
 figure, (left, right) = plots.panels(1, 2, x=plots.TEMPERATURE, y=labels)
-for (name, result), marker, colour in zip(
-    results.items(), "os", ["C0", "C1"], strict=True
-):
+markers = [{"marker": "o"}, {"marker": "s", "mfc": "white"}]
+for (name, result), marker in zip(results.items(), markers, strict=True):
     order = np.argsort(result["reduced_temperature"])
-    t, style = result["reduced_temperature"][order], {"marker": marker, "color": colour}
-    left.plot(t, errors[name][order], "-", label=name, **style)
-    right.plot(t, result["damping_fit_r"][order], "-", label=f"{name}, $R$", **style)
-    right.plot(
-        t,
-        result["damping_fit_g"][order],
-        "--",
-        mfc="white",
-        label=f"{name}, $G$",
-        **style,
-    )
+    t = result["reduced_temperature"][order]
+    left.plot(t, errors[name][order], **marker, **plots.LINES["R"])
+    for line in "RG":
+        damping = result[f"damping_fit_{line.lower()}"][order]
+        label = f"{name}, fit to ${line}$"
+        right.plot(t, damping, label=label, **marker, **plots.LINES[line])
     chapter.keep(result, name)
-left.legend()
-right.legend()
-alt = "The frequency error and the damping of both dipole modes, against temperature."
+plots.shared_legend(figure)
+alt = (
+    "The frequency error and the damping of both dipole modes, against temperature. "
+    "For the default gas the axial error stays near zero, and the radial one falls to "
+    "about -0.7%. The damping grows in the fits to G, and stays near zero in the fits "
+    "to R."
+)
 chapter.show(figure, "kohn", alt)
 for name, result in results.items():
     chapter.say(
-        f"The {name} dipole in R is off by at most {abs(errors[name]).max():.2f}%. Its "
-        f"damping stays within {abs(result['damping_fit_r']).max():.4f} of zero, while "
-        f"in G it reaches {result['damping_fit_g'].max():.4f}."
+        f"For the {name} dipole, the fit to R misses the trap frequency by at most "
+        f"{abs(errors[name]).max():.2f}%. Its damping stays within "
+        f"{abs(result['damping_fit_r']).max():.4f} of zero, while that of the fit to G "
+        f"reaches {result['damping_fit_g'].max():.4f}."
     )
 
 # %% [markdown]
-# For JILA's 6000 atoms the axial dipole is right to 0.1% at every temperature. The radial one drifts in the heat, by
-# between 0.5% and 1% at $t = 0.9$. The paper sees that too, and suggests a cause. An oscillator of frequency $\epsilon$
-# resonates at both $+\epsilon$ and $-\epsilon$, and the theory keeps only the first, as [the toy](two_oscillators.py)
-# did. The second lies $2\epsilon$ away, so it matters more for a slower mode. We have not confirmed that cause. At the
-# resolution `quick` our own cutoff error could hide such a drift. At `paper` it cannot, and the drift is still there.
+# The axial dipole is right to 0.1% at every temperature. The radial one drifts as the gas warms, by between 0.5% and 1%
+# at $t = 0.9$. Is that drift just numerical error? With `resolution = "quick"` it could be, because the error from
+# cutting off our sums is larger than the drift. With `resolution = "paper"` that error is smaller than the drift, and
+# the drift remains.
 #
-# ## The symmetric summation fails the test
+# The paper finds the same drift, and suggests a cause. An oscillator of frequency $\epsilon$ resonates at both
+# $+\epsilon$ and $-\epsilon$, and the theory keeps only the first resonance, as [the toy](two_oscillators.py) did. The
+# neglected resonance lies $2\epsilon$ away, so it matters more for the slower, radial mode. We have not confirmed that
+# cause.
 #
-# An exact result can also choose between two numerical schemes. When the condensate moves, it scatters a quasiparticle
-# of the cloud from one mode, the source, into another, the target. [The sums](convergence.py) keep sources up to the
-# energy `e_cut`, and targets up to `e_margin` above that. The **symmetric** summation has no margin, and adds a
-# semi-classical estimate of the modes above the cutoff. The **asymmetric** one, our default, has a margin.
+# ## The symmetric summation fails the test (optional)
 #
-# To move sideways, a source must mix with the modes just above it. Without a margin the highest sources cannot, so the
-# top of the cloud stays behind. It acts as a second, fixed trap, and stiffens the mode. That happens even at $T = 0$,
-# where the interactions alone keep some atoms outside the condensate. Here is the fitted energy minus the exact one:
+# An exact result can also decide between two numerical methods. The moving condensate scatters a quasiparticle of the
+# cloud from one level, the source, into another, the target. Our sums must stop somewhere, so they keep the sources up
+# to the energy `e_cut`. There are two ways to stop the targets, which [a later chapter](convergence.py) compares in
+# full.
+#
+# - The **symmetric** summation stops the targets at `e_cut` too, and adds an estimate of the levels above it.
+# - The **asymmetric** summation, our default, lets the targets run higher, by `e_margin`.
+#
+# Why should that matter here? To shift a wave function sideways, we must mix it with the levels just above and below
+# it. Without a margin, the highest sources have no levels above them, so that part of the cloud stays behind when the
+# condensate moves. It acts as a second, fixed trap, and raises the frequency. That happens even at $T = 0$, where the
+# interactions alone keep some atoms outside the condensate. The table gives the fitted energy minus the exact one, in
+# $\hbar\omega_r$.
 
 
 # %%
@@ -210,8 +247,8 @@ chapter.table(columns, "summation", digits=4)
 # %% [markdown]
 # ## Exercises
 #
-# **1.** Push the cloud alone. What does the condensate do after the pulse, and what sign should its fitted damping
-# have? Test it at $t = 0.75$: `sobplib.fit_ring_down` takes `"g_tilde"` as a fourth argument.
+# **1.** Push the cloud alone. What does the condensate do after the pulse, and what sign should its fitted damping rate
+# have? Test your answer at $t = 0.75$, by giving `"g_tilde"` as the fourth argument of `sobplib.fit_ring_down`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
@@ -228,32 +265,36 @@ fit = sobplib.fit_ring_down(warm, axial.t_drive, axial.t_obs, "g_tilde")
 chapter.say(fit.problem or f"At t = 0.75 the damping is {fit.damping:+.3f} ω_r.")
 
 # %% [markdown]
-# **2.** Write $z = \omega + i\gamma$ for the complex frequency; only in $\omega_z$ does $z$ still name the axis. In
-# terms of the self-energy $\Sigma$, the drive's push $P_{p0}$ and the cloud's extra push $\Delta P$, the full response
-# is
+# **2.** In terms of the self-energy $\Sigma$, the direct drive $P_{p0}$ and the second drive $\Delta P$, the full
+# response of the axial dipole is
 #
 # $$
-# R = \frac{1 + \Delta P/P_{p0}}{z - \omega_z - \Sigma} .
+# R = \frac{1 + \Delta P/P_{p0}}{\omega + i\gamma - \omega_z - \Sigma} .
 # $$
 #
-# The theorem wants the line of a free oscillator, $R = 1/(z - \omega_z)$. What must $\Delta P$ then be? Test the
-# imaginary part of your answer. `axial.response(...).spectrum(omega)` has $\Sigma$ as `sigma`, and the part of
-# $\Delta P/P_{p0}$ that depends on frequency as `dp_dynamic`; the rest is real.
+# The theorem demands the line of a free oscillator, $R = 1/(\omega + i\gamma - \omega_z)$. What must $\Delta P$ then
+# be? Test the imaginary part of your answer with `axial.response(...).spectrum(omega)`. Its `sigma` is $\Sigma$, and
+# its `dp_dynamic` is $\Delta P/P_{p0}$, apart from a real constant.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Set the two expressions equal, and multiply by $z - \omega_z - \Sigma$. That gives
-# $1 + \Delta P/P_{p0} = 1 - \Sigma/(z - \omega_z)$, so
+# Set the two expressions for $R$ equal, and multiply by the denominator of the first:
 #
 # $$
-# \frac{\Delta P}{P_{p0}} = -\frac{\Sigma}{z - \omega_z} .
+# 1 + \frac{\Delta P}{P_{p0}} = \frac{\omega + i\gamma - \omega_z - \Sigma}{\omega + i\gamma - \omega_z} .
 # $$
 #
-# The self-energy is not zero for this mode. The push of the driven cloud must cancel it, at every frequency. The
-# library computes the two from different matrix elements, so their agreement is a real test. It is not exact, since the
-# theory is approximate and its sums are cut off. A margin that is thin for its cutoff shows as a gap at the centre of
-# the line, so at the resolution `paper` we widen it.
+# Subtract 1 from both sides, and
+#
+# $$
+# \frac{\Delta P}{P_{p0}} = -\frac{\Sigma}{\omega + i\gamma - \omega_z} .
+# $$
+#
+# So the self-energy of this mode is not zero, but the second drive must cancel its effect at every frequency. The
+# library computes the two from different matrix elements, so their agreement is a real test. It is not exact, because
+# the theory is approximate and its sums are cut off. If `e_margin` is too small for `e_cut`, the curves part at the
+# centre of the line, so with `resolution = "paper"` we raise `e_margin`.
 #
 # </details>
 
@@ -267,10 +308,13 @@ wanted = (-spectrum.sigma / (omega + 1j * warm.gamma - kappa)).imag
 mismatch = abs(push - wanted).max() / abs(push).max()
 
 figure, ax = plots.panels(x=plots.FREQUENCY, y="imaginary part")
-ax.plot(omega, push, label=r"$\Delta P/P_{p0}$")
-ax.plot(omega, wanted, label=r"$-\Sigma/(z - \omega_z)$")
+ax.plot(omega, push, color="0.65", linewidth=3.5, label=r"$\Delta P/P_{p0}$")
+ax.plot(omega, wanted, "k--", label=r"$-\Sigma/(\omega + i\gamma - \omega_z)$")
 ax.legend()
-alt = "The change in the drive and the scaled self-energy, against frequency."
+alt = (
+    "The imaginary parts of the second drive and of what the Kohn theorem demands of "
+    "it, against frequency. For the default gas the two curves nearly coincide."
+)
 chapter.show(figure, "identity", alt)
 chapter.say(f"The curves differ by at most {mismatch:.0%} of the largest value.")
 
@@ -278,15 +322,16 @@ chapter.say(f"The curves differ by at most {mismatch:.0%} of the largest value."
 # ## What we learnt
 #
 # - The centre of mass obeys equation (1) at any temperature, so the dipole modes test the whole calculation.
-# - The theory passes only if the drive acts on the cloud too. The term that restores the Kohn theorem is the one that
-#   [lifts the $m = 0$ mode](energies.py).
-# - The sums must let their highest modes move, which takes a margin above the cutoff.
+# - The theory passes the test only if the drive acts on the cloud too. So the second drive, which
+#   [lifts the $m = 0$ mode](energies.py), is also what restores the Kohn theorem.
+# - The sums must let the whole cloud move, including its highest levels. That is what `e_margin` is for.
 #
 # ## Further reading
 #
-# - Section IV D of [Morgan's paper](../book/bibliography.md), with its Fig. 10. It cites Dobson for the theorem.
+# - Section IV D of [Morgan's paper](../book/bibliography.md) discusses the dipole modes, with its Fig. 10. It cites
+#   Dobson for the theorem.
 # - [The dynamic terms](../book/derivation.md#the-dynamic-terms) gives the sums for $\Sigma$ and $\Delta P$.
-# - Next, [together or against each other?](phase.py) looks at how the cloud moves beside the condensate.
+# - Next, we compare the theory with [three experiments](experiments.py).
 #
 # ## Check
 #
@@ -295,46 +340,61 @@ chapter.say(f"The curves differ by at most {mismatch:.0%} of the largest value."
 # %% tags=["hide-input"]
 worst, drift = abs(errors["axial"]).max(), errors["radial"][-1]
 undamped = abs(results["axial"]["damping_fit_r"]).max()
-rubbing = results["axial"]["damping_fit_g"][-1]
+undriven = results["axial"]["damping_fit_g"][-1]
 doubt = 100 * results["radial"]["cutoff_error"][-1]
 gain, change = abs(symmetric / asymmetric).min(), hot - cold
 chapter.check(
     [
         (
-            "axial: G shrinks, G-tilde grows, and R stays",
+            "as the gas warms, the axial dipole's G shrinks, its G-tilde grows, and "
+            "its R keeps its height",
             "by " + ", ".join(f"{value:+.3f}" for value in change),
             change[0] < -0.2 and change[1] > 0.2 and abs(change[2]) < 0.05,
         ),
-        ("axial: R is within 0.1% at every temperature", f"{worst:.3f}%", worst < 0.1),
-        ("axial: R is undamped", f"at most {undamped:.4f}", undamped < 0.001),
         (
-            "axial: G is damped by about 0.03 at t = 0.9",
-            f"{rubbing:.3f}",
-            abs(rubbing - 0.03) < 0.005,
+            "the fit to R gives the axial trap frequency to 0.1% at every temperature",
+            f"{worst:.3f}%",
+            worst < 0.1,
         ),
-        ("axial: G-tilde grows in time", f"{fit.damping:+.3f}", fit.damping < 0),
         (
-            "radial: R is off by nearly 1% at t = 0.9",
+            "the axial dipole is undamped in the fit to R",
+            f"at most {undamped:.4f}",
+            undamped < 0.001,
+        ),
+        (
+            "the axial dipole's damping is about 0.03 in the fit to G at t = 0.9",
+            f"{undriven:.3f}",
+            abs(undriven - 0.03) < 0.005,
+        ),
+        (
+            "if the cloud alone is pushed, the condensate's swing grows in time",
+            f"{fit.damping:+.3f}",
+            fit.damping < 0,
+        ),
+        (
+            "the fit to R misses the radial trap frequency by nearly 1% at t = 0.9",
             f"{drift:+.2f}%",
             0.5 < abs(drift) < 1,
         ),
         (
-            "the symmetric summation is about 0.02 too high",
+            "the symmetric summation puts both dipoles about 0.02 too high",
             ", ".join(f"{value:+.3f}" for value in symmetric),
             max(abs(symmetric - 0.02)) < 0.01,
         ),
         (
-            "the asymmetric one is an order of magnitude better",
+            "the asymmetric summation is an order of magnitude more accurate than the "
+            "symmetric one",
             f"{gain:.0f} times or more",
             gain > 5,
         ),
         (
-            "ours: the radial drift exceeds the cutoff error only at paper",
-            f"which is {doubt:.2f}%",
+            "ours: the radial dipole's drift is smaller than its cutoff error if the "
+            "resolution is quick, and larger if the resolution is paper",
+            f"a drift of {abs(drift):.2f}%, and a cutoff error of {doubt:.2f}%",
             (abs(drift) > doubt) == at_paper,
         ),
         (
-            "ours: the cloud's push cancels the self-energy",
+            "ours: the second drive cancels the effect of the self-energy",
             f"to {mismatch:.0%}",
             mismatch < 0.1,
         ),

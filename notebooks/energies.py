@@ -17,9 +17,12 @@
 # its $m = 0$ mode rose towards twice the radial trap frequency. Here $m$ is the angular momentum about the axis of the
 # trap: the $m = 2$ mode squeezes the condensate along $x$ and $y$ in turn, and the $m = 0$ mode makes it breathe.
 #
-# This chapter follows both modes from zero temperature to near the transition, with nothing to adjust. It puts together
-# the line shapes of [the response](response.py) and two ways of [reading a line](fitting.py): the pole, and the fit in
-# time.
+# This chapter follows both modes from zero temperature to near the transition, with nothing to adjust. The text
+# describes the default gas, JILA's, and other parameters may behave differently.
+#
+# **On a first reading**, go straight through to the figure of the damping rates, and skip the optional section after
+# it. You need only [the toy](two_oscillators.py), [the outline of the theory](theory.py) and
+# [Landau and Beliaev processes](landau_beliaev.py).
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -55,39 +58,42 @@ chapter = Chapter("energies", globals(), temperatures=np.arange(19) / 20)
 calculation = chapter.calculation
 
 # %% [markdown]
-# ## Three numbers for one mode
+# ## From a line to a frequency
 #
-# Units are $\hbar = \omega_r = 1$, where $\omega_r$ is the radial trap frequency, so an energy and a frequency are the
-# same thing. The reduced temperature $t$ is the temperature $T$ over $T_c^0$, at which an ideal gas of as many atoms
-# would condense.
+# We put $\hbar = \omega_r = 1$, where $\omega_r$ is the radial trap frequency, so an energy and a frequency are the
+# same thing. The reduced temperature is $t = T/T_c^0$, where $T_c^0$ is the temperature at which an ideal gas of as
+# many atoms would condense.
 #
-# Without the thermal cloud, mode $p$ would ring for ever at its [Bogoliubov energy](quasiparticles.py) $\epsilon_p$.
-# The cloud changes that in two ways. First, it reacts to the moving condensate and acts back on it. That is the
-# [self-energy](landau_beliaev.py) $\Sigma$, whose real part shifts the line and whose imaginary part widens it. At a
-# drive frequency $\omega$, blurred by the resolution $\gamma$, the condensate's response is
-#
-# $$
-# G = \frac{1}{\omega + i\gamma - \epsilon_p - \Sigma(\omega)} . \tag{1}
-# $$
-#
-# Second, the drive shakes the cloud too, and the shaken cloud pushes on the condensate. This adds $\Delta P$ to the
-# drive's own push $P_{p0}$, so that the [full response](response.py) is
+# Without the thermal cloud, mode $p$ would ring for ever at its Bogoliubov energy $\epsilon_p$. The cloud changes that
+# in two ways. First, the moving condensate stirs the cloud, and the cloud pushes back. That is the self-energy
+# $\Sigma$, whose real part shifts the line and whose imaginary part widens it. If a drive of frequency $\omega$ pushes
+# the condensate alone, the response is
 #
 # $$
-# R = \left(1 + \frac{\Delta P(\omega)}{P_{p0}}\right) G . \tag{2}
+# G = \frac{1}{\omega + i\gamma - \epsilon_p - \Sigma(\omega)} , \tag{1}
 # $$
 #
-# From these we take an energy $E$ and a damping rate $\Gamma$, at which the amplitude decays, in three ways:
+# where $\gamma$ is the instrumental width. Second, a real drive shakes the cloud too, and the shaken cloud pushes on
+# the condensate. This second drive $\Delta P$ adds to the direct drive $P_{p0}$, so the full response is
 #
-# - **The pole** says where the mode itself is. $E$ solves $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$, and
-#   $\Gamma = -\mathrm{Im}\,\Sigma(E)$.
-# - **The fit to $G$** says what we would see if a pulse pushed the condensate alone. We compute the ringing after the
-#   pulse from equation (1), and fit a damped sine to it.
-# - **The fit to $R$** says what an experiment sees. It is the same, with equation (2).
+# $$
+# R = G\left(1 + \frac{\Delta P(\omega)}{P_{p0}}\right) . \tag{2}
+# $$
 #
-# One call of `sobplib.run` gives all three at every temperature. The label `(m, 0, 1)` is the lowest mode with angular
-# momentum $m$ that is even in $z$. A folded cell below turns each result into a table, `tables[m]`, with one row for
-# each temperature.
+# $G$ and $R$ are whole functions of frequency, but an experiment reports just two numbers: the energy $E$ of the
+# oscillation, and the rate $\Gamma$ at which its amplitude decays. We extract these two numbers in three ways.
+#
+# - **The pole** describes the mode itself. Its energy is the frequency at which the real part of the denominator of $G$
+#   vanishes, so $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$. Its damping rate is $\Gamma = -\mathrm{Im}\,\Sigma(E)$.
+# - **The fit to $R$** copies the experiment. JILA shook the trap for a short time, watched the condensate ring, and
+#   fitted a damped sine, $e^{-\Gamma\tau}\sin(E\tau + \varphi)$, to the record in the time $\tau$. We compute the
+#   ringing after the same pulse from $R$, and fit the same curve to it.
+# - **The fit to $G$** is the same fit, to the ringing computed from $G$. It tells us what we would see if the pulse
+#   left the cloud alone, so the difference between the two fits is the effect of the second drive.
+#
+# The [chapter on fitting](fitting.py) has the details, which we do not need here. One call of `sobplib.run` gives all
+# three results at every temperature. The label `(m, 0, 1)` means the lowest mode with angular momentum $m$ that is
+# symmetric under $z \to -z$.
 
 # %%
 results = {}
@@ -98,7 +104,8 @@ for m in (0, 2):
 # %% [markdown]
 # ## Energies
 #
-# The bars on the pole are its `cutoff_error`, the numerical error from [cutting off the sums](convergence.py).
+# The error bars in the figure are numerical. Our sums over the levels of the cloud must stop at some energy, the
+# cutoff, and the error bars estimate how much the levels above it could change the result.
 
 
 # %% tags=["hide-input"]
@@ -123,7 +130,11 @@ def moved(shift, error):
     return f"has {'risen' if shift > 0 else 'fallen'} by {abs(shift):.3f}"
 
 
-alt = "The energies of both modes against temperature: the pole and the two fits."
+alt = (
+    "The energies of both modes against temperature, from the pole and the two fits. "
+    "For the default gas all the curves fall, except the fit to R for m = 0, which "
+    "climbs to 2, most steeply just below t = 0.8."
+)
 chapter.show(two_modes("energy", plots.ENERGY), "figure_6", alt)
 
 tables = {m: results[m].to_frame().sort_values("temperature_nk") for m in results}
@@ -137,34 +148,33 @@ for m, table in tables.items():
     )
 
 # %% [markdown]
-# This is the theory of the paper's Fig. 6. In the JILA trap the $m = 2$ mode falls, whichever way we extract it. So
-# does the $m = 0$ mode, as long as the cloud is not driven. With the cloud driven, it climbs instead, to $2\omega_r$.
-# By the paper's account, that is what the experiment saw.
-#
-# The measured frequencies are not drawn, because we do not have them. They are published in D. S. Jin and others, Phys.
-# Rev. Lett. **78**, 764 (1997). To overlay those or your own, set `measurements` to a
-# [CSV file](../book/files.md#measurements) with the columns `temperature`, `energy` and `damping`, and a column `m` if
-# it holds both modes.
+# These are the theoretical curves of the paper's Fig. 6. The $m = 2$ mode falls, whichever way we extract its energy.
+# So does the $m = 0$ mode, as long as the cloud is not driven. This fall is the real part of the self-energy, and
+# [we have seen why it is negative](landau_beliaev.py#why-heat-lowers-the-frequency). But when the cloud is driven too,
+# the $m = 0$ mode climbs to $2\omega_r$. By the paper's account, the experiment saw just this fall and this rise. We
+# cannot draw the measured frequencies, because we do not have their values.
 #
 # ## Why the $m = 0$ mode rises
 #
-# Look at the pole in the upper panel: in the JILA trap it keeps falling. So the mode itself does not stiffen. What
-# changes is which oscillation dominates the signal.
+# Look at the pole in the upper panel. It keeps falling, so the mode itself does not become stiffer. What changes is
+# which of two oscillations dominates the signal.
 #
 # 1. Most atoms of the cloud swing through the trap almost freely, at $\omega_r$. Each is far from the axis twice in a
-#    swing, so the cloud's width rings at $2\omega_r$ after the pulse.
-# 2. The ringing cloud pushes on the condensate. In equation (2) this is a peak of $\Delta P$ at $2\omega_r$, which
+#    swing, so after the pulse the width of the cloud rings at $2\omega_r$.
+# 2. The ringing cloud pushes on the condensate. In equation (2) this push is a peak of $\Delta P$ at $2\omega_r$, which
 #    grows as the cloud does.
-# 3. The condensate so moves at two frequencies: its own, and the cloud's. As the gas warms, the first dies away faster
-#    and the second gets stronger. The highest peak of $R$ [jumps](response.py) from one to the other. But a short
-#    observation cannot tell the two apart, so one damped sine fitted to both slides smoothly between them.
+# 3. The condensate therefore moves at two frequencies, its own and the cloud's. As the gas warms, the first motion dies
+#    away faster and the second gets stronger.
+# 4. A short observation cannot tell the two frequencies apart. So a single damped sine, fitted to their sum, slides
+#    smoothly from the condensate's frequency to the cloud's.
 #
-# The push matters most for a mode that lies near $2\omega_r$, since $G$ in equation (2) is then still large there. We
-# can test that by comparing the two modes at the highest temperature. The ratio $|R/G|$ says how much the cloud
-# amplifies the drive. To compare the condensate's answers at $2\omega_r$ and at its own energy, we take the ratio of
-# $|R|$ at the two.
+# Why does the $m = 2$ mode not do the same? In equation (2) the second drive is multiplied by $G$, which is large only
+# near the mode's own energy. The $m = 0$ mode lies close to $2\omega_r$, and the $m = 2$ mode does not.
+#
+# The table tests this at the highest temperature. Its third column says how much the cloud amplifies the drive at
+# $2\omega_r$. Its last column compares the response at $2\omega_r$ with the response at the mode's Bogoliubov energy.
 
-# %%
+# %% tags=["hide-input"]
 hottest = tables[0].reduced_temperature.iloc[-1]
 rows = []
 for m in (0, 2):
@@ -175,18 +185,51 @@ for m in (0, 2):
         gain, peaks = abs(at_two.r / at_two.g), abs(at_two.r / own.r)
     rows.append((m, epsilon, gain, peaks))
 
-# %% tags=["hide-input"]
 names = ["m", "ε", "|R/G| at 2", "|R| at 2, over |R| at ε"]
 chapter.table([dict(zip(names, row, strict=True)) for row in rows], "two_peaks", 2)
 
 # %% [markdown]
-# In the JILA trap the cloud amplifies the drive at $2\omega_r$ for both modes. But the $m = 0$ mode, which lies close
-# by, now answers more strongly there than at its own energy. The $m = 2$ mode does not, so its fit stays with it.
+# The cloud amplifies the drive for both modes. But only for $m = 0$ is the response at $2\omega_r$ the stronger of the
+# two, so only that fit leaves the mode and follows the cloud.
+#
+# ## Does it rise at the right temperature?
+#
+# The paper says that the measured frequency rose sharply at $t \approx 0.6$. Here is where our curve rises.
+
+# %% tags=["hide-input"]
+fitted = tables[0].dropna(subset="energy_fit_r")
+t, energy = fitted.reduced_temperature.to_numpy(), fitted.energy_fit_r.to_numpy()
+covered = covered_error = steepest = np.nan
+if t.size and t[0] < 0.6 < t[-1] and energy[0] < 2 and energy[-1] > energy[0] / 2 + 1:
+    progress = (energy - energy[0]) / (2 - energy[0])
+    error = fitted.frequency_fit_r_error_hz / calculation.units.energy_hz
+    covered = np.interp(0.6, t, progress)
+    covered_error = np.interp(0.6, t, error) / (2 - energy[0])
+    past, i = (progress > 0.5).argmax(), (np.diff(energy) / np.diff(t)).argmax()
+    halfway = np.interp(0.5, progress[past - 1 : past + 1], t[past - 1 : past + 1])
+    steepest = (t[i] + t[i + 1]) / 2
+    chapter.say(
+        f"At t = 0.6 the fit to R has covered {covered:z.0%} ± {covered_error:.0%} of "
+        f"the way from its coldest value to 2 ω_r. It is halfway at t = {halfway:.2f}, "
+        f"and climbs most steeply between t = {t[i]:.2f} and {t[i + 1]:.2f}."
+    )
+else:
+    chapter.say("These parameters give no rise to 2 ω_r to compare with JILA's.")
+
+# %% [markdown]
+# **Our curve climbs later than the experiment is said to, and more gently.** At $t = 0.6$ it has only begun to rise,
+# and its steepest part lies near $t = 0.8$. Our numerical error is too small to close that gap.
+#
+# We cannot tell how serious the gap is. The paper also places the rise of its own calculated curve at $t \approx 0.6$,
+# so that number may mark where the rise begins, and then our curve agrees with it. If it marks the middle of the rise,
+# our curve is too late. To decide, we would need the measured points. So our calculation explains why the mode rises
+# and what frequency it reaches, but it does not confirm the temperature of the jump.
 #
 # ## Damping rates
 #
-# For the damping we do have the [JILA measurements](../book/measurements.md). An AI model extracted them from Fig. 29
-# of the review by Dalfovo and others. They are drawn if the gas is JILA's: the same atom, trap and condensate number.
+# For the damping rates we do have the [JILA measurements](../book/measurements.md), which an AI model extracted from
+# Fig. 29 of the review by Dalfovo and others. The figure shows them if the atom, the trap and the condensate number are
+# those of the experiment.
 
 
 # %% tags=["hide-input"]
@@ -198,8 +241,12 @@ def gas(calculation):
 jila, published = sobplib.Calculation(), None
 if np.allclose(gas(calculation), gas(jila), rtol=1e-3):
     published = sobplib.read_measurements(chapter.published("jila1997_damping"))
-alt = "The damping rates of both modes against temperature"
-alt += ", with the rates measured at JILA." if published else "."
+alt = (
+    "The damping rates of both modes against temperature. For the default gas they "
+    "grow from zero, but the fit to R for m = 0 turns down again above t = 0.75."
+)
+if published:
+    alt += " The rates measured at JILA grow too, and the coldest lie below the curves."
 chapter.show(two_modes("damping", plots.DAMPING, published), "figure_7", alt)
 
 same_pulse = np.allclose(
@@ -208,36 +255,42 @@ same_pulse = np.allclose(
 if not published:
     chapter.say("This gas is not JILA's, so the JILA rates are left out.")
 else:
-    chapter.say("The triangles were measured by Jin and others (1997).")
-    chapter.say("At the hottest two, the upper bar is a copy of the lower one.")
+    chapter.say(
+        "The triangles were measured by Jin and others (1997). The upper error bars of "
+        "the two hottest points are not known, so we repeat the lower ones."
+    )
     if calculation.parameters.probe_width_um or not same_pulse:
         chapter.say("Your drive or timing is not JILA's, so the fits need not match.")
 
 # %% [markdown]
-# This is the paper's Fig. 7. A quantum of the mode is lost when a thermal quasiparticle absorbs it, which is
-# [Landau damping](landau_beliaev.py). A warmer cloud has more quasiparticles to do that, and so in the JILA trap the
-# damping of both poles grows with temperature. It has the size and the trend of the measured rates, but it is too high
-# at the coldest points. [The experiments chapter](experiments.py) goes through that point by point.
+# This is the paper's Fig. 7. The mode loses a quantum when a thermal quasiparticle absorbs it, which is Landau damping.
+# A warmer cloud has more quasiparticles to do that, so the damping of both poles grows with the temperature. The theory
+# has the size and the trend of the measured rates, but it is too high at the coldest points.
+# [The chapter on experiments](experiments.py) compares them point by point.
 #
-# For JILA, the fit to $R$ for $m = 0$ stands apart in two ways. In the heat its damping falls again: the fit then
-# follows the cloud's ringing, which lasts long. And in the cold it comes out slightly negative. Nothing is growing
-# there. Even at $T = 0$ the interactions keep a few atoms outside the condensate, and they too ring near $2\omega_r$.
-# The two frequencies beat, and a fit over a short time takes the rising part of a beat for growth. With the longer
-# observation of the second exercise, that growth is gone, and the beat leaves a much smaller rate.
+# In the hottest gas, the fit to $R$ for $m = 0$ turns down again. That is because the fit then follows the ringing of
+# the cloud, which lasts much longer than the condensate's own.
+#
+# ## A negative damping rate (optional)
+#
+# In the coldest gas, the fit to $R$ for $m = 0$ gives a slightly negative damping rate, although nothing is growing.
+# Even at $T = 0$ the interactions keep a few atoms outside the condensate, and they too ring near $2\omega_r$. The two
+# frequencies beat, and a fit over a short time mistakes the rising part of a beat for growth. With the longer
+# observation of the second exercise the growth disappears, and the beat leaves a much smaller rate.
 #
 # ## Exercises
 #
 # **1.** What would a laboratory read at the highest temperature? Give each mode's frequency in hertz, and the time in
-# which its amplitude falls by a factor $e$. Use the columns `energy_fit_r` and `damping_fit_r` of `tables[m]`, and the
-# trap frequency `calculation.parameters.nu_r_hz`.
+# which its amplitude falls by a factor $e$. The table `tables[m]` has one row for each temperature. Use its columns
+# `energy_fit_r` and `damping_fit_r`, and the trap frequency `calculation.parameters.nu_r_hz`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # The unit of both columns is the angular frequency $\omega_r = 2\pi\nu_r$. A frequency in hertz counts cycles, so it is
-# $E\nu_r$. A decay rate counts no cycles and keeps the $2\pi$: the amplitude goes as $e^{-\Gamma\omega_r\tau}$ in the
-# time $\tau$, and falls by $e$ in $1/(2\pi\nu_r\Gamma)$. The columns `frequency_fit_r_hz` and `damping_fit_r_per_s`
-# hold the converted values.
+# $E\nu_r$. A decay rate does not count cycles, so it keeps the $2\pi$: the amplitude goes as $e^{-\Gamma\omega_r\tau}$,
+# and falls by a factor $e$ in the time $1/(2\pi\nu_r\Gamma)$. The columns `frequency_fit_r_hz` and
+# `damping_fit_r_per_s` hold the converted values.
 #
 # </details>
 
@@ -249,22 +302,22 @@ for m, table in tables.items():
     lifetime = 1000 / rate if rate > 0 else np.inf
     chapter.say(
         f"m = {m} at {hot.temperature_nk:.0f} nK: {hot.energy_fit_r * nu_r:.0f} Hz, "
-        f"lasting {lifetime:.0f} ms."
+        f"with a decay time of {lifetime:.0f} ms."
     )
 
 # %% [markdown]
-# **2.** If the $m = 0$ signal really holds two frequencies, a longer observation should tell them apart. Predict what
-# becomes of the smooth rise if we watch for twice as long. Test it by giving `t_obs_ms` to `sobplib.run`; the present
-# value is `results[0].parameters.t_obs_ms`.
+# **2.** If the $m = 0$ signal really contains two frequencies, a longer observation should tell them apart. Predict
+# what becomes of the smooth rise if we watch for twice as long. Test your prediction by giving `t_obs_ms`, the time at
+# which the observation ends, to `sobplib.run`. The value used so far is `results[0].parameters.t_obs_ms`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Two oscillations look like one until they have had time to slip out of step, which takes about $\pi$ over the
-# difference of their frequencies. A short observation therefore returns something in between. In a long one no single
-# sine fits both, and the fit settles on the one that carries more of the signal. In the JILA trap the gradual rise then
-# becomes a jump, from the condensate's frequency to the cloud's. A mode whose energy really moved would not care how
-# long we watch.
+# Two oscillations look like one until they have slipped out of step, which takes a time of about $\pi$ divided by the
+# difference of their frequencies. So a fit to a short observation returns a frequency between the two. In a long
+# observation no single sine fits both, and the fit settles on the one that carries more of the signal. The gradual rise
+# then becomes a jump from the condensate's frequency to the cloud's, which still comes later than $t = 0.6$. If the
+# energy of the mode itself had moved, the result would not depend on how long we watch.
 #
 # </details>
 
@@ -272,14 +325,20 @@ for m, table in tables.items():
 watch = 2 * results[0].parameters.t_obs_ms
 longer = sobplib.run(calculation, mode=(0, 0, 1), t_obs_ms=watch)
 figure, ax = plots.panels(x=plots.TEMPERATURE, y=plots.ENERGY)
-steps = []
-for result in (results[0], longer):
+steps, styles = [], [plots.LINES["R"], {"color": "black", "linestyle": ":"}]
+for result, style in zip((results[0], longer), styles, strict=True):
     table = result.to_frame().sort_values("reduced_temperature")
     label = f"{result.parameters.t_obs_ms:g} ms"
-    ax.plot(table.reduced_temperature, table.energy_fit_r, marker="o", label=label)
+    curve = table.reduced_temperature, table.energy_fit_r
+    ax.plot(*curve, marker="o", label=label, **style)
     steps.append(table.energy_fit_r.dropna().diff().abs().max())
+ax.set_title("$m = 0$: fit to $R$")
 ax.legend(title="observation ends at")
-alt = "The fitted energy of the m = 0 mode for two lengths of observation."
+alt = (
+    "The fit to R for m = 0 against temperature, for two lengths of observation. For "
+    "the default gas the short one rises smoothly, and the long one dips and then "
+    "jumps to 2."
+)
 chapter.show(figure, "longer", alt)
 chapter.say(
     f"The largest step from one fit to the next is {steps[0]:.3f} with the "
@@ -289,19 +348,26 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# - In the JILA trap the cloud lowers and damps both modes. That is the self-energy, in equation (1).
-# - Its $m = 0$ mode only seems to rise. The pulse sets the cloud ringing at $2\omega_r$, the cloud drives the
-#   condensate, and the fit follows that forced motion. That is the extra factor in equation (2).
-# - So a measured frequency depends on how the gas is driven and for how long it is watched.
+# - The thermal cloud lowers and damps both modes. That is the self-energy in equation (1).
+# - The $m = 0$ mode only seems to rise. The pulse sets the cloud ringing at $2\omega_r$, the cloud drives the
+#   condensate, and the fit follows that forced motion. That is the second drive in equation (2).
+# - So a measured frequency depends on how the gas is driven, and on how long it is watched.
+# - Our curve climbs most steeply near $t = 0.8$, while the paper puts the measured jump near $t = 0.6$.
 #
 # ## Further reading
 #
-# - Section IV B of [Morgan's paper](../book/bibliography.md), with its Figs. 6 and 7.
-# - [The measurements](../book/measurements.md) gives the source of the JILA rates: D. S. Jin and others, Phys. Rev.
-#   Lett. **78**, 764 (1997), as drawn by F. Dalfovo and others, Rev. Mod. Phys. **71**, 463 (1999).
-# - [Parameters and columns](../book/parameters.md#columns) lists all that `sobplib.run` returns.
-# - Next, [the number of atoms](population.py) asks whether the prediction survives the doubt about the condensate's
-#   size.
+# - Sections IV A and IV B of [Morgan's paper](../book/bibliography.md) give the temperature of the rise, and its Figs.
+#   6 and 7 show the measured points.
+# - The measurements are published in D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
+#   [Our damping rates](../book/measurements.md) come from the figure in F. Dalfovo and others, Rev. Mod. Phys. **71**,
+#   463 (1999).
+# - To draw the measured frequencies or your own in these figures, set `measurements` to a
+#   [CSV file](../book/files.md#measurements) with the columns `temperature`, `energy` and `damping`, and a column `m`
+#   if it holds both modes.
+# - [Parameters and columns](../book/parameters.md#columns) lists all that `sobplib.run` returns, and
+#   [Why the sums converge](convergence.py) explains the cutoff error.
+# - Next, [the number of atoms](population.py) asks whether the prediction depends on the size of the condensate, which
+#   the experiment did not know well.
 #
 # ## Check
 #
@@ -316,10 +382,12 @@ rising, falling, lower = zero["energy_fit_r"], zero["energy_fit_g"], two["energy
 width, driven = two["damping_fit_r"], tables[0].damping_fit_r.to_numpy()
 others = [zero["energy_pole"], two["energy_pole"], two["energy_fit_g"]]
 dampings = [zero["damping_pole"], two["damping_pole"]]
-watched, bar = longer["damping_fit_r"][0], longer["damping_cutoff_error"][0]
-# Only at paper is the bar fine enough to resolve the rate that the beat leaves.
-left = abs(driven[0]) / 3 if calculation.parameters.resolution == "paper" else bar
+watched, error = longer["damping_fit_r"][0], longer["damping_cutoff_error"][0]
+# Only at paper is the error bar smaller than the rate that the beat leaves.
+left = abs(driven[0]) / 3 if calculation.parameters.resolution == "paper" else error
 (*_, gain_0, peaks_0), (*_, gain_2, peaks_2) = rows
+long_fit = longer["energy_fit_r"]
+before_jump = longer["reduced_temperature"][np.diff(long_fit, append=0).argmax()]
 
 too_high = np.nan
 if published:
@@ -340,49 +408,73 @@ def falls(*series):
 chapter.check(
     [
         ("neither mode shifts at T = 0", f"at most {cold:.4f}", cold < 0.006),
-        ("m = 2 falls", course(lower), falls(lower)),
-        ("m = 0 falls if the cloud is not driven", course(falling), falls(falling)),
+        ("the m = 2 mode falls", course(lower), falls(lower)),
         (
-            "m = 0 rises to 2 above t ≈ 0.6 if it is",
+            "the m = 0 mode falls if the cloud is not driven",
+            course(falling),
+            falls(falling),
+        ),
+        (
+            "if the cloud is driven, the m = 0 mode rises to 2 above t ≈ 0.6",
             course(rising),
             rising[1] < 1.9 and abs(rising[2] - 2) < 0.02,
         ),
-        ("the width reaches about 0.2", course(width), abs(width[2] - 0.2) < 0.05),
-        ("ours: both poles fall, and G for m = 2", course(*others), falls(*others)),
         (
-            "ours: the cloud amplifies both drives at 2",
+            "the damping rate of the m = 2 mode reaches about 0.2",
+            course(width),
+            abs(width[2] - 0.2) < 0.05,
+        ),
+        (
+            "ours: both poles fall, and so does the fit to G for m = 2",
+            course(*others),
+            falls(*others),
+        ),
+        (
+            "ours: the cloud amplifies the drive at 2 ω_r for both modes",
             f"{gain_0:.1f} and {gain_2:.1f} times",
             min(gain_0, gain_2) > 1.5,
         ),
         (
-            "ours: only m = 0 answers more at 2 than at ε",
+            "ours: only the m = 0 mode responds more at 2 ω_r than at ε",
             f"{peaks_0:.1f} and {peaks_2:.1f} times",
             peaks_0 > 1 > peaks_2,
         ),
         (
-            "ours: the damping of both poles grows",
+            "ours: the damping of both poles grows with the temperature",
             course(*dampings),
             falls(*np.negative(dampings)),
         ),
         (
-            "ours: the coldest m = 0 rate is too high",
+            "ours: at the coldest measured point, the m = 0 damping is too high",
             f"{too_high:.1f} times the measured one",
             too_high > 2,
         ),
         (
-            "ours: in R, m = 0 is damped below zero, then more, then less",
+            "ours: for m = 0, the damping of the fit to R starts below zero, rises, "
+            "and falls again",
             course([driven[0], driven.max(), driven[-1]]),
             -0.01 < driven[0] < 0 and driven[-1] < driven.max() / 2,
         ),
         (
-            "ours: a longer watch removes the growth at T = 0",
-            f"from {driven[0]:.4f} to {watched:z.4f} ± {bar:.4f}",
-            -bar < watched < left,
+            "ours: a longer observation removes the apparent growth at T = 0",
+            f"from {driven[0]:.4f} to {watched:z.4f} ± {error:.4f}",
+            -error < watched < left,
         ),
         (
-            "ours: a longer watch turns the rise into a jump",
+            "ours: a longer observation turns the rise into a jump",
             f"steps of {steps[0]:.3f} and {steps[1]:.3f}",
             steps[1] > 3 * steps[0],
+        ),
+        (
+            "ours: the jump of the longer observation comes later than t = 0.6",
+            f"after t = {before_jump:.2f}",
+            before_jump > 0.62,
+        ),
+        (
+            "ours: the m = 0 mode has made under a quarter of its rise at t = 0.6, "
+            "and climbs most steeply near t = 0.8",
+            f"{covered:z.0%} ± {covered_error:.0%}; steepest at t = {steepest:.3f}",
+            covered + covered_error < 0.25 and abs(steepest - 0.8) < 0.05,
         ),
     ]
 )

@@ -13,11 +13,11 @@
 # %% [markdown]
 # # From a line to two numbers
 #
-# An experiment reports a frequency and a damping rate. The theory gives a whole function of frequency. How do we get
-# from one to the other? We try three ways: the pole, a fit in time and a fit in frequency. Where they differ, the two
-# numbers are no longer well defined.
+# An experiment reports a frequency and a damping rate, but the theory gives a whole function of frequency. How do we
+# get the two numbers from the function? We try three ways: the pole, a fit in time and a fit in frequency. They agree
+# while the line is one simple peak. Where they differ, the two numbers are not well defined.
 #
-# Recall the two resolvents of [a cloud that moves](landau_beliaev.py), for a mode with the Bogoliubov energy
+# Recall the two resolvents of [the last chapter](landau_beliaev.py), for a mode with the Bogoliubov energy
 # $\epsilon_p$:
 #
 # $$
@@ -28,8 +28,13 @@
 # \end{aligned} \tag{1}
 # $$
 #
-# $\Sigma$ is the self-energy and $\gamma$ the resolution. $R$ adds the second drive $\Delta P$, which comes by way of
-# the cloud, to the direct one, $P_{p0}$.
+# Here $\Sigma$ is the self-energy and $\gamma$ the instrumental width. $G$ is the response to a drive on the condensate
+# alone. $R$ also includes the second drive $\Delta P$, which reaches the condensate by way of the cloud and adds to the
+# direct drive $P_{p0}$. The text describes the default mode, JILA's $m = 2$ quadrupole, and other parameters may behave
+# differently.
+#
+# **On a first reading**, read "The pole", "The ring-down" and "Three answers". You may skip "Which crossing is the
+# mode?", and exercises 2 and 3, which build on it.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -70,29 +75,41 @@ hot = responses[-1]
 # %% [markdown]
 # ## The pole
 #
-# If $\Sigma$ were a constant, $G$ would be a single peak of the standard shape, a **Lorentzian**. It would lie at
-# $\epsilon_p + \mathrm{Re}\,\Sigma$, and ring down at the rate $-\mathrm{Im}\,\Sigma$. But $\Sigma$ depends on the
-# frequency, so the mode's energy $E_p(\omega) = \epsilon_p + \Sigma(\omega + i\gamma)$ depends on where we ask for it.
-# The consistent choice is to ask at the frequency at which the mode then rings:
+# Suppose first that $\Sigma$ were a constant. Then $G$ would be the line of a single damped oscillator, a shape that is
+# called a **Lorentzian**. The oscillator would ring at the frequency $\epsilon_p + \mathrm{Re}\,\Sigma$, and decay at
+# the rate $-\mathrm{Im}\,\Sigma$. We can collect both in one complex energy,
 #
 # $$
-# E = \mathrm{Re}\,E_p(E), \qquad \Gamma = -\mathrm{Im}\,E_p(E). \tag{2}
+# E_p(\omega) = \epsilon_p + \Sigma(\omega + i\gamma) .
 # $$
 #
-# We call such a solution a **pole**, because $G$ would be infinite at $z = E - i\Gamma$ if $\Sigma$ kept the value that
-# it has there. To solve equation (2), draw $\mathrm{Re}\,E_p$ against $\omega$, and see where it crosses the diagonal.
-# In code, we look for a change of sign in the **excess**, $\omega - \mathrm{Re}\,E_p(\omega)$. A response is computed
-# as far as `window` to either side of $\epsilon_p$, and we search the middle quarter of that range.
+# But the real $\Sigma$ depends on the frequency, so at which frequency should we evaluate it? The cloud is shaken at
+# the frequency at which the mode actually rings. So that frequency $E$, and the damping rate $\Gamma$, must satisfy
+#
+# $$
+# \begin{aligned}
+# E &= \mathrm{Re}\,E_p(E), \cr
+# \Gamma &= -\mathrm{Im}\,E_p(E).
+# \end{aligned} \tag{2}
+# $$
+#
+# We call the solution the **pole**, because $G$ would be infinite at $z = E - i\Gamma$ if $\Sigma$ kept the value that
+# it has at $E$.
+#
+# We can solve equation (2) with a graph. Draw $\mathrm{Re}\,E_p$ against $\omega$, and see where it crosses the
+# diagonal, on which the two are equal. In code, we look for a change of sign in $\omega - \mathrm{Re}\,E_p(\omega)$.
+# The library computes a response up to a distance `window` on either side of $\epsilon_p$, and we search the middle
+# quarter of that range.
 
 
 # %%
 def crossings(response, gamma=None):
-    """Return each frequency at which the excess is zero, and its slope there."""
+    """Return the zeros of omega - Re E_p(omega), and its slope at each."""
     omega = response.mode.energy + response.window / 4 * np.linspace(-1, 1, 1001)
-    excess = omega - response.mode.energy - response.self_energy(omega, gamma).real
-    (before,) = np.nonzero(np.diff(excess > 0))
-    slopes = np.diff(excess)[before] / np.diff(omega)[before]
-    return omega[before] - excess[before] / slopes, slopes
+    detuning = omega - response.mode.energy - response.self_energy(omega, gamma).real
+    (before,) = np.nonzero(np.diff(detuning > 0))
+    slopes = np.diff(detuning)[before] / np.diff(omega)[before]
+    return omega[before] - detuning[before] / slopes, slopes
 
 
 # %% tags=["hide-input"]
@@ -100,28 +117,29 @@ epsilon = hot.mode.energy
 figure, (upper, lower) = plots.panels(
     2, x=plots.FREQUENCY, y=[r"Im $E_p/\hbar\omega_r$", r"Re $E_p/\hbar\omega_r$"]
 )
-for response in responses:
+dot = {"color": plots.LINES["pole"]["color"], "markersize": 7, "zorder": 4}
+for response, grey in zip(responses, np.linspace(0.6, 0, len(responses)), strict=True):
     omega, pole = response.spectrum().omega, sobplib.find_pole(response)
     energy = response.mode.energy + response.self_energy(omega)
-    upper.plot(
-        omega, energy.imag, label=f"t = {response.cloud.reduced_temperature:.2f}"
-    )
-    lower.plot(omega, energy.real)
+    label = f"t = {response.cloud.reduced_temperature:.2f}"
+    (curve,) = upper.plot(omega, energy.imag, color=str(grey), label=label)
+    lower.plot(omega, energy.real, color=str(grey), linestyle=curve.get_linestyle())
     found, _ = crossings(response)
     rings = {"markerfacecolor": "white", "markersize": 6, "zorder": 3}
     upper.plot(found, np.interp(found, omega, energy.imag), "ko", **rings)
     lower.plot(found, found, "ko", label="other crossings", **rings)
-    upper.plot(pole.energy, -pole.damping, "ko", markersize=6, zorder=4)
-    lower.plot(pole.energy, pole.energy, "ko", markersize=6, zorder=4, label="the pole")
-lower.axline((epsilon, epsilon), slope=1, color="0.5", linewidth=1, label="diagonal")
+    upper.plot(pole.energy, -pole.damping, "s", **dot)
+    lower.plot(pole.energy, pole.energy, "s", label="the pole", **dot)
+lower.axline((epsilon, epsilon), slope=1, color="C6", linewidth=1, label="diagonal")
 for ax in (upper, lower):
     ax.axvline(epsilon, color="0.5", linestyle=":", linewidth=1)
 plots.shared_legend(figure)
 chapter.show(
     figure,
     "figure_2",
-    "The imaginary and real parts of the mode's energy against frequency. Circles mark "
-    "where the real part meets the diagonal, and the pole is filled.",
+    "The imaginary and real parts of the mode's energy against frequency, with a "
+    "square at the pole. For the default gas the real part crosses the diagonal once "
+    "at the two lower temperatures, and three times at the highest.",
 )
 for response in responses:
     listed = ", ".join(f"{each:.3f}" for each in crossings(response)[0]) or "no point"
@@ -131,33 +149,60 @@ for response in responses:
     )
 
 # %% [markdown]
-# This is the paper's Fig. 2, and the dotted line is $\epsilon_p$. Find a crossing in the lower panel, and read
-# $-\Gamma$ straight above it.
+# This is the paper's Fig. 2, and the vertical dotted line is $\epsilon_p$. To use it, find a crossing in the lower
+# panel, which gives $E$, and read $-\Gamma$ straight above it.
 #
-# ## Which crossing is the mode?
+# The two colder curves cross the diagonal once, but the hottest one crosses it three times. In such a case the
+# library's `find_pole` follows a rule: **the pole is the crossing nearest to $\epsilon_p$ at which the curve passes
+# from above the diagonal to below it.** The next section gives the reasons.
 #
-# For JILA's quadrupole the hottest curve crosses three times. A few strong Landau partners near $0.8\,\omega_r$ put a
-# swing into $\mathrm{Re}\,\Sigma$, as the [toy's single partner](two_oscillators.py) did, and in the heat the swing
-# reaches the diagonal. We need a reason to prefer one crossing.
+# ## Which crossing is the mode? (optional)
 #
-# Near a crossing $E$, the excess is a straight line with the slope $\alpha = 1 - d\,\mathrm{Re}\,\Sigma/d\omega$. We
-# call this the slope of the crossing. It is negative where the curve in the figure climbs faster than the diagonal.
-# With either sign, equation (1) reads
+# Where do the extra crossings come from? A few strong Landau processes have frequencies near $0.8\,\omega_r$. Like the
+# [single partner of the toy](two_oscillators.py#a-partner), they make $\mathrm{Re}\,\Sigma$ dip just below their
+# frequency and rise just above it. In the hot gas the dip is deep enough to reach the diagonal. We have two tests that
+# tell the mode from these extra crossings.
+#
+# ### The area of a peak
+#
+# First let us see what a crossing does to the line. Split the denominator of $G$ into its real and imaginary parts:
+#
+# $$
+# \begin{aligned}
+# 1/G = {}&\omega - \epsilon_p - \mathrm{Re}\,\Sigma \cr
+# &+ i\,(\gamma - \mathrm{Im}\,\Sigma) .
+# \end{aligned}
+# $$
+#
+# The real part is zero at a crossing $E$, so close to $E$ it is $\alpha\,(\omega - E)$, with the slope
+# $\alpha = 1 - d\,\mathrm{Re}\,\Sigma/d\omega$. The imaginary part is about $\gamma + \Gamma$. So
 #
 # $$
 # G \approx \frac1{\alpha\,(\omega - E) + i(\gamma + \Gamma)} . \tag{3}
 # $$
 #
-# This is a peak with the height $1/(\gamma + \Gamma)$ and the half-width $(\gamma + \Gamma)/\alpha$. So a steep
-# crossing makes a *narrow* peak, which may be tall and yet have little area.
+# For a positive $\alpha$ this is a peak with the height $1/(\gamma + \Gamma)$ and the half width
+# $(\gamma + \Gamma)/\alpha$. So a steep crossing makes a *narrow* peak, which may be tall and yet have little area.
 #
-# The area is what counts. Kick the oscillator, so that $b = 1$. Each normal mode then carries a share of $b$, and the
-# shares add up to 1. By [equation (3) of the toy](two_oscillators.py), each puts its share times $1/(z - E)$ into $G$,
-# where $E$ is its frequency. The area under $-\mathrm{Im}\,1/(z - E)$ is $\pi$. So the area under a peak of
-# $-\mathrm{Im}\,G/\pi$ is its share of the motion.
+# Why does the area matter? Kick the condensate, so that its amplitude is $b = 1$ at $\tau = 0$. It then rings as a sum
+# over the normal modes of the condensate and the cloud together, with frequencies $E_j$ and shares $c_j$:
 #
-# A crossing with a negative slope is no peak of its own. It lies among the partners' frequencies, where they absorb
-# strongly, and so it falls between two peaks. We cut the line there, and measure the area of each piece.
+# $$
+# b(\tau) = \sum_jc_j\,e^{-iE_j\tau}, \qquad \sum_jc_j = 1 .
+# $$
+#
+# Put this into [equation (3) of the toy](two_oscillators.py#equation-3), which turns a ringing into a resolvent:
+#
+# $$
+# G = \sum_j\frac{c_j}{z - E_j} .
+# $$
+#
+# The area under $-\mathrm{Im}\,[1/(z - E_j)]$ is $\pi$, whatever $\gamma$ is. So the area under a peak of
+# $-\mathrm{Im}\,G/\pi$ is the share of the condensate's motion that rings at that frequency.
+#
+# A crossing with a negative $\alpha$, where the curve climbs through the diagonal from below, makes no peak of its own.
+# It lies among the frequencies of the strong processes, where the damping is large, and so it falls between two peaks.
+# We cut the line at that crossing, and measure the area of each piece.
 
 # %%
 found, slopes = crossings(hot)
@@ -174,23 +219,24 @@ figure, ax = plots.panels(
     x=plots.FREQUENCY, y=r"$-\mathrm{Im}\,G/\pi$, in $1/\hbar\omega_r$"
 )
 weight = -spectrum.g.imag / np.pi
-ax.plot(spectrum.omega, weight)
+ax.plot(spectrum.omega, weight, label="$G$", **plots.LINES["G"])
 ax.fill_between(
     spectrum.omega,
     weight,
     where=piece == own_piece,
     color="0.88",
-    label="the pole's piece",
+    label="the area around the pole",
 )
 ax.plot(found, np.interp(found, spectrum.omega, weight), "ko", **rings)
 at_pole = np.interp(pole.energy, spectrum.omega, weight)
-ax.plot(pole.energy, at_pole, "ko", markersize=6, zorder=4, label="the pole")
+ax.plot(pole.energy, at_pole, "s", label="the pole", **dot)
 ax.legend(title=f"t = {hot.cloud.reduced_temperature:.2f}")
 chapter.show(
     figure,
     "shares",
-    "The hottest line, with its crossings marked and the area that belongs to the "
-    "pole shaded.",
+    "The imaginary part of G at the highest temperature, with its crossings marked. "
+    "For the default gas a tall, narrow peak stands below a broad one, which holds "
+    "the pole and most of the area.",
 )
 chapter.table(
     {
@@ -206,14 +252,18 @@ tallest = spectrum.omega[abs(spectrum.g).argmax()]
 chapter.say(f"|G| is tallest at {tallest:.2f}. The pole is at {pole.energy:.2f}.")
 
 # %% [markdown]
-# For JILA the lowest crossing makes the tallest peak, but the highest one has most of the area. That tallest peak lies
-# a little below its crossing and is taller than equation (3) says, because $\Gamma$ falls quickly on that side. It is a
-# second normal mode, as in the toy: mostly a motion of the cloud, in which the condensate takes a small part. The
-# little peak near $2\omega_r$ is of the same kind, but its swing does not reach the diagonal, so our cut leaves it in
-# the pole's piece.
+# The lowest crossing makes the tallest peak, but the highest crossing has most of the area. So most of the condensate's
+# motion belongs to the highest crossing. The tall peak is a second normal mode, as in the toy. It is mostly a motion of
+# the cloud, in which the condensate takes a small part.
 #
-# There is a second test. The mode that we are after is the one that was there in the cold. So let us follow all the
-# crossings as the gas warms.
+# Two details of the figure need a word. The tall peak lies a little below its crossing, and is taller than equation (3)
+# says, because $\Gamma$ falls quickly on that side. And the little peak near $2\omega_r$ is another motion of the
+# cloud. It makes no crossing, so our cut counts its area with that of the pole.
+#
+# ### Following the mode from the cold
+#
+# The mode that we want is the one that is already there at $T = 0$. So our second test is to follow all the crossings
+# as the gas warms.
 
 # %% tags=["hide-input"]
 top = min(hot.cloud.reduced_temperature, 0.95)
@@ -232,13 +282,14 @@ followed = np.array([sobplib.find_pole(warming[each]).energy for each in steps])
 figure, ax = plots.panels(x=plots.TEMPERATURE, y=r"crossing $E/\hbar\omega_r$")
 counts = np.array([len(each) for each in branches])
 ax.plot(np.repeat(steps, counts), np.hstack(branches), "ko", label="crossings", **rings)
-ax.plot(steps, followed, zorder=4, label="the pole")
+ax.plot(steps, followed, zorder=4, label="the pole", **plots.LINES["pole"])
 ax.legend()
 chapter.show(
     figure,
     "branches",
-    "Every crossing against the temperature, with a line through those that are "
-    "the pole.",
+    "Every crossing against the temperature, with a line through the poles. For the "
+    "default gas the pole falls smoothly, and two more crossings appear far below it "
+    "just before t = 0.9.",
 )
 several = np.array(steps)[counts > 1]
 chapter.say(
@@ -248,33 +299,39 @@ chapter.say(
 )
 
 # %% [markdown]
-# For JILA one branch runs without a break from $\epsilon_p$ at $T = 0$. The other two are born as a pair, far from it,
-# at the hot end. So both tests pick the same crossing, and the library's `find_pole` has a rule that picks it too:
-# **the pole is the crossing with a positive slope that lies nearest to $\epsilon_p$.**
-#
-# That names one feature of the line. It does not make the line a Lorentzian, and an experiment feels the rest.
+# One branch runs without a break from $\epsilon_p$ at $T = 0$. The other two crossings appear as a pair, far from that
+# branch, and only in the hottest gas. So both tests pick the same crossing, the one with a positive slope $\alpha$ that
+# lies nearest to $\epsilon_p$. That is the rule of `find_pole`.
 #
 # ## The ring-down
 #
-# An experiment never sees $G$. It drives the gas at a frequency $\omega_d$ until the time $\tau_d$, and then watches it
-# ring until $\tau_{obs}$. A pulse of finite length holds a band of frequencies. Its Fourier transform is
+# The pole describes one feature of the line, but an experiment is sensitive to all of it. An experiment drives the gas
+# at a frequency $\omega_d$ until the time $\tau_d$, and then watches it ring until the time $\tau_{obs}$. Let us
+# compute what it records.
+#
+# We know the response to a drive of a single frequency, which is $R$. So we split the pulse into single frequencies, by
+# taking its Fourier transform:
 #
 # $$
-# W(z) = \int_0^{\tau_d}e^{-i\omega_d\tau}e^{iz\tau}\,d\tau = \frac{e^{i(z - \omega_d)\tau_d} - 1}{i(z - \omega_d)} ,
-# \tag{4}
+# \begin{aligned}
+# W(z) &= \int_0^{\tau_d}e^{-i\omega_d\tau}e^{iz\tau}\,d\tau \cr
+# &= \frac{e^{i(z - \omega_d)\tau_d} - 1}{i(z - \omega_d)} .
+# \end{aligned} \tag{4}
 # $$
 #
-# which peaks at $\omega_d$, and has its first zeros $2\pi/\tau_d$ to either side. The gas answers each frequency with
-# $R$, so we add the answers up:
+# This peaks at $\omega_d$, and has its first zeros $2\pi/\tau_d$ to either side. So a shorter pulse contains a wider
+# band of frequencies. The part of the pulse at the frequency $\omega$ has the strength $W$, and moves the condensate by
+# $WR\,e^{-iz\tau}$. The amplitude $b$ is the sum of all these motions, and the camera sees the change of density, which
+# goes as $\mathrm{Re}\,b$. Up to a constant factor,
 #
 # $$
 # \text{signal}(\tau) = \mathrm{Re}\int d\omega\; e^{-iz\tau}\,W(z)\,R(z) . \tag{5}
 # $$
 #
-# The signal is $\mathrm{Re}\,b$, which sets the change of density. Up to a constant factor, the integral is the inverse
-# of the transform in [equation (3) of the toy](two_oscillators.py). That one faded the record by $e^{-\gamma\tau}$, and
-# the $e^{+\gamma\tau}$ in $e^{-iz\tau}$ undoes it. So $\gamma$ drops out, and what decays is the mode itself. In the
-# code, $\tau_d$ is `t_drive` and $\tau_{obs}$ is `t_obs`.
+# This integral is the inverse of the transform in [equation (3) of the toy](two_oscillators.py#equation-3). That
+# transform faded the record by $e^{-\gamma\tau}$, and the factor $e^{-iz\tau} = e^{-i\omega\tau}e^{+\gamma\tau}$ undoes
+# the fading. So the signal does not depend on $\gamma$, and any decay that it shows is true damping. In the code,
+# $\tau_d$ is `t_drive` and $\tau_{obs}$ is `t_obs`.
 
 # %%
 t_drive, t_obs = calculation.t_drive, calculation.t_obs
@@ -285,7 +342,7 @@ def pulse(z, omega_d):
 
 
 def signal(response, omega_d, times):
-    gamma = min(response.gamma, 2 / t_obs)  # any will do; a small one rounds less
+    gamma = min(response.gamma, 2 / t_obs)  # a small gamma limits rounding errors
     offsets = np.linspace(-1, 1, int(6 * response.window / gamma)) * response.window
     omega = response.mode.energy + offsets
     z, R = omega + 1j * gamma, response.spectrum(omega, gamma).r
@@ -294,9 +351,16 @@ def signal(response, omega_d, times):
 
 
 # %% [markdown]
-# Now we do as the experimenters did, and fit $Ae^{-\Gamma\tau}\sin(E\tau + \varphi) + B$ to the signal after the pulse.
-# All five constants are free, and $E$ and $\Gamma$ are the two that we want. They tuned their drive for the largest
-# signal. So `fit_ring_down` moves $\omega_d$ to the fitted $E$ and fits again, until it settles.
+# Next we do as the experimenters did, and fit a damped sine to the signal after the pulse:
+#
+# $$
+# Ae^{-\Gamma\tau}\sin(E\tau + \varphi) + B .
+# $$
+#
+# All five constants are free, and $E$ and $\Gamma$ are the two that we want. We call this the **fit to $R$**. With $G$
+# in place of $R$ in equation (5), it is the **fit to $G$**. The experimenters tuned their drive for the largest signal.
+# To copy that, `fit_ring_down` moves $\omega_d$ to the fitted $E$ and fits again, until the two agree. If they never
+# do, it returns NaN, and its attribute `problem` says why.
 
 # %%
 ring_down = sobplib.fit_ring_down(hot, t_drive, t_obs)
@@ -308,31 +372,41 @@ for ax, response in zip(axes, [responses[0], hot], strict=True):
     fit = sobplib.fit_ring_down(response, t_drive, t_obs)
     omega_d = response.mode.energy if fit.problem else fit.energy
     ax.axvspan(0, t_drive * in_ms, color="0.92", label="pulse")
-    ax.plot(times * in_ms, signal(response, omega_d, times), label="signal")
+    record = signal(response, omega_d, times)
+    ax.plot(times * in_ms, record, "-", color="0.65", linewidth=3.5, label="signal")
     if not fit.problem:
-        ax.plot(fit.x * in_ms, fit.curve, label="fit")
+        ax.plot(fit.x * in_ms, fit.curve, label="fit to $R$", **plots.LINES["R"])
     outcome = fit.problem or rf"$E$ = {fit.energy:.3f}, $\Gamma$ = {fit.damping:z.3f}"
     ax.set_title(f"t = {response.cloud.reduced_temperature:.2f}: {outcome}")
 plots.shared_legend(figure)
 chapter.show(
     figure,
     "ring_down",
-    "The oscillation during and after the pulse, with its fit, when cold and when hot.",
+    "The signal during and after the pulse, with its fit, at the lowest and highest "
+    "temperatures. For the default gas the cold signal grows and then rings on, while "
+    "the hot one dies away within a few periods.",
 )
 reach = abs(pulse(tallest + 1e-9j, omega_d)) / t_drive
 chapter.say(
-    f"At {tallest:.2f}, where the hot |G| is tallest, the pulse has {reach:.0%} of its "
-    "greatest amplitude."
+    f"The hot |G| is tallest at {tallest:.2f}. At that frequency, |W| has {reach:.0%} "
+    "of its greatest value."
 )
 
 # %% [markdown]
-# For JILA, the cold condensate swings up during the pulse and then rings on. The hot one dies away within a few
-# periods. The pulse holds little of the frequency of the tall side peak, so the fit stays with the broad main one.
+# The cold condensate swings up during the pulse and then rings on, while the hot one dies away within a few periods.
+# The hot line also has a tall, narrow peak far below the mode. The pulse contains little of that frequency, so the peak
+# hardly affects the fit.
 #
 # ## Three answers
 #
-# The third way stays in frequency. It fits $W\,[A/(z - E + i\Gamma) + C]$ to $WR$. The bracket is one Lorentzian on a
-# flat background, with complex constants $A$ and $C$. The factor $W$ gives most weight to the frequencies in the pulse.
+# The third way is to fit the line itself, without going back to time. We fit $WR$ with the function
+#
+# $$
+# W(z)\left[\frac{A}{z - E + i\Gamma} + C\right] .
+# $$
+#
+# The bracket is one Lorentzian on a flat background, with complex constants $A$ and $C$. The factor $W$ gives most
+# weight to the frequencies that the pulse contains. Let us compare all three ways as the gas warms.
 
 
 # %%
@@ -349,24 +423,32 @@ fits = [three_ways(warming[each]) for each in t]
 figure, (left, right) = plots.panels(
     1, 2, x=plots.TEMPERATURE, y=[plots.ENERGY, plots.DAMPING]
 )
-for name, marker in zip(fits[0], "so^", strict=True):
-    left.plot(t, [fit[name].energy for fit in fits], marker=marker)
-    right.plot(t, [fit[name].damping for fit in fits], marker=marker, label=name)
+styles = [
+    {"label": "pole", "marker": "s", "mfc": "white", **plots.LINES["pole"]},
+    {"label": "fit to $R$ in time", "marker": "o", "mfc": "white", **plots.LINES["R"]},
+    {"label": "fit to $R$ in frequency", "marker": "^", **plots.LINES["R"]},
+]
+for name, style in zip(fits[0], styles, strict=True):
+    left.plot(t, [fit[name].energy for fit in fits], **style)
+    right.plot(t, [fit[name].damping for fit in fits], **style)
 right.legend()
 chapter.show(
     figure,
     "three_ways",
-    "Energy and damping against temperature, from the pole and from the two fits.",
+    "Energy and damping against temperature, from the pole and from the two fits. For "
+    "the default gas the energy falls and the damping grows. The three agree in the "
+    "cold, and the pole falls furthest in the heat.",
 )
 for i in (3, 9):
-    listed = ", ".join(f"{fit.energy:.3f}" for fit in fits[i].values())
-    chapter.say(f"At t = {t[i]:.2f} the three energies are {listed}.")
+    listed = ", ".join(f"{fit.energy:.3f} ({name})" for name, fit in fits[i].items())
+    chapter.say(f"At t = {t[i]:.2f} the energies are {listed}.")
 
 # %% [markdown]
-# While $\Sigma$ and $\Delta P$ hardly vary across the line, it is a Lorentzian with $\alpha = 1$, and the three must
-# agree. Once they bend within it, no two numbers can describe it, and the spread of the answers shows how much that
-# matters. The pole belongs to the gas alone, while the fits also depend on the drive. **To compare with an experiment,
-# copy its analysis.** A fit that does not settle returns NaN, and its `problem` says why.
+# In the cold gas the line is narrow, so $\Sigma$ and $\Delta P$ hardly vary across it. The line is then a Lorentzian,
+# and the three ways must agree. In the hot gas the line is wide, and $\Sigma$ and $\Delta P$ change within it. No two
+# numbers can describe such a line, and the spread of the three answers shows how much that matters. The pole is a
+# property of the gas alone, while the fits also depend on the drive. **To compare with an experiment, copy its
+# analysis.**
 #
 # ## Exercises
 #
@@ -375,9 +457,9 @@ for i in (3, 9):
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A single damped wave would give the same numbers in any window. A line with structure rings as a sum of waves, and the
-# broad ones die first. So a longer window gives more weight to the narrow ones, and the fit can move. Any change in the
-# table is a sign that the line is not a Lorentzian.
+# A single damped sine would give the same numbers however long we watched. But a line with several peaks rings as a sum
+# of damped sines, and those from the broad peaks die first. So a longer observation gives more weight to the narrow
+# peaks, and the fit can move. Any change from row to row of the table is a sign that the line is not a Lorentzian.
 #
 # </details>
 
@@ -390,17 +472,17 @@ for share in (0.5, 0.75, 1):
 chapter.table(rows, "duration")
 
 # %% [markdown]
-# **2.** The crossings are found at a resolution $\gamma$. Halve it and double it. What happens to the pole, and what to
-# the other crossings?
+# **2.** We found the crossings with the instrumental width $\gamma$. Halve it and double it. What happens to the pole,
+# and what happens to the other crossings?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A partner at a distance $x$ below $\omega$ adds $h^2x/(x^2 + \gamma^2)$ to $\mathrm{Re}\,\Sigma$. This swing is
-# highest at $x = \gamma$, where it is $h^2/2\gamma$. So a coarser resolution irons out the crossings that come from a
-# few strong partners, and a finer one makes more. The pole lies among many weak partners, whose sum hardly depends on
-# $\gamma$. For JILA it moves by less than $\gamma$, and at $2\gamma$ it is the only crossing left. That is a third
-# reason to call it the mode.
+# A process of strength $h^2$, at a distance $x$ below $\omega$, adds $h^2x/(x^2 + \gamma^2)$ to $\mathrm{Re}\,\Sigma$.
+# This is largest at $x = \gamma$, where it is $h^2/2\gamma$. So a larger $\gamma$ smooths away the crossings that come
+# from a few strong processes, and a smaller $\gamma$ can make more of them. The pole lies among many weak processes,
+# whose sum hardly depends on $\gamma$. It moves by less than $\gamma$, and at $2\gamma$ it is the only crossing left.
+# That is a third reason to call it the mode.
 #
 # </details>
 
@@ -426,11 +508,17 @@ chapter.say(f"The numbers of crossings are {listed}.")
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Equation (3) is $1/\alpha$ times $1/[\omega - E + i(\gamma + \Gamma)/\alpha]$, whose area is 1 at any width. The slope
-# of the excess is $\alpha = 1 + h^2/(E - \omega_1)^2$. In a normal mode the partner has the amplitude
-# $a = hb/(E - \omega_1)$, where $b$ is the oscillator's. So $1/\alpha = |b|^2/(|b|^2 + |a|^2)$. A steep crossing is a
-# motion that is mostly the partner's. In the gas $1/\alpha$ is only a rough guide to the area, since $\Sigma$ bends
-# within the width of a peak.
+# Equation (3) is $1/\alpha$ times $1/[\omega - E + i(\gamma + \Gamma)/\alpha]$. The second factor gives
+# $-\mathrm{Im}\,G/\pi$ the area 1 at any width, so the peak has the area $1/\alpha$. In a normal mode at the frequency
+# $E$, the partner has the amplitude $a = hb/(E - \omega_1)$, where $b$ is the amplitude of the oscillator. So
+#
+# $$
+# \alpha = 1 + \frac{h^2}{(E - \omega_1)^2} = 1 + \frac{|a|^2}{|b|^2} ,
+# $$
+#
+# and $1/\alpha = |b|^2/(|b|^2 + |a|^2)$. A steep crossing is therefore a motion that mostly belongs to the partner. In
+# the gas $1/\alpha$ is only a rough guide to the area, because the slope of $\Sigma$ changes within the width of a
+# peak.
 #
 # </details>
 
@@ -445,14 +533,14 @@ for level, b in zip(levels, shapes[0], strict=True):
 # ## What we learnt
 #
 # - The pole solves $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$, and its damping rate is $-\mathrm{Im}\,\Sigma(E)$.
-# - That equation can have several solutions. We take the one with a positive slope that is nearest to $\epsilon_p$. It
-#   need not be the tallest peak, so look at the area of a peak and at where it comes from.
-# - An experiment fits a ring-down, and so can we. The fit and the pole agree while $\Sigma$ and $\Delta P$ hardly vary
-#   across the line.
+# - In a hot gas that equation can have several solutions. We take the one that continues the mode of the cold gas,
+#   which need not be the tallest peak of the line.
+# - An experiment fits a damped sine to the ringing after a pulse, and we can do the same with $R$ or with $G$. The fits
+#   and the pole agree while $\Sigma$ and $\Delta P$ hardly vary across the line.
 #
 # ## Further reading
 #
-# - Section III G of [Morgan's paper](../book/bibliography.md) describes the three ways. Our equation (4) mends
+# - Section III G of [Morgan's paper](../book/bibliography.md) describes the three ways. Our equation (4) corrects
 #   [a slip](../book/slips.md) in it.
 # - [The next chapter](response.py) draws the lines of both JILA modes, and names the processes behind their peaks.
 #
@@ -477,35 +565,42 @@ if not ring_down.problem:
 chapter.check(
     [
         (
-            "the hot curve crosses three times, and the last is the pole",
+            "the hottest curve crosses the diagonal three times, and the highest "
+            "crossing is the pole",
             f"slopes {signs}; the pole at {pole.energy:.3f}",
             signs == "+−+" and abs(found[-1] - pole.energy) < 1e-3,
         ),
         (
-            "the tallest peak is at the first crossing, and the pulse is weak there",
+            "the tallest peak of G is at the lowest crossing, where the pulse is weak",
             f"at {tallest:.2f}, with {reach:.0%}",
             found.size and abs(tallest - found[0]) < hot.gamma and reach < 0.3,
         ),
         (
-            "the pole's piece has over twice the area of the rest",
+            "the peak around the pole has over twice the area of the rest",
             " and ".join(f"{share:.2f}" for share in shares),
             shares[own_piece] > 2 * (shares.sum() - shares[own_piece]),
         ),
         (
-            "the pole runs on from ε_p, and has no rival below t = 0.85",
+            "the pole moves smoothly away from ε_p, and is the only crossing below t "
+            "= 0.85",
             f"from {followed[0]:.3f}, in steps of at most {step:.3f}",
             abs(followed[0] - epsilon) < 0.003
             and step < hot.gamma
             and (several > 0.85).all(),
         ),
         (
-            "at γ/2 and 2γ the pole moves by less than γ; at 2γ it is alone",
+            "halving or doubling γ moves the pole by less than γ, and doubling it "
+            "removes the other crossings",
             f"by {moved:.3f}; {len(coarse)} left",
             moved < hot.gamma and len(coarse) == 1,
         ),
-        ("our signal is the library's", f"to {mismatch:.0e}", mismatch < 1e-3),
         (
-            "the paper: the three ways agree at low temperature",
+            "the signal of equation (5) agrees with the library's",
+            f"to {mismatch:.0e}",
+            mismatch < 1e-3,
+        ),
+        (
+            "the paper: the pole and both fits agree at low temperature",
             f"within {spread:.4f} at t = 0.3",
             spread < 0.005,
         ),

@@ -15,9 +15,13 @@
 #
 # Two [coupled oscillators](two_oscillators.py) have two ways to move: together, and against each other. Bijlsma, Al
 # Khawaja and Stoof proposed that JILA's $m = 0$ mode [rises](energies.py) because the condensate and the cloud switch
-# from the second way to the first (as cited by Morgan). Does the full theory agree?
+# from moving against each other to moving together (as cited by Morgan). Does the full theory agree?
 #
-# To find out we need a phase between two whole clouds of atoms. We define one, use it, and then see how it can mislead.
+# To find out, we need a phase between two whole distributions of atoms. We define one, use it, and then see how it can
+# mislead. The text describes the default gas, and other parameters may behave differently.
+#
+# **On a first reading**, the first three sections answer the question. You may skip the optional section, and the first
+# exercise, which builds on it. No other chapter depends on this one.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -53,32 +57,43 @@ calculation = chapter.calculation
 # %% [markdown]
 # ## One number for each density
 #
-# Under a drive of frequency $\omega$, both densities oscillate. At the point $\mathbf r$ and the time $\tau$, that of
-# the condensate changes by the real part of $\delta n_0(\mathbf r)\,e^{-i\omega\tau}$, and that of the cloud by the
-# real part of $\delta\tilde n(\mathbf r)\,e^{-i\omega\tau}$. The two patterns differ, so their relative phase differs
-# from place to place. We must choose where to look.
+# Under a drive of frequency $\omega$, the densities of the condensate and of the cloud both oscillate. At the point
+# $\mathbf r$ and the time $\tau$, they change by
+#
+# $$
+# \begin{aligned}
+# \text{condensate:}\quad &\mathrm{Re}\left[\delta n_0(\mathbf r)\,e^{-i\omega\tau}\right], \cr
+# \text{cloud:}\quad &\mathrm{Re}\left[\delta\tilde n(\mathbf r)\,e^{-i\omega\tau}\right].
+# \end{aligned}
+# $$
+#
+# The two complex patterns $\delta n_0$ and $\delta\tilde n$ have different shapes, so their relative phase differs from
+# place to place. We must choose where to look.
 #
 # We look where the condensate moves. In mode $p$ its density changes with the shape $\phi s_p$, where $\phi$ is the
 # condensate's wave function and $s_p = u_p + v_p$ is the sum of [the mode's two functions](quasiparticles.py). We
-# weight each pattern with that shape and integrate, which is called a **projection**:
+# multiply each pattern by that shape and integrate, which is called a **projection**:
 #
 # $$
-# A_\text{condensate} = \int d^3r\,\phi s_p\,\delta n_0, \qquad
-# A_\text{cloud} = \int d^3r\,\phi s_p\,\delta\tilde n . \tag{1}
+# \begin{aligned}
+# A_\text{condensate} &= \int d^3r\,\phi s_p\,\delta n_0, \cr
+# A_\text{cloud} &= \int d^3r\,\phi s_p\,\delta\tilde n .
+# \end{aligned} \tag{1}
 # $$
 #
-# For $m \ne 0$ the weight includes the complex conjugate of the mode's angular factor. That leaves two complex numbers
-# at each frequency. The angle between them is the **relative phase** $\theta$. (In this chapter $\theta$ is not the
-# angle about the axis.) It is the argument of the product $A_\text{cloud}^*A_\text{condensate}$, since the conjugate
-# reverses the cloud's phase. We average that product over the resolution $\gamma$, on either side of the energy $E$
-# that [the fit](fitting.py) finds:
+# (For $m \ne 0$ the weight includes the complex conjugate of the mode's angular factor.) That leaves two complex
+# numbers at each frequency. The angle between them is the **relative phase** $\theta$, which in this chapter is not the
+# angle about the trap's axis. Complex conjugation reverses a phase, so $\theta$ is the argument of the product
+# $A_\text{cloud}^*A_\text{condensate}$. We want it at the energy $E$ that
+# [the fit to the ringing](fitting.py#the-ring-down) finds, so we average the product over one instrumental width
+# $\gamma$ on either side of $E$:
 #
 # $$
 # \theta = \arg\int_{E - \gamma}^{E + \gamma} d\omega\;A_\text{cloud}^*\,A_\text{condensate} . \tag{2}
 # $$
 #
-# **What does $\theta$ measure?** The weight $\phi s_p$ vanishes outside the condensate, so equation (1) is blind to
-# most of the cloud. It asks only what the cloud does *inside* the condensate.
+# **What does $\theta$ measure?** The weight $\phi s_p$ vanishes outside the condensate, so equation (1) ignores most of
+# the cloud. It asks only what the cloud does *inside* the condensate.
 #
 # | $\theta$ | where the condensate gets denser, the cloud there | we say that they move |
 # |---|---|---|
@@ -86,28 +101,31 @@ calculation = chapter.calculation
 # | $\pi/2$ | is a quarter of a period out of step | neither way |
 # | $\pi$ | gets thinner | against each other |
 #
-# A `spectrum` holds both projections, up to a common factor. It has them for [two kinds of drive](response.py): $G$, in
-# which only the condensate is driven, and $R$, in which the cloud is too. Here is equation (2) by hand, for the
-# breathing mode ($m = 0$) in $G$, at the reduced temperature $t = 0.6$.
+# A `spectrum` holds both projections, up to a common factor, for [two kinds of drive](response.py). In $G$ only the
+# condensate is driven, and in $R$ the cloud is driven too. Let us compute equation (2) ourselves, for the breathing
+# mode ($m = 0$) in $G$, at the reduced temperature $t = 0.6$. First we fit the ringing to find $E$, and then we add up
+# the product around $E$.
 
 # %%
 breathing = calculation.replace(mode=(0, 0, 1))
 response = breathing.response(reduced_temperature=0.6)
 fit = sobplib.fit_ring_down(response, breathing.t_drive, breathing.t_obs, "g")
 
+# %%
 by_hand = np.nan
 if not fit.problem:
     spectrum = response.spectrum(fit.energy + response.gamma * np.linspace(-1, 1, 201))
     by_hand = np.angle(np.sum(spectrum.g_cloud.conj() * spectrum.g_condensate)) / np.pi
+
+# %%
 library = sobplib.relative_phase(response, fit.energy, "g")
-chapter.say(f"The phase is {by_hand:.3f} π by hand, {library:.3f} π from the library.")
+chapter.say(f"Our phase is {by_hand:.3f} π, and the library's is {library:.3f} π.")
 
 # %% [markdown]
-# ## Against temperature
+# ## The phase as the gas warms
 #
 # `sobplib.run` gives $\theta/\pi$ as the columns `phase_g` and `phase_r`. We take the two modes of the experiment, and
-# the [axial dipole](dipole.py), in which the whole gas swings along the axis of the trap. The folded cell keeps the
-# results in `tables`, and the hottest row of $m = 0$ in `hot`.
+# the [axial dipole](dipole.py), in which the whole gas swings along the axis of the trap.
 
 # %%
 modes = {"$m = 0$": "0,0,1", "$m = 2$": "2,0,1", "axial dipole": "0,1,1"}
@@ -118,16 +136,22 @@ figure, (left, right) = plots.panels(
     1, 2, x=plots.TEMPERATURE, y=r"relative phase $\theta/\pi$"
 )
 tables = {}
-for name, result in results.items():
+styles = [("o", "0"), ("s", "0.35"), ("^", "0.6")]
+for (name, result), (marker, grey) in zip(results.items(), styles, strict=True):
     table = tables[name] = result.to_frame().sort_values("reduced_temperature")
-    left.plot(table.reduced_temperature, table.phase_g, marker=".", label=name)
-    right.plot(table.reduced_temperature, table.phase_r, marker=".")
+    style = {"marker": marker, "markersize": 3.5, "color": grey, "label": name}
+    left.plot(table.reduced_temperature, table.phase_g, **style)
+    right.plot(table.reduced_temperature, table.phase_r, **style)
     chapter.keep(result, "mode_" + modes[name].replace(",", ""))
 right.sharey(left)
 left.set_title("$G$: cloud not driven")
 right.set_title("$R$: cloud driven")
 plots.shared_legend(figure)
-alt = "The relative phase of three modes against temperature, for G and for R."
+alt = (
+    "The relative phase of three modes against temperature. For the default gas, all "
+    "three phases grow from 0 in G. In R the m = 0 phase rises and returns to 0, the "
+    "m = 2 phase falls back only a little, and the dipole's stays at 0."
+)
 chapter.show(figure, "figure_11", alt)
 
 hot = tables["$m = 0$"].iloc[-1]
@@ -137,22 +161,23 @@ chapter.say(
 )
 
 # %% [markdown]
-# This is the paper's Fig. 11, with its two sets of curves side by side. For JILA it says three things.
+# This is the paper's Fig. 11, with its two sets of curves side by side. It shows three things.
 #
-# - In the cold, every phase is near 0. The few atoms outside the condensate are there because of its interactions, and
-#   they simply follow it.
-# - A warm cloud has a motion of its own. If only the condensate is driven, the two fall out of step. The phase of
-#   $m = 0$ and $m = 2$ passes $\pi/2$, though it stays well short of $\pi$.
+# - In the cold gas, every phase is near 0. The few atoms outside the condensate are there because of the condensate's
+#   interactions, so they simply follow it.
+# - A warm cloud has a motion of its own. If only the condensate is driven, the two fall out of step. The phases of the
+#   $m = 0$ and $m = 2$ modes pass $\pi/2$, though they stay well short of $\pi$.
 # - Driving the cloud changes that. The $m = 0$ mode comes back into phase as its energy rises, and the axial dipole
-#   never leaves it.
+#   stays in phase at every temperature.
 #
-# So for JILA the theory bears out the heart of the proposal: the rise comes with a change to motion together. It adds
-# the cause, which is the drive on the cloud. But before the change the two are only out of step, and not opposed.
+# So the theory bears out the heart of the proposal: when the frequency rises, the condensate and the cloud begin to
+# move together. It also supplies the cause, which is the drive on the cloud. But before the change, the two are only
+# out of step, and not fully opposed.
 #
 # ## The two motions
 #
-# Let us watch both. We take the hottest gas, and shake it at the frequency that the fit to $R$ found there. The two
-# cases differ only in whether the drive pushes the cloud.
+# Let us watch the $m = 0$ mode of the hottest gas, whose results are in the row `hot`. We shake it at the frequency of
+# the fit to $R$, once without driving the cloud and once with.
 
 # %%
 hottest = breathing.response(reduced_temperature=hot.reduced_temperature)
@@ -161,9 +186,9 @@ theta_r = sobplib.relative_phase(hottest, hot.energy_fit_r, "r")
 
 # %% [markdown]
 # The animation is **a sketch from computed phases**. The two densities at rest, the shape $\phi s_p$ and the phases are
-# computed. The sizes of the swings are chosen to be visible, and of the cloud's motion we draw only the part that
-# equation (1) sees. Lengths are in $\ell = \sqrt{\hbar/M\omega_r}$, for atoms of mass $M$ and the radial trap frequency
-# $\omega_r$. The cloud that is drawn holds the modes of our sums, and none above [their cutoff](convergence.py).
+# computed, but the sizes of the swings are chosen to be visible. We draw only the part of the cloud's motion that has
+# the shape $\phi s_p$, and only the levels of the cloud that lie below [the cutoff of our sums](convergence.py).
+# Lengths are in $\ell = \sqrt{\hbar/M\omega_r}$, for atoms of mass $M$ and the radial trap frequency $\omega_r$.
 
 # %% tags=["hide-input"]
 POSITION = r"position $x/\ell$, across the trap"
@@ -192,7 +217,7 @@ def film(phases):
         ):
             ax.plot(x, rest, "-", color="0.8", linewidth=0.8, label="at rest")
             (line,) = ax.plot(x, rest, linewidth=2, label=name)
-            line.set(color="C1" if name == "cloud" else "C0")
+            line.set(color="C4" if name == "cloud" else "black")
             line.set(linestyle="--" if name == "cloud" else "-")
             moving.append((line, rest, swing, lead))
         ax.set(xlim=(-reach, reach), ylim=(0, 1.3 * np.max(at_rest)))
@@ -217,14 +242,17 @@ else:
     film({"cloud not driven": theta_g, "cloud driven": theta_r})
 
 # %% [markdown]
-# Watch the centre. For JILA, on the left, the cloud thins there as the condensate gathers: they move against each
-# other. On the right they gather together. A phase depends on the frequency of the drive. The left one is nearer $\pi$
-# than in the last figure, which took it at the lower frequency of $G$'s own peak.
+# Watch the centre. On the left, the cloud gets thinner there as the condensate gets denser, so they move against each
+# other. On the right they get denser together.
 #
-# ## When the phase misleads
+# The phase on the left is nearer to $\pi$ than any in the last figure. That is because the phase depends on the
+# frequency of the drive, and that figure used the lower frequency of the fit to $G$.
 #
-# The [Kohn theorem](dipole.py) says that a uniform force moves the condensate and the cloud as one rigid body. So in
-# $R$ both dipole modes should have the phase 0. The axial one did. Now try the radial one, which swings along $x$.
+# ## When the phase misleads (optional)
+#
+# The [Kohn theorem](dipole.py) says that a uniform force moves the condensate and the cloud as one rigid body. So we
+# expect both dipole modes to have the phase 0 in $R$, and the axial one does. Let us try the radial one, which swings
+# along $x$.
 
 # %%
 radial = calculation.replace(mode=(1, 0, 1))
@@ -233,12 +261,17 @@ swinging = sobplib.run(radial, reduced_temperature=some_t).to_frame()
 chapter.table(swinging[["reduced_temperature", "phase_r"]], "radial", digits=2)
 
 # %% [markdown]
-# For JILA it climbs almost to $\pi$. Has the theorem failed? No: the atoms do move together, but $\theta$ compares
-# changes of *density*, and not directions of *motion*.
+# The phase climbs almost to $\pi$. Has the theorem failed? It has not. The atoms do move together, but $\theta$
+# compares changes of *density*, and not directions of *motion*.
 #
-# Shift any density $n$ by a small distance $X$ along $x$. At a fixed place it changes by $-X\,\partial n/\partial x$,
-# so the sign of the change is set by the slope. Here are the two densities at $t = 0.8$, and their changes when both
-# move to the right.
+# To see the difference, shift any density $n$ by a small distance $X$ along $x$. At a fixed place it changes by
+#
+# $$
+# n(x - X) - n(x) \approx -X\,\frac{\partial n}{\partial x} ,
+# $$
+#
+# so the sign of the change depends on the slope of the density. Here are the two densities at $t = 0.8$, and their
+# changes when both move to the right.
 
 # %% tags=["hide-input"]
 cloud = radial.cloud(reduced_temperature=0.8)
@@ -255,35 +288,43 @@ labels = [
 ]
 figure, axes = plots.panels(2, 2, x=POSITION, y=labels)
 for (top, bottom), (name, density) in zip(axes.T, profiles.items(), strict=True):
-    top.plot(x, density, label="at rest")
-    top.plot(x + 0.15 * edge, density, label="shifted to the right")
+    top.plot(x, density, color="0.6", label="at rest")
+    top.plot(x + 0.15 * edge, density, "k--", label="shifted to the right")
     top.set(title=name, xlim=(-2.2 * edge, 2.2 * edge), ylim=(0, None))
     bottom.plot(x, -np.gradient(density, x), color="black")
     bottom.axhline(0, color="0.5", linewidth=0.7)
     for ax in (top, bottom):
         ax.axvspan(-edge, edge, color="0.92", zorder=0, label="inside the condensate")
 plots.shared_legend(figure)
-alt = "Both densities across the trap, and how each changes under the same small shift."
+alt = (
+    "Both densities across the trap, and how each changes under the same small shift. "
+    "For the default gas the condensate has a peak where the cloud has a dip, so near "
+    "the centre their changes have opposite signs."
+)
 chapter.show(figure, "shift", alt)
 
 # %% [markdown]
-# JILA's condensate repels the thermal atoms, so the warm cloud has a *dip* where the condensate has its *peak*. Move
-# both to the right. Just right of the centre the peak arrives, and the condensate gets denser. But the dip arrives
-# too, and the cloud gets thinner. Across most of the grey band the two changes have opposite signs. They agree only at
-# the rim, where both densities fall outwards, and in this warm gas the rim counts for less in equation (1).
+# The condensate repels the thermal atoms, so the warm cloud has a *dip* where the condensate has its *peak*. Move both
+# to the right, and look at a point just right of the centre. The peak arrives there, so the condensate gets denser. But
+# the dip arrives too, so the cloud gets thinner. Across most of the grey band the two changes have opposite signs. They
+# have the same sign only at the rim of the condensate, where both densities fall outwards, and in this warm gas the rim
+# contributes less to equation (1) than the inside does.
 #
-# We can test this with numbers. A dipole mode is itself a shift of the condensate, so its weight $\phi s_p$ is
-# proportional to the slope of the condensate's density $n_0 = N_0\phi^2$, where $N_0$ counts its atoms. With $\tilde n$
-# for the cloud's density, a rigid shift then puts this into equation (1):
+# We can test this explanation with numbers. Let $n_0 = N_0\phi^2$ be the density of the condensate's $N_0$ atoms, and
+# $\tilde n$ that of the cloud. A rigid shift gives $\delta n_0 = -X\,\partial n_0/\partial x$ and
+# $\delta\tilde n = -X\,\partial\tilde n/\partial x$. A dipole mode is itself a shift of the condensate, so the weight
+# $\phi s_p$ is proportional to $\partial n_0/\partial x$ too. Put all three into equation (1), and the constants cancel
+# in the ratio:
 #
 # $$
 # \frac{A_\text{cloud}}{A_\text{condensate}} =
-# \frac{\int d^3r\,(\partial n_0/\partial x)(\partial\tilde n/\partial x)}{\int d^3r\,(\partial n_0/\partial x)^2} .
-# \tag{3}
+# \frac{\int d^3r\,\frac{\partial n_0}{\partial x}\frac{\partial\tilde n}{\partial x}}
+# {\int d^3r\left(\frac{\partial n_0}{\partial x}\right)^2} . \tag{3}
 # $$
 #
-# It needs only the gas at rest. We compare it with the ratio from the full sums, at the trap frequency and the finest
-# resolution. In a trap with an axis of symmetry, the slope along the radius $r$ gives the same ratio as that along $x$.
+# This ratio needs only the gas at rest. Because the trap has an axis of symmetry, we may take the slopes along the
+# radius $r$ in place of $x$. We compare it with the ratio from the library's full sums, at the trap frequency and with
+# the smallest $\gamma$ that those sums allow.
 
 
 # %%
@@ -317,22 +358,23 @@ sideways = ratios(radial, "r")
 chapter.table(sideways, "rigid", digits=4)
 
 # %% [markdown]
-# For JILA the two columns agree, and change sign together as the dip forms. So the sums do describe a rigid shift. A
-# negative ratio is a phase of $\pi$, and the resolution $\gamma$ blurs the step from 0 to $\pi$ into the climb that we
-# saw. **A phase near $\pi$ does not by itself mean that the atoms move in opposite directions.** Keep that in mind for
-# the other modes too: "together" and "against" describe the two densities inside the condensate.
+# The two columns agree, and they change sign together as the dip forms. So the full sums do describe a rigid shift. A
+# negative ratio means a phase of $\pi$, and the instrumental width blurs the step from 0 to $\pi$ into the gradual
+# climb that we found above. **A phase near $\pi$ does not by itself mean that the atoms move in opposite directions.**
+# Keep that in mind for the other modes too: "together" and "against" describe the two densities inside the condensate.
 #
 # ## Exercises
 #
-# **1.** The axial dipole is a rigid shift too. Yet its phase stays at 0. What sign must equation (3) then have for a
-# shift along $z$, and which places must dominate its integral? Test the sign with `rigid_ratio`.
+# **1.** The axial dipole is a rigid shift too, and yet its phase stays at 0. What sign must equation (3) then have for
+# a shift along $z$, and which places must dominate its integral? Test the sign with `rigid_ratio`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A phase of 0 needs a positive ratio. The integral in equation (3) is a contest: places where the cloud rises as the
-# condensate falls count against those where both fall. Along the tight axis of the JILA trap the second kind wins, at
-# all four temperatures. So one and the same rigid motion gives 0 or $\pi$, depending only on the shapes at rest.
+# A phase of 0 needs a positive ratio. In the numerator of equation (3), places where both densities fall outwards count
+# as positive, and places where the cloud's density rises as the condensate's falls count as negative. Along the tight
+# axis of the trap the positive places dominate, at all four temperatures. So a rigid motion can give a phase of 0 or of
+# $\pi$, depending only on the shapes of the densities at rest.
 #
 # </details>
 
@@ -341,17 +383,18 @@ lengthways = ratios(calculation.replace(mode=(0, 1, 1)), "z")
 chapter.table(lengthways, "rigid_axial", digits=4)
 
 # %% [markdown]
-# **2.** A cloud that moved exactly with or exactly against the condensate could not damp it. Why not? So what must be
-# true of `phase_g` where `damping_fit_g` is large? Look at the entry for $m = 2$ in `tables`.
+# **2.** A cloud that moved exactly with the condensate, or exactly against it, could not damp it. Why not? What must
+# then be true of `phase_g` where `damping_fit_g` is large? Both are columns of `tables["$m = 2$"]`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The cloud's density pushes on the condensate. A push that keeps step with the displacement, with either sign, is just
-# one more spring: it shifts the frequency, and does no work over a period. Only the part that is a quarter of a period
-# out of step goes with the velocity, and can take energy away. That part is proportional to $\sin\theta$. So a strongly
-# damped mode has a phase well away from both 0 and $\pi$, as JILA's warm $m = 2$ mode does in $G$. The argument is
-# rough, since the density is not the only way in which [the cloud](thermal_cloud.py) acts on the condensate.
+# The cloud's density pushes on the condensate. A push that is proportional to the displacement, with either sign, is
+# just one more spring. It shifts the frequency, and does no work over a period. Only the part of the push that is a
+# quarter of a period out of step follows the velocity, and so can take energy away. That part is proportional to
+# $\sin\theta$. So a strongly damped mode has a phase well away from both 0 and $\pi$, as the warm $m = 2$ mode does in
+# $G$. The argument is rough, because [the cloud](thermal_cloud.py) also acts on the condensate through its anomalous
+# average.
 #
 # </details>
 
@@ -365,17 +408,16 @@ chapter.table(columns, "friction")
 # ## What we learnt
 #
 # - The relative phase of equation (2) compares the two changes of density inside the condensate.
-# - For JILA's $m = 0$ mode, an undriven cloud falls out of step with the condensate. A driven one comes back into step
-#   as the frequency rises.
+# - In JILA's $m = 0$ mode, a cloud that is not driven falls out of step with the condensate. A driven cloud comes back
+#   into step as the frequency rises.
 # - The phase does not give the direction of motion. A cloud with a dip can move rigidly with the condensate, and still
 #   have a phase near $\pi$.
 #
 # ## Further reading
 #
-# - Section IV E of [Morgan's paper](../book/bibliography.md), with its Fig. 11. It cites two papers for the proposal,
-#   by Bijlsma and Stoof and by Al Khawaja and Stoof.
+# - Section IV E of [Morgan's paper](../book/bibliography.md) discusses the phase, with its Fig. 11. It cites two papers
+#   for the proposal, one by Bijlsma and Stoof and one by Al Khawaja and Stoof.
 # - [The moments](../book/derivation.md#the-moments) gives the sums behind equation (1).
-# - Next, the theory meets [three experiments](experiments.py).
 #
 # ## Check
 #
@@ -396,19 +438,23 @@ dip = profiles["cloud"][len(x) // 2] / profiles["cloud"].max()
 damped = sine[some.damping_fit_g > 0.05]
 chapter.check(
     [
-        ("all modes start in phase", f"within {start:.3f} π", start < 0.03),
         (
-            "in G, m = 0 and m = 2 go out of phase",
+            "at T = 0 the condensate and the cloud are in phase in all three modes",
+            f"within {start:.3f} π",
+            start < 0.03,
+        ),
+        (
+            "in G, the m = 0 and m = 2 modes go out of phase as the gas warms",
             f"to {undriven[0]:.2f} π and {undriven[1]:.2f} π",
             undriven.min() > 0.5 and undriven.max() < 0.8,
         ),
         (
-            "in R, m = 0 returns to in-phase",
+            "in R, the m = 0 mode comes back into phase in the hottest gas",
             f"from {top:.2f} π to {end:.2f} π",
             top > 0.3 and abs(end) < 0.1,
         ),
         (
-            "in R, m = 2 does so less strongly",
+            "in R, the phase of the m = 2 mode falls back less than that of m = 0",
             f"from {two['phase_r'].max():.2f} π to {two['phase_r'][-1]:.2f} π",
             abs(end) < two["phase_r"][-1] < two["phase_r"].max(),
         ),
@@ -418,28 +464,34 @@ chapter.check(
             locked < 0.03,
         ),
         (
-            "ours: at one frequency, G is against and R together",
+            "ours: at the frequency of the fit to R, the hot cloud moves against the "
+            "condensate in G, and with it in R",
             f"{theta_g:.2f} π and {theta_r:z.2f} π",
             abs(theta_g) > 0.8 and abs(theta_r) < 0.1,
         ),
         (
-            "ours: in R, the radial dipole climbs almost to π",
+            "ours: in R, the phase of the radial dipole climbs almost to π",
             f"from {climb[0]:.2f} π to {climb[-1]:.2f} π",
             climb[0] < 0.1 and climb[-1] > 0.8,
         ),
-        ("ours: the warm cloud has a dip", f"to {dip:.2f} of its top", dip < 0.9),
         (
-            "ours: both dipoles are rigid shifts",
+            "ours: the density of the warm cloud has a dip at the centre",
+            f"to {dip:.2f} of its top",
+            dip < 0.9,
+        ),
+        (
+            "ours: both dipole modes are rigid shifts of the whole gas",
             f"to {misfit:.0%} of the largest ratio",
             misfit < 0.1,
         ),
         (
-            "ours: only the radial ratio changes sign",
+            "ours: the ratio of equation (3) changes sign for the radial dipole, and "
+            "not for the axial one",
             f"from {rigid[0]:+.4f} to {rigid[-1]:+.4f}",
             rigid[0] > 0 > rigid[-1] and lengthways["rigid shift"].min() > 0,
         ),
         (
-            "ours: where m = 2 is strongly damped, sin θ is large",
+            "ours: where the m = 2 mode is strongly damped, sin θ is large",
             f"at least {damped.min():.2f}",
             damped.min() > 0.7,
         ),

@@ -13,10 +13,13 @@
 # %% [markdown]
 # # The number of atoms
 #
-# The JILA experiment did not know its condensate number well. Does the prediction survive that doubt? A theory with
-# nothing to adjust is only as good as its inputs. So this chapter repeats
-# [the calculation of the energies](energies.py) for several sizes of [the condensate](condensate.py), and asks which
-# conclusions they share.
+# A theory with nothing to adjust is only as good as its inputs, and the JILA experiment did not know the number of
+# atoms in its condensate well. Does the prediction depend on that number? To find out, we repeat
+# [the calculation of the energies](energies.py) for condensates of several sizes. The text describes the default gas,
+# and other parameters may behave differently.
+#
+# **On a first reading**, the figure in "The energies" and the paragraph below it give the answer. You may skip the
+# optional section, which explains why the number is in doubt.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -53,48 +56,54 @@ chapter = Chapter("population", globals())
 # %% [markdown]
 # ## Four condensates
 #
-# $N_0$ is the number of atoms in the condensate, the parameter `n0`. Unless `populations` lists others, we take 4/3, 1,
-# 1/2 and 1/6 of it. For the paper's 6000 atoms those are its own four.
+# The number of atoms in the condensate is $N_0$, the parameter `n0`. We multiply it by 4/3, 1, 1/2 and 1/6, which turns
+# the default 6000 into the four numbers that the paper uses. To try other numbers, list them in the parameter
+# `populations`.
 
 # %%
 given = chapter.calculation.parameters.n0
 numbers = chapter.options["populations"] or [4 * given / 3, given, given / 2, given / 6]
 
 # %% [markdown]
-# `replace(n0=...)` makes a calculation that differs only in that number. Each chooses its own `e_cut`, the energy at
-# which [the sums are cut off](convergence.py). If the atoms attract each other, too large a condensate collapses, and
-# we leave that number out.
+# `replace(n0=...)` makes a calculation that differs only in $N_0$. Each calculation chooses its own cutoff `e_cut`, the
+# energy up to which it includes the levels of the cloud. If the atoms attract each other, too large a condensate
+# collapses, and we then leave that number out.
 
 # %% tags=["hide-input"]
 calculations = {}
 for number in numbers:
     try:
         calculations[number] = chapter.calculation.replace(n0=number)
-        chapter.say(f"N₀ = {number:g}: e_cut {calculations[number].e_cut:g}.")
+        chapter.say(f"For N₀ = {number:g}, e_cut is {calculations[number].e_cut:g}.")
     except sobplib.InputError as error:
         chapter.say(f"N₀ = {number:g} is left out: {error}.")
 
 # %% [markdown]
-# For each we run the two modes of the experiment: the breathing mode, with angular momentum $m = 0$, and the
-# quadrupole, with $m = 2$.
+# For each condensate we compute the two modes of the experiment: the breathing mode, with angular momentum $m = 0$, and
+# the quadrupole, with $m = 2$.
 
 # %%
-results, tables = {}, {}
+results = {}
 for m in (0, 2):
     for number, calculation in calculations.items():
         results[m, number] = sobplib.run(calculation, mode=(m, 0, 1))
-        tables[m, number] = results[m, number].to_frame().sort_values("temperature_nk")
-        chapter.keep(results[m, number], f"m{m}_n{number:g}")
+
+# %% tags=["hide-input"]
+tables = {}
+for (m, number), result in results.items():
+    tables[m, number] = result.to_frame().sort_values("temperature_nk")
+    chapter.keep(result, f"m{m}_n{number:g}")
 
 # %% [markdown]
-# ## Three measurements, two unknowns
+# ## Three measurements, two unknowns (optional)
 #
-# Why is $N_0$ in doubt? The theory takes $N_0$ and the temperature $T$. The Bose distribution then fixes the number of
-# atoms in [the thermal cloud](thermal_cloud.py), and so the total number $N$. That in turn gives the temperature
-# $T_c^0$ at which an ideal gas of $N$ atoms would condense, and the reduced temperature $t = T/T_c^0$.
+# Why is $N_0$ in doubt? The theory takes two inputs, $N_0$ and the temperature $T$. The Bose distribution then fixes
+# the number of atoms in [the thermal cloud](thermal_cloud.py), and so the total number $N$. That in turn gives the
+# temperature $T_c^0$ at which an ideal gas of $N$ atoms would condense, and the reduced temperature $t = T/T_c^0$.
 #
-# An experiment measures all three of $T$, $N$ and $N_0$, although two of them fix the third. So it can be checked
-# against itself: its points should follow the curve of one and the same $N_0$ in each of these panels.
+# An experiment measures all three of $T$, $N$ and $N_0$. Because any two of them fix the third, we can check whether
+# the measurements are consistent. If they are, the measured points follow the curve of the same $N_0$ in all three
+# panels of this figure.
 
 # %% tags=["hide-input"]
 labels = {
@@ -113,26 +122,33 @@ for ax, name in zip(axes, labels, strict=True):
         ax.plot(*points, "ko", label="your measurements")
 axes[1].set_yscale("log")
 plots.shared_legend(figure)
-alt = "Temperature, total number and condensate number against t, for each population."
+alt = (
+    "Temperature, total number and condensate number against t, for each size of "
+    "condensate. The condensate number is constant, while the temperature and the "
+    "total number rise, steeply as t nears 1."
+)
 chapter.show(figure, "figure_8", alt)
 
 # %% [markdown]
-# These are the curves of the paper's Fig. 8. They climb steeply on the right because we hold $N_0$ fixed. Near the
-# transition only a small share of the atoms is condensed, so the same condensate needs a far larger gas, and that
-# condenses at a higher temperature.
+# These are the curves of the paper's Fig. 8. The upper two panels climb steeply on the right because we hold $N_0$
+# fixed. Near the transition only a small share of the atoms is condensed, so the same condensate needs a far larger
+# gas, and a larger gas condenses at a higher temperature.
 #
-# Morgan reports that the JILA points fail the check: the measured $N_0$ suggests 6000 or more, while $T$ and $N$
-# suggest 3000. We cannot show that here. [Our JILA data](../book/measurements.md) hold the damping rates of this
-# experiment, but not its temperatures in nK or its atom numbers, which are in Fig. 1 of Jin and others. A
-# `measurements` file with the column `reduced_temperature`, and any of `temperature_nk`, `atoms` and `n0`, is drawn in
-# these panels.
+# Morgan reports that the JILA points fail this check. The measured $N_0$ is 6000 or more, while the measured $T$ and
+# $N$ fit a condensate of 3000. We cannot show those points, because [our JILA data](../book/measurements.md) hold only
+# the damping rates. The temperatures and atom numbers are in Fig. 1 of Jin and others.
+#
+# To draw your own points in these panels, give a `measurements` file with the column `reduced_temperature`, and any of
+# the columns `temperature_nk`, `atoms` and `n0`.
 #
 # ## The energies
 #
-# So we need to know how much the prediction moves over that range. We draw the fit to $R$, which is what an experiment
-# [reads from the ringing](fitting.py) when its pulse drives both the condensate and the cloud. For $m = 2$ we add the
-# pole, the energy of the mode itself. The gap between the two shows how much the answer depends on the way of reading
-# it. The unit is $\hbar\omega_r$, with $\omega_r$ the radial trap frequency.
+# By Morgan's account, JILA's condensate may have held anything from about 3000 atoms to 6000 or more. How much does the
+# prediction move over that range?
+#
+# We draw [the fit to $R$](fitting.py#the-ring-down), which is the frequency that an experiment reads from the ringing
+# after a pulse. For $m = 2$ we also draw [the pole](fitting.py#the-pole), which is the energy of the mode itself. The
+# gap between the two shows how much the answer depends on the way in which we extract it.
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(2, x=plots.TEMPERATURE, y=plots.ENERGY)
@@ -148,7 +164,11 @@ for ax, m in zip(axes, (0, 2), strict=True):
 axes[0].set_title("$m = 0$: fit to $R$")
 axes[1].set_title("$m = 2$: fit to $R$ (filled), and pole with its cutoff error (open)")
 plots.shared_legend(figure)
-alt = "The energies of both modes against temperature, for each population."
+alt = (
+    "The energies of both modes against temperature, for each size of condensate. For "
+    "the default gas the m = 0 curves all rise to 2 and the m = 2 curves all fall. "
+    "The three larger condensates lie close together, and the smallest lies higher."
+)
 chapter.show(figure, "figure_9", alt)
 
 for number in calculations:
@@ -157,31 +177,34 @@ for number in calculations:
         tables[2, number].energy_fit_r,
     )
     chapter.say(
-        f"N₀ = {number:g}: m = 0 goes from {breathing.iloc[0]:.2f} to "
+        f"For N₀ = {number:g}, m = 0 goes from {breathing.iloc[0]:.2f} to "
         f"{breathing.iloc[-1]:.2f}, and m = 2 from {quadrupole.iloc[0]:.2f} to "
         f"{quadrupole.iloc[-1]:.2f}."
     )
 
 # %% [markdown]
-# This is the paper's Fig. 9. In the JILA trap, condensates of 3000 to 8000 atoms tell the same story: $m = 2$ falls,
-# and $m = 0$ rises to $2\omega_r$. The end of that rise cannot depend much on $N_0$, since it is the frequency of the
-# cloud, which the trap sets. At $t = 0.9$ the $m = 2$ energies of these three condensates differ from each other by
-# less than the pole does from the fit. The condensate of 1000 atoms stands apart, and it does so already at $T = 0$.
-# The first exercise shows why.
+# This is the paper's Fig. 9. Condensates of 3000 to 8000 atoms all behave alike: the $m = 2$ mode falls, and the
+# $m = 0$ mode rises to $2\omega_r$. The end of that rise cannot depend much on $N_0$, because it is the breathing
+# frequency of the cloud, which the trap sets. For $m = 2$ at $t = 0.9$, these three condensates differ from each other
+# by less than the pole differs from the fit. So the doubt about $N_0$ matters less than the choice of how to extract
+# the energy.
+#
+# Only the condensate of 1000 atoms stands apart, and it does so even at $T = 0$. The first exercise shows why.
 #
 # ## Exercises
 #
-# **1.** In an ideal gas the $m = 2$ mode holds two quanta of the trap, and lies at $2\omega_r$. In a very large
-# condensate, where the interactions dwarf the kinetic energy, it lies at $\sqrt2\,\omega_r$. How far along that way are
-# ours, and why does the smallest stand apart? The energy without a cloud is `calculations[number].mode.energy`.
+# **1.** In an ideal gas the $m = 2$ mode holds two quanta of the trap, so it lies at $2\omega_r$. In a very large
+# condensate, where the interactions dwarf the kinetic energy, it lies at $\sqrt2\,\omega_r$. Where do our four
+# condensates lie between these limits, and why does the smallest stand apart? The energy without a cloud is
+# `calculations[number].mode.energy`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The interactions enter only through the product of $N_0$ and the scattering length, so fewer atoms make a more nearly
-# ideal gas. Once the interactions dominate, more atoms change the energy little. With the default parameters the three
-# larger condensates are all within a tenth of the way from $\sqrt2$, and so are close to each other. The smallest has
-# moved well towards the ideal gas.
+# The interactions enter only through the product of $N_0$ and the scattering length, so a smaller condensate is closer
+# to an ideal gas. Once the interactions dominate, adding atoms changes the energy little. The last column of the table
+# runs from 0 at $\sqrt2$ to 1 at 2. It is below 0.1 for the three larger condensates, which is why they lie close
+# together. The smallest has moved further towards the ideal gas.
 #
 # </details>
 
@@ -192,19 +215,29 @@ counts = np.round(list(calculations)).astype(int)
 chapter.table({"N₀": counts, "ε": energies, "way from √2 to 2": way}, "limits")
 
 # %% [markdown]
-# **2.** The theory is an expansion in the small number $(k_BT/nU_0)\sqrt{na^3}$. Here $n$ is the condensate's central
-# density, $a$ the scattering length, and $nU_0$ the interaction energy of one atom, with $U_0$ proportional to $a$. At
-# a fixed $t$, is the theory safer for a large condensate or a small one? Take $n$ from the
-# [Thomas-Fermi approximation](condensate.py), and recall that $T_c^0$ grows as $N^{1/3}$. The number is
-# `calculations[number].cloud(reduced_temperature=0.8).validity`.
+# **2.** The theory is an expansion in the small parameter
+#
+# $$
+# \frac{k_BT}{nU_0}\sqrt{na^3} .
+# $$
+#
+# Here $n$ is the condensate's central density, $a$ the scattering length, and $nU_0$ the interaction energy of one
+# atom, with $U_0$ proportional to $a$. At a fixed $t$, is this parameter smaller for a large condensate or for a small
+# one? Take $n$ from the [Thomas-Fermi approximation](condensate.py), and recall that $T_c^0$ grows as $N^{1/3}$. The
+# library gives the parameter as `calculations[number].cloud(reduced_temperature=0.8).validity`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# For one kind of atom, the small number goes as $T\sqrt n/n = T/\sqrt n$. A fixed $t$ nearly fixes $N_0/N$, so $T$
-# grows as $N_0^{1/3}$. But a large repulsive condensate is denser too: $nU_0$ is the Thomas-Fermi level, which grows as
-# $N_0^{2/5}$. Together that is $N_0^{1/3 - 1/5} = N_0^{2/15}$, a very weak power. So a small condensate is a little
-# safer, but size hardly matters.
+# For one kind of atom, $a$ and $U_0$ are fixed, so the parameter goes as $T/\sqrt n$. A fixed $t$ nearly fixes $N_0/N$,
+# so $T$ grows as $N_0^{1/3}$. But a larger repulsive condensate is also denser, and in the Thomas-Fermi approximation
+# $n$ grows as $N_0^{2/5}$. So
+#
+# $$
+# \frac{T}{\sqrt n} \propto N_0^{1/3 - 1/5} = N_0^{2/15} .
+# $$
+#
+# This is a very weak power. The expansion is a little better for a small condensate, but the size hardly matters.
 #
 # </details>
 
@@ -214,21 +247,23 @@ for calculation in calculations.values():
     small.append(calculation.cloud(reduced_temperature=0.8).validity)
 counts = np.round(list(calculations)).astype(int)
 chapter.table({"N₀": counts, "validity at t = 0.8": small}, "validity", digits=4)
-chapter.say(f"The small number stays between {min(small):.4f} and {max(small):.4f}.")
+chapter.say(f"The small parameter stays between {min(small):.4f} and {max(small):.4f}.")
 
 # %% [markdown]
 # ## What we learnt
 #
-# - Two of $T$, $N$ and $N_0$ fix the third, so an experiment that measures all three can be checked against itself.
-# - For JILA, the doubt about $N_0$ does not touch the conclusion: from 3000 to 8000 atoms, $m = 2$ falls and $m = 0$
-#   rises.
+# - Any two of $T$, $N$ and $N_0$ fix the third, so an experiment that measures all three can be checked for
+#   consistency.
+# - The doubt about JILA's $N_0$ does not change the conclusion. From 3000 to 8000 atoms, the $m = 2$ mode falls and the
+#   $m = 0$ mode rises.
 # - The energies of a large condensate depend little on its size.
 #
 # ## Further reading
 #
-# - Section IV C of [Morgan's paper](../book/bibliography.md), with its Figs. 8 and 9.
-# - D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997), as cited by Morgan.
-# - [A fixed number of atoms](../book/parameters.md#a-fixed-number-of-atoms) shows how to hold $N$ in place of $N_0$.
+# - Section IV C of [Morgan's paper](../book/bibliography.md) discusses the number of atoms, with its Figs. 8 and 9.
+# - It takes the measured numbers from D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
+# - [A fixed number of atoms](../book/parameters.md#a-fixed-number-of-atoms) shows how to hold $N$ fixed in place of
+#   $N_0$.
 # - Next, [the dipole modes](dipole.py) test the theory against an exact result.
 #
 # ## Check
@@ -260,25 +295,35 @@ chapter.check(
             f"by at most {spread:.3f}",
             spread < 0.07,
         ),
-        ("in each of them m = 0 rises to 2", listed(ends), max(abs(ends - 2)) < 0.02),
-        ("and m = 2 falls", f"by {listed(drops)}", drops.min() > 0.04),
         (
-            "1000 atoms stand apart",
+            "with 3000 to 8000 atoms, the m = 0 mode rises to 2",
+            listed(ends),
+            max(abs(ends - 2)) < 0.02,
+        ),
+        (
+            "with 3000 to 8000 atoms, the m = 2 mode falls",
+            f"by {listed(drops)}",
+            drops.min() > 0.04,
+        ),
+        (
+            "the condensate of 1000 atoms stands apart from the others",
             f"m = 2 is {apart:.3f} higher at the start",
             apart > spread,
         ),
         (
-            "ours: at t = 0.9 the three differ less than pole and fit",
+            "ours: for m = 2 at t = 0.9, the three larger condensates differ by less "
+            "than the pole and the fit do",
             f"{top:.3f}, against at least {gap:.3f}",
             top < gap,
         ),
         (
-            "ours: the three are within a tenth of the way from √2",
+            "ours: only the smallest condensate has its m = 2 mode over a tenth of "
+            "the way from √2 to 2",
             listed(way),
             way[:3].max() < 0.1 < way[-1],
         ),
         (
-            "ours: the small number grows with N₀, but slowly",
+            "ours: the small parameter grows with N₀, but slowly",
             listed(small),
             small[-1] < small[0] < 1.5 * small[-1],
         ),

@@ -13,12 +13,12 @@
 # %% [markdown]
 # # The lines of the two JILA modes
 #
-# The theory is complete, and we can ask it the question with which the book began. What does a warm condensate do when
+# The theory is complete, so we can ask it the question with which the book began. What does a warm condensate do when
 # it is driven? We draw the lines of both JILA modes, name the processes behind their peaks, and find what pulls the
-# $m = 0$ mode upwards.
+# $m = 0$ mode upwards. The text describes the default gas, and other parameters may behave differently.
 #
 # Recall the two resolvents of [a cloud that moves](landau_beliaev.py), for a mode with the Bogoliubov energy
-# $\epsilon_p$, at the resolution $\gamma$:
+# $\epsilon_p$ and an instrumental width $\gamma$:
 #
 # $$
 # \begin{aligned}
@@ -27,9 +27,12 @@
 # \end{aligned} \tag{1}
 # $$
 #
-# $G$ is the response to a drive that touches only the condensate, and the self-energy $\Sigma$ is the cloud's push
-# back. $R$ is the response to a real drive, which shakes the cloud too. The cloud passes that on as the second drive
-# $\Delta P$, which adds to the direct one, $P_{p0}$.
+# $G$ is the response to a drive that touches only the condensate, and the self-energy $\Sigma$ describes how the cloud
+# pushes back. $R$ is the response to a real drive, which shakes the cloud too. The shaken cloud pushes on the
+# condensate, and this second drive $\Delta P$ adds to the direct drive $P_{p0}$.
+#
+# **On a first reading**, look at the lines of the two modes, and then read "Through the cloud, or directly?" and "The
+# rise of the $m = 0$ mode". The two optional sections test details of that account, and may be skipped.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -51,8 +54,9 @@ semiclassical = False
 output_dir = None
 
 # %% [markdown]
-# [Modes are labelled](quasiparticles.py) $(m, p, n)$, by angular momentum, parity and place in their block. JILA drove
-# the quadrupole $(2, 0, 1)$ and the breathing mode $(0, 0, 1)$.
+# [A mode's label](quasiparticles.py) $(m, p, n)$ gives its angular momentum $m$, its parity $p$ under $z \to -z$, and
+# its number $n$ among the modes with that $m$ and $p$, counted from the lowest. JILA drove the quadrupole $(2, 0, 1)$
+# and the breathing mode $(0, 0, 1)$.
 
 # %%
 import numpy as np
@@ -78,11 +82,14 @@ peak = spectrum.omega[abs(spectrum.g).argmax()]
 chapter.say(f"ε_p is {response.mode.energy:.2f}. At t = 0.65, |G| peaks at {peak:.2f}.")
 
 # %% [markdown]
-# We draw three panels. The first two are $G$ and $R$, with the warmer lines magnified as the legend says. The third
-# shows their cause, at the highest temperature. The bars are the strongest partners, each a Landau or Beliaev process,
-# and a bar's height is its strength, the toy's $h^2$. The three tallest carry the labels of their two levels, the lower
-# one on top. The dashed curve is the damping $-\mathrm{Im}\,\Sigma$ of all partners, with the many that are too weak to
-# draw. The dotted line is $\epsilon_p$.
+# The figure has three panels, and in each the vertical dotted line is $\epsilon_p$. The first two show $G$ and $R$ at
+# each temperature. The warmer lines are lower, so we magnify them by the factors in the legend.
+#
+# The third panel shows what shapes the lines at the highest temperature. Each vertical stroke is one strong Landau or
+# Beliaev process. It stands at the frequency of the process, and its height is the strength of the process, which plays
+# the part of $h^2$ in the toy. The three tallest carry the labels of their two levels, with the lower level written
+# first. The dashed curve is the damping $-\mathrm{Im}\,\Sigma$ from all processes, including the many that are too weak
+# to draw.
 
 
 # %% tags=["hide-input"]
@@ -94,14 +101,17 @@ def three_panels(calculation, magnification):
         y=[r"$\gamma|G|$", r"$\gamma|R|$", r"strength, in $(\hbar\omega_r)^2$"],
     )
     factors = np.linspace(1, magnification, len(responses))
-    for response, factor in zip(responses, factors, strict=True):
+    greys = np.linspace(0.6, 0, len(responses)).astype(str)
+    for response, factor, grey in zip(responses, factors, greys, strict=True):
         spectrum, scale = response.spectrum(), factor * response.gamma
         label = f"t = {response.cloud.reduced_temperature:.2f} (×{factor:.2g})"
-        axes[0].plot(spectrum.omega, scale * abs(spectrum.g), label=label)
-        axes[1].plot(spectrum.omega, scale * abs(spectrum.r))
+        axes[0].plot(spectrum.omega, scale * abs(spectrum.g), color=grey, label=label)
+        axes[1].plot(spectrum.omega, scale * abs(spectrum.r), color=grey)
     plots.draw_self_energy(axes[2], responses[-1])
     for ax in axes:
         ax.axvline(calculation.mode.energy, color="0.5", linestyle=":", linewidth=1)
+    axes[0].set_title("$G$: cloud not driven")
+    axes[1].set_title("$R$: cloud driven")
     axes[0].legend()
     return figure
 
@@ -109,37 +119,42 @@ def three_panels(calculation, magnification):
 chapter.show(
     three_panels(quadrupole, 3),
     "figure_3",
-    "G, R and the self-energy of the m = 2 mode against frequency.",
+    "G, R and the strongest processes of the m = 2 mode against frequency. For the "
+    "default gas, heat lowers and widens the main peak and moves it down, and side "
+    "peaks grow near 0.7 and 2, beside the strongest processes.",
 )
 
 # %% [markdown]
-# This is the paper's Fig. 3. For JILA, the line at $T = 0$ is a Lorentzian at $\epsilon_p$, and all its width is
-# $\gamma$. With heat it moves down and broadens. The width is the work of the many weak partners in tune with it.
+# This is the paper's Fig. 3. At $T = 0$ the line is a Lorentzian at $\epsilon_p$, and its width is just $\gamma$. As
+# the gas warms, the line moves down and broadens. The extra width comes from the many weak processes that are in tune
+# with the mode.
 #
-# Its few strong partners act as the toy's single one did, and each group makes a **side peak**.
+# The few strong processes act as [the toy's single partner](two_oscillators.py#a-partner) did, so each group of them
+# makes a **side peak**.
 #
-# - Below the mode are Landau jumps from one ripple of the surface to another, $(m, 0, 1) \to (m + 2, 0, 1)$.
-# - Above it, at $2\omega_r$, is the Beliaev decay into two radial dipoles.
+# - Below the mode are the Landau processes $(m, 0, 1) \to (m + 2, 0, 1)$. The lowest mode of each $m$ is a wave on the
+#   surface of the condensate, so these take a quasiparticle from one surface wave to another.
+# - Above the mode, at $2\omega_r$, is the Beliaev decay into two quanta of the radial dipole mode $(1, 0, 1)$.
 #
-# Each side peak lies a little further out than its cause, because coupled levels repel.
+# Each side peak lies a little further from the mode than the processes that cause it, because coupled levels repel.
 #
-# ### The tallest peak is not always the mode
+# ### The tallest peak is not always the mode (optional)
 #
-# For JILA at $t = 0.9$, the lower side peak is the tallest of $G$. Has the mode moved there?
-# [The last chapter](fitting.py) gave a test: a peak's share of the motion is its area under $-\mathrm{Im}\,G/\pi$, and
-# not its height. There we cut the line at a crossing. Here we cut it in the valley between the tallest peak and the
-# pole, which needs no second crossing and gives slightly different areas.
+# At $t = 0.9$ the lower side peak is the tallest peak of $G$. Has the mode moved there? [The last chapter](fitting.py)
+# showed that the share of the condensate's motion in a peak is its area under $-\mathrm{Im}\,G/\pi$, and not its
+# height. So we cut the line in the valley between the tallest peak and the pole, and compare the areas on the two
+# sides. (That chapter cut the line at a slightly different place, so its areas differ a little from these.)
 
 
 # %% tags=["hide-input"]
-def rivals(response):
+def two_areas(response):
     """Return the tallest peak of |G|, the pole, and the area on each one's side."""
     spectrum, pole = response.spectrum(), sobplib.find_pole(response).energy
     omega, size = spectrum.omega, abs(spectrum.g)
     tallest = omega[size.argmax()]
     between = (omega - tallest) * (omega - pole) < 0
     if not between.any() or size[between].min() > 0.9 * np.interp(pole, omega, size):
-        return tallest, pole, np.nan, np.nan  # no valley parts them
+        return tallest, pole, np.nan, np.nan  # there is no valley between them
     valley = omega[between][size[between].argmin()]
     area = -spectrum.g.imag / np.pi * np.gradient(omega)
     with_pole = (omega > valley) == (pole > valley)
@@ -147,25 +162,31 @@ def rivals(response):
 
 
 def compare(response):
-    tallest, pole, side, main = rivals(response)
+    tallest, pole, side, main = two_areas(response)
     chapter.say(
-        f"At t = 0.9, |G| is tallest at {tallest:.2f}, and the pole is at {pole:.2f}. "
+        f"For mode {response.mode.label} at t = 0.9, |G| is tallest at {tallest:.2f}, "
+        f"and the pole is at {pole:.2f}. "
         + (
-            f"Their sides have the areas {side:.2f} and {main:.2f}."
+            f"The area is {side:.2f} around that peak, and {main:.2f} around the pole."
             if np.isfinite(side)
-            else "No valley parts them, so here the tallest peak is no rival."
+            else "No valley lies between them, so they belong to the same peak."
         )
     )
 
 
 hot_two = quadrupole.response(reduced_temperature=0.9)
+hot_zero = breathing.response(reduced_temperature=0.9)
 compare(hot_two)
+compare(hot_zero)
 
 # %% [markdown]
-# So JILA's mode is still the broad hump around the pole, which grew out of the cold line. The side peak is tall because
-# it is narrow, and because damping has flattened the hump. Driving the cloud changes little near the pole. But the side
-# peak lies below its partners, where the second drive opposes the direct one, as in the toy. So in $R$ the hump is the
-# highest point again. It only just beats a new peak near $2\omega_r$, whose cause we find below.
+# So the $m = 2$ mode is still the broad peak around the pole, which grew out of the cold line. The side peak is tall
+# only because it is narrow, and because damping has flattened the main peak. The same is true of the $m = 0$ mode,
+# which we draw next.
+#
+# In $R$ the main peak of the $m = 2$ mode is the highest again. The reason is that the side peak lies below the
+# processes that cause it, and there the second drive opposes the direct one, as it did in the toy. But the main peak is
+# only just higher than a new peak near $2\omega_r$, whose cause we find below.
 #
 # ## The $m = 0$ mode
 
@@ -173,25 +194,33 @@ compare(hot_two)
 chapter.show(
     three_panels(breathing, 2),
     "figure_4",
-    "G, R and the self-energy of the m = 0 mode against frequency.",
+    "G, R and the strongest processes of the m = 0 mode against frequency. For the "
+    "default gas, heat flattens the main peak of G and adds a side peak near 1.3, "
+    "while R grows a tall, narrow peak at 2.",
 )
-hot_zero = breathing.response(reduced_temperature=0.9)
-compare(hot_zero)
 
 # %% [markdown]
-# This is the paper's Fig. 4. For JILA, $G$ tells the same story as before. The pole moves *down*, and a side peak grows
-# below it, which is again the tallest and again has the smaller area. Its cause is the group of strong Landau jumps
-# just above it, which keep $m$ and raise $n$. The top of the main hump lies above the pole, because the damping is
-# weaker there, but it too has moved down. So the self-energy cannot explain why the measured frequency went up. (The
-# damping that climbs at the right edge is the Beliaev decay into two quadrupoles, just outside the plot.)
+# This is the paper's Fig. 4. $G$ behaves as it did for $m = 2$. The main peak broadens and moves *down*, and a narrow
+# side peak grows below it. The side peak comes from the strong Landau processes just above it, which keep $m$ and raise
+# $n$. So the self-energy cannot explain why the measured frequency went up.
 #
-# But $R$ is quite different. It grows a new peak at $2\omega_r$, which towers over the rest. By equation (1), that can
-# only come from the second drive.
+# (The top of the main peak lies a little above [the pole](fitting.py#the-pole), because the damping is weaker on that
+# side. The damping climbs at the right edge because of the Beliaev decay into two quadrupoles, which lies just outside
+# the plot.)
+#
+# But $R$ is quite different. It grows a new peak at $2\omega_r$, which towers over the rest. By equation (1), that peak
+# can only come from the second drive.
 #
 # ## Through the cloud, or directly?
 #
-# Let $\tilde G = R - G$ be the part of the response that comes by way of the cloud. Then
-# $\tilde G/G = \Delta P/P_{p0}$, which compares the second drive with the direct one.
+# Let us split $R$ into the response $G$ to the direct drive, and a part $\tilde G$ that comes by way of the cloud. By
+# equation (1),
+#
+# $$
+# \tilde G = R - G = G\,\frac{\Delta P}{P_{p0}} .
+# $$
+#
+# So $|\tilde G/G|$ is the size of the second drive, in units of the direct one.
 
 
 # %%
@@ -202,32 +231,45 @@ def second_drive(response, omega=None):
 
 # %% tags=["hide-input"]
 figure, ax = plots.panels(x=plots.FREQUENCY, y=r"second drive $|\tilde G/G|$")
-for response in breathing.responses():
+responses = sorted(breathing.responses(), key=lambda response: response.cloud.kt)
+for response, grey in zip(responses, np.linspace(0.6, 0, len(responses)), strict=True):
     label = f"t = {response.cloud.reduced_temperature:.2f}"
-    ax.plot(response.spectrum().omega, second_drive(response), label=label)
+    omega = response.spectrum().omega
+    ax.plot(omega, second_drive(response), color=str(grey), label=label)
 ax.axhline(1, color="0.5", linestyle=":", linewidth=1, label="the direct drive")
 ax.legend()
 chapter.show(
     figure,
     "figure_5",
     "The ratio of the second drive to the direct one against frequency, at each "
-    "temperature.",
+    "temperature. For the default gas it has a sharp peak at 2, which grows with the "
+    "temperature to about 5.",
 )
 
 # %% [markdown]
-# This is the paper's Fig. 5. Why does it peak at $2\omega_r$, and so sharply?
+# This is the paper's Fig. 5. Why does the second drive peak at $2\omega_r$, and why so sharply?
 #
-# The drive squeezes the trap, so it is proportional to $r^2$ and is strongest far out. There the cloud is almost an
-# ideal gas, whose levels are evenly spaced by $\omega_r$. The operator $r^2$ raises an oscillator by two quanta. So all
-# those atoms have a Landau jump at *the same* frequency, $2\omega_r$, whatever level they start from. They ring in
-# step, and the cloud breathes as a whole. Each atom couples only weakly to the condensate, but there are very many.
+# The drive squeezes the trap, so its potential is proportional to $r^2$ and is strongest far from the centre. Out there
+# the cloud is almost an ideal gas, whose radial levels are evenly spaced by $\omega_r$. The operator $r^2$ raises a
+# harmonic oscillator by two quanta. So all those atoms have a Landau process at *the same* frequency, $2\omega_r$,
+# whatever level they start from. They ring in step, and the cloud breathes as a whole. Each atom couples only weakly to
+# the condensate, but there are very many of them.
 #
-# This also explains why $\Sigma$ has only a modest bump there. Such a partner has a small vertex $h$ and a large push
-# $P$ from the drive. It adds $h^2$ to the self-energy, but $hP$ to the second drive.
+# Then why has $\Sigma$ only a modest bump at $2\omega_r$? These atoms spend little time inside the condensate, so their
+# coupling $h$ to it is small, while their coupling $P$ to the drive is large. Each process adds a term proportional to
+# $h^2$ to the self-energy, but a term proportional to $hP$ to the second drive.
 #
-# There is a rival suspect, for the Beliaev decay into two dipoles lies at $2\omega_r$ too. Here the two have $m = 1$
-# and $m = -1$, and each holds $N_k$ quanta. With the $h$ and $P$ of that pair, its one term in the second drive is
-# $(1 + 2N_k)\,hP/N_0$ over $\omega + i\gamma - 2$. We compute it at resonance.
+# ### Could it be a Beliaev process? (optional)
+#
+# One Beliaev process also lies at $2\omega_r$. It is the decay into two radial dipoles, one with $m = 1$ and one with
+# $m = -1$. If each of these modes holds $N_k$ thermal quanta, the process adds to $\Delta P$ the single term
+#
+# $$
+# \frac{1 + 2N_k}{N_0}\,\frac{hP}{\omega + i\gamma - 2} ,
+# $$
+#
+# where $h$ and $P$ are its couplings to the condensate and to the drive. We compute this term at $\omega = 2$, and
+# compare it with the whole second drive.
 
 # %% tags=["hide-input"]
 resonance = min(2.0, breathing.mode.energy + hot_zero.window)  # a slow mode ends sooner
@@ -245,12 +287,13 @@ else:
     chapter.say("This test needs the quantum sums, and a mode within reach of 2 ω_r.")
 
 # %% [markdown]
-# For JILA that is a small part, so the peak belongs to the Landau jumps.
+# The Beliaev decay gives only a small part of the peak, so the peak belongs to the Landau processes.
 #
 # ## The rise of the $m = 0$ mode
 #
-# So for JILA $R$ has two peaks. One is the condensate's own, which loses height with heat because it is damped. The
-# other is the cloud's at $2\omega_r$, which grows with the cloud. Move the slider, and watch them compete.
+# So $R$ has two peaks that compete. One is the condensate's own, which gets lower as the gas warms, because it is
+# damped. The other is the cloud's, at $2\omega_r$, which grows with the cloud. Move the slider, and watch the second
+# overtake the first.
 
 # %% tags=["hide-input"]
 t = np.linspace(0, 0.9, 19)
@@ -262,8 +305,9 @@ peaks = np.array([each.omega[abs(each.r).argmax()] for each in spectra])
 def frame(t, response, spectrum, peak):
     omega, gamma = spectrum.omega, response.gamma
     figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$\gamma\,\times$ size of the line")
-    ax.plot(omega, gamma * abs(spectrum.r), label="$R$: cloud driven")
-    ax.plot(omega, gamma * abs(spectrum.g), label="$G$: cloud not driven")
+    driven, undriven = gamma * abs(spectrum.r), gamma * abs(spectrum.g)
+    ax.plot(omega, driven, label="$R$: cloud driven", **plots.LINES["R"])
+    ax.plot(omega, undriven, label="$G$: cloud not driven", **plots.LINES["G"])
     ax.axvline(2, color="0.5", linestyle=":", linewidth=1, label=r"$2\omega_r$")
     ax.set_ylim(0, max(1.1, ax.get_ylim()[1]))
     ax.legend(loc="upper left")
@@ -283,20 +327,22 @@ chapter.say(
 )
 
 # %% [markdown]
-# This is the answer to the JILA puzzle, and it is [the toy's](two_oscillators.py). Heat lowers the condensate's own
-# frequency. An experimenter who tunes for the largest signal finds that frequency in the cold. In the heat the same
-# experimenter finds **the cloud's resonance, with the condensate as its pointer**.
+# This is the answer to the JILA puzzle, and it is the same as in [the toy](two_oscillators.py). Heat lowers the
+# condensate's own frequency. In a cold gas, an experimenter who tunes the drive for the largest signal finds that
+# frequency. In a hot gas the same experimenter finds **the resonance of the cloud, which forces the condensate to move
+# with it**. [The next chapter](energies.py) compares the temperature of this change with the experiment's.
 #
 # ## Exercises
 #
-# **1.** At what temperature does the second drive at $2\omega_r$ first equal the direct one? Must $R$ jump there?
+# **1.** At what temperature does the second drive at $2\omega_r$ first equal the direct one? Must the highest peak of
+# $R$ jump at that temperature?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# We look for $|\tilde G/G| = 1$ at $\omega = 2\omega_r$. The jump need not come at the same temperature. By equation
-# (1) the second drive is multiplied by $G$, which is smaller at $2\omega_r$ than on its own peak. The cloud must make
-# up for that as well, so for JILA the jump comes later.
+# We look for $|\tilde G/G| = 1$ at $\omega = 2\omega_r$. The jump need not come at the same temperature. By
+# equation (1) both drives are multiplied by $G$, which is smaller at $2\omega_r$ than on its own peak. The second drive
+# must make up for that as well, so the jump comes at a higher temperature.
 #
 # </details>
 
@@ -311,10 +357,10 @@ chapter.say(f"From about t = {reached[0]:.2f}." if reached.size else "Not by t =
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The second drive reaches the condensate only through $G$, and $G$ falls with the distance from the mode. JILA's
-# breathing mode lies just below $2\omega_r$, and its quadrupole lies much further off. The Beliaev decay at $2\omega_r$
-# is also far stronger for the quadrupole. It makes $\Sigma$ large at that very frequency, and so digs a hole in $G$. So
-# the cloud's peak does appear in $R$, but up to $t = 0.9$ it stays below the hump.
+# The second drive is multiplied by $G$, and $G$ falls with the distance from the mode. The breathing mode lies just
+# below $2\omega_r$, but the quadrupole lies much further off. Also, the Beliaev decay at $2\omega_r$ is far stronger
+# for the quadrupole. It makes $\Sigma$ large at that very frequency, and a large $\Sigma$ makes $G$ smaller still. So
+# the cloud's peak does appear in $R$, but up to $t = 0.9$ it stays below the main peak.
 #
 # </details>
 
@@ -331,20 +377,20 @@ for response in (hot_two, hot_zero):
 # %% [markdown]
 # ## What we learnt
 #
-# - For JILA, the self-energy shifts both modes down, and its many weak partners damp them.
-# - A few strong partners make side peaks. One of those can be the tallest peak of $G$, and still not be the mode.
-# - The cloud breathes at $2\omega_r$, and a drive that shakes it makes a second peak in $R$.
-# - JILA's $m = 0$ mode lies close to that frequency. Its rise is the second peak overtaking the first.
+# - The self-energy shifts both JILA modes down, and its many weak processes damp them.
+# - A few strong processes make side peaks. A side peak can be the tallest peak of $G$, and still not be the mode.
+# - The cloud breathes at $2\omega_r$, so a drive that shakes the cloud makes a second peak in $R$ at that frequency.
+# - The $m = 0$ mode lies close to $2\omega_r$. It seems to rise because the cloud's peak overtakes its own.
 #
 # ## Further reading
 #
 # - Section IV A of [Morgan's paper](../book/bibliography.md) discusses these lines.
-# - [The next chapter](energies.py) fits them, as the experiment did, at every temperature.
-# - [A narrow probe](probe.py) tests the explanation, with a drive that misses the cloud.
+# - [The next chapter](energies.py) fits them at every temperature, as the experiment did.
+# - [A narrow probe](probe.py) tests the explanation with a drive that misses the cloud.
 #
 # ## Check
 #
-# All of these are at $t = 0.9$, unless they say otherwise.
+# These claims are for $t = 0.9$, unless they say otherwise.
 
 
 # %% tags=["hide-input"]
@@ -358,9 +404,10 @@ def side_peak(spectrum, side):
 
 
 def not_the_mode(m, response, side):
-    tallest, pole, side_area, main_area = rivals(response)
+    tallest, pole, side_area, main_area = two_areas(response)
     return (
-        f"m = {m}: that lower peak is the tallest, but the pole has more area",
+        f"for m = {m}, the lower side peak is the tallest peak of G, but the peak "
+        "around the pole has more area",
         f"{side_area:.2f} at {tallest:.2f}, and {main_area:.2f} at {pole:.2f}",
         tallest == side and main_area > side_area,
     )
@@ -387,69 +434,73 @@ if abs(near - breathing.mode.energy).max() < hot_zero.window:
 chapter.check(
     [
         (
-            "m = 0: the damping peaks at twice the quadrupole's energy",
+            "for m = 0, the damping has a peak at twice the quadrupole's energy",
             f"{edge:.3f} and {two_quadrupoles:.3f}",
             abs(edge - two_quadrupoles) < cold.gamma / 2,
         ),
         (
-            "m = 2: at T = 0, |Σ| is far below γ",
+            "for m = 2 at T = 0, |Σ| is far smaller than γ",
             f"{cold_sigma:.4f}",
             cold_sigma < cold.gamma / 10,
         ),
         (
-            "both poles move down",
+            "the poles of both modes move down",
             f"by {-falls[0]:.2f} and {-falls[1]:.2f}",
             max(falls) < -0.05,
         ),
         (
-            "the paper, m = 2: G has structure near 0.7 and 2",
+            "the paper: for m = 2, G has side peaks near 0.7 and 2",
             f"{low:.2f}, {high:.2f}",
             max(abs(low - 0.7), abs(high - 2)) < 0.15,
         ),
         not_the_mode(2, hot_two, low),
         (
-            "the paper, m = 2: a strong decay into (1,0,1) + (1,0,1)",
+            "the paper: the m = 2 mode has a strong decay into (1,0,1) + (1,0,1)",
             named,
             decays == [((1, 0, 1), (1, 0, 1))] and high > 2,
         ),
         (
-            "m = 2: three strong jumps of the surface lie just above the lower peak",
+            "for m = 2, three strong Landau processes between surface waves lie just "
+            "above the lower side peak",
             ", ".join(f"{p.frequency:.2f}" for p in ripples),
             len(ripples) == 3 and all(0 < p.frequency - low < 0.2 for p in ripples),
         ),
         (
-            "m = 2: R is highest on the pole's hump",
+            "for m = 2, R is highest on the broad peak around the pole",
             f"{hump:.2f}",
             0 < hump - hot_two.mode.energy - falls[0] < 0.15,
         ),
         (
-            "the paper, m = 0: G has structure near 1.3",
+            "the paper: for m = 0, G has a side peak near 1.3",
             f"{side:.2f}",
             abs(side - 1.3) < 0.15,
         ),
         not_the_mode(0, hot_zero, side),
         (
-            "the paper, m = 0: a peak at 2 dominates R",
+            "the paper: for m = 0, a peak at 2 dominates R",
             f"{peaks[-1]:.2f}",
             abs(peaks[-1] - 2) < 0.03,
         ),
         (
-            "the paper, m = 0: |G̃/G| peaks at about 5, at 2",
+            "the paper: for m = 0, the second drive peaks at ω = 2, where it is about "
+            "5 times the direct one",
             f"{ratio.max():.1f}, at {ratio_at:.2f}",
             abs(ratio.max() - 5) < 1 and abs(ratio_at - 2) < 0.03,
         ),
         (
-            "m = 0: the Beliaev decay gives under a fifth of that",
+            "for m = 0, the Beliaev decay gives under a fifth of the second drive at "
+            "ω = 2",
             f"{decay:.2f}",
             decay < whole / 5,
         ),
         (
-            "m = 0: R jumps, after the second drive has passed the direct one",
+            "for m = 0, the highest peak of R jumps only after the second drive has "
+            "passed the direct one",
             f"at t = {t[leap + 1]:.2f}, after {equal[0] if equal.size else np.nan:.2f}",
             jumps and equal.size and equal[0] < t[leap + 1],
         ),
         (
-            "at 2, |G| of m = 2 is under half that of m = 0",
+            "at ω = 2, |G| is less than half as large for m = 2 as for m = 0",
             f"{at_two[0]:.1f} and {at_two[1]:.1f}",
             at_two[0] < at_two[1] / 2,
         ),
