@@ -13,8 +13,8 @@
 # %% [markdown]
 # # A cloud at rest
 #
-# So far every atom has been in the condensate, and its line has had no temperature in it. Now we warm the gas. Where do
-# the atoms go that leave the condensate, and what do they do to it? They form the **thermal cloud**, and in this
+# So far every atom has been in the condensate, and nothing has depended on the temperature. Now we warm the gas. Where
+# do the atoms go that leave the condensate, and what do they do to it? They form the **thermal cloud**, and in this
 # chapter it stands still. That is the simplest guess, and the way in which it fails shows what to add next.
 #
 # We build on two chapters. [The condensate](condensate.py) has $N_0$ atoms in the wave function $\phi$, with the
@@ -22,6 +22,10 @@
 # [Its modes](quasiparticles.py) have the energies $\epsilon_i$ and the functions $u_i$ and $v_i$, or $s_i = u_i + v_i$
 # and $d_i = u_i - v_i$. They come in blocks $(m, p)$, by angular momentum and parity. Energies are in $\hbar\omega_r$,
 # and lengths in the oscillator length $\ell$.
+#
+# **On a first reading**, skip the three sections marked optional, which are about very high modes and about solving one
+# equation. The rest finds the cloud's two fields, lets them push on the condensate, and shows why the result cannot be
+# right.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -39,8 +43,9 @@ output_dir = None
 
 # %% [markdown]
 # The temperature is given as $t = T/T_c^0$, where $T_c^0$ is the temperature at which the same atoms would condense if
-# they did not interact. We hold $N_0$ fixed, so a warmer gas has more atoms in all. The modes are listed up to an
-# energy `e_cut`, and the option `semiclassical` adds those above it, in a way that we explain below.
+# they did not interact. We hold $N_0$ fixed, so a warmer gas has more atoms in all. A computer can list the modes only
+# up to some energy, the **cutoff** $E_{cut}$ or `e_cut`. The option `semiclassical` adds an estimate for the modes
+# above it.
 
 # %%
 import numpy as np
@@ -68,11 +73,14 @@ hot = clouds[-1]
 # $$
 #
 # of them. This is the Bose distribution. The factor $1 + 1/N_0$ is the usual $e^{-\mu/k_BT}$, with a chemical potential
-# $\mu$ just below zero. It is chosen so that a level with $\epsilon = 0$ would hold $N_0$, as the condensate does.
+# $\mu$ just below zero. It is chosen so that a level with $\epsilon = 0$ would hold $N_0$, as the condensate does. We
+# look at the hottest of our clouds, `hot`.
 
 # %%
 block = calculation.block(2, 0).below(calculation.e_cut)
 filled = sobplib.occupation(block.energies, hot.kt, n0)
+
+# %% tags=["hide-input"]
 chapter.say(
     f"At t = {hot.reduced_temperature:.2f}, kT is {hot.kt:.1f} ħω_r. The lowest mode "
     f"of block (2, 0) lies at {block.energies[0]:.2f} and holds {filled[0]:.1f} quanta."
@@ -81,26 +89,52 @@ chapter.say(
 # %% [markdown]
 # ## From quasiparticles to atoms
 #
-# A quasiparticle is not an atom. In the last chapter a mode disturbed the wave function by $bu + b^*v^*$. To make that
-# quantum, we replace $\sqrt{N_0}\,b$ by the mode's lowering operator $\hat\beta_i$, whose
-# $\hat\beta_i^\dagger\hat\beta_i$ counts the quanta as $N_0|b|^2$ did. The sum over the modes is the operator that
-# removes an atom from the cloud, at some point in space. It mixes lowering and raising:
+# A quasiparticle is not an atom, so how many atoms does a filled mode put into the cloud? In the last chapter a mode
+# disturbed the wave function by $bu + b^*v^*$, and held $N_0|b|^2$ quanta. It is tidier to use the amplitude
+# $\beta = \sqrt{N_0}\,b$, so that $|\beta|^2$ counts the quanta. We also multiply the wave function by $\sqrt{N_0}$, so
+# that its square is the density of atoms. The whole gas is then the wave $\sqrt{N_0}\,\phi + \psi$, in which all the
+# modes together make
 #
 # $$
-# \hat\psi = \sum_i\left(u_i\,\hat\beta_i + v_i^*\,\hat\beta_i^\dagger\right). \tag{2}
+# \psi = \sum_i\left(\beta_iu_i + \beta_i^*v_i^*\right). \tag{2}
 # $$
 #
-# The density of the cloud is $\tilde n = \langle\hat\psi^\dagger\hat\psi\rangle$. In equilibrium the modes are
-# independent, and only two kinds of average are not zero: $\langle\hat\beta_i^\dagger\hat\beta_i\rangle = N_i$ and
-# $\langle\hat\beta_i\hat\beta_i^\dagger\rangle = N_i + 1$. The angular factor $e^{im\theta}$ of a mode cancels, so we
-# write only the rest, which is a real function of $r$ and $z$:
+# **Heat gives each mode a random phase.** We write $\langle\dots\rangle$ for the average over those phases. It makes
+# $\langle\beta_i\rangle$ and $\langle\beta_i^2\rangle$ vanish, and also every product of two different modes. Only a
+# $\beta_i$ with its own $\beta_i^*$ survives, because their phases cancel. So $\psi$ averages to zero, but the
+# **density of the cloud** does not:
+#
+# $$
+# \begin{aligned}
+# \tilde n &= \langle\psi^*\psi\rangle \cr
+# &= \sum_i\left[\langle\beta_i^*\beta_i\rangle\,u_i^2 + \langle\beta_i\beta_i^*\rangle\,v_i^2\right].
+# \end{aligned}
+# $$
+#
+# The angular factor $e^{im\theta}$ of each mode cancels too, so from here on $u_i$ and $v_i$ are real functions of $r$
+# and $z$.
+#
+# For a classical oscillator both averages would be $N_i$. But in a quantum oscillator $\beta$ is the lowering operator
+# and $\beta^*$ the raising operator, so their order matters. As for any harmonic oscillator,
+#
+# $$
+# \begin{aligned}
+# \langle\beta_i^*\beta_i\rangle &= N_i, \cr
+# \langle\beta_i\beta_i^*\rangle &= N_i + 1 .
+# \end{aligned}
+# $$
+#
+# The extra 1 is the **zero-point motion**: it is why the mean of the two, which gives the oscillator's energy, is
+# $N_i + \tfrac12$. Therefore
 #
 # $$
 # \tilde n = \sum_i\left[N_i\,u_i^2 + (N_i + 1)\,v_i^2\right]. \tag{3}
 # $$
 #
-# The 1 remains at $T = 0$. So the interaction alone pushes some atoms out of the condensate, which is called
-# **quantum depletion**.
+# Test this on an ideal gas, which has $v = 0$. Each quasiparticle is then one atom with the density $u_i^2$, and the
+# cloud is empty at $T = 0$, as it must be. (That is why we put $\psi^*$ to the left of $\psi$.) With an interaction,
+# $\sum_iv_i^2$ remains at $T = 0$. So the zero-point motion of the modes keeps some atoms out of the condensate, which
+# is called **quantum depletion**.
 #
 # Let us count the atoms of one block. Each column of `block.s` is one mode, as coefficients in an orthonormal basis. So
 # an integral such as $\int u_i^2$ is a sum of squares.
@@ -108,6 +142,8 @@ chapter.say(
 # %%
 u, v = (block.s + block.d) / 2, (block.s - block.d) / 2
 in_block = filled @ (u**2).sum(axis=0) + (filled + 1) @ (v**2).sum(axis=0)
+
+# %% tags=["hide-input"]
 chapter.say(
     f"This block holds {in_block:.0f} atoms. The whole cloud has {hot.atoms - n0:,.0f}."
 )
@@ -115,27 +151,33 @@ chapter.say(
 # %% [markdown]
 # ## Atoms in pairs
 #
-# Two atoms of the condensate can collide and leave it together, and such a pair can fall back in. The amplitude for
-# finding a pair is the **anomalous average** $\tilde m = \langle\hat\psi\hat\psi\rangle$. Equation (2) gives
+# One more average survives the random phases. A mode contains both $\beta_i$ and $\beta_i^*$, so their product also
+# appears in $\psi^2$, with no complex conjugate:
 #
 # $$
-# \tilde m = \sum_i(2N_i + 1)\,u_iv_i .
+# \langle\psi\psi\rangle = \sum_i\langle\beta_i\beta_i^* + \beta_i^*\beta_i\rangle\,u_iv_i .
 # $$
 #
-# A computer must stop this sum at some energy, the **cutoff** $E_{cut}$ or `e_cut`. But the sum never settles. A high
-# mode is nearly a plane wave, with the wave number $k$ and $\epsilon \approx k^2/2$. It is empty, and the Bogoliubov
-# equations give it $v \approx -g\phi^2u/k^2$. A unit volume has $k^2dk/2\pi^2$ such waves in a range $dk$. So they add
-# $-g\phi^2/2\pi^2$ times the largest $k$, which is $\sqrt{2E_{cut}}$.
-#
-# These high terms describe two atoms that scatter at a short distance, as they would in empty space. We took $U_0$ from
-# the *measured* scattering length, which already includes all of that. So we have counted it twice. Taking it out again
-# is called **renormalisation**, and leaves the finite
+# This is the **anomalous average**,
 #
 # $$
-# \tilde m^R = \tilde m + \frac{g\phi^2}{2\pi^2}\sqrt{2E_{cut}} . \tag{4}
+# \tilde m = \sum_i(2N_i + 1)\,u_iv_i . \tag{4}
 # $$
 #
-# The library adds up equations (3) and (4) over all blocks. Here are both, along the radius and close to $z = 0$.
+# It vanishes in an ideal gas, where $v = 0$. With an interaction, two atoms of the condensate can collide and leave it
+# together, and $\tilde m$ is the amplitude for finding such a pair at one point. A repulsion gives $u$ and $v$ opposite
+# signs, so the sum is negative.
+#
+# This sum has a flaw: it keeps growing as we raise the cutoff. Its highest terms describe two atoms that collide as
+# they would in empty space, and the measured $U_0$ already includes such collisions. So we have counted them twice.
+# Taking them out again is called **renormalisation**. The optional section on it shows that this leaves the finite
+#
+# $$
+# \tilde m^R = \tilde m + \frac{g\phi^2}{2\pi^2}\sqrt{2E_{cut}} . \tag{5}
+# $$
+#
+# The library adds up equations (3) and (5) over all blocks. Here are both fields, along the radius and close to
+# $z = 0$.
 
 # %% tags=["hide-input"]
 r, edge = condensate.grid.r, 2 * np.sqrt(2 * condensate.lambda_0)
@@ -158,7 +200,9 @@ chapter.show(
     figure,
     "fields",
     "The cloud's density and its anomalous average along the radius, at each "
-    "temperature, over a band that marks the condensate.",
+    "temperature. For the default gas the warm density peaks near the condensate's "
+    "surface. The anomalous average is confined to the condensate, and heat turns it "
+    "negative.",
 )
 crest = r[hot.density[0].argmax()]
 chapter.say(
@@ -170,59 +214,19 @@ chapter.say(
 )
 
 # %% [markdown]
-# For JILA, the condensate repels the warm cloud from the centre, so $\tilde n$ peaks near its surface. The anomalous
-# average needs $v$ as well as $u$, and so it lives only where the condensate is. In the cold it is positive, because
-# the renormalisation outweighs the negative sum. Heat adds the terms $2N_iu_iv_i$, and turns it negative.
+# The condensate repels the warm cloud from the centre, so $\tilde n$ peaks near its surface. The anomalous average
+# needs $v$ as well as $u$, and so it lives only where the condensate is. In the cold it is positive, because the
+# renormalisation outweighs the negative sum. Heat adds the terms $2N_iu_iv_i$, and turns it negative.
 #
-# ## The modes that we cannot list
-#
-# A hot cloud has many atoms above any cutoff that we can afford. But their wavelengths are short, so each sees only the
-# gas around it, and that looks uniform. At a point where the trap's potential is $V$, a plane wave turns the [operators
-# $A$ and $B$](quasiparticles.py) into numbers: $A = \tfrac12k^2 + V - \lambda_0 + g\phi^2$ and $B = A + 2g\phi^2$.
-# Their product is $\epsilon^2$, so
+# The total number of atoms is $N = N_0 + \int\tilde n$. It ties $t$ to the temperature, because an ideal gas of $N$
+# atoms condenses at
 #
 # $$
-# \epsilon^2 = \left(\tfrac12k^2 + V - \lambda_0 + 2g\phi^2\right)^2 - \left(g\phi^2\right)^2 .
+# k_BT_c^0 = \left(\frac{\kappa N}{1.202}\right)^{1/3},
 # $$
 #
-# The sum over these modes becomes an [integral over $k$](../book/derivation.md#above-the-cutoff), which we call the
-# **semi-classical tail**. If it is right, the total will not depend on where the modes end and the integral begins.
-
-# %%
-cutoffs = np.unique(np.maximum(calculation.e_cut * np.array([1, 2, 4, 6]) / 6, 4))
-hot_nk = hot.kt * calculation.units.energy_nk
-with_tail, without = [], []
-for cutoff in cutoffs:
-    lower = calculation.replace(e_cut=cutoff)
-    with_tail.append(lower.cloud(temperature_nk=hot_nk))
-    without.append(lower.replace(semiclassical=False).cloud(temperature_nk=hot_nk))
-
-# %% tags=["hide-input"]
-peaks = np.array([cloud.density.max() for cloud in with_tail])
-bare_peaks = np.array([cloud.density.max() for cloud in without])
-figure, ax = plots.panels(
-    x=r"cutoff $E_{cut}/\hbar\omega_r$", y=r"peak of $\tilde n\,\ell^3$"
-)
-ax.plot(cutoffs, peaks, marker="o", label="modes and tail")
-ax.plot(cutoffs, bare_peaks, marker="s", label="modes alone")
-ax.legend(title=f"t = {hot.reduced_temperature:.2f}")
-chapter.show(
-    figure,
-    "tail",
-    "The cloud's peak density against the cutoff, with and without the "
-    "semi-classical tail.",
-)
-chapter.say(
-    f"With the tail the peak varies by {np.ptp(peaks):.1f}, and without it by "
-    f"{np.ptp(bare_peaks):.1f}."
-)
-
-# %% [markdown]
-# The total number of atoms, $N = N_0 + \int\tilde n$, always includes the tail. It ties $t$ to the temperature, through
-# the ideal gas's $k_BT_c^0 = (\kappa N/1.202)^{1/3}$, where $\kappa = \omega_z/\omega_r$ is the shape of the trap. To
-# get that, fill the last chapter's pyramid of levels by the Bose distribution. It has $E^2dE/2\kappa$ levels in a range
-# $dE$, and each holds at most $1/(e^{E/k_BT} - 1)$ atoms. The integral is $\zeta(3)\,(k_BT)^3/\kappa$, with
-# $\zeta(3) = \sum_j1/j^3 \approx 1.202$, and $T_c^0$ is where that equals $N$.
+# where $\kappa = \omega_z/\omega_r$ is the shape of the trap. Exercise 1 derives this. The table shows how quickly the
+# cloud outgrows the condensate.
 
 # %% tags=["hide-input"]
 chapter.table(
@@ -236,40 +240,148 @@ chapter.table(
 )
 
 # %% [markdown]
-# ## The condensate gives way
+# ## Renormalisation (optional)
 #
-# Now that we have the cloud, we let it act. It adds three terms to the Gross-Pitaevskii equation, which together press
-# on the condensate with the force
+# Why does equation (4) keep growing, and why is equation (5) the cure? We need only second-order perturbation theory.
 #
-# $$
-# \mathcal F = 2U_0\tilde n\,\phi + U_0\tilde m^R\phi - f . \tag{5}
-# $$
-#
-# - The first is the repulsion of the cloud's atoms. Identical bosons in different states interact twice, once directly
-#   and once with the two exchanged, and hence the 2.
-# - The second is the pairs that fall back into the condensate.
-# - The third, $f$, is a [small correction](../book/derivation.md#equilibrium) that keeps the cloud orthogonal to the
-#   condensate, so that no atom is counted in both.
-#
-# The force changes the wave function from $\phi$ to $\phi + \Phi_2$, and the eigenvalue from $\lambda_0$ to
-# $\lambda_0 + \lambda_2$. The index 2 marks the second-order theory, which is one step beyond Bogoliubov's.
-#
-# To find $\Phi_2$, think of each mode as a spring. The force has the condensate's symmetry, so it presses only on the
-# modes $j$ of block $(0, 0)$. A drive $P$ adds $P\phi$ to the equation, and [pushes a mode](quasiparticles.py) with
-# $\int s_jP\phi$. So each mode now feels $\int s_j\mathcal F$, and yields by that over its stiffness $\epsilon_j$. This
-# is [the toy's](two_oscillators.py) $b = P/(\omega - \epsilon)$ for a steady push, $\omega = 0$. A real $b$ changes the
-# wave function by $b\,(u_j + v_j) = b\,s_j$, so
+# **The sum.** A high mode is nearly a plane wave, with the wave number $k$ and the energy $\epsilon \approx k^2/2$. The
+# cutoff keeps the waves up to $k_c = \sqrt{2E_{cut}}$. In the second of
+# [the Bogoliubov equations](quasiparticles.py#equation-4), $A$ is then about $k^2/2$ as well, and $v$ is much smaller
+# than $u$. So
 #
 # $$
 # \begin{aligned}
-# \Phi_2 &= -\sum_j \frac{s_j}{\epsilon_j}\int s_j\mathcal F, \cr
-# \lambda_2 &= \int\phi\,\mathcal F + 2g\int\phi^3\Phi_2 .
-# \end{aligned} \tag{6}
+# -\tfrac12k^2v &\approx \tfrac12k^2v + g\phi^2u, \cr
+# v &\approx -\frac{g\phi^2}{k^2}\,u .
+# \end{aligned}
 # $$
 #
-# For $\lambda_2$, keep the first order of the changes in the Gross-Pitaevskii equation:
-# $(A + 2g\phi^2)\,\Phi_2 + \mathcal F = \lambda_2\phi$. Multiply by $\phi$, integrate, and use $A\phi = 0$. The two
-# parts of the result are the cloud's own mean field, and the change in that of the condensate.
+# In a box of volume $\Omega$, each wave has $u^2 = 1/\Omega$, and there are $\Omega k^2dk/2\pi^2$ waves in a range
+# $dk$. They are too high for heat to fill, so they add to $\tilde m$
+#
+# $$
+# -\int^{k_c}\frac{k^2dk}{2\pi^2}\,\frac{g\phi^2}{k^2} = -\frac{g\phi^2k_c}{2\pi^2} ,
+# $$
+#
+# apart from a constant. That grows without limit as the cutoff rises.
+#
+# **Two atoms.** Now put just two atoms at rest in the box, with a contact potential of some strength $U$. In the first
+# order their energy is $U/\Omega$. The potential can also send them off with the opposite wave numbers $\pm\mathbf k$.
+# That has the same matrix element $U/\Omega$, and costs the energy $k^2/2$ for each atom. So, to the second order,
+#
+# $$
+# \begin{aligned}
+# E &= \frac U\Omega - \sum_{\mathbf k}\frac{(U/\Omega)^2}{k^2} \cr
+# &= \frac1\Omega\left(U - \frac{U^2k_c}{2\pi^2}\right).
+# \end{aligned}
+# $$
+#
+# The same sum has appeared. An experiment on two atoms measures the whole of this energy, and not its first order
+# alone. So the measured strength $U_0$ is the whole bracket, and the strength that belongs in our equations is a little
+# larger:
+#
+# $$
+# U \approx U_0 + \frac{U_0^2k_c}{2\pi^2} .
+# $$
+#
+# **The cure.** The difference matters only in the largest term, the condensate's own mean field. With $g = N_0U_0$,
+# that becomes
+#
+# $$
+# N_0U\phi^2 = g\phi^2 + U_0\,\frac{g\phi^2k_c}{2\pi^2} .
+# $$
+#
+# We will see below that the pairs add $U_0\tilde m$ to this same mean field. So we keep $g$ as it is, and count the
+# last term with $\tilde m$. That is equation (5), and the two terms that grow with $k_c$ cancel.
+#
+# ## The modes that we cannot list (optional)
+#
+# A hot cloud has many atoms above any cutoff that we can afford. But their wavelengths are short, so each sees only the
+# gas close around it, which looks uniform. At a point where the trap's potential is $V$, a plane wave turns
+# [the operators of the last chapter](quasiparticles.py#density-and-phase) into numbers:
+#
+# $$
+# \begin{aligned}
+# A &= \tfrac12k^2 + V - \lambda_0 + g\phi^2, \cr
+# B &= A + 2g\phi^2 .
+# \end{aligned}
+# $$
+#
+# The equations $Bs = \epsilon d$ and $Ad = \epsilon s$ then give $\epsilon^2 = AB$ and $s/d = \epsilon/B$. So we know
+# these modes without solving anything, and the sum over them becomes an
+# [integral over $k$](../book/derivation.md#above-the-cutoff), which we call the **semi-classical tail**. The total
+# number $N$ always includes it, and `semiclassical` adds it to the two fields as well. If the tail is right, the total
+# will not depend on where the modes end and the integral begins. We test that with several cutoffs.
+
+# %% tags=["hide-input"]
+cutoffs = np.unique(np.maximum(calculation.e_cut * np.array([1, 2, 4, 6]) / 6, 4))
+hot_nk = hot.kt * calculation.units.energy_nk
+with_tail, without = [], []
+for cutoff in cutoffs:
+    lower = calculation.replace(e_cut=cutoff)
+    with_tail.append(lower.cloud(temperature_nk=hot_nk))
+    without.append(lower.replace(semiclassical=False).cloud(temperature_nk=hot_nk))
+
+peaks = np.array([cloud.density.max() for cloud in with_tail])
+bare_peaks = np.array([cloud.density.max() for cloud in without])
+figure, ax = plots.panels(
+    x=r"cutoff $E_{cut}/\hbar\omega_r$", y=r"peak of $\tilde n\,\ell^3$"
+)
+ax.plot(cutoffs, peaks, marker="o", label="modes and tail")
+ax.plot(cutoffs, bare_peaks, marker="s", label="modes alone")
+ax.legend(title=f"t = {hot.reduced_temperature:.2f}")
+chapter.show(
+    figure,
+    "tail",
+    "The cloud's peak density against the cutoff. With the semi-classical tail it is "
+    "nearly constant. Without the tail, a hot cloud's is too low and keeps rising.",
+)
+chapter.say(
+    f"With the tail the peak varies by {np.ptp(peaks):.1f}, and without it by "
+    f"{np.ptp(bare_peaks):.1f}."
+)
+
+# %% [markdown]
+# ## The condensate gives way
+#
+# Now that we have the cloud, we let it act. In the Gross-Pitaevskii equation, the interaction multiplies the wave by
+# $U_0$ times its own density. We apply that to the whole gas, $\Psi = \sqrt{N_0}\,\phi + \psi$, and multiply out:
+#
+# $$
+# \begin{aligned}
+# \Psi^*\Psi\Psi = {}&N_0^{3/2}\phi^3 + N_0\phi^2\,(2\psi + \psi^*) \cr
+# &+ \sqrt{N_0}\,\phi\,(2\psi^*\psi + \psi\psi) \cr
+# &+ \psi^*\psi\psi .
+# \end{aligned}
+# $$
+#
+# The condensate feels the average of this. The terms with one or three factors of $\psi$ have a random phase, and
+# vanish. The first term gives the old mean field, and the middle line holds our two averages. So after dividing by
+# $\sqrt{N_0}$, the equation for the condensate has gained the force
+#
+# $$
+# \mathcal F = 2U_0\tilde n\,\phi + U_0\tilde m^R\phi - f . \tag{6}
+# $$
+#
+# - The first term is the repulsion of the cloud's atoms. It has a 2 because either factor $\Psi$ can supply the
+#   condensate.
+# - The second term describes the pairs that fall back into the condensate.
+# - We have added a third term, $f$. It is a [small correction](../book/derivation.md#equilibrium) that keeps the cloud
+#   orthogonal to the condensate, so that no atom is counted in both.
+#
+# The force changes the wave function from $\phi$ to $\phi + \Phi_2$, and the eigenvalue from $\lambda_0$ to
+# $\lambda_0 + \lambda_2$. The index 2 marks the second-order theory, which is one step beyond Bogoliubov's. Put both
+# changes into the Gross-Pitaevskii equation, and keep the terms that are linear in them. The term $g\phi^3$ changes by
+# $3g\phi^2\Phi_2$, so
+#
+# $$
+# \begin{gathered}
+# (A + 2g\phi^2)\,\Phi_2 = \lambda_2\phi - \mathcal F, \cr
+# A = -\tfrac12\nabla^2 + V - \lambda_0 + g\phi^2 .
+# \end{gathered} \tag{7}
+# $$
+#
+# The library solves this linear equation, with $\int\phi\,\Phi_2 = 0$ to keep the norm. Here is the change of shape.
 
 # %% tags=["hide-input"]
 x = np.linspace(0, edge, 200)
@@ -287,29 +399,87 @@ chapter.show(
     figure,
     "shape",
     "The change in the condensate's wave function along the radius, at each "
-    "temperature.",
+    "temperature. In the warm default gas it is positive in the centre and negative at "
+    "the surface.",
 )
 
 # %% [markdown]
-# For JILA the warm shell squeezes the condensate inwards: $\Phi_2$ is positive in the centre, and negative at the
-# surface. At $T = 0$ the depletion and the pairs both sit in the centre, and push the other way.
+# The warm cloud is a shell that squeezes the condensate inwards: $\Phi_2$ is positive in the centre, and negative at
+# the surface. At $T = 0$ the depletion and the pairs both sit in the centre, and push the other way.
+#
+# ### Solving for the new shape (optional)
+#
+# To solve equation (7), think of each mode as a spring. The force has the condensate's symmetry, so it presses only on
+# the modes $j$ of block $(0, 0)$. A drive $P$ adds $P\phi$ to the Gross-Pitaevskii equation, and
+# [pushes a mode](quasiparticles.py#the-drive) with $\int s_jP\phi$. Our force takes the place of $P\phi$, and it is
+# steady. So we put $\omega = 0$ in the toy's $b = P/(\omega - \epsilon)$:
+#
+# $$
+# b_j = -\frac1{\epsilon_j}\int s_j\mathcal F .
+# $$
+#
+# A real $b_j$ changes the wave function by $b_j(u_j + v_j) = b_js_j$, so
+#
+# $$
+# \Phi_2 = -\sum_j \frac{s_j}{\epsilon_j}\int s_j\mathcal F .
+# $$
+#
+# For $\lambda_2$, multiply equation (7) by $\phi$ and integrate. The term with $A$ drops out because $A\phi = 0$, and
+#
+# $$
+# \lambda_2 = \int\phi\,\mathcal F + 2g\int\phi^3\Phi_2 .
+# $$
+#
+# The first part is the cloud's own mean field, and the second is the change in the condensate's mean field.
 #
 # ## What it does to the line
 #
-# Let the condensate oscillate in one mode, with the functions $u$ and $v$, while the cloud stays frozen. The Bogoliubov
-# equation for $u$ has a potential $2g\phi^2 - \lambda_0$ that multiplies $u$, and a pair term $g\phi^2$ that multiplies
-# $v$. In the equation for $v$ they change places. So in first-order perturbation theory, a change in the potential is
-# averaged with the weight $u^2 + v^2$, and one in the pair term with $2uv$.
+# Let the condensate oscillate in one mode, while the cloud stays frozen. We sort
+# [the Bogoliubov equations](quasiparticles.py#equation-4) into the terms that keep $u$ and $v$ apart and the term that
+# mixes them:
 #
-# The cloud adds $2U_0\tilde n$ to the potential and $U_0\tilde m^R$ to the pair term. It also changes $\lambda_0$ by
-# $\lambda_2$, and $\phi^2$ by $2\phi\Phi_2$. That makes three shifts:
+# $$
+# \begin{aligned}
+# \epsilon u &= \hat Lu + \hat Mv, \cr
+# -\epsilon v &= \hat Lv + \hat Mu, \cr
+# \hat L &= -\tfrac12\nabla^2 + V - \lambda_0 + 2g\phi^2, \cr
+# \hat M &= g\phi^2 .
+# \end{aligned}
+# $$
+#
+# The cloud changes both operators. Its density adds the potential $2U_0\tilde n$ to $\hat L$. Its pairs multiply the
+# complex conjugate of the wave function, which exchanges $u$ and $v$, so they add $U_0\tilde m^R$ to $\hat M$. The
+# cloud has also changed $\lambda_0$ by $\lambda_2$, and $\phi^2$ by $2\phi\Phi_2$. In all,
+#
+# $$
+# \begin{aligned}
+# \delta L &= 2U_0\tilde n - \lambda_2 + 4g\phi\Phi_2, \cr
+# \delta M &= U_0\tilde m^R + 2g\phi\Phi_2 .
+# \end{aligned}
+# $$
+#
+# Now multiply the first Bogoliubov equation by $u$ and the second by $v$, add them, and integrate. Since
+# $\int(u^2 - v^2) = 1$,
+#
+# $$
+# \epsilon = \int\left(u\hat Lu + v\hat Lv + 2\hat Muv\right).
+# $$
+#
+# As always in first-order perturbation theory, we may keep the old $u$ and $v$ when we change the operators. So the
+# mode's energy moves by the **static shift**
+#
+# $$
+# \Delta E^{(S)} = \int\left[\delta L\,(u^2 + v^2) + 2\,\delta M\,uv\right]. \tag{8}
+# $$
+#
+# The paper sorts this into three parts, by their cause:
 #
 # $$
 # \begin{aligned}
 # \Delta E_4 &= 2U_0\int\left[\tilde n\,(u^2 + v^2) + \tilde m^Ruv\right], \cr
 # \Delta E_\lambda &= -\lambda_2\int(u^2 + v^2), \cr
 # \Delta E_{shape} &= 4g\int\phi\,\Phi_2\,(u^2 + v^2 + uv).
-# \end{aligned} \tag{7}
+# \end{aligned} \tag{9}
 # $$
 #
 # - $\Delta E_4$ is the cloud's push on the mode. The 4 is for a collision with two atoms in and two out, none of them
@@ -317,9 +487,9 @@ chapter.show(
 # - $\Delta E_\lambda$ is there because a mode's energy is counted from the condensate's, which has moved too.
 # - $\Delta E_{shape}$ is the push of the deformed condensate.
 #
-# Their sum, with a small fourth term from $f$, is the **static shift** $\Delta E^{(S)}$.
-# [The derivation](../book/derivation.md#the-static-shifts) has that term, and one more for the modes of block $(0, 0)$.
-# Here we do without both. `grid.field` turns coefficients into values at the points of a grid.
+# We leave out a small term from $f$, and one more that only the modes of block $(0, 0)$ have.
+# [The derivation](../book/derivation.md#the-static-shifts) gives both. In the code, `grid.field` turns coefficients
+# into values at the points of a grid.
 
 # %%
 grid, phi, g = condensate.grid, condensate.phi, condensate.g
@@ -356,8 +526,8 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "frozen_line",
-    "The quadrupole's line in a frozen cloud, at each temperature. It moves, and "
-    "keeps its height and width.",
+    "The quadrupole's line in a frozen cloud, at each temperature. It keeps its height "
+    "and width, and for the default gas it moves far up as the gas warms.",
 )
 chapter.say(
     f"With no cloud the line lies at {quadrupole.energy:.2f}. A frozen cloud at "
@@ -365,13 +535,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# This cannot be the whole story. The line keeps its width, so nothing is damped. For JILA it starts too low, since at
-# $T = 0$ the largest shift is $\Delta E_\lambda$. Then it climbs steeply with the temperature, where
-# [the measured frequency fell](theory.py). A shift larger than the frequency itself is no small correction, either.
+# This cannot be the whole story. The line keeps its width, so nothing is damped. It starts too low at $T = 0$, and then
+# it climbs steeply with the temperature, whereas [the measured frequency fell](theory.py). A shift larger than the
+# frequency itself is no small correction, either.
 #
 # We can even prove it wrong with no experiment. In a harmonic trap the whole gas can slide to and fro, and the forces
 # between its atoms play no part in that. So the radial dipole mode, the lowest of block $(1, 0)$, must stay at exactly
-# $\omega_r$. This is the [Kohn theorem](quasiparticles.py).
+# $\omega_r$. This is the [Kohn theorem](quasiparticles.py#four-modes).
 
 # %%
 dipole = calculation.block(1, 0).mode(1)
@@ -381,21 +551,96 @@ chapter.say(
 )
 
 # %% [markdown]
-# We have nailed the cloud to the trap, and made the condensate slide through it. Its pairs are nailed down too, though
-# they are made from the condensate and should follow its every move. [Other theories](theory.py) with a frozen cloud
-# treat $\tilde m^R$ differently, and fare much better than this. But a real cloud moves, and
-# [the next chapter](landau_beliaev.py) lets it.
+# ## Why the shift is so large
+#
+# What have we done wrong? Equation (8) tells us, if we write it with $s = u + v$, which carries the mode's density, and
+# $d = u - v$, which carries its phase. Since $u^2 + v^2 = (s^2 + d^2)/2$ and $2uv = (s^2 - d^2)/2$,
+#
+# $$
+# \begin{aligned}
+# \Delta E^{(S)} = {}&\tfrac12\int(\delta L + \delta M)\,s^2 \cr
+# &+ \tfrac12\int(\delta L - \delta M)\,d^2 .
+# \end{aligned}
+# $$
+#
+# Most of $\delta L$ cancels. To see that, collect all the changes in the potential that the resting condensate feels,
+# counted from its eigenvalue:
+#
+# $$
+# W = 2U_0\tilde n + U_0\tilde m^R + 2g\phi\Phi_2 - \lambda_2 .
+# $$
+#
+# A large condensate [fills its trap like water in a bowl](condensate.py#two-limits). If the cloud dents the bowl, the
+# water flows until it is level again. So $W \approx 0$ inside the condensate, and
+#
+# $$
+# \begin{aligned}
+# \delta L + \delta M &= W + 4g\phi\Phi_2 \approx 4g\phi\Phi_2, \cr
+# \delta L - \delta M &= W - 2U_0\tilde m^R \approx -2U_0\tilde m^R .
+# \end{aligned}
+# $$
+#
+# A low mode has much flow and little change of density, so $d^2$ is far larger than $s^2$. We keep only the term with
+# $d^2$:
+#
+# $$
+# \Delta E^{(S)} \approx -U_0\int\tilde m^R\,d^2 . \tag{10}
+# $$
+
+
+# %%
+def pair_shift(mode, cloud):
+    d = grid.field(mode.basis, mode.d)
+    return -g / n0 * grid.integrate(cloud.anomalous_average * d**2)
+
+
+# %% tags=["hide-input"]
+from_pairs = np.array([pair_shift(quadrupole, cloud) for cloud in clouds])
+dipole_from_pairs = pair_shift(dipole, hot)
+chapter.table(
+    {
+        "t": [cloud.reduced_temperature for cloud in clouds],
+        "quadrupole's static shift": shifts,
+        "pairs alone": from_pairs,
+    },
+    "pair_shift",
+    digits=2,
+)
+chapter.say(
+    f"The quadrupole has ∫ s² = {quadrupole.s @ quadrupole.s:.2f} and "
+    f"∫ d² = {quadrupole.d @ quadrupole.d:.2f}. At t = {hot.reduced_temperature:.2f} "
+    f"the dipole's shift is {frozen_dipole - dipole.energy:.2f}, and the pairs alone "
+    f"give {dipole_from_pairs:.2f}."
+)
+
+# %% [markdown]
+# **Nearly all of the static shift comes from the frozen pairs.** The pairs are made from the condensate, so their phase
+# should follow the condensate's phase wherever it goes. We have held it fixed, and so the pairs pull the condensate's
+# phase back, like an extra spring. The real gas has no such spring.
+#
+# [Other theories](theory.py#who-solved-the-puzzle-optional) with a frozen cloud treat $\tilde m^R$ differently, and
+# fare much better than this. But a real cloud moves, and [the next chapter](landau_beliaev.py) lets it.
 #
 # ## Exercises
 #
-# **1.** A large ideal gas has $N_0/N = 1 - t^3$. Does ours have more atoms in the condensate, or fewer? Why?
+# **1.** A large ideal gas in this trap has $E^2dE/2\kappa$ levels in a range $dE$ of energy. Fill them by the Bose
+# distribution, to find $T_c^0$ and to show that $N_0/N = 1 - t^3$. Does our gas have more atoms in the condensate, or
+# fewer? Why?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A repulsive gas has fewer. The cloud's energies are counted from $\lambda_0$, and both the repulsion and the
-# zero-point motion lift $\lambda_0$ above the bottom of the trap. An atom far out in the trap is not lifted, so it
-# costs less energy than in the large ideal gas. By equation (1) more atoms then go there.
+# While there is a condensate, each level holds $1/(e^{E/k_BT} - 1)$ atoms. So the cloud holds
+#
+# $$
+# \int_0^\infty\frac{E^2\,dE/2\kappa}{e^{E/k_BT} - 1} = \frac{\zeta(3)\,(k_BT)^3}\kappa ,
+# $$
+#
+# with $\zeta(3) = \sum_j1/j^3 \approx 1.202$. At $T_c^0$ that equals $N$, so at a lower temperature it is $Nt^3$.
+#
+# A repulsive gas has fewer atoms in the condensate. The cloud's energies are counted from $\lambda_0$, and both the
+# repulsion and the zero-point motion lift $\lambda_0$ above the bottom of the trap. An atom far out in the trap is not
+# lifted, so it costs less energy than in the large ideal gas. By equation (1) more atoms then go there.
 #
 # </details>
 
@@ -409,7 +654,8 @@ ax.legend()
 chapter.show(
     figure,
     "fraction",
-    "The condensate fraction against temperature, beside that of an ideal gas.",
+    "The condensate fraction falls as the gas warms. For a repulsive gas it lies below "
+    "that of a large ideal gas.",
 )
 
 # %% [markdown]
@@ -421,7 +667,7 @@ chapter.show(
 #
 # The density in the centre is $n = N_0\phi(0)^2$. The depletion comes mostly from modes whose kinetic energy is near
 # the mean field $nU_0$. If their wavelength is well below the size of the condensate, they cannot tell that it ends,
-# and the formula holds point by point. For JILA the two numbers are within 5% of each other.
+# and the formula holds point by point. For the default gas the two numbers are within 5% of each other.
 #
 # </details>
 
@@ -433,12 +679,12 @@ chapter.say(f"The uniform gas gives {uniform:.2%}, and the trapped one {trapped:
 
 # %% [markdown]
 # **3.** Suppose that the cloud had the same density $\tilde n$ everywhere, and no $\tilde m^R$ or $f$. What would
-# equations (5) to (7) give? Then look at the three terms of the real cloud.
+# equations (6) to (9) give? Then look at the three terms of the real cloud.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The force is then $2U_0\tilde n\,\phi$. Every $s_j$ is orthogonal to $\phi$, so $\Phi_2 = 0$ and
+# The force is then $2U_0\tilde n\,\phi$. That is a multiple of $\phi$, so equation (7) is solved by $\Phi_2 = 0$ and
 # $\lambda_2 = 2U_0\tilde n$. Hence $\Delta E_4$ and $\Delta E_\lambda$ cancel exactly: a constant potential lifts the
 # mode and the condensate alike. A hot cloud is much wider than the condensate, so these two terms are large and
 # opposite. Only the cloud's unevenness and its pairs can shift a mode.
@@ -455,15 +701,16 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# - The cloud is the modes of the condensate, filled by the Bose distribution. It acts through its density $\tilde n$
-#   and its anomalous average $\tilde m^R$.
+# - The cloud is the modes of the condensate, filled by the Bose distribution and with random phases. It acts through
+#   its density $\tilde n$ and its anomalous average $\tilde m^R$.
 # - It deforms the condensate by $\Phi_2$, and moves its eigenvalue by $\lambda_2$.
 # - A cloud at rest gives a mode the static shift $\Delta E^{(S)}$. That moves the line, and does not broaden it.
-# - The static shift alone breaks the Kohn theorem. The cloud must be allowed to move.
+# - The static shift is far too large, and breaks the Kohn theorem, mostly because the frozen pairs pull on the
+#   condensate's phase. The cloud must be allowed to move.
 #
 # ## Further reading
 #
-# - [The derivation](../book/derivation.md#equilibrium) obtains equations (6) and (7), and gives $f$.
+# - [The derivation](../book/derivation.md#equilibrium) obtains $\Phi_2$, $\lambda_2$ and the shifts, and gives $f$.
 # - Sections II A and II B of [Morgan's paper](../book/bibliography.md) define the cloud's fields, and its appendix B
 #   has the semi-classical tail.
 #
@@ -502,11 +749,24 @@ chapter.check(
             pairs[1] < 0 < pairs[0] and centres[0] < 0 < centres[-1],
         ),
         (
-            "a frozen cloud lifts the quadrupole's line as it warms",
+            "a frozen cloud lowers the quadrupole at T = 0, and lifts it as it warms",
             ", ".join(f"{centre:.2f}" for centre in lines_at),
-            (np.diff(lines_at) > 0).all(),
+            shifts[0] < 0 and (np.diff(lines_at) > 0).all(),
         ),
-        ("it breaks the Kohn theorem", f"{frozen_dipole:.2f}", frozen_dipole > 1.1),
+        (
+            "a frozen cloud breaks the Kohn theorem",
+            f"the dipole lies at {frozen_dipole:.2f}",
+            frozen_dipole > 1.1,
+        ),
+        (
+            "the pairs alone give the hot quadrupole's and dipole's shifts, to 10%",
+            f"{from_pairs[-1]:.2f} and {dipole_from_pairs:.2f}",
+            np.allclose(
+                [from_pairs[-1], dipole_from_pairs],
+                [shifts[-1], frozen_dipole - dipole.energy],
+                rtol=0.1,
+            ),
+        ),
         (
             "at t = 0.5 the condensate fraction is below the ideal gas's 0.875",
             f"{n0 / half.atoms:.3f}",
