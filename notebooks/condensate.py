@@ -16,6 +16,10 @@
 # What does the condensate look like before anything disturbs it? This is step 1 of [the theory](theory.py), and all the
 # others stand on it. We derive its equation, solve that on paper for a very weak and a very strong repulsion, and then
 # solve it numerically for the gas that lies between.
+#
+# **On a first reading**, the idea is in "One wave function for all the atoms", "Two limits" and "The shape". Read "From
+# a function to a vector" too, because later chapters use its basis. The two optional sections are about the numerical
+# method.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -44,16 +48,19 @@ kappa, g = calculation.units.kappa, calculation.units.g
 # %% [markdown]
 # ## One wave function for all the atoms
 #
-# We keep the units of the last chapter, with lengths in $\ell$ and energies in $\hbar\omega_r$. The trap is
-# $V = (r^2 + \kappa^2z^2)/2$, where $\kappa = \omega_z/\omega_r$. Two atoms at $\mathbf r$ and $\mathbf r'$ have the
-# potential energy $U_0\,\delta(\mathbf r - \mathbf r')$. An integral with no limits is over all space.
+# We keep [the units of the last chapter](theory.py#units), with lengths in $\ell$ and energies in $\hbar\omega_r$. The
+# trap is $V = (r^2 + \kappa^2z^2)/2$, where $\kappa = \omega_z/\omega_r$. Two atoms at $\mathbf r$ and $\mathbf r'$
+# have the potential energy $U_0\,\delta(\mathbf r - \mathbf r')$. An integral with no limits is over all space.
 #
 # Put all $N_0$ atoms in the same real wave function $\phi$, with $\int\phi^2 = 1$. Each pair of them then has the
 # energy $U_0\int\phi^4$, and there are about $N_0^2/2$ pairs. So with the coupling $g = N_0U_0$, the energy for each
 # atom is
 #
 # $$
-# E_{kin} + E_{trap} + E_{int} = \int\left[\tfrac12|\nabla\phi|^2 + V\phi^2 + \tfrac12g\phi^4\right] . \tag{1}
+# \begin{aligned}
+# &E_{kin} + E_{trap} + E_{int} \cr
+# &\quad = \int\left[\tfrac12|\nabla\phi|^2 + V\phi^2 + \tfrac12g\phi^4\right] .
+# \end{aligned} \tag{1}
 # $$
 #
 # The three terms want different things. The trap pulls the atoms in. The kinetic energy resists any sharp change in
@@ -131,7 +138,7 @@ chapter.say(
 
 # %%
 condensate = calculation.condensate
-basis, grid = condensate.basis, condensate.grid
+basis, grid, lambda_0 = condensate.basis, condensate.grid, condensate.lambda_0
 
 
 def apply_H(coefficients):
@@ -140,7 +147,7 @@ def apply_H(coefficients):
 
 
 # %% [markdown]
-# ## Rolling downhill
+# ## Rolling downhill (optional)
 #
 # We saw that $H\phi$ is the slope of the energy. Take away its part along $\phi$, which would only change the norm, and
 # we have the **residual** $H\phi - \lambda\phi$, with $\lambda = \int\phi H\phi$. It points uphill, and it vanishes
@@ -164,8 +171,10 @@ for _ in range(300):
 # answer back into equation (2).
 
 # %%
-coefficients, lambda_0 = condensate.coefficients, condensate.lambda_0
+coefficients = condensate.coefficients
 residual = np.linalg.norm(apply_H(coefficients) - lambda_0 * coefficients)
+
+# %% tags=["hide-input"]
 chapter.say(
     f"Our steps reach {eigenvalue:.6f}. The library has λ₀ = {lambda_0:.6f}, "
     f"from {basis.size} states, with a residual of {residual:.0e}."
@@ -204,8 +213,8 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "profile",
-    "The density along the radius and the axis, beside the Thomas-Fermi parabola "
-    "and the Gaussian of an ideal gas.",
+    "The density along the radius and the axis. For the default gas it is much wider "
+    "than the Gaussian, and follows the Thomas-Fermi parabola except at the surface.",
 )
 chapter.say(
     f"The density at the centre is {condensate.peak_density / gaussian_peak:.2f} "
@@ -213,7 +222,7 @@ chapter.say(
 )
 
 # %% [markdown]
-# At JILA the repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the
+# The repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the
 # middle. But it ends in a corner. There $\phi$ goes as the square root of the distance to the edge, so the kinetic
 # energy that we dropped, $\tfrac12\int|\nabla\phi|^2$, would be infinite. The true state rounds the corner off. The
 # condensate changes most at this surface when it changes shape, so we keep the numerical solution.
@@ -222,7 +231,7 @@ chapter.say(
 # frequencies. So a large cloud keeps nearly the rhythm of the trap. Only when the atom crosses the condensate does it
 # meet the mean field, and only then can the two push on each other.
 #
-# ## How large a basis?
+# ## How large a basis? (optional)
 #
 # A finite basis makes an error. To see how large, we solve again with smaller limits, and compare each $\lambda_0$ with
 # the one above, from the library's full basis.
@@ -243,11 +252,12 @@ ax.semilogy(limits, np.maximum(errors, 1e-15), marker="o")
 chapter.show(
     figure,
     "basis",
-    "The error of the eigenvalue on a logarithmic scale, against the basis's limit.",
+    "The error of the eigenvalue, on a logarithmic scale, falls as the limit of the "
+    "basis rises.",
 )
 
 # %% [markdown]
-# For JILA the error falls by many powers of ten. A smooth function has little use for states with many nodes, so the
+# The error falls by many powers of ten. A smooth function has little use for states with many nodes, so the
 # condensate alone could do with a small basis. It is the thermal cloud, in the chapters to come, that needs a large
 # one.
 #
@@ -276,7 +286,8 @@ ax.legend()
 chapter.show(
     figure,
     "coupling",
-    "The eigenvalue against the coupling, with its ideal-gas and Thomas-Fermi limits.",
+    "The eigenvalue against the coupling. It starts at the ideal gas's value, and a "
+    "strong repulsion brings it close to the Thomas-Fermi curve.",
 )
 
 # %% [markdown]
@@ -335,7 +346,7 @@ chapter.say(
 #
 # ## Check
 #
-# The paper gives no numbers for this stage, so we test what must hold exactly, and what we said about JILA.
+# The paper gives no numbers for this stage, so we test what must hold exactly, and what we said about the default gas.
 
 # %% tags=["hide-input"]
 kinetic, trap, interaction = condensate.energies
@@ -345,27 +356,31 @@ excess = kinetic + trap + 2 * interaction - lambda_0
 middle = g * condensate.peak_density / thomas_fermi(g) if g > 0 else np.nan
 chapter.check(
     [
-        ("φ solves the equation", f"residual {residual:.0e}", residual < 1e-9),
+        (
+            "φ solves the Gross-Pitaevskii equation",
+            f"residual {residual:.0e}",
+            residual < 1e-9,
+        ),
         ("φ is normalised", f"{norm:.8f}", abs(norm - 1) < 1e-6),
         ("the virial theorem holds", f"{virial:.0e}", abs(virial) < 1e-5),
         ("λ₀ counts the interaction twice", f"to {excess:.0e}", abs(excess) < 1e-5),
         (
-            "rolling downhill finds the same λ₀",
+            "rolling downhill finds the library's λ₀",
             f"to {abs(eigenvalue - lambda_0):.0e}",
             abs(eigenvalue - lambda_0) < 1e-6,
         ),
         (
-            "(JILA) the centre is far less dense than the Gaussian's",
+            "the repulsion makes the centre far less dense than the Gaussian's",
             f"{condensate.peak_density / gaussian_peak:.2f} of it",
             condensate.peak_density < gaussian_peak / 5,
         ),
         (
-            "(JILA) Thomas-Fermi has the central density to 5%",
+            "Thomas-Fermi gives the central density to 5%",
             f"ratio {middle:.3f}",
             abs(middle - 1) < 0.05,
         ),
         (
-            "(JILA) a larger basis gains over six powers of ten",
+            "a larger basis cuts the error by over six powers of ten",
             f"{errors[0]:.0e} to {errors[-1]:.0e}",
             errors[-1] < 1e-6 * errors[0],
         ),

@@ -16,6 +16,10 @@
 # How can the condensate vibrate? This is step 2 of [the theory](theory.py). We disturb [the condensate](condensate.py)
 # a little, and find its modes. They play two parts in this book. An experiment excites one of them, which is the
 # oscillator of [the toy](two_oscillators.py). Heat excites all the others, and that is the thermal cloud.
+#
+# **On a first reading**, follow the argument from "A small disturbance" to "Three labels", and then look at the
+# pictures in "Four modes" and "The spectrum". The three optional sections derive the energy of a mode, solve for some
+# modes by hand, and count them all.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -65,8 +69,8 @@ condensate = calculation.condensate
 # i\,\partial_\tau\delta\Phi = A\,\delta\Phi + g\phi^2(\delta\Phi + \delta\Phi^*) . \tag{2}
 # $$
 #
-# The first term moves the disturbance in the potential of the resting condensate. The second is the resting condensate,
-# pushed by the mean field of the disturbance.
+# The first term says that the disturbance moves in the potential of the resting condensate. The second says that the
+# disturbance has a mean field of its own, which pushes on the resting condensate.
 #
 # ## Why a mode needs two functions
 #
@@ -78,8 +82,18 @@ condensate = calculation.condensate
 # \delta\Phi = b\,u + b^*v^* . \tag{3}
 # $$
 #
-# Put this into equation (2). The terms with $b$ must balance, and so must those with $b^*$. The first give one
-# equation, and the complex conjugate of the second gives another:
+# Put this into equation (2). Since $i\dot b = \epsilon b$ and $i\dot b^* = -\epsilon b^*$, it becomes
+#
+# $$
+# \begin{aligned}
+# &\epsilon\,b\,u - \epsilon\,b^*v^* \cr
+# &\quad = b\left[Au + g\phi^2(u + v)\right] \cr
+# &\qquad + b^*\left[Av^* + g\phi^2(u^* + v^*)\right] .
+# \end{aligned}
+# $$
+#
+# This must hold at all times, so the terms with $b$ must balance, and so must the terms with $b^*$. We take the complex
+# conjugate of the second condition, and have
 #
 # $$
 # \begin{aligned}
@@ -96,7 +110,8 @@ condensate = calculation.condensate
 #
 # ## Density and phase
 #
-# Equation (4) asks to be added and subtracted. With the **sum** $s = u + v$ and the **difference** $d = u - v$,
+# The two lines of equation (4) become simpler if we subtract and add them. With the **sum** $s = u + v$ and the
+# **difference** $d = u - v$,
 #
 # $$
 # \begin{gathered}
@@ -124,32 +139,62 @@ condensate = calculation.condensate
 # \int\left(|u|^2 - |v|^2\right) = \int s^*d = 1 , \tag{6}
 # $$
 #
-# and here is why. Take the last chapter's energy for each atom, and subtract $\lambda_0\int|\Phi|^2$. That is a
-# constant, since the motion keeps the norm, and it cancels the first order in $\delta\Phi$. The second order is
-# $\int\delta\Phi^*A\,\delta\Phi + \tfrac12g\int(2\phi\,\mathrm{Re}\,\delta\Phi)^2$, in which the real part of
-# $\delta\Phi$ meets $B$, and the imaginary part $A$. So the motion has the energy
+# because the motion then has the energy $\epsilon|b|^2$ for each of the condensate's $N_0$ atoms. One quasiparticle has
+# the energy $\epsilon$, so **$N_0|b|^2$ counts the quasiparticles**.
+#
+# ### The energy of a mode (optional)
+#
+# To see where $\epsilon|b|^2$ comes from, take [the energy for each atom](condensate.py#equation-1), and subtract
+# $\lambda_0\int|\Phi|^2$. The motion keeps the norm, so we have only subtracted a constant:
 #
 # $$
-# |b|^2\left(\cos^2\epsilon\tau\int sBs + \sin^2\epsilon\tau\int d\,Ad\right) = \epsilon|b|^2\int s\,d ,
+# E = \int\Phi^*\left[-\tfrac12\nabla^2 + V - \lambda_0 + \tfrac12g|\Phi|^2\right]\Phi .
 # $$
 #
-# by equation (5). With our choice that is $\epsilon|b|^2$, as in the toy, but for each of the condensate's $N_0$ atoms.
-# So $N_0|b|^2$ counts the quasiparticles.
+# Now put $\Phi = \phi + X + iY$, with small real functions $X$ and $Y$. The first order is $2\int XA\phi$, which
+# vanishes by equation (1). For the second order we need
+#
+# $$
+# \begin{aligned}
+# |\Phi|^4 = {}&\phi^4 + 4\phi^3X \cr
+# &+ \phi^2(6X^2 + 2Y^2) + \dots
+# \end{aligned}
+# $$
+#
+# So the interaction gives $3g\phi^2$ beside $X^2$, as in $B$, and $g\phi^2$ beside $Y^2$, as in $A$. The motion has the
+# energy
+#
+# $$
+# \delta E = \int XBX + \int YAY .
+# $$
+#
+# For a mode, $X = |b|\,s\cos\epsilon\tau$ and $Y = -|b|\,d\sin\epsilon\tau$. By equation (5), both $\int sBs$ and
+# $\int d\,Ad$ equal $\epsilon\int s\,d$. So the energy passes to and fro between the two terms, and their sum is
+#
+# $$
+# \delta E = \epsilon|b|^2\int s\,d .
+# $$
 #
 # ## The drive
 #
-# A drive is a small extra potential $P$. It adds to the energy of each atom the integral of $P$ times the change in
-# density, and for real functions that is $(b + b^*)\int P\phi s$. In the toy, the force has the energy
-# $fx = (b + b^*)f/\sqrt{2\epsilon}$, and the factor beside $b + b^*$ is what drives $i\dot b$. So the driven mode,
-# which we call $p$, obeys the toy's equation (1). As there, we keep the part of $P$ that goes as $e^{-i\omega\tau}$,
-# and its strength is
+# A drive is a small extra potential $P$. How hard does it push a mode? In the toy, the force adds the energy
+# $fx = (b + b^*)f/\sqrt{2\epsilon}$, and the same factor $f/\sqrt{2\epsilon}$ is the push in the equation for
+# $i\dot b$. So we look for the factor beside $b + b^*$ in the energy. For real functions the density changes by
+# $(b + b^*)\,\phi s$, so the potential adds to the energy of each atom
+#
+# $$
+# (b + b^*)\int P\phi\,s .
+# $$
+#
+# The driven mode, which we call $p$, therefore obeys [equation (1) of the toy](two_oscillators.py#equation-1). As
+# there, we keep the part of $P$ that goes as $e^{-i\omega\tau}$, and the strength of the drive is
 #
 # $$
 # P_{p0} = \int P\phi\,s_p^* . \tag{7}
 # $$
 #
-# The star is for a complex mode, as in any overlap.
-# **A drive excites the modes whose change of density looks like it.** That is how an experiment picks one.
+# The complex conjugate is needed if the mode is complex, as in any overlap. **A drive excites the modes whose change of
+# density looks like the drive.** That is how an experiment picks one mode.
 #
 # ## Three labels
 #
@@ -165,12 +210,10 @@ condensate = calculation.condensate
 # marks the driven mode. $A$ and $B$ never mix two blocks, so one huge problem falls apart into many small ones.
 #
 # Block $(0, 0)$ needs one more rule, because $\phi$ itself has that symmetry. Adding a little of $\phi$ to $\phi$ only
-# changes its norm or its overall phase, which is no vibration. So we remove that part from $u$ and $v$, with the
-# projector $\hat Q = 1 - |\phi\rangle\langle\phi|$, and write $B = A + 2g\,\hat Q\phi^2\hat Q$. This changes no mode's
-# energy: $s = Ad/\epsilon$ has no part along $\phi$ anyway, and $A$ ignores that part of $d$, both because $A\phi = 0$.
-# In the other blocks it does nothing at all.
+# changes its norm or its overall phase, which is no vibration. So we require $u$ and $v$ to be orthogonal to $\phi$. In
+# the other blocks, symmetry already makes them so.
 #
-# ## One block by hand
+# ## One block by hand (optional)
 #
 # We solve block $(2, 0)$. As in the last chapter, we expand in the states of the bare trap, now those with $m = 2$ and
 # even parity. Then $-\tfrac12\nabla^2 + V$ is a diagonal matrix, and `grid.matrix` gives that of the mean field.
@@ -198,9 +241,15 @@ lowest = {"n": [1, 2, 3], "by hand": by_hand[:3], "library": block.energies[:3]}
 chapter.table(lowest, "by_hand", digits=6)
 
 # %% [markdown]
+# In block $(0, 0)$ the library first removes the part along $\phi$, with the projector
+# $\hat Q = 1 - |\phi\rangle\langle\phi|$, and so it uses $B = A + 2g\,\hat Q\phi^2\hat Q$. This changes no mode's
+# energy, because $A\phi = 0$. The function $s = Ad/\epsilon$ has no part along $\phi$ to lose, and the part that $d$
+# loses makes no difference to $Ad$.
+#
 # ## Four modes
 #
-# The library does the same in every block. This book follows the lowest mode of four of them.
+# The library solves equation (5) in every block, as a matrix problem in the states of the bare trap. This book follows
+# the lowest mode of four blocks.
 #
 # | label | name | driven by | the condensate |
 # |---|---|---|---|
@@ -209,12 +258,12 @@ chapter.table(lowest, "by_hand", digits=6)
 # | $(0, 1, 1)$ | axial dipole | $z$ | slides along the axis |
 # | $(1, 0, 1)$ | radial dipole | $x$ | slides across the axis |
 #
-# A mode with $m \ne 0$ is a pattern that runs round the axis, and its twin with $-m$ runs the other way. Equal parts of
+# A mode with $m \ne 0$ is a pattern that runs round the axis, and the mode with $-m$ runs the other way. Equal parts of
 # the two make a standing wave, with $\cos m\theta$ in place of $e^{im\theta}$. We draw those, and write $s$ for the
 # real function of $r$ and $z$ alone.
 
 
-# %%
+# %% tags=["hide-input"]
 def shapes(label, x, y, z):
     """Return phi and s cos(m theta), as [height z, point (x, y)]."""
     m, parity, n = label
@@ -289,8 +338,9 @@ chapter.animate(
 )
 
 # %% [markdown]
-# The change of density alone, $\phi s\cos m\theta$, shows more. We cut it through the axis (above), and across the
-# axis a little over the centre (below). While the solid contours gain atoms, the dashed ones lose them.
+# The patterns are clearer if we draw only the change of density, $\phi s\cos m\theta$. We cut it through the axis
+# (above), and across the axis a little over the centre (below). While the solid contours gain atoms, the dashed ones
+# lose them.
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(2, 4, x=r"$x/\ell$", y=[r"$z/\ell$", r"$y/\ell$"])
@@ -312,8 +362,8 @@ chapter.show(
 
 # %% [markdown]
 # Compare each pattern with its drive in the table, and you see equation (7) at work. A pattern's overall sign means
-# nothing, for it reverses every half period. Nor does a constant in the drive, since $\int\phi s = 0$. So compare the
-# breathing mode with $r^2$ less its mean.
+# nothing, for it reverses every half period. A constant in the drive has no effect, since $\int\phi s = 0$. So compare
+# the breathing mode with $r^2$ minus its mean, which is negative in the middle and positive outside.
 #
 # The dipoles ring at exactly the trap's frequencies, $\kappa = \omega_z/\omega_r$ along the axis and 1 across it. When
 # the whole gas slides, no distance between its atoms changes, so their interaction cannot matter. This is the **Kohn
@@ -342,32 +392,39 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "spectrum",
-    "Energy levels against angular momentum, for both parities, with two limits.",
+    "Energy levels against angular momentum, for both parities. In the default gas the "
+    "lowest level at each m from 2 up lies between the curves √m and m.",
 )
 
 # %% [markdown]
 # The lowest level at each $m > 0$ has two simple limits. In an ideal gas it is one atom with $m$ quanta of the trap, so
 # $\epsilon = m$. On a very large condensate it is a ripple on the surface, like a wave on deep water, for which
 # $\epsilon^2$ is gravity times the wave number. At the radius $r$ the trap's "gravity" is $r$ and the wave number is
-# $m/r$, so $\epsilon = \sqrt m$. JILA's levels lie between the two.
+# $m/r$, so $\epsilon = \sqrt m$. Our levels lie between the two.
 #
 # Notice how uneven the levels are. In the bare trap they form even ladders, with steps of 1 and of $\kappa$, so that a
 # great many jumps share the same frequency. The mean field spreads those frequencies out, and so some jumps can be in
-# tune with the driven mode. They will be the partners that damp it.
+# tune with the driven mode. Those jumps will damp the mode, as the partners damped the toy.
 #
-# ## How many modes?
+# ## How many modes? (optional)
 #
 # The toy was damped only if its partners lay close together. So how many levels has the cloud to choose from? Heat
 # fills the modes up to several times $k_BT$, which in a warm gas is far above the top of the last figure.
 #
-# Up there the mean field is a small thing, and a quasiparticle is an atom in the bare trap. Equation (1) counts
+# At such energies the mean field hardly matters, and a quasiparticle is an atom in the bare trap. Equation (1) counts
 # energies from $\lambda_0$, so counted from the bottom of the trap its energy is $E = \epsilon + \lambda_0$. The states
-# below $E$ have $(n_x + \tfrac12) + (n_y + \tfrac12) + \kappa(n_z + \tfrac12) < E$. Give each a unit cube, and they
+# below $E$ have the quantum numbers
+#
+# $$
+# (n_x + \tfrac12) + (n_y + \tfrac12) + \kappa(n_z + \tfrac12) < E .
+# $$
+#
+# Give each state a unit cube in the space of $(n_x, n_y, n_z)$, and the cubes
 # fill a pyramid with the edges $E$, $E$ and $E/\kappa$. Its volume is $E^3/6\kappa$.
 #
-# We test that by counting. A computer must stop at some energy, the **cutoff** `e_cut`. A block holds modes up to
-# `e_margin` above that, as levels for the cloud to jump to. For JILA's gas, `counted` is our calculation with the
-# cutoff raised to the one in Morgan's paper.
+# We test that by counting. A computer must stop at some energy, the **cutoff** `e_cut`. A block also holds the modes up
+# to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. With the default
+# parameters, we raise the cutoff to the one in Morgan's paper, and call that calculation `counted`.
 
 # %% tags=["hide-input"]
 counted = calculation
@@ -404,7 +461,7 @@ chapter.say(
 )
 
 # %% [markdown]
-# For JILA the pyramid fails at low energies, where the mean field matters, and the curves join well above $\lambda_0$.
+# The pyramid fails at low energies, where the mean field matters, and the curves join well above $\lambda_0$.
 # So a few modes at the bottom are motions of the whole condensate, and a great many above them are single atoms. The
 # same two equations describe them all.
 #
@@ -432,7 +489,12 @@ figure, ax = plots.panels(x=r"energy $\epsilon/\hbar\omega_r$", y=r"$\int v^2$")
 ax.plot(block.energies, weights, marker=".", linestyle="none")
 ax.axvline(condensate.lambda_0, color="0.5", linestyle=":", label=r"$\lambda_0$")
 ax.legend()
-chapter.show(figure, "collective", "The weight of v in each mode, against its energy.")
+chapter.show(
+    figure,
+    "collective",
+    "The weight of v in each mode, against its energy. It is largest for the lowest "
+    "modes, and dies away at high energies.",
+)
 
 # %% [markdown]
 # **2.** The modes of a block are not orthogonal in the usual way. Show from equation (5) that $\int s_id_j = 0$ for two
@@ -441,8 +503,17 @@ chapter.show(figure, "collective", "The weight of v in each mode, against its en
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# $B$ is symmetric, so in $\int s_iBs_j$ it can act either way, and $\epsilon_j\int s_id_j = \epsilon_i\int d_is_j$. The
-# same with $\int d_iAd_j$ gives $\epsilon_j\int d_is_j = \epsilon_i\int s_id_j$. Together they say that
+# $B$ is symmetric, so in $\int s_iBs_j$ it can act to the right or to the left. The same is true of $A$ in
+# $\int d_iAd_j$. By equation (5), these two facts give
+#
+# $$
+# \begin{aligned}
+# \epsilon_j\int s_id_j &= \epsilon_i\int d_is_j, \cr
+# \epsilon_j\int d_is_j &= \epsilon_i\int s_id_j .
+# \end{aligned}
+# $$
+#
+# Together they say that
 # $(\epsilon_i^2 - \epsilon_j^2)\int s_id_j = 0$. Nothing of the kind holds for $\int s_is_j$, because the $s_i$ are
 # eigenvectors of $AB$, which is not symmetric.
 #
@@ -464,11 +535,22 @@ chapter.say(
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # A condensate that has slid a little along $z$ has changed by a multiple of $\partial_z\phi$, so that is the shape of
-# $s$. All its atoms have the same velocity, so its phase $d/\phi$ is proportional to $z$. Since $A\phi = 0$, only the
-# cross term of the Laplacian survives in $A(z\phi)$, which is $-\partial_z\phi$. So $d = z\phi$ gives
-# $s = -\partial_z\phi/\epsilon$. The derivative of $A\phi = 0$ is $B\,\partial_z\phi = -\kappa^2z\phi$, so
-# $Bs = \epsilon d$ holds if $\epsilon = \kappa$, whatever the value of $g$. That is the Kohn theorem. The library's $d$
-# is a multiple of ours: we have $\int s\,d = 1/2\kappa$, so equation (6) asks for a factor $\pm\sqrt{2\kappa}$.
+# $s$. All its atoms have the same velocity, so its phase $d/\phi$ is proportional to $z$. We therefore try $d = z\phi$,
+# and need two results:
+#
+# $$
+# \begin{aligned}
+# A(z\phi) &= -\partial_z\phi, \cr
+# B\,\partial_z\phi &= -\kappa^2z\phi .
+# \end{aligned}
+# $$
+#
+# The first holds because $A\phi = 0$, so that only the cross term of the Laplacian survives. The second is the
+# derivative of $A\phi = 0$ by $z$. Now $Ad = \epsilon s$ gives $s = -\partial_z\phi/\epsilon$, and then
+# $Bs = \epsilon d$ holds if $\epsilon = \kappa$, whatever the value of $g$. That is the Kohn theorem.
+#
+# Our functions have $\int s\,d = 1/2\kappa$. To satisfy equation (6), the library's $d$ must be $\pm\sqrt{2\kappa}$
+# times ours.
 #
 # </details>
 
@@ -476,14 +558,18 @@ chapter.say(
 heights = z[-1] * np.array([0.1, 0.3, 0.5])
 u, v = calculation.block(0, 1).mode(1).evaluate(0, heights)
 ratios = ((u - v) / condensate.evaluate(0, heights))[:, 0] / heights
-chapter.say(f"At three heights on the axis, d/zφ is {np.round(ratios, 3)}.")
+chapter.say(
+    f"At three heights on the axis, d/zφ is {', '.join(f'{r:.3f}' for r in ratios)}, "
+    f"and √(2κ) = {np.sqrt(2 * kappa):.3f}."
+)
 
 # %% [markdown]
 # ## What we learnt
 #
 # - A small disturbance of the condensate is a sum of modes. Each is an oscillator, whose quanta are quasiparticles.
 # - A mode needs two functions, $u$ and $v$. Their sum $s$ carries the density, and their difference $d$ the phase.
-# - A mode has the label $(m, p, n)$, and a drive excites it in proportion to $P_{p0}$.
+# - A mode has the label $(m, p, n)$. A drive excites it in proportion to $P_{p0}$, the overlap of the drive with the
+#   mode's change of density.
 # - Low modes move the whole condensate. High ones are single atoms, and their number grows as the cube of the energy.
 # - To this order the modes do not feel each other, so each gives the undamped line $F$ of the toy.
 #
@@ -503,20 +589,28 @@ hand_error = abs(by_hand[:3] - block.energies[:3]).max()
 surface = {m: calculation.block(m, 0).energies[0] for m in range(2, 9)}
 chapter.check(
     [
-        ("(2,0,1) lies at 1.44", f"{quadrupole:.4f}", abs(quadrupole - 1.44) < 0.005),
-        ("(0,0,1) lies at 1.85", f"{breathing:.4f}", abs(breathing - 1.85) < 0.005),
+        (
+            "the quadrupole mode lies at 1.44",
+            f"{quadrupole:.4f}",
+            abs(quadrupole - 1.44) < 0.005,
+        ),
+        (
+            "the breathing mode lies at 1.85",
+            f"{breathing:.4f}",
+            abs(breathing - 1.85) < 0.005,
+        ),
         (
             "the dipoles lie at the trap frequencies",
             f"to {dipole_error:.0e}",
             dipole_error < 1e-5,
         ),
         (
-            "about 100,000 modes lie below 140",
+            "about 100,000 modes lie below 140 ħω_r",
             f"{distinct:,} with m ≥ 0",
             abs(distinct - 100_000) < 2000,
         ),
         (
-            "(ours) the block by hand is the library's",
+            "(ours) the energies found by hand are the library's",
             f"to {hand_error:.0e}",
             hand_error < 1e-6,
         ),
