@@ -22,14 +22,19 @@
 # | JILA 1997, rubidium | damping rates against temperature | the [self-energy](landau_beliaev.py), in the paper's gas |
 # | MIT 1998, sodium | both, in a long and very large condensate | the theory far from that gas |
 #
-# We show the warm gases twice: in the paper's theory, and with the collisions between the cloud's quasiparticles that
-# the paper leaves out. [A later chapter](collisions.py) explains those, and you need not read it first.
+# We compute the warm gases twice: once in the paper's theory, and once with the collisions between the cloud's
+# quasiparticles, which the paper leaves out. [A later chapter](collisions.py) explains those collisions, and you need
+# not read it first.
 #
 # The values belong to the people who measured them. An AI model extracted them from published figures: those of JILA
 # from Figs. 14 and 29 of a review by Dalfovo and others, and those of MIT from Figs. 2, 3 and 5 of the preprint by
 # Stamper-Kurn and others. [The measurements](../book/measurements.md) has the files, their sources and their doubts.
 #
-# The parameters below describe the gas of 1997. The other two experiments keep their own gases.
+# The parameters below describe the gas of 1997, and the text discusses their default values. They do not change the
+# gases of the other two experiments.
+#
+# **On a first reading**, "How to compare" and "JILA 1997" carry the idea, and "MIT 1998: a sodium cigar" shows where
+# the paper's theory falls short. You may skip "MIT 1998: two motions of the cloud".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -65,17 +70,19 @@ calculation = chapter.calculation
 # %% [markdown]
 # ## How to compare
 #
-# A measured value has an error bar, $\sigma_\text{measured}$. A computed one has a numerical error,
-# $\sigma_\text{theory}$, from [cutting off the sums](convergence.py). We count the gap between the two values in their
-# combined error, and call that the **residual**:
+# A measured value has an error bar, $\sigma_\text{measured}$. A computed value has a numerical error,
+# $\sigma_\text{theory}$, mainly because its sums over the modes stop at a finite energy. The two errors are
+# independent, so their squares add. We divide the difference between the two values by this combined error, and call
+# the result the **residual**:
 #
 # $$
 # \text{residual} = \frac{\text{measured} - \text{theory}}{\sqrt{\sigma_\text{measured}^2 + \sigma_\text{theory}^2}} .
 # \tag{1}
 # $$
 #
-# If the theory is right and the bars are standard deviations, about 19 residuals in 20 lie between $-2$ and $2$. That
-# range is the grey band in the figures below. Look at the signs too: chance does not put most points on one side.
+# If the theory is right and the error bars are standard deviations, about 19 residuals in 20 lie between $-2$ and $2$.
+# That range is the grey band in the figures below. Look at the signs too, because chance does not put most points on
+# the same side.
 
 
 # %%
@@ -85,15 +92,14 @@ def residual(measured, error, theory, theory_error=0):
 
 # %% [markdown]
 # `sobplib.compare` computes the theory and the residual for each row of a table, and `chapter.published` finds the
-# tables that come with the book. The library warns of the columns that it has no use for. We know of those, and silence
-# that warning. The folded cell adds `whole_file`, which reads a table as it stands, and `tally`, which counts the
-# residuals in and beyond the band.
+# tables that come with the book. The folded cell defines some helpers. Of those, `whole_file` reads a table with all
+# its columns, and `tally` counts the residuals inside and outside the grey band.
 
-# %%
+# %% tags=["hide-input"]
+# The tables have columns that the library does not use, and it would warn of each.
 warnings.filterwarnings("ignore", category=sobplib.InputWarning)
 
 
-# %% tags=["hide-input"]
 def whole_file(name):
     return pd.read_csv(chapter.published(name), comment="#")
 
@@ -118,13 +124,17 @@ def add_collisions(figure, frames, x, names):
     panels = zip(figure.axes[::2], figure.axes[1::2], frames, names, strict=True)
     for top, bottom, frame, name in panels:
         unit, frame = "hz" if name == "frequency" else "per_s", frame.sort_values(x)
-        line, bar = frame[f"{name}_theory_{unit}"], frame[f"{name}_theory_error_{unit}"]
-        top.plot(frame[x], line, "C4-.", label="with collisions")
-        top.fill_between(frame[x], line - bar, line + bar, color="C4", alpha=0.25, lw=0)
-        bottom.plot(frame[x], frame[f"{name}_residual"], "C4^", markerfacecolor="none")
+        line, band = (frame[f"{name}_theory{part}_{unit}"] for part in ("", "_error"))
+        top.lines[0].set(label="fit to $R$, collisionless", **plots.LINES["R"])
+        top.collections[0].set_color(plots.LINES["R"]["color"])
+        top.set_title("", loc="right")  # the text counts the rows that are not shown
+        style = plots.LINES["collisions"]
+        ink = {"color": style["color"]}
+        top.plot(frame[x], line, label="fit to $R$ with collisions", **style)
+        top.fill_between(frame[x], line - band, line + band, alpha=0.25, lw=0, **ink)
+        bottom.plot(frame[x], frame[f"{name}_residual"], "^", mfc="none", **ink)
         reach = max(bottom.get_ylim()[1], 1.15 * frame[f"{name}_residual"].abs().max())
         bottom.set_ylim(-reach, reach)
-        top.lines[0].set_label("without collisions")
     figure.legends.clear()
     plots.shared_legend(figure)
 
@@ -134,14 +144,15 @@ RESIDUAL = "residual, in error bars"
 # %% [markdown]
 # ## JILA 1996: a cold condensate
 #
-# We start without a thermal cloud. The experiment shook a cold condensate in two ways: so that it breathed, with the
-# angular momentum $m = 0$, and so that it was squeezed along $x$ and $y$ in turn, with $m = 2$. The trap's axial
-# frequency was $\sqrt8$ times its radial one, $\omega_r$.
+# We start without a thermal cloud. The experiment excited two modes of a cold condensate. In the breathing mode, with
+# the angular momentum $m = 0$, it swells and shrinks. In the quadrupole mode, with $m = 2$, it is squeezed along $x$
+# and $y$ in turn. The trap's axial frequency was $\sqrt8$ times its radial one, $\omega_r$.
 #
-# In units of $\omega_r$, the Bogoliubov frequency $\epsilon$ then depends on one number alone, the strength
-# $N_0a/\ell$. Here $N_0$ counts the atoms in the condensate, $a$ is their scattering length, and
-# $\ell = \sqrt{\hbar/M\omega_r}$ is the size of the trap's ground state for an atom of mass $M$. So any gas of the
-# right strength will do. The library's coupling $g$ is $4\pi$ times the strength.
+# With the shape of the trap fixed, the Bogoliubov frequency $\epsilon$ in units of $\omega_r$ depends on one number
+# alone, the **strength** of the interaction, $N_0a/\ell$. Here $N_0$ counts the atoms in the condensate, $a$ is their
+# scattering length, and $\ell = \sqrt{\hbar/M\omega_r}$ is the size of the trap's ground state for an atom of mass $M$.
+# So we may take any trap of that shape, and choose $N_0$ to give the right strength. The library's coupling $g$ is
+# $4\pi$ times the strength.
 
 # %%
 trap_1996 = sobplib.Calculation(nu_r_hz=100, nu_z_hz=100 * np.sqrt(8), n0=1000)
@@ -170,14 +181,18 @@ figure, axes = plots.panels(
 strengths = np.geomspace(7, 30, 7)
 for (top, bottom), m in zip(axes.T, (0, 2), strict=True):
     points = cold[cold.m == m]
-    top.plot(strengths, np.vectorize(bogoliubov)(m, strengths), label="Bogoliubov")
-    bars = points.strength, points.energy, points.energy_error
-    top.errorbar(*bars, fmt="ko", markersize=4.5, label="JILA 1996")
+    curve = np.vectorize(bogoliubov)(m, strengths)
+    top.plot(strengths, curve, label="Bogoliubov", **plots.LINES["F"])
+    measured = points.strength, points.energy, points.energy_error
+    top.errorbar(*measured, fmt="ko", markersize=4.5, label="JILA 1996")
     top.set_title(f"$m = {m}$")
     draw_residuals(bottom, points.strength, points.residual)
     bottom.set_ylim(-5, 5)
 plots.shared_legend(figure)
-alt = "Measured and Bogoliubov frequencies of two modes, with the residuals below."
+alt = (
+    "Measured and Bogoliubov frequencies of two modes, with the residuals below. The "
+    "curves fall as the strength grows, and most points lie a little below them."
+)
 chapter.show(figure, "jila1996", alt)
 
 off_1996 = abs(cold.energy / cold.theory - 1).max()
@@ -185,19 +200,21 @@ chapter.say(f"{tally(cold.residual)} No point is off by more than {off_1996:.1%}
 
 # %% [markdown]
 # Interactions pull both modes down from 2, their frequency in an ideal gas. Bogoliubov theory gets that right to a few
-# per cent of the frequency. But the error bars are smaller still, and most points lie below the curve by more than they
-# allow. We do not know why. The first exercise rules out our doubt about the axis. Keep this in mind as a yardstick:
-# theory and experiment differ by this much before any cloud is added.
+# per cent of the frequency. But the error bars are smaller still, and most points lie more than two error bars below
+# the curve. We do not know why, and the first exercise shows that our doubt about the axis cannot be the reason. So
+# keep in mind that theory and experiment differ by this much before any cloud is added.
 #
 # ## JILA 1997: damping in a warm gas
 #
 # This is the experiment for which the paper was written. It measured the rate $\Gamma$ at which the amplitude of each
-# mode decays, against the reduced temperature $t$. We do as it did: pulse the condensate and the cloud, and fit a
-# damped sine to the ringing. That is [the fit to $R$](energies.py), here at each measured temperature.
+# mode decays, against the reduced temperature $t$. We copy its procedure: we give the condensate and the cloud a short
+# pulse, and fit a damped sine to the ringing that follows. That is [the fit to $R$](fitting.py), and we compute it at
+# each measured temperature.
 #
-# Some error bars are lopsided, so `compare` takes the side that faces the theory. Where that side is not known, it
-# takes the other. The solid curve is the paper's theory, and each band is a numerical error. The triangles below are
-# the residuals with collisions.
+# In the figure, the solid curve is the paper's theory, and the band around each fit is its numerical error. In the
+# lower panels, the dots are the residuals of the paper's theory, and the triangles are those with collisions. Some
+# measured error bars are longer on one side, so `compare` takes the side that faces the theory. Where that side is not
+# known, it takes the other.
 
 # %%
 jila_file = chapter.published("jila1997_damping")
@@ -209,12 +226,16 @@ warm_colliding = sobplib.compare(jila_file, calculation, collisions=True).to_fra
 figure, poles = jila.plot(), {}
 for top, m in zip(figure.axes[::2], (0, 2), strict=True):
     grid = np.linspace(*warm.reduced_temperature.agg(["min", "max"]), 11)
-    curve = sobplib.run(calculation, mode=(m, 0, 1), reduced_temperature=grid)
-    poles[m] = curve["damping_pole_per_s"]
-    top.plot(grid, poles[m], "C1--", label="pole")
+    gas = calculation.replace(mode=(m, 0, 1), reduced_temperature=grid)
+    rates = [sobplib.find_pole(response).damping for response in gas.responses()]
+    poles[m] = gas.units.rate_per_s * np.array(rates)
+    top.plot(grid, poles[m], label="pole", **plots.LINES["pole"])
 by_mode = [warm_colliding[warm_colliding.m == m] for m in (0, 2)]
 add_collisions(figure, by_mode, "reduced_temperature", ["damping"] * 2)
-alt = "Measured and computed damping rates of two modes, with the residuals below."
+alt = (
+    "Measured and computed damping rates of two modes, with the residuals below. The "
+    "rates rise with temperature, and the theory lies above the coldest points."
+)
 chapter.show(figure, "jila1997", alt)
 
 columns = {
@@ -235,7 +256,7 @@ too_high = coldest.damping_theory_per_s / coldest.damping_per_s
 chapter.say(
     f"{tally(warm.damping_residual)} At the three coldest points the theory gives "
     f"{too_high.min():.1f} to {too_high.max():.1f} times the measured rate. The upper "
-    "bars of the two hottest points are not known, and repeat the lower ones."
+    "error bars of the two hottest points are not known, so we use the lower ones."
 )
 still_high = (warm_colliding.damping_theory_per_s / warm.damping_per_s)[coldest.index]
 chapter.say(
@@ -246,28 +267,30 @@ if not chapter.at_paper_parameters:
     chapter.say("Your parameters are not the paper's. The measured points stay JILA's.")
 
 # %% [markdown]
-# With the paper's parameters for JILA, the theory has the size and the trend of the damping. For a calculation with
-# nothing to adjust, that is a real success. Two things spoil it.
+# The theory gets the size of the damping and its rise with temperature. For a calculation with nothing to adjust, that
+# is a real success. But there are two reservations.
 #
-# - **It fails in the cold.** At the three coldest points it damps two to three times too fast. These are also the
-#   points with the smallest error bars. Collisions do not cure them: they bring two of them within two bars, but only
-#   because our own bars grow. We have not found the cause, and the second exercise tries one suspect.
-# - **The agreement in the heat is a weak test.** The bars there are so wide that they would pass quite different
-#   theories. For $m = 0$ the fit to $R$ turns down as it starts to follow the cloud's long ringing, while the pole,
-#   the damping of the mode itself, climbs on. Collisions damp that ringing, so with them the fit stays high, and comes
-#   nearer to the hottest point. But that point's bar is too wide to rule out any of the three.
+# - **The theory fails in the cold.** At the three coldest points it damps two to three times too fast, and these are
+#   the points with the smallest error bars. Collisions hardly change these rates. They bring two of the residuals
+#   inside the grey band, but mainly because our numerical error grows. We have not found the cause, and the second
+#   exercise tests one possibility.
+# - **The agreement at high temperature is a weak test.** The error bars there are so wide that quite different
+#   theories would pass. For $m = 0$ our own three curves differ widely. The pole, which is the damping of the mode
+#   itself, keeps rising. The collisionless fit to $R$ turns down, because the driven cloud rings for a long time and
+#   keeps the condensate moving. Collisions damp the cloud's ringing, so with them the fit stays high, and comes nearer
+#   to the hottest point. But the error bar of that point is too wide to rule out any of the three.
 #
-# The same experiment measured the frequencies, with their famous jump. We do not have those values, so for them this
-# book rests on the paper's own comparison.
+# The same experiment measured the frequencies, and found the jump of the $m = 0$ mode. We do not have those values, so
+# for the frequencies this book relies on the paper's own comparison.
 #
 # ## MIT 1998: a sodium cigar
 #
-# Now a very different gas: millions of sodium atoms, in a trap of 230 Hz by 16.93 Hz. The condensate is a long cigar,
-# and the mode is its slow breathing along the axis. It has far too many levels for the quantum sums. So we use the
-# method `orbits`, in which the cloud's quasiparticles move like classical particles. It is this project's extension of
-# the paper, and [a later chapter](large_clouds.py) explains it.
+# Now we take a very different gas: millions of sodium atoms, in a trap of 230 Hz by 16.93 Hz. The condensate is a long
+# cigar, and the mode is its slow breathing along the axis. This cloud has far too many levels to sum one by one. So we
+# use the method `orbits`, in which the cloud's quasiparticles move like classical particles. It is this project's
+# extension of the paper, and [a later chapter](large_clouds.py) explains it.
 #
-# The pulse lasts five cycles, as in the experiment. How long to watch after it is our choice: five more.
+# The pulse lasts five periods, as in the experiment. We choose to watch for five more periods after it.
 
 # %%
 NU_Z = 16.93  # Hz
@@ -281,58 +304,77 @@ sodium = {
     "t_obs_ms": 380,
     "gamma": 0.003,
     "method": "orbits",
+    "resolution": resolution,
+    "seed": seed,
 }
 
 # %% [markdown]
-# The condensate shrank as the gas warmed. The experiment gives its size through the chemical potential $\mu$, the
-# energy that it takes to add one atom, which we equate with the condensate's eigenvalue $\lambda_0$. So every row has a
-# temperature and a condensate of its own. `compare` computes four condensates, and interpolates between them.
+# The condensate shrank as the gas warmed, so every row has a temperature and a condensate of its own. The experiment
+# gives the size of the condensate through the chemical potential $\mu$, the energy that it takes to add one atom, which
+# we equate with the condensate's eigenvalue $\lambda_0$. `compare` computes four condensates, and interpolates between
+# them.
 #
-# The table also has the number of all atoms, which is one value more than the theory needs. With `use` we say which two
-# values fix the gas. We start with the stated temperature and $\mu$, and leave out the coldest rows, whose temperature
-# was not measured.
+# Two values fix the state of a gas, but the table has three: the temperature, $\mu$ and the number of all atoms. With
+# `use` we say which two to take. We start with the stated temperature and $\mu$. The coldest rows then get no theory,
+# because their temperature was not measured.
 
 # %%
-every_row = whole_file("mit1998_condensate")
-table = every_row.dropna(subset="temperature_nk")
-sodium |= {"resolution": resolution, "seed": seed}
 STATED = ["temperature_nk", "chemical_potential_nk"]
-mit_comparison = sobplib.compare(table, use=STATED, **sodium)
-mit = mit_comparison.to_frame()
+mit_file = chapter.published("mit1998_condensate")
+mit_comparison = sobplib.compare(mit_file, use=STATED, **sodium)
 
 # %% [markdown]
-# The library warns that the three values do not fit one gas. At the stated temperature and $\mu$, our gas holds fewer
-# atoms than MIT counted. So the count and $\mu$ are a **second thermometer**, which reads higher. It uses no frequency
-# and no damping, and we cannot tell which of the two is right. So we compute both, each without and with collisions.
-# The folded cell does that, and hides the warnings that only repeat those above.
+# The library warns that the three values do not describe one gas. The chemical potential fixes the number of condensed
+# atoms, and the temperature then fixes the number in the cloud. But their sum is smaller than the number of atoms that
+# MIT counted. To have that many atoms, our gas would have to be hotter. So the atom count and $\mu$ together are a
+# **second thermometer**, which reads higher than the first. It makes no use of the measured frequency or damping.
+#
+# We cannot tell which thermometer is right. So the folded cell computes the theory for both, each without and with
+# collisions.
 
 # %% tags=["hide-input"]
 THERMOMETERS = {"as stated": STATED, "from the count": ["atoms", STATED[1]]}
-with warnings.catch_warnings():
+every_row = whole_file("mit1998_condensate")
+table, comparisons = every_row.dropna(subset="temperature_nk"), {}
+with warnings.catch_warnings():  # these would only repeat the warning above
     warnings.filterwarnings("ignore", ".*the option use chooses others")
-    comparisons = {
-        (name, collide): sobplib.compare(table, use=use, collisions=collide, **sodium)
-        for name, use in THERMOMETERS.items()
-        for collide in (False, True)
-    }
-frames = {key: comparison.to_frame() for key, comparison in comparisons.items()}
+    for name, use in THERMOMETERS.items():
+        for collide in (False, True):
+            comparisons[name, collide] = (
+                sobplib.compare(table, use=use, collisions=collide, **sodium)
+                if collide or use != STATED
+                else mit_comparison
+            )
+frames = {
+    key: comparison.to_frame().dropna(subset="temperature_nk")
+    for key, comparison in comparisons.items()
+}
+mit = frames["as stated", False]
 surplus = mit.atoms / mit.atoms_theory
 hotter = (mit.temperature_implied_nk / mit.temperature_nk).median()
 chapter.say(
-    f"In the median, the count implies {hotter:.2f} times the stated temperature."
+    f"In the median, the atom count implies {hotter:.2f} times the stated temperature."
 )
 
 # %% [markdown]
-# The first figure takes the stated temperatures, and the second those from the count. The bands are ragged because
-# $\mu$ scatters from one row to the next.
+# The first figure takes the stated temperatures, and the second takes those from the atom count. The curves are ragged
+# because the measured $\mu$ scatters from one row to the next.
+#
+# The table below them sums up the four comparisons. Its **shift** is the distance of a frequency from the Bogoliubov
+# frequency. Each ratio is the median of the measured value divided by the computed one, so a perfect theory would give
+# 1. The last two columns count the points whose residual lies in the grey band.
 
 # %% tags=["hide-input"]
 for name, saved in zip(THERMOMETERS, ("mit1998", "mit1998_count"), strict=True):
     figure, x = comparisons[name, False].plot(), "temperature_theory_nk"
     cloudless = frames[name, False].sort_values(x)[[x, "frequency_bogoliubov_hz"]]
-    figure.axes[0].plot(*cloudless.T.values, ":", color="0.4", label="Bogoliubov")
+    figure.axes[0].plot(*cloudless.T.values, label="Bogoliubov", **plots.LINES["F"])
     add_collisions(figure, [frames[name, True]] * 2, x, ["frequency", "damping"])
-    alt = f"Frequency and damping at MIT, with the temperature {name}, and residuals."
+    alt = (
+        f"Frequency and damping at MIT, with the temperature {name}, and their "
+        "residuals. The frequency falls and the damping rises as the gas warms. The "
+        "theory with collisions lies nearer to the points than the one without."
+    )
     chapter.show(figure, saved, alt)
 if chapter.output_dir:
     mit_comparison.save(chapter.output_dir / "experiments_mit1998")
@@ -353,11 +395,9 @@ rough = frames["as stated", True].eval(
     "damping_theory_error_per_s/damping_theory_per_s"
 )
 chapter.say(
-    "Each ratio is the median of the measured value over the computed one, and a shift "
-    f"counts from the Bogoliubov frequency. Of the {len(mit)} points, those agree that "
-    "lie within two error bars, which are not the same in each row. "
-    "The numerical error of a rate with collisions is about "
-    f"{rough.median():.0%}, and it is common to all points."
+    f"There are {len(mit)} points. The numerical error differs between the four "
+    "comparisons, so their counts are only roughly comparable. With collisions it is "
+    f"about {rough.median():.0%} of a damping rate, and it is common to all points."
 )
 unknown = every_row[every_row.temperature_nk.isna()]
 below_bare = mit.frequency_bogoliubov_hz.min() - unknown.frequency_hz.max()
@@ -368,33 +408,39 @@ chapter.say(
 )
 
 # %% [markdown]
-# The theory has both signs right: the cloud lowers the frequency, and damps the mode more as it grows. But without
-# collisions, and at the stated temperatures, **it gives only a third to a half of either effect**. This is no scatter
-# of the measurements, for nearly all residuals have the same sign.
+# The theory has both signs right: the cloud lowers the frequency, and it damps the mode more as the gas warms. But
+# without collisions, and at the stated temperatures, **the theory gives only a third to a half of either effect**. The
+# scatter of the measurements cannot explain that, because nearly all the residuals have the same sign.
 #
-# Collisions help, but may not close the gap. At the stated temperatures, the measured damping is still about 1.6
-# times the theory's. With the second thermometer it is about 1.1 times, which is within our numerical error. It would
-# be tempting to prefer that thermometer. But to choose an input because it agrees better is to fit it. We show both.
+# Collisions help, but they may not close the gap. At the stated temperatures, the measured damping is still about 1.6
+# times the theory's. With the second thermometer the ratio is about 1.1, which differs from 1 by less than our
+# numerical error. It is tempting to prefer that thermometer. But if we chose an input because it agrees better, we
+# would be fitting it, so we show both.
 #
-# Other doubts remain with either. The radial frequency is an estimate. The measured swing was about 10% of the
-# condensate's size, while ours is infinitely gentle. The method `orbits` leaves out the cigar's lowest modes, and its
-# [error bars](../book/orbits.md#error-bars) are untested for a gas this long and large. And the cloud holds half of the
-# atoms or more, while our theory is of first order in it, so that the cloud does not feel its own mean field.
+# Four other doubts remain with either thermometer.
 #
-# ## MIT 1998: two motions of the cloud
+# - The radial frequency of the trap is only an estimate.
+# - The measured amplitude was about 10% of the condensate's size, while our theory is for a very small amplitude.
+# - The method `orbits` leaves out the cigar's lowest modes, and its [error bars](../book/orbits.md#error-bars) are
+#   untested for a gas this long and large.
+# - The cloud contains half of the atoms or more, but our theory treats it as a small correction. In particular, our
+#   thermal atoms feel the mean field of the condensate, and not that of the other thermal atoms.
+#
+# ## MIT 1998: two motions of the cloud (optional)
 #
 # MIT measured two more oscillations, which test the collisions more directly.
 #
-# **The condensate against the cloud.** A laser beam pushed the cloud along the axis, and the two then swung against
-# each other. That is the [axial dipole mode](dipole.py), but with the cloud left behind, so the nearest thing that we
-# compute is the fit to $G$. The axial frequency of this run was 18.04 Hz. No radial one is given, so we keep 230 Hz.
+# **The condensate against the cloud.** A laser beam pushed the cloud along the axis, and the cloud and the condensate
+# then swung against each other. This is like the [axial dipole mode](dipole.py), except that the two do not move
+# together. So the nearest thing that we compute is the fit to $G$, in which only one of them, the condensate, is
+# driven. The axial frequency of this run was 18.04 Hz. No radial frequency is given, so we keep 230 Hz.
 #
-# **The cloud alone.** Atoms that swing freely at the trap frequency $\nu_z$ are far from the centre twice in each
-# swing, so without collisions the cloud would breathe along the axis at $2\nu_z$, with no damping. Collisions pass some
-# of that motion to the other two directions, which lowers the frequency and damps it. We compute this oscillation with
-# the condensate held still, for the one measured point that has a chemical potential.
+# **The cloud alone.** An atom that swings freely at the trap frequency $\nu_z$ is far from the centre twice in each
+# period. So without collisions the cloud would breathe along the axis at $2\nu_z$, with no damping. Collisions pass
+# some of that motion to the other two directions, which lowers the frequency and damps the oscillation. We compute it
+# with the condensate held still, for the one measured point that has a chemical potential.
 #
-# Each of these gases needs sums of its own. So the folded cell takes the next coarser resolution.
+# Each of these gases needs a new calculation, so to save time the folded cell takes the next coarser `resolution`.
 
 # %% tags=["hide-input"]
 dipole, cloud = (whole_file(f"mit1998_{name}") for name in ("dipole", "thermal_cloud"))
@@ -446,12 +492,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# In each table the higher temperature is again that from the count. The fit to $G$ has no error bar of its own, so we
-# give that of the pole. The cloud's oscillation has none at all, so read those two rows as rough.
+# In each table, the higher temperature is the one from the atom count. The library gives no error for the fit to $G$,
+# so we show that of the pole. It gives no error for the cloud's oscillation either, so take those two rows as rough.
 #
-# Collisions more than double the friction between the condensate and the cloud. With the stated temperature it stays
-# below the measured one, and with the other it agrees. Collisions also lower the cloud's own frequency, by half of the
-# measured drop or more. But they damp that oscillation about one and a half times as fast as MIT saw.
+# In the first table, collisions more than double the damping of the condensate's motion through the cloud. With the
+# stated temperature the rate stays below the measured one, and with the second thermometer the two agree. In the second
+# table, collisions lower the cloud's own frequency, by about half of the measured drop or more. But they damp that
+# oscillation about one and a half times as fast as MIT saw.
 #
 # ## Exercises
 #
@@ -461,8 +508,8 @@ chapter.say(
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# It cannot. The curves flatten as the interactions come to dominate, so a tenth more or less strength moves them by
-# less than one error bar. The same points stay more than two bars too low.
+# It cannot. The curves flatten as the interactions come to dominate, so a change of 10% in the strength moves them by
+# less than one error bar. The same points stay more than two error bars too low.
 #
 # </details>
 
@@ -475,15 +522,15 @@ for factor in (0.9, 1.1):
 
 # %% [markdown]
 # **2.** The condensate of 1997 may have held only [half as many atoms](population.py) as the paper assumes. Would that
-# cure the coldest points? Give `compare` a calculation with half the `n0`.
+# explain the coldest points? Give `compare` a calculation with half the `n0`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Going from JILA's 6000 atoms to 3000 helps, but not enough. At the same $t$ a smaller gas is colder and has fewer
-# thermal atoms. But [Landau damping](landau_beliaev.py) follows the temperature, and not the size of the cloud. At a
-# fixed $t$ the temperature goes only as $N_0^{1/3}$, so the rate falls by much less than half. The theory stays well
-# above all three points, and many error bars above the quadrupole's.
+# Going from 6000 atoms to 3000 helps, but not enough. At the same $t$, a gas of half the size has half as many thermal
+# atoms. But the rate of [Landau damping](landau_beliaev.py) depends mainly on the temperature, and not on the size of
+# the cloud. At a fixed $t$ the temperature is proportional to $N_0^{1/3}$, so it falls by only a fifth, and the rate
+# falls about as much. The theory stays well above all three points, and many error bars above the one with $m = 2$.
 #
 # </details>
 
@@ -497,15 +544,15 @@ chapter.say(
 )
 
 # %% [markdown]
-# **3.** Is either gas collisionless? The column `collision_ratio` estimates a thermal atom's rate of collisions, over
-# the angular frequency of the mode. Look at it in `warm` and in `mit`.
+# **3.** Is either gas collisionless? The column `collision_ratio` estimates the rate at which a thermal atom collides,
+# divided by the angular frequency of the mode. Look at it in the tables `warm`, for JILA 1997, and `mit`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# At MIT it is above 1, because the mode is slow and the gas is dense. An atom there collides many times in each period.
-# For JILA it is well below 1. But this estimate leaves out that bosons prefer to scatter into full states, so
-# [the true rate](collisions.py) is higher, and collisions do change JILA's hottest points.
+# At MIT the ratio is above 1, because the mode is slow and the gas is dense. An atom there collides many times in each
+# period. At JILA the ratio is well below 1. But the estimate ignores that bosons scatter more readily into occupied
+# states, so [the true rate](collisions.py) is higher, and collisions do change the hottest points of 1997.
 #
 # </details>
 
@@ -518,9 +565,9 @@ chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT
 #
 # - Judge a theory by its residuals, equation (1), and by their signs. A point with a wide error bar tests little.
 # - Bogoliubov theory gives JILA's cold frequencies to a few per cent, but not to within their error bars.
-# - For JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
+# - In JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
 #   times too high, with or without collisions.
-# - For MIT's cigar the paper's theory gives a third to a half of the shift and the damping. Collisions supply a part of
+# - In MIT's cigar the paper's theory gives a third to a half of the shift and the damping. Collisions supply a part of
 #   the rest. How much is still missing depends on which of two thermometers you believe.
 #
 # ## Further reading
@@ -532,7 +579,7 @@ chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT
 #
 # ## Check
 #
-# The failures are checked like the successes, so that the text cannot outlive them.
+# We check the failures as well as the successes, so that the text stays true if the calculation changes.
 
 # %% tags=["hide-input"]
 low = cold.residual < -2
@@ -544,39 +591,39 @@ outside = (mit[["frequency_residual", "damping_residual"]].abs() > 2).mean()
 nearer = warm_colliding.damping_theory_per_s[hottest.name]
 shift_ratio, rate_ratio = summary.iloc[0, 2:4]
 stated_ratio, count_ratio = summary["damping ratio"][[1, 3]]
-friction, friction_bar = against["rate (1/s)"], against["± 1/s"]
-gaps = residual(friction[0], friction_bar[0], friction, friction_bar)
+friction, friction_error = against["rate (1/s)"], against["± 1/s"]
+gaps = residual(friction[0], friction_error[0], friction, friction_error)
 drops, rates = 2 * NU_Z - alone["frequency (Hz)"], alone["rate (1/s)"]
 drop, faster = drops[1:] / drops[0], rates[1:] / rates[0]
 moves = max(abs(each - cold.residual).max() for each in rescaled)
 chapter.check(
     [
         (
-            "1996: right to a few per cent, but most points are too low",
-            f"to {off_1996:.1%}; {low.sum()} of {len(cold)} by over two bars",
+            "in 1996, theory is right to a few per cent, but most points lie below it",
+            f"to {off_1996:.1%}; {low.sum()} of {len(cold)} by over two error bars",
             off_1996 < 0.03 and low.mean() > 0.5,
         ),
         (
-            "1996: a tenth of the strength does not cure them",
-            f"it moves them by at most {moves:.1f} bars",
+            "a change of 10% in the strength does not explain the low points of 1996",
+            f"it moves them by at most {moves:.1f} error bars",
             moves < 1 and all(each[low].max() < -2 for each in rescaled),
         ),
         (
-            "1997: the three coldest rates are 2 to 3 times too high",
+            "the theory is 2 to 3 times too high at the three coldest points of 1997",
             f"{too_high.min():.1f} to {too_high.max():.1f} times",
             too_high.min() > 1.95
             and too_high.max() < 3.5
             and coldest.damping_residual.max() < -2,
         ),
         (
-            "1997: they have the smallest bars, and all others agree",
-            f"within {abs(others).max():.1f} bars",
+            "the coldest points of 1997 have the smallest errors, and the rest agree",
+            f"within {abs(others).max():.1f} error bars",
             abs(others).max() < 2
             and coldest.damping_error_per_s.max()
             < warm.damping_error_per_s[others.index].min(),
         ),
         (
-            "1997: for m = 0 the fit to R turns down, and the data allow both",
+            "for m = 0 the fit to R turns down, and the data also allow the pole",
             f"from {fitted.max():.0f} to {fitted.iloc[-1]:.0f} per second",
             fitted.iloc[-1] < fitted.max() - hottest.damping_theory_error_per_s
             and 0
@@ -584,57 +631,57 @@ chapter.check(
             < 2 * hottest.damping_error_per_s,
         ),
         (
-            "1997: collisions bring the hottest breathing point nearer",
+            "collisions bring the theory nearer to the hottest m = 0 point of 1997",
             f"from {fitted.iloc[-1]:.0f} to {nearer:.0f} per second",
             fitted.iloc[-1] + hottest.damping_theory_error_per_s
             < nearer
             < hottest.damping_per_s,
         ),
         (
-            "1997: collisions do not cure the coldest points",
+            "collisions do not explain the coldest points of 1997",
             f"{still_high.min():.1f} to {still_high.max():.1f} times",
             still_high.min() > 1.5
             and warm_colliding.damping_residual[coldest.index].min() < -2,
         ),
         (
-            "1997: half the atoms do not cure the coldest points",
+            "half as many atoms do not explain the coldest points of 1997",
             f"{still.min():.1f} to {still.max():.1f} times",
             halved.damping_residual[coldest.index].min() < -4
             and still.min() > 1.5
             and (still / too_high).between(0.6, 1).all(),
         ),
         (
-            "MIT: the shift and the damping are 2 to 3 times the theory's",
+            "MIT's shift and damping are 2 to 3 times the collisionless theory's",
             f"{shift_ratio:.1f} and {rate_ratio:.1f} times",
             2 < shift_ratio < 3.5 and 1.5 < rate_ratio < 2.5,
         ),
         (
-            "MIT: nearly all residuals have one sign, and many exceed 2",
+            "nearly all of MIT's residuals have the same sign, and many exceed 2",
             f"{below} and {above} of {len(mit)}",
             min(below, above) > 0.85 * len(mit) and outside.min() > 1 / 3,
         ),
         (
-            "MIT: with collisions the damping is 1.6 or 1.1 times the theory's",
+            "MIT's damping is 1.6 or 1.1 times that of the theory with collisions",
             f"{stated_ratio:.2f} and {count_ratio:.2f} times",
             abs(stated_ratio - 1.6) < 0.16 and abs(count_ratio - 1.1) < 0.11,
         ),
         (
-            "MIT: collisions more than double the friction, towards the measured one",
+            "collisions more than double the damping of MIT's motion against the cloud",
             f"from {friction[1]:.1f} to {friction[2]:.1f} per second",
             2 * friction[1] < friction[2] and gaps[2] > 2 > abs(gaps[4]),
         ),
         (
-            "MIT: the cloud's frequency drops too little, and it damps too fast",
+            "the computed cloud of MIT rings at too high a frequency, and dies too fast",
             f"{drop.min():.0%} as far or more; {faster.mean():.1f} times as fast",
             drop.between(0.4, 1).all() and faster.between(1.2, 1.9).all(),
         ),
         (
-            "collision_ratio is small for JILA, and above 1 at MIT",
+            "collision_ratio is small at JILA, and above 1 at MIT",
             f"up to {small:.2f}; from {large:.1f}",
             small < 0.25 and large > 1,
         ),
         (
-            "MIT: at most points, more atoms were counted than we compute",
+            "at most points, MIT counted more atoms than we compute",
             f"{(surplus > 1).sum()} of {len(mit)}",
             (surplus > 1).mean() > 0.75,
         ),
