@@ -199,7 +199,7 @@ chapter.table([dict(zip(names, row, strict=True)) for row in rows], "two_peaks",
 # %% tags=["hide-input"]
 fitted = tables[0].dropna(subset="energy_fit_r")
 t, energy = fitted.reduced_temperature.to_numpy(), fitted.energy_fit_r.to_numpy()
-covered = covered_error = steepest = np.nan
+covered = covered_error = steepest = peak_jump = np.nan
 if t.size and t[0] < 0.6 < t[-1] and energy[0] < 2 and energy[-1] > energy[0] / 2 + 1:
     progress = (energy - energy[0]) / (2 - energy[0])
     error = fitted.frequency_fit_r_error_hz / calculation.units.energy_hz
@@ -213,12 +213,24 @@ if t.size and t[0] < 0.6 < t[-1] and energy[0] < 2 and energy[-1] > energy[0] / 
         f"the way from its coldest value to 2 ω_r. It is halfway at t = {halfway:.2f}, "
         f"and climbs most steeply between t = {t[i]:.2f} and {t[i + 1]:.2f}."
     )
+    spectra, order = results[0].spectra, results[0]["reduced_temperature"].argsort()
+    highest = spectra["omega"][abs(spectra["r"]).argmax(axis=1)][order]
+    if (leaps := np.diff(highest)).max() > 2 * results[0].parameters.gamma:
+        peak_jump, after = results[0]["reduced_temperature"][order][leaps.argmax() :][
+            :2
+        ]
+        chapter.say(
+            f"The highest peak of |R| jumps between t = {peak_jump:.2f} and "
+            f"{after:.2f}."
+        )
 else:
     chapter.say("These parameters give no rise to 2 ω_r to compare with JILA's.")
 
 # %% [markdown]
-# **Our curve climbs later than the experiment is said to, and more gently.** At $t = 0.6$ it has only begun to rise,
-# and its steepest part lies near $t = 0.8$. Our numerical error is too small to close that gap.
+# **Our curve climbs later than the paper's account of the experiment, and more gently.** At $t = 0.6$ it has only begun
+# to rise, and its steepest part lies near $t = 0.8$. Our numerical error is too small to close that gap. The way of
+# reading the line matters more: the highest peak of $R$ does jump suddenly, and earlier than the fit climbs, though
+# still above $t = 0.6$.
 #
 # We cannot tell how serious the gap is. The paper also places the rise of its own calculated curve at $t \approx 0.6$,
 # so that number may mark where the rise begins, and then our curve agrees with it. If it marks the middle of the rise,
@@ -269,7 +281,8 @@ else:
 # [The chapter on experiments](experiments.py) compares them point by point.
 #
 # In the hottest gas, the fit to $R$ for $m = 0$ turns down again. That is because the fit then follows the ringing of
-# the cloud, which lasts much longer than the condensate's own.
+# the cloud, which lasts much longer than the condensate's own. The measured rates show no such turn, but their error
+# bars there are wide.
 #
 # ## A negative damping rate (optional)
 #
@@ -299,10 +312,10 @@ nu_r = calculation.parameters.nu_r_hz
 for m, table in tables.items():
     hot = table.iloc[-1]
     rate = 2 * np.pi * nu_r * hot.damping_fit_r
-    lifetime = 1000 / rate if rate > 0 else np.inf
+    decay = f"a decay time of {1000 / rate:.0f} ms" if rate > 0 else "no fitted decay"
     chapter.say(
         f"m = {m} at {hot.temperature_nk:.0f} nK: {hot.energy_fit_r * nu_r:.0f} Hz, "
-        f"with a decay time of {lifetime:.0f} ms."
+        f"with {decay}."
     )
 
 # %% [markdown]
@@ -340,10 +353,11 @@ alt = (
     "jumps to 2."
 )
 chapter.show(figure, "longer", alt)
-chapter.say(
-    f"The largest step from one fit to the next is {steps[0]:.3f} with the "
-    f"short observation, and {steps[1]:.3f} with the long one."
-)
+if np.isfinite(steps).all():
+    chapter.say(
+        f"The largest step from one fit to the next is {steps[0]:.3f} with the "
+        f"short observation, and {steps[1]:.3f} with the long one."
+    )
 
 # %% [markdown]
 # ## What we learnt
@@ -469,6 +483,12 @@ chapter.check(
             "ours: the jump of the longer observation comes later than t = 0.6",
             f"after t = {before_jump:.2f}",
             before_jump > 0.62,
+        ),
+        (
+            "ours: the highest peak of R jumps above t = 0.6, but before the fit "
+            "climbs most steeply",
+            f"after t = {peak_jump:.2f}",
+            0.62 < peak_jump < steepest - 0.05,
         ),
         (
             "ours: the m = 0 mode has made under a quarter of its rise at t = 0.6, "

@@ -393,9 +393,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# The cold condensate swings up during the pulse and then rings on, while the hot one dies away within a few periods.
-# The hot line also has a tall, narrow peak far below the mode. The pulse contains little of that frequency, so the peak
-# hardly affects the fit.
+# The cold condensate swings up during the pulse and then rings on, while the hot one dies away within a few periods. In
+# the hot gas, $G$ also has a tall, narrow peak far below the mode. The pulse contains little of that frequency, so the
+# peak hardly affects the fit.
 #
 # ## Three answers
 #

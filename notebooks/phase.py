@@ -454,7 +454,8 @@ chapter.check(
             top > 0.3 and abs(end) < 0.1,
         ),
         (
-            "in R, the phase of the m = 2 mode falls back less than that of m = 0",
+            "in R, the phase of the m = 2 mode falls back too, but stays above that "
+            "of the m = 0 mode",
             f"from {two['phase_r'].max():.2f} π to {two['phase_r'][-1]:.2f} π",
             abs(end) < two["phase_r"][-1] < two["phase_r"].max(),
         ),

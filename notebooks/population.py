@@ -167,7 +167,7 @@ plots.shared_legend(figure)
 alt = (
     "The energies of both modes against temperature, for each size of condensate. For "
     "the default gas the m = 0 curves all rise to 2 and the m = 2 curves all fall. "
-    "The three larger condensates lie close together, and the smallest lies higher."
+    "The three larger condensates lie close together, and the smallest starts higher."
 )
 chapter.show(figure, "figure_9", alt)
 
@@ -185,9 +185,11 @@ for number in calculations:
 # %% [markdown]
 # This is the paper's Fig. 9. Condensates of 3000 to 8000 atoms all behave alike: the $m = 2$ mode falls, and the
 # $m = 0$ mode rises to $2\omega_r$. The end of that rise cannot depend much on $N_0$, because it is the breathing
-# frequency of the cloud, which the trap sets. For $m = 2$ at $t = 0.9$, these three condensates differ from each other
-# by less than the pole differs from the fit. So the doubt about $N_0$ matters less than the choice of how to extract
-# the energy.
+# frequency of the cloud, which the trap sets. All three also climb most steeply between $t = 0.7$ and 0.8, so a
+# different $N_0$ would not bring the rise down to the experiment's $t \approx 0.6$.
+#
+# For $m = 2$ at $t = 0.9$, these three condensates differ from each other by less than the pole differs from the fit.
+# So the doubt about $N_0$ matters less than the choice of how to extract the energy.
 #
 # Only the condensate of 1000 atoms stands apart, and it does so even at $T = 0$. The first exercise shows why.
 #
@@ -282,6 +284,8 @@ apart = fitted[2][-1, 0] - fitted[2][:3, 0].mean()
 ends, drops = fitted[0][:3, -1], fitted[2][:3, 0] - fitted[2][:3, -1]
 top = np.ptp(fitted[2][:3, -1])
 gap = abs(fitted[2] - column(2, "energy_pole"))[:3, -1].min()
+t = column(0, "reduced_temperature")[0]
+steepest = t[np.diff(fitted[0][:3], append=0).argmax(axis=1)]
 
 
 def listed(values):
@@ -321,6 +325,12 @@ chapter.check(
             "the way from √2 to 2",
             listed(way),
             way[:3].max() < 0.1 < way[-1],
+        ),
+        (
+            "ours: with 3000 to 8000 atoms, the m = 0 mode climbs most steeply between "
+            "t = 0.7 and 0.8",
+            f"from t = {listed(steepest)}",
+            np.allclose(steepest, 0.7),
         ),
         (
             "ours: the small parameter grows with N₀, but slowly",

@@ -88,8 +88,8 @@ chapter.say(f"ε_p is {response.mode.energy:.2f}. At t = 0.65, |G| peaks at {pea
 # The third panel shows what shapes the lines at the highest temperature. Each vertical stroke is one strong Landau or
 # Beliaev process. It stands at the frequency of the process, and its height is the strength of the process, which plays
 # the part of $h^2$ in the toy. The three tallest carry the labels of their two levels, with the lower level written
-# first. The dashed curve is the damping $-\mathrm{Im}\,\Sigma$ from all processes, including the many that are too weak
-# to draw.
+# first. The black dashed curve is the damping $-\mathrm{Im}\,\Sigma$ from all processes, including the many that are
+# too weak to draw.
 
 
 # %% tags=["hide-input"]
