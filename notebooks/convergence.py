@@ -130,17 +130,17 @@ else:
 #
 # 1. The first two terms are huge and opposite. A hot cloud is nearly uniform across the condensate. A uniform potential
 #    raises the energies of the mode and of the condensate alike, so it does not change their difference.
-# 2. The static shift that remains is nearly cancelled by the dynamic shift. A frozen cloud resists the motion of the
-#    condensate, and so raises its frequency. A cloud that is free to move gives way, and most of that extra stiffness
-#    disappears.
+# 2. The static shift that remains is cancelled by the dynamic shift. A frozen cloud resists the motion of the
+#    condensate, and so raises its frequency. A cloud that is free to move gives way, and takes back all of that rise
+#    and [a little more](landau_beliaev.py#why-heat-lowers-the-frequency).
 #
 # The total is about a hundredth of the largest term. So an error of 1% in that term could wipe out the answer.
 #
 # ## Stop both sums at the same cloud
 #
 # The cure is to make the *same* error in every term. We take the modes below $E_{cut}$ as the cloud, and leave the rest
-# out altogether. Each mode that we keep adds something to the static shift, and if it is free to move, it takes most of
-# that back in the dynamic shift. A mode that we leave out does neither, so little is lost.
+# out altogether. Each mode that we keep adds something to the static shift, and if it is free to move, it takes nearly
+# the same amount back in the dynamic shift. A mode that we leave out does neither, so little is lost.
 #
 # What does "free to move" require? The static shift is a single sum, over the modes of the cloud. The dynamic shift is
 # a double sum, because the moving condensate changes the shape of each mode $l$ by mixing other modes $k$ into it. We

@@ -232,10 +232,10 @@ else:
 # reading the line matters more: the highest peak of $R$ does jump suddenly, and earlier than the fit climbs, though
 # still above $t = 0.6$.
 #
-# We cannot tell how serious the gap is. The paper also places the rise of its own calculated curve at $t \approx 0.6$,
-# so that number may mark where the rise begins, and then our curve agrees with it. If it marks the middle of the rise,
-# our curve is too late. To decide, we would need the measured points. So our calculation explains why the mode rises
-# and what frequency it reaches, but it does not confirm the temperature of the jump.
+# Without the measured points [we cannot tell how serious the gap is](theory.py#where-the-frequency-climbs). The paper
+# gives the same $t \approx 0.6$ for its own calculated curve, so that number may mark only where the rise begins. Our
+# calculation explains why the mode rises and what frequency it reaches, but it does not confirm the temperature of the
+# jump.
 #
 # ## Damping rates
 #

@@ -97,9 +97,9 @@ hot = responses[-1]
 # it has at $E$.
 #
 # We can solve equation (2) with a graph. Draw $\mathrm{Re}\,E_p$ against $\omega$, and see where it crosses the
-# diagonal, on which the two are equal. In code, we look for a change of sign in $\omega - \mathrm{Re}\,E_p(\omega)$.
-# The library computes a response up to a distance `window` on either side of $\epsilon_p$, and we search the middle
-# quarter of that range.
+# diagonal, on which the two are equal. In code, we step through the frequencies around $\epsilon_p$ and look for a
+# change of sign in $\omega - \mathrm{Re}\,E_p(\omega)$. (The library knows $\Sigma$ within a distance `response.window`
+# of $\epsilon_p$. A quarter of that distance is enough for us.)
 
 
 # %%
@@ -175,14 +175,20 @@ for response in responses:
 # $$
 #
 # The real part is zero at a crossing $E$, so close to $E$ it is $\alpha\,(\omega - E)$, with the slope
-# $\alpha = 1 - d\,\mathrm{Re}\,\Sigma/d\omega$. The imaginary part is about $\gamma + \Gamma$. So
+# $\alpha = 1 - d\,\mathrm{Re}\,\Sigma/d\omega$. The imaginary part is $\gamma + \Gamma$ at the crossing. If it changes
+# little nearby, then
 #
 # $$
 # G \approx \frac1{\alpha\,(\omega - E) + i(\gamma + \Gamma)} . \tag{3}
 # $$
 #
-# For a positive $\alpha$ this is a peak with the height $1/(\gamma + \Gamma)$ and the half width
-# $(\gamma + \Gamma)/\alpha$. So a steep crossing makes a *narrow* peak, which may be tall and yet have little area.
+# This is a peak with the height $1/(\gamma + \Gamma)$ and the half width $(\gamma + \Gamma)/|\alpha|$. So a steep
+# crossing makes a *narrow* peak, which may be tall and yet have little area.
+#
+# Equation (3) fails at a crossing with a negative $\alpha$, where $\mathrm{Re}\,\Sigma$ climbs faster than the
+# diagonal. The toy's figure shows why. The real part of a term $h^2/(z - \omega_1)$ climbs only within $\gamma$ of
+# $\omega_1$, and that is just where its imaginary part has a sharp peak. So near such a crossing the damping is large
+# and changes quickly, and $G$ is small. The crossing makes no peak of its own, but marks the border between two peaks.
 #
 # Why does the area matter? Kick the condensate, so that its amplitude is $b = 1$ at $\tau = 0$. It then rings as a sum
 # over the normal modes of the condensate and the cloud together, with frequencies $E_j$ and shares $c_j$:
@@ -200,9 +206,7 @@ for response in responses:
 # The area under $-\mathrm{Im}\,[1/(z - E_j)]$ is $\pi$, whatever $\gamma$ is. So the area under a peak of
 # $-\mathrm{Im}\,G/\pi$ is the share of the condensate's motion that rings at that frequency.
 #
-# A crossing with a negative $\alpha$, where the curve climbs through the diagonal from below, makes no peak of its own.
-# It lies among the frequencies of the strong processes, where the damping is large, and so it falls between two peaks.
-# We cut the line at that crossing, and measure the area of each piece.
+# We cut the line at the crossing with a negative slope, and measure the area of each piece.
 
 # %%
 found, slopes = crossings(hot)
@@ -256,9 +260,10 @@ chapter.say(f"|G| is tallest at {tallest:.2f}. The pole is at {pole.energy:.2f}.
 # motion belongs to the highest crossing. The tall peak is a second normal mode, as in the toy. It is mostly a motion of
 # the cloud, in which the condensate takes a small part.
 #
-# Two details of the figure need a word. The tall peak lies a little below its crossing, and is taller than equation (3)
-# says, because $\Gamma$ falls quickly on that side. And the little peak near $2\omega_r$ is another motion of the
-# cloud. It makes no crossing, so our cut counts its area with that of the pole.
+# The figure departs from equation (3) because the damping varies with the frequency. The damping is weaker to the left
+# of the lowest crossing, so the tall peak is higher on that side, and its top lies left of the crossing. The damping is
+# strongest a little to the right of our cut, so the bottom of the valley lies there. The little peak near $2\omega_r$
+# is another motion of the cloud. It makes no crossing, so we count its area with that of the pole.
 #
 # ### Following the mode from the cold
 #
@@ -405,8 +410,10 @@ chapter.say(
 # W(z)\left[\frac{A}{z - E + i\Gamma} + C\right] .
 # $$
 #
-# The bracket is one Lorentzian on a flat background, with complex constants $A$ and $C$. The factor $W$ gives most
-# weight to the frequencies that the pulse contains. Let us compare all three ways as the gas warms.
+# The bracket is one Lorentzian on a flat background, with complex constants $A$ and $C$. They allow for the factor
+# $1 + \Delta P/P_{p0}$ in $R$, which is complex and varies with the frequency. Near the mode we can write that factor
+# as $A + C\,(z - E + i\Gamma)$, and multiplying it by $G \approx 1/(z - E + i\Gamma)$ gives the bracket. The factor $W$
+# gives most weight to the frequencies that the pulse contains. Let us compare all three ways as the gas warms.
 
 
 # %%
