@@ -17,8 +17,12 @@
 # is a map of the answer. We state the puzzle, find the parts of [the toy](two_oscillators.py) in the real gas, and then
 # build the theory in four steps. At each step we watch what happens to the line.
 #
-# Here the library does the work, so that you can see where we are going. The next four chapters take one step each, and
-# open it up.
+# Here the library does the work, so that you can see where we are going. Each step then has a chapter of its own, which
+# opens it up.
+#
+# **On a first reading**, go from "The puzzle" through the four steps, and on to "Where the frequency climbs" and "When
+# to trust it". The three sections marked optional explain the size of one shift, tell the history, and collect the full
+# equations.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -64,13 +68,14 @@ calculation = chapter.calculation
 #
 # | mode | seen along the axis, the condensate | as the gas warmed, its frequency |
 # |---|---|---|
-# | $m = 2$ | is squeezed along $x$ and $y$ in turn | moved **down** |
-# | $m = 0$ | breathes in and out | moved sharply **up** near $t = 0.6$, towards twice the radial trap frequency |
+# | $m = 2$, the quadrupole | is squeezed along $x$ and $y$ in turn | moved **down** |
+# | $m = 0$, the breathing mode | swells and shrinks | moved sharply **up**, towards twice the radial trap frequency |
 #
-# We take the frequencies from the account in [Morgan's paper](../book/bibliography.md), which this book rebuilds. The
-# rates at which the ringing died away we have as [numbers](../book/measurements.md). An AI model extracted them from
-# Fig. 29 of a review by Dalfovo and others. The two warmest error bars run off the top of that figure, so we mirror
-# their lower halves.
+# We do not have the measured frequencies. The table follows the words of [Morgan's paper](../book/bibliography.md),
+# which this book rebuilds, and which puts the rise near $t = 0.6$. We do have
+# [the measured rates](../book/measurements.md) at which the ringing died away. An AI model extracted them from Fig. 29
+# of a review by Dalfovo and others. The two warmest error bars run off the top of that figure, so we draw their upper
+# halves as long as their lower halves.
 
 # %% tags=["hide-input"]
 jila = sobplib.read_measurements(chapter.published("jila1997_damping"))
@@ -83,7 +88,7 @@ for (m, points), marker, fill in zip(measured.items(), "so", "wk", strict=True):
         points["damping_per_s"],
         points["damping_error"],
         fmt=marker,
-        color="black" if m == 0 else "C1",
+        color="black" if m == 0 else "C4",
         markerfacecolor=fill,
         markersize=5 + m,
         elinewidth=0.8,
@@ -103,7 +108,7 @@ chapter.show(
 #
 # ## What plays each part of the toy
 #
-# The toy faded, fell and jumped too. This is its cast, in the real gas.
+# The toy's ringing faded too, and its frequency fell or jumped. Each of its parts has a counterpart in the real gas.
 #
 # | in the toy | in the gas |
 # |---|---|
@@ -115,7 +120,8 @@ chapter.show(
 # | the push $P_k$ on a partner | the same shaking, which every atom in the trap feels |
 #
 # Why is a jump like an oscillator? An atom in a superposition of two levels has a density that swings at the difference
-# of their energies. A weak push on the atom sets that swing going.
+# of their energies. A weak push on the atom sets that swing going. In the gas we call such a jump a **process**. The
+# toy's round trip, from the oscillator to one partner and back, becomes one **term of the self-energy**.
 #
 # In the toy we chose all these numbers. In the gas none is free: they follow from the atom, the trap, the number of
 # atoms and the temperature.
@@ -131,10 +137,24 @@ chapter.show(
 # V = \tfrac12(r^2 + \kappa^2z^2), \qquad \kappa = \omega_z/\omega_r .
 # $$
 #
-# Cold atoms feel each other only when they touch. One length describes that force, the **scattering length** $a$ (no
-# relation of the toy's $a$), which is positive for repulsion. In our units the force's strength is $U_0 = 4\pi a/\ell$.
-# The condensate holds $N_0$ atoms, and the product $g = N_0U_0$ is its **coupling**. Here are the values for our gas.
-# The last row belongs to the next step.
+# ### The force between atoms
+#
+# The force between two atoms has a very short range, and a cold atom has a very long wavelength. So the details of the
+# force do not show, and we can replace it by a **contact potential**, $U_0\,\delta(\mathbf r - \mathbf r')$. An atom
+# among others of density $n$ then has the potential energy $U_0n$. That is the meaning of $U_0$: it is the interaction
+# energy for a unit of density.
+#
+# Its value is measured, and is quoted as a length. Slow atoms repel each other as if they were hard balls that cannot
+# come closer than a distance $a$, the **scattering length**. (It has nothing to do with the toy's $a$, and it is
+# negative for atoms that attract.) The wave function of two such balls must bend down to zero where they touch, and the
+# kinetic energy of that bend gives
+#
+# $$
+# U_0 = \frac{4\pi\hbar^2a}M ,
+# $$
+#
+# which is $4\pi a/\ell$ in our units. The condensate holds $N_0$ atoms, and the product $g = N_0U_0$ is its
+# **coupling**. Here are the values for our gas. The last row is explained in step 1.
 
 # %% tags=["hide-input"]
 units, condensate = calculation.units, calculation.condensate
@@ -160,23 +180,50 @@ chapter.table({"quantity": list(scales), "value": list(scales.values())}, "scale
 # $$
 #
 # This is the **Gross-Pitaevskii equation**. The number $\lambda$ only moves the zero of energy. We choose it so that
-# the undriven ground state stands still, and we then write $\phi$ for $\Phi$ and $\lambda_0$ for $\lambda$.
+# the undriven ground state does not change in time. We call that state $\phi$, and that value of $\lambda$ its
+# **eigenvalue** $\lambda_0$.
 #
-# **The line:** there is none yet. We have found the resting position of the oscillator.
-# [The condensate](condensate.py) computes it.
+# **The line:** nothing oscillates yet, so there is no line to draw. We have only found the resting position of the
+# oscillator. [The condensate](condensate.py) computes it.
 #
 # ## Step 2: let it vibrate
 #
 # **We add** a small disturbance, $\Phi = \phi + \delta\Phi$, and keep only the first order in it. **Why?** A gentle
 # drive leaves the condensate close to rest, and close to rest every stable system is a set of independent oscillators.
 #
-# This is **Bogoliubov theory**. Its oscillators are the modes, which we number by $i$. Each has a frequency
-# $\epsilon_i$, and a shape that takes two functions, $u_i$ and $v_i$, to describe. One quantum of a mode is called a
-# **quasiparticle**, and has the energy $\epsilon_i$.
+# This is **Bogoliubov theory**. Its oscillators are the modes, and each has a frequency $\epsilon$. With the toy's
+# complex amplitude $b \propto e^{-i\epsilon\tau}$, one mode disturbs the wave function by
 #
-# A drive of the right shape and frequency excites just one mode, which we call $p$. Its amplitude $b$ obeys the
-# toy's first equation. The strength of the drive on it is written $P_{p0}$, since it takes atoms from the condensate,
-# 0, into mode $p$. So at the drive's frequency $\omega$ and the resolution $\gamma$,
+# $$
+# \delta\Phi = b\,u + b^*v^* .
+# $$
+#
+# Its shape takes two functions of position, $u$ and $v$, because $|\Phi|^2$ in equation (1) ties $\delta\Phi$ to its
+# complex conjugate. Their sum and their difference have simple meanings. For real $u$ and $v$,
+#
+# $$
+# \begin{gathered}
+# \delta\Phi = s\,\mathrm{Re}\,b + i\,d\,\mathrm{Im}\,b, \cr
+# s = u + v, \qquad d = u - v .
+# \end{gathered}
+# $$
+#
+# A real $\delta\Phi$ changes the size of $\Phi$, so **$s$ is the mode's change of density**: $|\Phi|^2$ changes by
+# $(b + b^*)\,\phi s$. An imaginary $\delta\Phi$ turns the phase of $\Phi$, and a gradient of the phase is a velocity,
+# so **$d$ is its flow**.
+#
+# One quantum of a mode is called a **quasiparticle**, and has the energy $\epsilon$. We scale the functions so that
+# $\int s\,d = 1$, and then $N_0|b|^2$ counts the quasiparticles. A low mode is a motion of the whole condensate. A high
+# mode has $v \approx 0$, and its quasiparticle is simply one atom, with the wave function $u$.
+#
+# A mode has the **label** $(m, p, n)$. Here $m$ is its angular momentum, and the **parity** $p$ is 0 or 1 for a mode
+# that is even or odd in $z$. The modes with the same $m$ and $p$ form a **block**, in which $n = 1, 2, \dots$ counts
+# them upwards in energy. JILA's two modes are $(2, 0, 1)$ and $(0, 0, 1)$.
+#
+# A drive of the right shape and frequency excites just one mode. We follow the paper and mark this driven mode with a
+# subscript $p$, which is not the parity. The drive pushes the mode in proportion to its overlap with the change of
+# density, $P_{p0} = \int P\phi\,s_p$. (The subscripts say that it takes atoms from the condensate, 0, into mode $p$.)
+# So the mode is the toy's lone oscillator. At the drive's frequency $\omega$, and with the instrumental width $\gamma$,
 #
 # $$
 # \begin{gathered}
@@ -185,7 +232,7 @@ chapter.table({"quantity": list(scales), "value": list(scales.values())}, "scale
 # \end{gathered} \tag{2}
 # $$
 #
-# We ask for the lowest mode with each $m$ that is symmetric under $z \to -z$. That is the meaning of the 0 below.
+# We ask for the lowest energy in each of the blocks $(2, 0)$ and $(0, 0)$.
 
 # %%
 bogoliubov = {m: calculation.block(m, 0).energies[0] for m in (2, 0)}
@@ -202,7 +249,8 @@ figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$\gamma\,|F|$")
 figure.set_figheight(2.8)
 for m, energy in bogoliubov.items():
     label = rf"$m = {m}$: $\epsilon_p$ = {energy:.3f}"
-    ax.plot(both, width * abs(bare(both, energy)), label=label)
+    colour = "C4" if m else "black"
+    ax.plot(both, width * abs(bare(both, energy)), label=label, color=colour)
 plots.shared_legend(figure)
 chapter.show(
     figure,
@@ -211,31 +259,40 @@ chapter.show(
 )
 
 # %% [markdown]
-# **The line:** one peak for each mode, as narrow as the resolution allows. This is a fair account of JILA's coldest
-# gas, as [the experiments](experiments.py) will show. But it has no damping, and no temperature in it.
+# **The line:** one peak for each mode, with only the instrumental width. This is a fair account of JILA's coldest
+# gas, as [the experiments](experiments.py) will show. But it has no damping, and it does not depend on the temperature.
 # [The quasiparticles](quasiparticles.py) derives it.
 #
 # ## Step 3: a cloud at rest
 #
-# **We add** heat. Every mode is an oscillator, so at the temperature $T$ it holds quanta by Bose's law,
-# $N_i \approx 1/(e^{\epsilon_i/k_BT} - 1)$, if we leave out a correction of $1/N_0$ to the exponent. These thermal
-# quasiparticles *are* the cloud. **Why** does it matter? Its atoms push on the condensate, just as the condensate's own
-# atoms do. They add two mean fields to equation (1):
+# **We add** heat. Every mode $i$ is an oscillator, so at the temperature $T$ the Bose distribution fills it with
+#
+# $$
+# N_i \approx \frac1{e^{\epsilon_i/k_BT} - 1}
+# $$
+#
+# quasiparticles. These thermal quasiparticles *are* the cloud. **Why** does it matter? Its atoms push on the
+# condensate, just as the condensate's own atoms do. They add two mean fields to equation (1):
 #
 # $$
 # i\,\partial_\tau\Phi = \left[\,\cdots + 2U_0\tilde n\,\right]\Phi + U_0\tilde m\,\Phi^* . \tag{3}
 # $$
 #
-# Here $\tilde n$ is the density of the cloud. It counts twice, because identical bosons in different states interact
-# both directly and by exchanging places. The **anomalous average** $\tilde m$ has nothing to do with the angular
-# momentum $m$. It measures the pairs that arise when two atoms of the condensate collide and both leave it. In the
-# reverse collision a pair returns. One atom adds to $\Phi$, and the other must enter the condensate too, which gives
-# the factor $\Phi^*$.
+# To see where they come from, write the wave of all the atoms as $\sqrt{N_0}\,\Phi + \psi$. The cloud's part $\psi$ is
+# a sum of modes with random phases, so its average is zero. The interaction multiplies the whole wave by $U_0$ times
+# its own density. Multiply that out and average, and these are the terms with two factors of $\psi$:
 #
-# For now we hold the cloud still while the condensate swings through it. It then only changes the stiffness of the
+# $$
+# \sqrt{N_0}\,U_0\left[2\langle|\psi|^2\rangle\,\Phi + \langle\psi^2\rangle\,\Phi^*\right] .
+# $$
+#
+# So $\tilde n = \langle|\psi|^2\rangle$ is the density of the cloud, and it counts twice. The other field,
+# $\tilde m = \langle\psi^2\rangle$, is the **anomalous average**, and has nothing to do with the angular momentum $m$.
+# It describes the pairs that arise when two atoms of the condensate collide and both leave it.
+#
+# For now we hold both fields still while the condensate swings through them. They then only change the stiffness of the
 # spring, so $\epsilon_p$ moves by a real number, the **static shift** $\Delta E^{(S)}$. From here on we follow the
-# $m = 0$ mode, at a reduced temperature `t_warm`. The mode's label `(0, 0, 1)` says that it has $m = 0$, is symmetric
-# in $z$, and is the lowest such mode.
+# $m = 0$ mode, at a reduced temperature `t_warm`.
 
 # %% tags=["hide-input"]
 clouds = sorted(calculation.clouds(), key=lambda cloud: cloud.kt)
@@ -255,27 +312,34 @@ chapter.say(
 
 # %% [markdown]
 # **The line:** it moves, and stays as narrow as before. A cloud that cannot move cannot take up energy, so it damps
-# nothing. For JILA the shift is also far too large, for it carries the mode well past 2. This step is only half of a
-# correction. [The thermal cloud](thermal_cloud.py) computes it.
+# nothing. The shift is also far too large, for it carries the mode well past 2.
+#
+# Most of this shift comes from holding the *pairs* still. Turn the phase of the condensate, $\Phi \to e^{i\alpha}\Phi$.
+# That should cost no energy, and indeed every term of equation (1) just gains the same factor $e^{i\alpha}$. But the
+# last term of equation (3) gains $e^{-i\alpha}$. It would keep step if $\tilde m$ turned by $e^{2i\alpha}$, as real
+# pairs do, because they are made from the condensate. Frozen pairs cannot turn, so they pull the phase back, like an
+# extra spring that the real gas does not have. So this step is only half of a correction.
+# [The thermal cloud](thermal_cloud.py) computes it.
 #
 # ## Step 4: a cloud that moves
 #
 # ### The condensate moves it
 #
-# **We add** the cloud's answer to the condensate. **Why?** If the cloud pushes on the condensate, then the condensate
-# pushes on the cloud, with a force of the same strength. To keep one and drop the other was not consistent.
+# **We add** the cloud's response to the moving condensate. **Why?** If the cloud pushes on the condensate, then the
+# condensate pushes on the cloud, with a force of the same strength. It is not consistent to keep one and drop the
+# other.
 #
-# The swinging mean field can change the cloud in two ways, and these are the toy's partners.
+# The swinging mean field can change the cloud in two ways, so there are two kinds of process.
 #
 # - In a **Landau process**, a thermal quasiparticle absorbs a quantum of mode $p$, and jumps from level $i$ up to level
-#   $j$. The partner's frequency is $\epsilon_j - \epsilon_i$. This needs a quasiparticle to be there, so it grows with
-#   the temperature.
-# - In a **Beliaev process**, a quantum of mode $p$ splits into two quasiparticles. The partner's frequency is
-#   $\epsilon_i + \epsilon_j$. This can happen even at $T = 0$.
+#   $j$. The frequency of this process is $\epsilon_j - \epsilon_i$. It needs a quasiparticle to be there, so it grows
+#   with the temperature. Its weight is $N_i - N_j$, because the jumps back down undo some of the jumps up.
+# - In a **Beliaev process**, a quantum of mode $p$ splits into two quasiparticles. The frequency of this process is
+#   $\epsilon_i + \epsilon_j$. Its weight is $1 + N_i + N_j$, so it can happen even at $T = 0$.
 #
-# Each process adds a round trip like those in the toy's equation (7), with the weight $N_i - N_j$ for Landau and
-# $1 + N_i + N_j$ for Beliaev. Only the 1 is left at $T = 0$. Together the trips make the **dynamic shift**
-# $\Delta E^{(D)}$, which is complex and depends on the frequency. The self-energy is the sum of the two shifts:
+# Each process adds a term like those in [equation (7) of the toy](two_oscillators.py#equation-7), multiplied by its
+# weight. Together these terms make the **dynamic shift** $\Delta E^{(D)}$, which is complex and depends on the
+# frequency. The self-energy is the sum of the two shifts:
 #
 # $$
 # \begin{gathered}
@@ -292,24 +356,36 @@ dynamic = sigma - static
 chapter.say(
     f"At ω = ε the static shift is {static:+.3f}, and the real part of the dynamic one "
     f"is {dynamic.real:+.3f}. That leaves Re Σ = {sigma.real:+.3f}. "
-    f"The damping is −Im Σ = {-sigma.imag:.2f}."
+    f"The damping is −Im Σ = {-sigma.imag:z.2f}."
 )
 
 # %% [markdown]
-# **The line:** for JILA the two shifts nearly cancel. The cloud gives way to the condensate, and so takes back the
-# stiffness that it added. The line returns to a little *below* $\epsilon_p$, and the partners that are in tune broaden
-# it. (Since $\Sigma$ varies across so broad a line, the peak moves only roughly by $\mathrm{Re}\,\Sigma(\epsilon_p)$.)
-# So we have found the damping: $\Gamma = -\mathrm{Im}\,\Sigma$, times $\omega_r$, is a rate per second like those that
-# JILA measured. The $m = 2$ mode falls in the same way. But here we have made the $m = 0$ mode fall, and that one rose.
-# [Landau and Beliaev processes](landau_beliaev.py) computes the round trips.
+# **The line:** the two shifts nearly cancel, and the line ends a little *below* $\epsilon_p$. As in the toy, a process
+# above the mode's frequency pushes the line down, and one below pushes it up. Three groups of processes take part.
 #
-# Only the sum of the two shifts can be measured. Each alone depends on how many levels of the cloud we keep, as
-# [a later chapter](convergence.py) shows.
+# - The Beliaev processes all lie above the mode. They let the pairs follow the condensate, which removes the extra
+#   spring, and so they take back nearly all of the static shift.
+# - The Landau processes that are *faster* than the mode keep up with it. Their quasiparticles move out of the places
+#   where the condensate is compressed. That weakens the restoring force, and lowers the frequency.
+# - The Landau processes that are *slower* than the mode move in antiphase, and raise the frequency.
+#
+# **The fast Landau processes win, so the frequency falls.** Every part grows with the number of thermal quasiparticles,
+# so the fall deepens as the gas warms. This is a close balance, and the toy's single band just above the mode is a poor
+# picture of it: the strongest processes near the $m = 0$ mode lie below it, and push it up.
+# [Why heat lowers the frequency](landau_beliaev.py#why-heat-lowers-the-frequency) computes each part.
+#
+# The processes that are in tune with the mode broaden the line. So we have found the damping:
+# $\Gamma = -\mathrm{Im}\,\Sigma$, times $\omega_r$, is a rate per second like those that JILA measured. (Since $\Sigma$
+# varies across so broad a line, the peak moves only roughly by $\mathrm{Re}\,\Sigma(\epsilon_p)$.) The $m = 2$ mode
+# falls and fades in the same way. But we have made the $m = 0$ mode fall too, and in the experiment it rose.
+#
+# Only the sum of the two shifts can be measured. Each alone depends on how many levels of the cloud we keep.
 #
 # ### The drive moves it too
 #
 # **We add** the drive's push on the cloud. **Why?** Nobody can shake the trap for the condensate alone. The shaken
-# cloud passes its motion on, as the second drive $\Delta P$ of the toy's equation (9). So what an experiment sees is
+# cloud passes its motion on, as the second drive $\Delta P$ in
+# [equation (9) of the toy](two_oscillators.py#equation-9). So what an experiment sees is
 #
 # $$
 # \begin{gathered}
@@ -339,18 +415,20 @@ ladder = {
 figure, axes = plots.panels(4, x=plots.FREQUENCY, y=r"$\gamma\,\times$ size")
 figure.set_figheight(6.2)
 highest = max(1, response.gamma * abs(spectrum.r).max())
-for ax, (title, (omega, line)) in zip(axes, ladder.items(), strict=True):
-    ax.plot(omega, response.gamma * abs(line))
-    ax.axvline(epsilon, color="0.3", linewidth=1, linestyle=":", label=r"$\epsilon_p$")
-    ax.axvline(2, color="C1", linewidth=1, linestyle="--", label=r"$2\omega_r$")
+for ax, name, title in zip(axes, ["F", "static", "G", "R"], ladder, strict=True):
+    omega, line = ladder[title]
+    ax.plot(omega, response.gamma * abs(line), **plots.LINES[name])
+    ax.axvline(epsilon, color="0.7", linewidth=1, linestyle="-", label=r"$\epsilon_p$")
+    ax.axvline(2, color="black", linewidth=0.8, linestyle="-.", label=r"$2\omega_r$")
     ax.set_ylim(0, 1.05 * highest)
     ax.set_title(title, loc="left")
 plots.shared_legend(figure)
 chapter.show(
     figure,
     "ladder",
-    "The line of the m = 0 mode with no cloud, with a cloud at rest, with a cloud "
-    "that the condensate moves, and with a cloud that the drive moves too.",
+    "The line of the m = 0 mode after each step. For the default gas, a cloud at rest "
+    "moves the narrow line F far up. G is low and broad, and lies just below F. R has "
+    "a second, higher peak at twice the radial trap frequency.",
 )
 chapter.say(
     f"At t = {t_warm:.2f}, F peaks at {epsilon:.2f}, G at {peak_G:.2f} "
@@ -358,30 +436,102 @@ chapter.say(
 )
 
 # %% [markdown]
-# **The line:** for JILA its highest peak is now at $2\omega_r$, where the cloud breathes by itself. This is the jump of
-# the toy, with nothing chosen by hand. JILA's $m = 2$ mode lies much further from $2\omega_r$, and does not jump.
-# [Energies and damping rates](energies.py) follows both modes through all temperatures.
+# **The line:** its highest peak is now at $2\omega_r$, where the cloud breathes by itself. This is the jump of the toy,
+# with nothing chosen by hand. The $m = 2$ mode lies much further from $2\omega_r$, and does not jump.
 #
 # Steps 3 and 4 together are the **second-order Beliaev-Popov theory**, SOBP for short. "Second order" means that each
-# round trip uses its coupling $h_k$ twice, as in second-order perturbation theory.
+# term of the self-energy uses its coupling twice, as in second-order perturbation theory. Beliaev worked out this order
+# for a uniform gas at $T = 0$, and Popov extended it to a warm gas. Morgan's version is for a gas that is trapped and
+# driven.
+#
+# ## Where the frequency climbs
+#
+# The paper puts the measured rise near $t = 0.6$, but we have just looked at a warmer gas. At what temperature does our
+# $m = 0$ mode rise? There are two ways to read a frequency from $R$. We can take its highest peak, as we did for the
+# toy. Or we can do as the experiment did: give the gas a short pulse, and fit a damped sine to the ringing.
+# `fit_ring_down` computes that ringing from $R$ and fits it, given the times at which the pulse and the observation
+# end.
+
+# %% tags=["hide-input"]
+temperatures = np.unique(np.round([*t, *np.minimum([0.65, 0.75, 0.85], t[-1])], 6))
+responses = [breathing.response(reduced_temperature=each) for each in temperatures]
+
+# %%
+timing = breathing.t_drive, breathing.t_obs
+fitted = np.array([sobplib.fit_ring_down(each, *timing).energy for each in responses])
+
+# %% tags=["hide-input"]
+spectra = [each.spectrum() for each in responses]
+peaks = np.array([each.omega[abs(each.r).argmax()] for each in spectra])
+figure, ax = plots.panels(x=plots.TEMPERATURE, y=plots.FREQUENCY)
+dots = plots.LINES["R"] | {"linestyle": "none", "markerfacecolor": "white"}
+ax.plot(temperatures, fitted, marker=".", label="fit to $R$", **plots.LINES["R"])
+ax.plot(temperatures, peaks, marker="^", label="highest peak of $R$", **dots)
+ax.axhline(epsilon, linewidth=1, label=r"$\epsilon_p$", **plots.LINES["F"])
+if chapter.at_paper_parameters:
+    ax.axvline(
+        0.6, color="0.7", linestyle="-", label="JILA's rise, as the paper puts it"
+    )
+ax.legend(loc="best")
+chapter.show(
+    figure,
+    "climb",
+    "The frequency of the m = 0 mode against the temperature. For the default gas the "
+    "highest peak of R jumps to 2 just below t = 0.7, and the fit climbs smoothly to "
+    "2, mostly between t = 0.6 and 0.9.",
+)
+
+way = (fitted - fitted[0]) / (2 - fitted[0])  # the share of the way to 2
+early, halfway, leap = np.interp(0.6, temperatures, way), np.nan, np.full(2, np.nan)
+if epsilon < 2 and (way > 0.5).any():
+    above = (way > 0.5).argmax()
+    pair = slice(above - 1, above + 1)
+    halfway = np.interp(0.5, way[pair], temperatures[pair])
+if np.isfinite(halfway):
+    chapter.say(f"The fit is halfway from its coldest value to 2 at t ≈ {halfway:.2f}.")
+else:
+    chapter.say("At these temperatures, we find no fit that climbs halfway to 2.")
+if (np.diff(peaks) > 2 * width).any():
+    leap = temperatures[np.diff(peaks).argmax() :][:2]
+    chapter.say(f"The highest peak jumps between t = {leap[0]:.2f} and {leap[1]:.2f}.")
+
+# %% [markdown]
+# The peak jumps, but the fit climbs smoothly, because a short observation cannot separate two nearby frequencies and
+# returns one between them. At $t = 0.6$ our fit has only begun to bend upwards. **It is halfway up only near
+# $t = 0.75$, which is later than the paper's words suggest.** Is that a disagreement with the experiment? We cannot
+# tell, for two reasons.
+#
+# - We have neither the measured points nor the paper's figures. Its text gives the same $t$ of about 0.6 for the rise
+#   of its own calculated curve, and does not say whether it means the start of the rise or the middle.
+# - The experiment's $t$ is uncertain. It is worked out from the measured temperature and the total number of atoms.
+#   Morgan finds that those two imply a condensate of about 3000 atoms, while the count of the condensate itself gave
+#   6000 or more. The paper concludes that some of the data may have a large error. An error in the temperature or in
+#   the total number would slide the points along the $t$ axis, but we do not know that it did.
+#
+# A different condensate number would not close the gap by itself, for
+# [the curves for 3000 to 8000 atoms](population.py) climb at nearly the same $t$. So we can show that the mode rises,
+# why it rises, and where it ends. We have not shown that it rises at the measured temperature.
+# [Energies and damping rates](energies.py) follows both modes through all temperatures, with error bars.
 #
 # ## When to trust it
 #
 # We never let the quasiparticles of the cloud collide with each other. So the gas must be **collisionless**: an atom of
-# the cloud should swing through the trap several times before it hits another. [A later chapter](collisions.py) goes
-# beyond the paper, and lifts this condition.
+# the cloud should swing through the trap several times before it hits another. JILA's warm gas does not really meet
+# this condition. [A later chapter](collisions.py) goes beyond the paper, adds the collisions, and shows what they
+# change.
 #
-# And we stopped after one round trip, so the next correction must be small. In a warm gas, Morgan gives the small
-# parameter of the expansion as
+# We also stopped at the second order, so the next order must be small. In a warm gas, Morgan gives the **small
+# parameter** of the expansion as
 #
 # $$
 # \frac{k_BT}{nU_0}\sqrt{n|a|^3} , \tag{6}
 # $$
 #
-# with $n$ the condensate's density at the centre. The root says how small an atom is beside the space that it has. The
-# factor before it is, by Bose's law, about the number of quanta in a mode whose energy is the mean field $nU_0$. The
-# library calls the product `validity`. In a cold gas, where that factor is below 1, the root alone sets the size of the
-# corrections.
+# where $n$ is the condensate's density at the centre. The factor $\sqrt{n|a|^3}$ is the diluteness parameter. It is
+# small when the scattering length is much shorter than the distance between atoms, and in a cold gas it alone sets the
+# size of the corrections. The factor $k_BT/nU_0$ is, by the Bose distribution, about the number of quasiparticles in a
+# mode whose energy is the mean field $nU_0$. Once that number is above 1, it multiplies the corrections. The library
+# calls the product `validity`.
 
 # %% tags=["hide-input"]
 figure, (left, right) = plots.panels(
@@ -393,19 +543,62 @@ right.plot(t, [cloud.validity for cloud in clouds], marker="o")
 chapter.show(
     figure,
     "small_parameter",
-    "The temperature and the small parameter, against the reduced temperature.",
+    "The temperature and the small parameter, against the reduced temperature. Both "
+    "grow, and more steeply towards the transition.",
 )
 
 # %% [markdown]
-# For JILA it stays at a few per cent. Both curves steepen as $t \to 1$ because we hold the *condensate's* number fixed.
-# Close to the transition, that takes a very large and hot cloud.
+# The small parameter stays at a few per cent. Both curves steepen as $t \to 1$ because we hold the *condensate's*
+# number fixed. Close to the transition, that takes a very large and hot cloud.
 #
-# ## Who solved the puzzle
+# ### How a small parameter gives a large shift (optional)
+#
+# If the corrections are a few per cent, how can the static shift be over half of the mode's frequency? We saw that it
+# comes from the frozen pairs, which pull on the condensate's phase. The mode's change of phase is described by $d$, and
+# [the chapter on the cloud](thermal_cloud.py#why-the-shift-is-so-large) derives the estimate
+#
+# $$
+# \begin{aligned}
+# \Delta E^{(S)} &\approx -U_0\int\tilde m\,d^2 \cr
+# &= \frac{-\bar m}n \times nU_0 \times \int d^2 ,
+# \end{aligned} \tag{7}
+# $$
+#
+# where $\bar m$ is the average of $\tilde m$ with the weight $d^2$. Let us compute the three factors. `grid` holds
+# points in the condensate, at which we evaluate functions and integrate them.
+
+# %%
+grid, mode, n0 = condensate.grid, response.mode, calculation.parameters.n0
+d_squared = grid.field(mode.basis, mode.d) ** 2
+estimate = -units.g / n0 * grid.integrate(response.cloud.anomalous_average * d_squared)
+
+# %% tags=["hide-input"]
+mean_field, phase_weight = units.g * condensate.peak_density, mode.d @ mode.d
+paired = estimate / (mean_field * phase_weight) if mean_field else 0.0
+chapter.say(
+    f"At t = {t_warm:.2f} the small parameter is {response.cloud.validity:.1%}. The "
+    f"three factors are {paired:.1%}, {mean_field:.1f} and {phase_weight:.1f}. Their "
+    f"product is {estimate:+.2f}, and the static shift is {static:+.2f}. With the "
+    f"dynamic shift, the mode moves by {sigma.real / epsilon:+.1%} of its frequency."
+)
+
+# %% [markdown]
+# The first factor is indeed small: the pairs change the mean field by a few per cent. But the mean field $nU_0$ is
+# itself about five times the mode's frequency. And $\int d^2$ is well above 1, because a slow mode of a stiff
+# condensate has much flow and little change of density. These two factors turn a few per cent into a shift of more than
+# $\omega_r$.
+#
+# The larger the condensate, the larger these two factors become, so the small parameter does not limit the static shift
+# at all. It limits only the *sum* of the static and dynamic shifts, in which the extra spring has cancelled. That sum
+# is a few per cent of the frequency, as it should be.
+#
+# ## Who solved the puzzle (optional)
 #
 # This theory was not the first to explain the experiment. Here is the story as Morgan's introduction tells it.
 #
-# - **The fall.** Hutchinson and others explained the $m = 2$ mode with a cloud at rest, and their own treatment of
-#   the anomalous average. Reidl and others explained it with a different method. Neither got the rise of the $m = 0$
+# - **The fall.** Hutchinson and others explained the $m = 2$ mode with a cloud at rest. Their theory is "gapless",
+#   which means that it treats the pairs so that turning the condensate's phase costs no energy. So it does not have the
+#   extra spring of step 3. Reidl and others explained it with a different method. Neither got the rise of the $m = 0$
 #   mode. A calculation by Giorgini, on which Morgan builds, had both modes fall.
 # - **The idea.** Bijlsma, Al Khawaja and Stoof proposed that, in a warm gas, the $m = 0$ motion changes its character.
 #   Condensate and cloud stop swinging against each other, and swing together. These are the toy's two normal modes.
@@ -416,17 +609,18 @@ chapter.show(
 #   things that the kinetic theory leaves out, and traces the rise to the second drive. In return, it has no collisions
 #   within the cloud. Morgan notes that its $m = 2$ mode may not fall quite far enough in the warmest gas.
 #
-# ## The equations in full
+# ## The equations in full (optional)
 #
-# You can skip this section on a first reading. It collects the four steps, with three details that we passed over.
+# This section collects the four steps, with three details that we passed over.
 # [The derivation](../book/derivation.md) starts from here.
 #
 # The condensate obeys equations (1) and (3) together:
 #
 # $$
 # \begin{aligned}
-# i\,\partial_\tau\Phi = {}&\left[-\tfrac12\nabla^2 + V + P - \lambda + N_0U_0|\Phi|^2\right]\Phi \\
-# &+ 2U_0\tilde n\,\Phi + U_0\tilde m^R\Phi^* - f .
+# i\,\partial_\tau\Phi = {}&\left[-\tfrac12\nabla^2 + V + P - \lambda\right]\Phi \cr
+# &+ N_0U_0|\Phi|^2\Phi + 2U_0\tilde n\,\Phi \cr
+# &+ U_0\tilde m^R\Phi^* - f .
 # \end{aligned}
 # $$
 #
@@ -450,8 +644,9 @@ chapter.show(
 #
 # $$
 # \begin{aligned}
-# \hat L &= -\tfrac12\nabla^2 + V + P - \lambda + N_0U_0\left(|\Phi|^2 + \hat Q|\Phi|^2\hat Q\right), \\
-# \hat M &= N_0U_0\,\hat Q\Phi^2\hat Q^* .
+# \hat L = {}&-\tfrac12\nabla^2 + V + P - \lambda \cr
+# &+ N_0U_0\left(|\Phi|^2 + \hat Q|\Phi|^2\hat Q\right), \cr
+# \hat M = {}&N_0U_0\,\hat Q\Phi^2\hat Q^* .
 # \end{aligned}
 # $$
 #
@@ -462,7 +657,8 @@ chapter.show(
 # - The term $f$ is the small force on the condensate that comes from the same rule.
 # - The sum for $\tilde m$ is infinite, because a force of zero range makes pairs of any energy. But the measured
 #   scattering length already includes such pairs, as they arise between two atoms in empty space. The **renormalised**
-#   $\tilde m^R$ is what remains when that part is taken away.
+#   $\tilde m^R$ is what remains when that part is taken away. It is the anomalous average that the library computes,
+#   and that we used above.
 #
 # ## Exercises
 #
@@ -475,7 +671,7 @@ chapter.show(
 # The denominator of equation (4) has the real part $\omega - \epsilon_p - \mathrm{Re}\,\Sigma$, and the imaginary part
 # $\gamma - \mathrm{Im}\,\Sigma$. It is smallest where the first vanishes. So the peak moves by $\mathrm{Re}\,\Sigma$,
 # and its height falls by the factor $\gamma/(\gamma - \mathrm{Im}\,\Sigma)$. A cloud at rest can only give a real
-# shift. The imaginary part needs partners that move, and take the energy away.
+# shift. The imaginary part needs a cloud that moves, and takes the energy away.
 #
 # </details>
 
@@ -489,15 +685,15 @@ chapter.say(
 
 # %% [markdown]
 # **2.** The experiment stops watching at a time that the library calls `breathing.t_obs`, in units of $1/\omega_r$.
-# What resolution $\gamma$ does that suggest? Is the warm $m = 0$ line broad because of the resolution, or because of
-# damping?
+# What instrumental width $\gamma$ does that suggest? Is the warm $m = 0$ line of $G$ broad because of the instrumental
+# width, or because of damping?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # A record of length $\tau$ cannot tell apart frequencies that are closer than about $1/\tau$, so $\gamma$ should be
 # about one over the time of observation. The half width of the line is $\gamma + \Gamma$, with
-# $\Gamma = -\mathrm{Im}\,\Sigma$. For JILA's warm gas $\Gamma$ is the larger part: the ringing dies before the
+# $\Gamma = -\mathrm{Im}\,\Sigma$. In the warm gas $\Gamma$ is the larger part: the ringing dies before the
 # experiment ends.
 #
 # </details>
@@ -505,7 +701,7 @@ chapter.say(
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 chapter.say(
     f"1/t_obs = {1 / breathing.t_obs:.3f}, and we used γ = {response.gamma:.3f}. "
-    f"At t = {t_warm:.2f}, Γ = {-sigma.imag:.2f}."
+    f"At t = {t_warm:.2f}, Γ = {-sigma.imag:z.2f}."
 )
 
 # %% [markdown]
@@ -516,8 +712,8 @@ chapter.say(
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # In our units the density is $n = N_0\phi^2$, and the scattering length is $a = g/4\pi N_0$. Equation (6) multiplies
-# the root of $n|a|^3$ by $k_BT/nU_0$. So once the thermal energy exceeds the mean field, a gas needs to be more dilute
-# than it did in the cold.
+# $\sqrt{n|a|^3}$ by $k_BT/nU_0$. So once the thermal energy exceeds the mean field, a gas needs to be more dilute than
+# it did in the cold.
 #
 # </details>
 
@@ -526,7 +722,7 @@ number = calculation.parameters.n0
 density, length = number * condensate.peak_density, units.g / (4 * np.pi * number)
 diluteness = density * abs(length) ** 3
 chapter.say(
-    f"n|a|³ = {diluteness:.1e}, and its root is {np.sqrt(diluteness):.4f}. "
+    f"n|a|³ = {diluteness:.1e}, and its square root is {np.sqrt(diluteness):.4f}. "
     f"At t = {t[-1]:.2f} the small parameter is {clouds[-1].validity:.4f}."
 )
 
@@ -535,16 +731,20 @@ chapter.say(
 #
 # - At JILA, both modes were damped more in a warmer gas. The $m = 2$ mode fell, and the $m = 0$ mode rose.
 # - The Gross-Pitaevskii equation gives the condensate at rest. Bogoliubov theory gives its modes, with the line $F$.
-# - A cloud at rest shifts the line. A cloud that moves takes most of that shift back, and adds damping. The two make
-#   the self-energy $\Sigma$, and the line $G$.
-# - The drive moves the cloud too, which gives the line $R$. That is where the rise comes from.
+# - A cloud at rest shifts the line far up. A cloud that moves takes that shift back, and its fast Landau processes
+#   soften the mode a little further. It also adds damping. The two shifts make the self-energy $\Sigma$, and the line
+#   $G$.
+# - The drive moves the cloud too, which gives the line $R$. That is where the rise comes from. Without the measured
+#   frequencies, we cannot test the temperature at which it happens.
 # - The theory is for a dilute, collisionless gas. A kinetic theory had matched both modes before it.
 #
 # ## Further reading
 #
-# - [The next chapter](condensate.py) takes step 1.
+# - [The condensate](condensate.py) takes step 1. On the short route through the book, go straight to step 4, in
+#   [Landau and Beliaev processes](landau_beliaev.py).
 # - Section I of [Morgan's paper](../book/bibliography.md) has the history, with references to the works named above.
-#   Its section II has the equations.
+#   Its section II has the equations, and its section IV C the doubt about JILA's temperatures and atom numbers.
+# - The review arXiv:cond-mat/0305138 says what Beliaev and Popov each did, under "Beliaev-Popov Approximation".
 # - [The notation page](../book/notation.md) translates our symbols into the paper's.
 #
 # ## Check
@@ -555,7 +755,7 @@ rates = [(p["damping_per_s"], p["damping_error"]) for p in measured.values()]
 chapter.check(
     [
         (
-            "JILA's rates grow as it warms, beyond their error bars",
+            "JILA's damping rates grow with heat, beyond their error bars",
             "; ".join(f"{rate[0]:.0f} to {rate[-1]:.0f} per s" for rate, _ in rates),
             all(rate[-1] - bar[-1] > rate[0] + bar[0] for rate, bar in rates),
         ),
@@ -579,7 +779,37 @@ chapter.check(
             f"peak at {peak_G:.2f}, Γ = {-sigma.imag:.2f}",
             epsilon - 0.1 < peak_G < epsilon - 0.01 and -sigma.imag > width,
         ),
-        ("that of R peaks at 2", f"{peak_R:.2f}", abs(peak_R - 2) < width),
+        ("the warm line of R peaks at 2", f"{peak_R:.2f}", abs(peak_R - 2) < width),
+        (
+            "(ours) the frozen pairs give the static shift, to 10%",
+            f"{estimate:.2f} and {static:.2f}",
+            abs(estimate - static) < 0.1 * static,
+        ),
+        (
+            "(ours) the pairs and the net shift are both a few per cent",
+            f"{paired:.1%} and {sigma.real / epsilon:.1%}",
+            0.01 < paired < 0.06 and 0.01 < -sigma.real / epsilon < 0.06,
+        ),
+        (
+            "(ours) the mean field is about 5 ε, and ∫ d² is above 2",
+            f"{mean_field / epsilon:.1f} ε and {phase_weight:.1f}",
+            abs(mean_field / epsilon - 5) < 0.5 and phase_weight > 2,
+        ),
+        (
+            "(ours) the highest peak of R jumps between t = 0.65 and 0.7",
+            f"between {leap[0]:.2f} and {leap[1]:.2f}",
+            np.allclose(leap, [0.65, 0.7]),
+        ),
+        (
+            "(ours) the fit to R has barely begun to climb at t = 0.6",
+            f"{early:.0%} of the way to 2",
+            0 < early < 0.25,
+        ),
+        (
+            "(ours) the fit to R is halfway to 2 near t = 0.75",
+            f"at {halfway:.2f}",
+            0.7 < halfway < 0.8,
+        ),
         (
             "the small parameter reaches 0.03 at t = 0.9",
             f"{small:.4f}",
