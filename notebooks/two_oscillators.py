@@ -23,7 +23,11 @@
 # symbol of the book is listed on the [notation page](../book/notation.md).
 #
 # Each chapter opens with a folded cell of parameters, which describe a gas in a trap. The defaults are those of an
-# experiment at JILA, a laboratory in Colorado. Change one parameter, run the chapter again, and the figures follow.
+# experiment at JILA, a laboratory in Colorado. Change one parameter, run the chapter again, and the figures follow. The
+# text of the book describes this default gas, and a gas with other parameters may behave differently.
+#
+# **On a first reading**, take the sections in order, since each adds one idea to the last. You may skip the short test
+# that is marked optional.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -37,7 +41,7 @@ output_dir = None
 
 # %% [markdown]
 # The next cell sets the chapter up. `chapter` prints and draws, and `calculation` can compute anything about the gas.
-# The "resolution" that the cell reports is a set of numerical settings, which play no part in the toy.
+# The cell reports the parameter `resolution`, which chooses numerical settings that play no part in the toy.
 
 # %%
 import numpy as np
@@ -50,7 +54,7 @@ calculation = chapter.calculation
 
 # %% [markdown]
 # We borrow just two numbers from the gas. One is the frequency $\epsilon$ at which the condensate breathes in and out.
-# The other is the resolution $\gamma$ of the experiment, which we explain below. Frequencies are in units of
+# The other is the instrumental width $\gamma$, which we explain below. Frequencies are in units of
 # $\omega_r$, the radial frequency of the trap, and the time $\tau$ is in $1/\omega_r$. We put $\hbar = 1$, so an energy
 # and a frequency are the same thing.
 
@@ -58,7 +62,7 @@ calculation = chapter.calculation
 epsilon = calculation.find_mode("radial_breathing").energy
 gamma = calculation.parameters.gamma
 chapter.say(
-    f"The oscillator has ε = {epsilon:.3f}, and the resolution is γ = {gamma:.3f}."
+    f"The oscillator has ε = {epsilon:.3f}. The instrumental width is γ = {gamma:.3f}."
 )
 
 # %% [markdown]
@@ -109,8 +113,8 @@ F = 1 / (z - epsilon)
 figure, (left, right) = plots.panels(
     1, 2, x=plots.FREQUENCY, y=[r"size $\gamma\,|F|$", r"phase of $F$, in $\pi$"]
 )
-left.plot(omega, gamma * abs(F))
-right.plot(omega, np.angle(F) / np.pi)
+left.plot(omega, gamma * abs(F), **plots.LINES["F"])
+right.plot(omega, np.angle(F) / np.pi, **plots.LINES["F"])
 for ax in (left, right):
     ax.axvspan(epsilon - gamma, epsilon + gamma, color="0.9", zorder=0)
 chapter.show(
@@ -126,7 +130,9 @@ chapter.show(
 # $\gamma$. Across the peak $F$ changes sign: a slow drive and a fast one move the oscillator in opposite directions.
 #
 # **The width $\gamma$ is not damping.** Our oscillator has no friction, and would ring for ever. Its line is wide only
-# because, in a time $1/\gamma$, nobody can tell apart two frequencies that are closer than $\gamma$.
+# because, in a time $1/\gamma$, nobody can tell apart two frequencies that are closer than $\gamma$. This width belongs
+# to the measurement, so we call $\gamma$ the **instrumental width**. (Morgan's paper, which this book rebuilds, calls
+# it the experimental resolution.) Its default value is one over the time for which JILA watched the condensate.
 #
 # There is a second way to read equation (2). Kick the oscillator, so that $b = 1$ at $\tau = 0$, and record how it
 # rings. Then take the Fourier transform of the record, faded out over a time $1/\gamma$:
@@ -187,14 +193,14 @@ pair_peak = omega[abs(G).argmax()]
 figure, (left, right) = plots.panels(
     1, 2, x=plots.FREQUENCY, y=[r"$\gamma\,\times$ size", r"$\Sigma/\hbar\omega_r$"]
 )
-left.plot(omega, gamma * abs(G), label="$G$, coupled")
-left.plot(omega, gamma * abs(F), label="$F$, alone")
+left.plot(omega, gamma * abs(G), label="$G$: coupled", **plots.LINES["G"])
+left.plot(omega, gamma * abs(F), label="$F$: alone", **plots.LINES["F"])
 left.plot(levels, [0, 0], "k^", label="normal modes")
-right.plot(omega, sigma.real, label=r"Re $\Sigma$")
-right.plot(omega, sigma.imag, label=r"Im $\Sigma$")
+right.plot(omega, sigma.real, "-", color="black", label=r"Re $\Sigma$")
+right.plot(omega, sigma.imag, "-.", color="C4", label=r"Im $\Sigma$")
 right.axhline(0, color="0.7", linewidth=0.7, linestyle="-")
 for ax in (left, right):
-    ax.axvline(partner, color="0.5", linewidth=1, linestyle=":", label=r"$\omega_1$")
+    ax.axvline(partner, color="0.7", linewidth=1, linestyle="-", label=r"$\omega_1$")
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 chapter.show(
     figure,
@@ -350,9 +356,10 @@ chapter.say(
 )
 
 # %% [markdown]
-# The three rates would be equal if the band of partners had no ends. With sparse partners the oscillator fades at
-# first in the same way, but then its motion returns. So whether we see damping depends on the spacing of the levels and
-# on how long we watch. **It is damping if the partners lie closer together than the resolution $\gamma$.**
+# The three rates agree to a few per cent. They are not exactly equal, because equation (8) takes in the whole of the
+# dip, and so assumes a band of partners with no ends. With sparse partners the oscillator fades at first in the same
+# way, but then its motion returns. So whether we see damping depends on the spacing of the levels and on how long we
+# watch. **It is damping if the partners lie closer together than the instrumental width $\gamma$.**
 #
 # Where does the motion go? Nothing is lost, for $|b|^2 + \sum_k|a_k|^2$ stays 1. At first all the partners take some,
 # but only those that are in tune go on gaining. Each of those turns at a slightly different rate, so they drift out of
@@ -392,8 +399,10 @@ chapter.animate(
 # In the gas, a partner will be a thermal atom that can jump from one level of the trap to another, and $\omega_k$ the
 # difference of the two energies. This loss of motion to the atoms that are in tune is called **Landau damping**.
 #
-# One more test ties the two pictures together. Equation (3) holds for any linear system, so the transform of the
-# ringing should be the $G$ of equations (5) and (7). We take the sparse partners, whose line is far from simple.
+# ### The line from the ringing (optional)
+#
+# One more test ties the line and the ringing together. Equation (3) holds for any linear system, so the transform of
+# the ringing should be the $G$ of equations (5) and (7). We take the sparse partners, whose line is far from simple.
 
 # %%
 long_times = np.linspace(0, 12 / gamma, 6001)
@@ -413,7 +422,7 @@ chapter.say(f"The two ways to G differ by at most {mismatch:.0e} of its size.")
 #
 # $$
 # \begin{aligned}
-# zb &= \epsilon b + \sum_kh_ka_k + P, \\
+# zb &= \epsilon b + \sum_kh_ka_k + P, \cr
 # za_k &= \omega_ka_k + h_kb + P_k .
 # \end{aligned}
 # $$
@@ -453,9 +462,9 @@ def resolvents(z, partners, h, push):
 #
 # That number is a clue. An atom that swings freely in the trap, as $x = \cos\tau$, is far from the centre twice in each
 # period. So a cloud of such atoms breathes at the frequency 2. Let our toy cloud be a narrow band of partners around 2,
-# and let "warmer" mean more of them. Thermal atoms spend most of their time outside the condensate. There they do not
-# feel it, but a squeeze of the trap is strongest. So each partner gets a weak coupling $h$, and yet its `push`,
-# $P_k/P$, is not small.
+# and let "warmer" mean more of them. Thermal atoms spend most of their time outside the condensate. Out there they
+# hardly feel the condensate, but they feel a squeeze of the trap all the more, because its force grows with the
+# distance from the centre. So each partner gets a weak coupling $h$, and yet its `push`, $P_k/P$, is not small.
 #
 # **These couplings are chosen to show the effect. They are not computed.** To compute them is the work of the book.
 
@@ -477,6 +486,7 @@ for G, R in lines.values():
     peaks_R.append(omega[abs(R).argmax()])
 
 # %% tags=["hide-input"]
+LABELS = {"G": "$G$: partners not driven", "R": "$R$: partners driven"}
 figure, axes = plots.panels(
     1, 3, x=plots.FREQUENCY, y=[r"$\gamma\,\times$ size", "", ""]
 )
@@ -484,22 +494,29 @@ figure.set_figheight(2.9)
 highest = gamma * max(abs(F).max(), abs(lines[400][1]).max())
 for ax, count in zip(axes, [0, 100, 400], strict=True):
     ax.axvspan(1.95, 2.05, color="0.9", label="the partners")
-    ax.plot(omega, gamma * abs(lines[count][0]), label="$G$: partners not driven")
-    ax.plot(omega, gamma * abs(lines[count][1]), label="$R$: partners driven")
+    for name, line in zip("GR", lines[count], strict=True):
+        ax.plot(omega, gamma * abs(line), label=LABELS[name], **plots.LINES[name])
     ax.set(title=f"{count} partners", ylim=(0, 1.05 * highest))
 plots.shared_legend(figure)
-chapter.show(figure, "lines", "The lines of G and R, for three sizes of the toy cloud.")
+chapter.show(
+    figure,
+    "lines",
+    "The lines of G and R, for three sizes of the toy cloud. With no partners they "
+    "coincide. As the cloud grows, R gains a second peak at the partners' frequency.",
+)
 
 figure, ax = plots.panels(x="number of partners", y=r"highest peak, $\omega/\omega_r$")
 ax.axhspan(1.95, 2.05, color="0.9", label="the partners")
-ax.plot(counts, peaks_G, "D", markersize=3.5, label="$G$: partners not driven")
-ax.plot(counts, peaks_R, "o", markerfacecolor="white", label="$R$: partners driven")
-ax.axhline(epsilon, color="0.4", linestyle=":", linewidth=1, label=r"$\epsilon$")
+for name, peaks, marker in [("G", peaks_G, "D"), ("R", peaks_R, "o")]:
+    style = plots.LINES[name] | {"linestyle": "none", "markersize": 4}
+    ax.plot(counts, peaks, marker=marker, label=LABELS[name], **style)
+ax.axhline(epsilon, linewidth=1, label=r"$\epsilon$", **plots.LINES["F"])
 plots.shared_legend(figure)
 chapter.show(
     figure,
     "puzzle",
-    "The frequency of the highest peak of G and of R, against the number of partners.",
+    "The frequency of the highest peak, against the number of partners. For the "
+    "default gas the peak of G falls steadily, and the peak of R jumps up to 2.",
 )
 
 steps = np.diff(peaks_R)
@@ -509,26 +526,34 @@ chapter.say(
     f"As the cloud grows, the peak of G {'falls' if peaks_G[-1] < epsilon else 'rises'}"
     f" from {peaks_G[0]:.3f} to {peaks_G[-1]:.3f}. "
     + (
-        f"That of R jumps from {peaks_R[leap]:.3f} to {peaks_R[leap + 1]:.3f} at "
+        f"The peak of R jumps from {peaks_R[leap]:.3f} to {peaks_R[leap + 1]:.3f} at "
         f"{counts[leap + 1]} partners, and ends at {peaks_R[-1]:.3f}."
         if jumps
-        else f"That of R goes to {peaks_R[-1]:.3f} without a jump. This oscillator "
-        "does not lie a little below its partners, as JILA's does."
+        else f"The peak of R goes to {peaks_R[-1]:.3f} without a jump, because this "
+        "oscillator does not lie a little below its partners."
     )
 )
 
 # %% [markdown]
-# For the JILA trap the oscillator lies a little below its partners, and the puzzle is all there.
+# The oscillator lies a little below its partners, and the puzzle is all there.
 #
-# - The peak of $G$ moves down. That is level repulsion, from partners above.
+# - The peak of $G$ moves down. In the toy that is level repulsion, from the partners above.
 # - $R$ grows a second peak at the partners' frequency, where the second drive is resonant. Once that peak is the
 #   higher one, the frequency of the strongest response jumps.
 #
 # Recall the two normal modes. A drive that pushes the oscillator and its partners the same way suits the upper mode, in
 # which they move together, and works against the lower one: below the partners, $\Delta P$ opposes $P$. That is why the
-# lower peak of $R$ shrinks at first. It grows back in the largest cloud, where $\Delta P$ outweighs $P$, but the upper
-# peak stays ahead. So no frequency of the system has jumped. **The drive has changed which of two motions it excites
-# most.**
+# lower peak of $R$ shrinks at first. In the largest cloud $\Delta P$ is so strong that it more than cancels $P$, so the
+# lower peak grows again, but the upper peak stays higher. So no frequency of the system has jumped. **The drive has
+# changed which of two motions it excites most.**
+#
+# ### Where the toy misleads
+#
+# The toy has the right reason for the jump of $R$, but not for the fall of $G$. We put all its partners just above the
+# oscillator. In the real gas the strongest of the nearby partners lie *below* the breathing mode, and push it *up*. The
+# cloud also shifts the mode merely by being there, which the toy leaves out. The real mode does fall, but only because
+# a great many partners far above it outweigh both effects.
+# [Why heat lowers the frequency](landau_beliaev.py#why-heat-lowers-the-frequency) works this out.
 #
 # ## Exercises
 #
@@ -601,7 +626,7 @@ for weaker in [0.25, 0.1, 0.03, 0]:
 # ## What we learnt
 #
 # - A resolvent is the response to a drive of unit strength. Alone, an oscillator has
-#   $F = 1/(\omega + i\gamma - \epsilon)$, where $\gamma$ is the resolution and not a damping.
+#   $F = 1/(\omega + i\gamma - \epsilon)$, where $\gamma$ is the instrumental width and not a damping.
 # - Partners that we do not watch leave behind a self-energy $\Sigma$, which turns $F$ into $G$. Its real part shifts
 #   the line, away from the partners.
 # - If many partners are in tune, the imaginary part of $\Sigma$ damps the motion, at the rate of the golden rule.
@@ -633,7 +658,7 @@ chapter.check(
             shapes[:, 0].prod() < 0 < shapes[:, 1].prod(),
         ),
         (
-            "dense partners damp at the golden rule's rate, to 5%",
+            "dense partners damp the motion at the golden rule's rate, to 5%",
             f"{fitted_rate:.4f} and {sigma_rate:.4f}, against {Gamma:.4f}",
             max(abs(fitted_rate / Gamma - 1), abs(sigma_rate / Gamma - 1)) < 0.05,
         ),
