@@ -153,8 +153,9 @@ def apply_H(coefficients):
 # we have the **residual** $H\phi - \lambda\phi$, with $\lambda = \int\phi H\phi$. It points uphill, and it vanishes
 # when equation (2) holds. So start from the Gaussian, and take many small steps against the residual.
 #
-# A step that is too long overshoots. We divide each coefficient's step by the largest stiffness that it can meet: the
-# energy of its state, plus three times the highest mean field, since $g\phi^3$ changes by $3g\phi^2\,\delta\phi$.
+# How long should a step be? For a spring, the force divided by the stiffness is exactly the distance to the minimum,
+# and a longer step overshoots. So we divide each coefficient's residual by a generous estimate of its stiffness. That
+# is the energy of its state plus three times the highest mean field, since $g\phi^3$ changes by $3g\phi^2\,\delta\phi$.
 
 # %%
 trial = np.zeros(basis.size)
@@ -222,10 +223,11 @@ chapter.say(
 )
 
 # %% [markdown]
-# The repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the
-# middle. But it ends in a corner. There $\phi$ goes as the square root of the distance to the edge, so the kinetic
-# energy that we dropped, $\tfrac12\int|\nabla\phi|^2$, would be infinite. The true state rounds the corner off. The
-# condensate changes most at this surface when it changes shape, so we keep the numerical solution.
+# The repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the middle.
+# But it ends in a corner. There $\phi$ goes as the square root of the distance to the edge, so the kinetic energy that
+# we dropped, $\tfrac12\int|\nabla\phi|^2$, would be infinite. The true state rounds the corner off. The surface matters
+# to us, because the density is steepest there, and so it changes most there when the condensate moves. We therefore
+# keep the numerical solution.
 #
 # Notice what a thermal atom will find here. Outside the condensate it feels the bare trap, and swings at the trap's
 # frequencies. So a large cloud keeps nearly the rhythm of the trap. Only when the atom crosses the condensate does it

@@ -398,9 +398,11 @@ chapter.show(
 
 # %% [markdown]
 # The lowest level at each $m > 0$ has two simple limits. In an ideal gas it is one atom with $m$ quanta of the trap, so
-# $\epsilon = m$. On a very large condensate it is a ripple on the surface, like a wave on deep water, for which
-# $\epsilon^2$ is gravity times the wave number. At the radius $r$ the trap's "gravity" is $r$ and the wave number is
-# $m/r$, so $\epsilon = \sqrt m$. Our levels lie between the two.
+# $\epsilon = m$. On a very large condensate it is a ripple on the surface, with $\epsilon = \sqrt m$. We do not derive
+# that, but an estimate shows why. The ripple moves atoms about without compressing them, so only the trap restores it,
+# as gravity restores a wave on water. At the radius $r$ the trap's acceleration is $r$, and the ripple's wave number is
+# $m/r$. The only frequency that these two can make is the square root of their product, which is $\sqrt m$. Our levels
+# lie between the two.
 #
 # Notice how uneven the levels are. In the bare trap they form even ladders, with steps of 1 and of $\kappa$, so that a
 # great many jumps share the same frequency. The mean field spreads those frequencies out, and so some jumps can be in

@@ -164,9 +164,17 @@ chapter.say(
 # \tilde m = \sum_i(2N_i + 1)\,u_iv_i . \tag{4}
 # $$
 #
-# It vanishes in an ideal gas, where $v = 0$. With an interaction, two atoms of the condensate can collide and leave it
-# together, and $\tilde m$ is the amplitude for finding such a pair at one point. A repulsion gives $u$ and $v$ opposite
-# signs, so the sum is negative.
+# What does it mean? Split $\psi$ into a real part, which changes the condensate's density, and an imaginary part, which
+# changes its phase. Then
+#
+# $$
+# \tilde m = \langle(\mathrm{Re}\,\psi)^2\rangle - \langle(\mathrm{Im}\,\psi)^2\rangle .
+# $$
+#
+# In an ideal gas, where $v = 0$, the two parts fluctuate equally and $\tilde m$ vanishes. A repulsion makes changes of
+# density costly, so the phase fluctuates more and the sum is negative. We can also think of it in terms of atoms. The
+# interaction lets two atoms of the condensate collide and leave it together, and $\psi\psi$ has one factor for each of
+# them. So we say that $\tilde m$ describes the **pairs**.
 #
 # This sum has a flaw: it keeps growing as we raise the cutoff. Its highest terms describe two atoms that collide as
 # they would in empty space, and the measured $U_0$ already includes such collisions. So we have counted them twice.
@@ -370,9 +378,9 @@ chapter.say(
 #   orthogonal to the condensate, so that no atom is counted in both.
 #
 # The force changes the wave function from $\phi$ to $\phi + \Phi_2$, and the eigenvalue from $\lambda_0$ to
-# $\lambda_0 + \lambda_2$. The index 2 marks the second-order theory, which is one step beyond Bogoliubov's. Put both
-# changes into the Gross-Pitaevskii equation, and keep the terms that are linear in them. The term $g\phi^3$ changes by
-# $3g\phi^2\Phi_2$, so
+# $\lambda_0 + \lambda_2$. The index 2 says that they are of the second order in $\psi$, as $\tilde n$ and $\tilde m$
+# are. Put both changes into the Gross-Pitaevskii equation, and keep the terms that are linear in them. The term
+# $g\phi^3$ changes by $3g\phi^2\Phi_2$, so
 #
 # $$
 # \begin{gathered}
@@ -465,7 +473,9 @@ chapter.show(
 # \epsilon = \int\left(u\hat Lu + v\hat Lv + 2\hat Muv\right).
 # $$
 #
-# As always in first-order perturbation theory, we may keep the old $u$ and $v$ when we change the operators. So the
+# This plays the part of $\langle H\rangle$ in ordinary perturbation theory. If we vary $u$ and $v$ at a fixed
+# $\int(u^2 - v^2)$, it does not change to the first order, because the conditions for that are just the two Bogoliubov
+# equations, with their minus sign. We may therefore keep the old $u$ and $v$ when we change the operators, and the
 # mode's energy moves by the **static shift**
 #
 # $$
@@ -614,12 +624,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# **Nearly all of the static shift comes from the frozen pairs.** The pairs are made from the condensate, so their phase
-# should follow the condensate's phase wherever it goes. We have held it fixed, and so the pairs pull the condensate's
-# phase back, like an extra spring. The real gas has no such spring.
+# **In a condensate as large as ours, nearly all of the static shift comes from the frozen pairs.** The pairs are made
+# from the condensate, so their phase should follow the condensate's phase wherever it goes. We have held it fixed, and
+# so the pairs of a warm gas, with their negative $\tilde m^R$, pull the condensate's phase back like an extra spring.
+# The real gas has no such spring.
 #
-# [Other theories](theory.py#who-solved-the-puzzle-optional) with a frozen cloud treat $\tilde m^R$ differently, and
-# fare much better than this. But a real cloud moves, and [the next chapter](landau_beliaev.py) lets it.
+# [Other theories](theory.py#who-solved-the-puzzle-optional) with a frozen cloud are built so as to leave out this
+# spring, and fare much better. But a real cloud moves, and [the next chapter](landau_beliaev.py) lets it.
 #
 # ## Exercises
 #
