@@ -13,22 +13,27 @@
 # %% [markdown]
 # # A cloud that moves: Landau and Beliaev processes
 #
-# [A cloud at rest](thermal_cloud.py) shifts the line, and damps nothing. Now we let the cloud move. The oscillating
-# condensate shakes it, and it pushes back. That is the story of [the oscillator and its partners](two_oscillators.py),
-# where partners with the frequencies $\omega_j$ and the couplings $h_j$ gave the self-energy
+# Why does a condensate ring at a lower frequency in a warmer gas, and why does the ringing fade? We saw in
+# [the outline of the theory](theory.py) that a cloud at rest explains neither: it damps nothing, and its **static
+# shift** raises the frequency. So in this chapter we let the cloud move. The oscillating condensate shakes the cloud,
+# and the cloud pushes back. That is the story of [the toy](two_oscillators.py), where partners with the frequencies
+# $\omega_j$ and the couplings $h_j$ gave the self-energy
 #
 # $$
 # \Sigma = \sum_j\frac{h_j^2}{z - \omega_j}, \qquad z = \omega + i\gamma . \tag{1}
 # $$
 #
-# Here $\omega$ is the frequency of the drive, and $\gamma$ the resolution. In the toy we chose the partners. Now we
-# find out what they are in the gas, compute their couplings, and add them up.
+# Here $\omega$ is the frequency of the drive, and $\gamma$ is the instrumental width. In the gas, each partner is a
+# **process** that involves two levels of the cloud. We first compute the term of one process, and then add up all the
+# terms. The text describes the default gas, which is JILA's, and other parameters may behave differently.
 #
-# Recall that [the condensate](condensate.py) has $N_0$ atoms in the wave function $\phi$, and the coupling $g$.
-# [A mode](quasiparticles.py) $i$ has the energy $\epsilon_i$ and the functions $u_i$ and $v_i$. Their sum $s_i$ carries
-# its change of density, and their difference $d_i$ its flow. Its label $(m, p, n)$ gives its angular momentum, its
-# parity and its place in that block. In the cloud it holds $N_i$ quasiparticles. As an index, $p$ is not a parity: it
-# marks the mode that we drive.
+# Recall that the condensate has $N_0$ atoms in the wave function $\phi$, with the coupling $g$. Each mode $i$, or
+# level, has an energy $\epsilon_i$ and two functions $u_i$ and $v_i$, and holds $N_i$ thermal quasiparticles. Its label
+# gives its angular momentum $m$, its parity, and its place in the block of modes that share those two. The subscript
+# $p$ marks the mode that we drive, which is the $m = 2$ mode, or quadrupole.
+#
+# **On a first reading**, go as far as "What it does to the line". The heart of the chapter is "One process, with
+# numbers" and "Why heat lowers the frequency". The optional section after them checks the library's whole sum by hand.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -64,188 +69,259 @@ response = max(calculation.responses(), key=lambda response: response.cloud.kt)
 kt, n0, gamma = response.cloud.kt, response.cloud.n0, response.gamma
 
 # %% [markdown]
-# The cloud is made of the modes up to the cutoff `e_cut`, and they may jump to modes that lie up to `e_margin` higher.
-# To do every sum by hand, we use a `small` calculation with a low cutoff. We return to the full one at the end.
+# A computer can keep only the levels up to some energy, the **cutoff** `e_cut`. To keep our own sums quick, we use a
+# calculation called `medium`, with a lower cutoff than the library's.
 
-# %%
+# %% tags=["hide-input"]
 low_cutoff = np.ceil(10 + calculation.mode.energy)
-small = calculation.replace(e_cut=low_cutoff, e_margin=8, semiclassical=False)
-epsilon, (m_p, parity_p, _) = small.mode.energy, small.mode.label
+medium = calculation.replace(
+    e_cut=max(low_cutoff, calculation.e_cut / 2), semiclassical=False
+)
+epsilon, (m_p, parity_p, _) = medium.mode.energy, medium.mode.label
 chapter.say(
-    f"We drive mode {small.mode.label}, at ε = {epsilon:.3f}. The cloud has "
-    f"t = {response.cloud.reduced_temperature:.2f} and kT = {kt:.1f}, and the small "
-    f"cutoff is {small.e_cut:g}."
+    f"We drive mode {medium.mode.label}, at ε_p = {epsilon:.3f}. The cloud has "
+    f"t = {response.cloud.reduced_temperature:.2f} and kT = {kt:.1f}. Our cutoff is "
+    f"{medium.e_cut:g}, and the library's is {calculation.e_cut:g}."
 )
 
 # %% [markdown]
-# ## A partner is a jump
+# ## The condensate makes the cloud jump
 #
-# Let mode $p$ ring in the time $\tau$ with a small amplitude $b$. The condensate's wave function is then
-# $\phi + b\,u_pe^{-i\omega\tau} + b^*v_p^*e^{i\omega\tau}$. Square it, and you find a ripple in the density,
-# $b\,\phi s_pe^{-i\omega\tau}$ and its complex conjugate.
+# Let mode $p$ oscillate in the time $\tau$ with a small amplitude $b$. The condensate's wave function is then
 #
-# An atom of the cloud feels $2g$ times that density as a potential. So it sits in a potential that oscillates at
-# $\omega$, which is the textbook problem of time-dependent perturbation theory. It can jump from its level $l$, the
-# **source**, to a level $k$, the **target**, and does so most readily if $\epsilon_k - \epsilon_l = \omega$. The energy
-# comes from mode $p$, which loses one quantum. This is a **Landau process**, $p + l \to k$.
+# $$
+# \Phi = \phi + b\,u_pe^{-i\omega\tau} + b^*v_p^*e^{i\omega\tau} .
+# $$
 #
-# So each *pair* of levels is one partner, with the frequency $\epsilon_k - \epsilon_l$. While an atom is partly in $l$
-# and partly in $k$, its density beats at that frequency, and the beat is what pushes back on the condensate.
+# Multiply this by its complex conjugate, and keep the first order in $b$:
 #
-# Not every pair takes part. Angular momentum and parity are conserved, so $m_k = m_l + m_p$, and the parities add, with
-# odd and odd making even. Each block of sources therefore has just one block of targets. We pick one such pair of
-# blocks.
+# $$
+# \begin{aligned}
+# |\Phi|^2 = \phi^2 &+ b\,\phi\,(u_p + v_p)\,e^{-i\omega\tau} \cr
+# &+ \text{complex conjugate} .
+# \end{aligned} \tag{2}
+# $$
+#
+# So the density has a **ripple**, with the shape $\phi s_p$, where $s_p = u_p + v_p$. An atom of the cloud feels the
+# condensate as the potential $2g|\Phi|^2$, so it sits in a potential that oscillates at $\omega$. This is the textbook
+# problem of time-dependent perturbation theory. The atom can jump from its level $l$ to another level $k$, and it does
+# so most readily if $\omega$ is close to
+#
+# $$
+# \omega_{kl} = \epsilon_k - \epsilon_l .
+# $$
+#
+# The energy comes from mode $p$, which loses one quantum. This is a **Landau process**, $p + l \to k$. Angular momentum
+# and parity are conserved, so $m_k = m_l + m_p$, and the parities add, with odd and odd making even.
+#
+# ## One process, with numbers
+#
+# ### Its two levels
+#
+# We look among the jumps that start in one block, and take the strongest one within $\omega_r$ of the mode. We call its
+# two levels `start` and `end`.
+
+# %% tags=["hide-input"]
+m_l = -1 if m_p < 0 else 1
+example = medium.vertices(m_l, 0)
+e_k, e_l = example.target_energies[:, None], example.source_energies
+weights = (1 / e_l - 1 / e_k) * example.signed(1, 1)["h"] ** 2
+weights *= abs(epsilon - e_k + e_l) < 1
+row, column = map(int, np.unravel_index(weights.argmax(), weights.shape))
+start = medium.block(m_l, 0).mode(column + 1)
+end = medium.block(m_l + m_p, parity_p).mode(row + 1)
 
 # %%
-m_l = -1 if m_p < 0 else 1
-source = small.block(m_l, 0).below(small.e_cut)
-target = small.block(m_l + m_p, parity_p)
+frequency = end.energy - start.energy
+detuning = epsilon - frequency
+
+# %% tags=["hide-input"]
 chapter.say(
-    f"The mode joins {len(source.energies)} sources in block ({m_l}, 0) to "
-    f"{len(target.energies)} targets in block ({m_l + m_p}, {parity_p})."
+    f"The jump goes from level {start.label}, at {start.energy:.3f}, to level "
+    f"{end.label}, at {end.energy:.3f}. Its frequency is {frequency:.3f}, so the "
+    f"detuning ε_p − ω_kl is {detuning:+.3f}. Compare that with γ = {gamma:.3f}."
 )
 
 # %% [markdown]
-# ## How strong is a jump?
+# ### Its vertex
 #
-# The matrix element of a jump is called its **vertex**, $h_{kl}$. High modes have $v \approx 0$, and are plain atoms
-# with the wave function $u$. For them the vertex is just the rippling potential between the two states,
+# The matrix element of a jump, for $b = 1$, is called its **vertex** $h_{kl}$. If the two levels were plain atoms, with
+# the wave functions $u_l$ and $u_k$, the vertex would be the ripple's potential between them:
 #
 # $$
 # h_{kl} \approx 2g\int u_k\,\phi s_p\,u_l .
 # $$
 #
-# Low modes have a $v$ as well, and the ripple also changes the terms that make and remove pairs of atoms.
-# [Adding these](../book/derivation.md#the-vertices) gives
+# A quasiparticle has a function $v$ as well, and that adds three terms. The potential acts on $v$ just as it does on
+# $u$. And the condensate ties $u$ to $v$ through $g\Phi^2$ and $g\Phi^{*2}$, which describe pairs of atoms that leave
+# or enter it. These oscillate too, with the amplitudes $2g\phi u_p$ and $2g\phi v_p$. So the whole vertex is
 #
 # $$
-# h_{kl} = \frac g2\int\phi\left[s_p(3s_ks_l + d_kd_l) + d_p(d_ks_l - s_kd_l)\right]. \tag{2}
+# \begin{aligned}
+# h_{kl} = 2g\int\phi\,\big[&s_p\,(u_ku_l + v_kv_l) \cr
+# &+ u_p\,u_kv_l + v_p\,v_ku_l\big] .
+# \end{aligned} \tag{3}
 # $$
 #
-# Put $s = d = u$ for $k$ and $l$, and you get the simple form back. We put the six functions on a grid, and integrate.
+# We put the functions on a grid of points, and integrate.
 
-# %%
-grid, phi, g = small.condensate.grid, small.condensate.phi, small.units.g
+# %% tags=["hide-input"]
+grid, phi, g = medium.condensate.grid, medium.condensate.phi, medium.units.g
 
 
 def on_grid(modes):
-    return grid.field(modes.basis, modes.s), grid.field(modes.basis, modes.d)
-
-
-def overlap(field, left, right):
-    """Return the integrals of field * left_k * right_l, as a matrix [k, l]."""
-    return np.einsum("zr,zrk,zrl->kl", grid.weights * field, left, right, optimize=True)
+    """Return u and v at the points of the grid."""
+    s, d = grid.field(modes.basis, modes.s), grid.field(modes.basis, modes.d)
+    return (s + d) / 2, (s - d) / 2
 
 
 # %%
-s_p, d_p = on_grid(small.mode)
-s_k, d_k = on_grid(target)
-s_l, d_l = on_grid(source)
-h = g / 2 * (3 * overlap(phi * s_p, s_k, s_l) + overlap(phi * s_p, d_k, d_l))
-h += g / 2 * (overlap(phi * d_p, d_k, s_l) - overlap(phi * d_p, s_k, d_l))
-
-# %% [markdown]
-# A breathing mode needs one more term. As the condensate is squeezed, its eigenvalue $\lambda_0$ rises, by $b$ times
-#
-# $$
-# c_p = g\int\phi^3s_p .
-# $$
-#
-# This is the ripple $g\phi s_p$ of the condensate's own mean field, averaged over $\phi^2$. It is zero outside block
-# $(0, 0)$, where a ripple has equal crests and troughs. The cloud's energies are counted from the eigenvalue, so the
-# cloud feels a further potential $-c_p$, the same everywhere. A potential acts on $u$ and on $v$ alike, so its matrix
-# element is $-c_p\int(u_ku_l + v_kv_l) = -\tfrac12c_p\int(s_ks_l + d_kd_l)$. There are like terms if $k$ or $l$ is in
-# block $(0, 0)$, but ours are not.
-
-# %%
-if (m_p, parity_p) == (0, 0):
-    c_p = g * grid.integrate(phi**3 * s_p)
-    h -= c_p * (target.s.T @ source.s + target.d.T @ source.d) / 2
-
-# %% [markdown]
-# From here on we take the vertices from the library. Its `signed(1, 1)` gives those of the Landau processes, and the
-# two signs are explained below.
-
-# %%
-vertices = small.vertices(m_l, 0)
-difference = h - vertices.signed(1, 1)["h"]
+(u_p, v_p), (u_k, v_k), (u_l, v_l) = on_grid(medium.mode), on_grid(end), on_grid(start)
+bracket = (u_p + v_p) * (u_k * u_l + v_k * v_l) + u_p * u_k * v_l + v_p * v_k * u_l
+h = 2 * g * grid.integrate(phi * bracket)
 
 # %% tags=["hide-input"]
-largest = max(abs(h).max(), 1e-30)
-vertex_error = abs(difference).max() / largest
+if (m_p, parity_p) == (0, 0):
+    c_p = g * grid.integrate(phi**3 * (u_p + v_p))
+    h -= c_p * (end.u @ start.u + end.v @ start.v)
+    chapter.say("We add a breathing mode's extra term, from the optional section.")
+library_h = example.signed(1, 1)["h"][row, column]
+chapter.say(f"The vertex is h = {h:.3f}. The library's is {library_h:.3f}.")
+
+# %% [markdown]
+# ### Its strength
+#
+# Take one quasiparticle in level $l$. In first-order perturbation theory, the ripple mixes a little of level $k$ into
+# its state, with the amplitude
+#
+# $$
+# a = \frac{h_{kl}\,b}{z - \omega_{kl}} .
+# $$
+#
+# This is exactly how the toy's partner responded. A quasiparticle that is in both levels has a density that oscillates,
+# and that density pushes back on the mode with $h_{kl}\,a/N_0$. The vertex is the same in both directions, and we
+# divide by $N_0$ because all the condensate's atoms share the push. So each quasiparticle in level $l$ adds
+# $h_{kl}^2/N_0(z - \omega_{kl})$ to the self-energy.
+#
+# A quasiparticle in level $k$ is mixed with level $l$ in the same way. It gives a quantum to the mode instead of taking
+# one, so its energy denominator has the opposite sign. Counting the quasiparticles in both levels, we get
+#
+# $$
+# \begin{aligned}
+# \Sigma_{kl} &= \frac{h_{kl}^2}{N_0}\left[\frac{N_l}{z - \omega_{kl}} + \frac{N_k}{\omega_{kl} - z}\right] \cr
+# &= \frac{S_{kl}}{z - \omega_{kl}} .
+# \end{aligned} \tag{4}
+# $$
+#
+# This is one term of equation (1). In place of the toy's $h_j^2$ it has the **strength** of the process,
+#
+# $$
+# S_{kl} = (N_l - N_k)\,\frac{h_{kl}^2}{N_0} . \tag{5}
+# $$
+#
+# The golden rule gives the same factor. For bosons, a rate is proportional to the number in the level that is left, and
+# to one plus the number in the level that is entered. The net rate is the upward rate minus the downward rate:
+#
+# $$
+# \underbrace{N_l(N_k + 1)}_{\text{up}} - \underbrace{N_k(N_l + 1)}_{\text{down}} = N_l - N_k .
+# $$
+
+# %%
+n_l = sobplib.occupation(start.energy, kt, n0)  # the Bose distribution
+n_k = sobplib.occupation(end.energy, kt, n0)
+strength = (n_l - n_k) * h**2 / n0
+
+# %% tags=["hide-input"]
 chapter.say(
-    f"Our vertices and the library's differ by {vertex_error:.0e} of the largest."
+    f"The two levels hold N_l = {n_l:.2f} and N_k = {n_k:.2f} quasiparticles. The "
+    f"strength is {n_l - n_k:.2f} × {h**2:.3f} / {n0:.0f} = {strength:.2e}."
 )
 
 # %% [markdown]
-# ## Landau damping
+# ### Its shift and its damping
 #
-# The vertex belongs to $b = 1$. One quantum of mode $p$ has $b = 1/\sqrt{N_0}$, because $N_0$ atoms share the wave
-# function. So the golden rule has $h_{kl}^2/N_0$ in it.
-#
-# We must also count who can jump. For bosons a rate goes as the number in the level that is left, and as one plus the
-# number in the level that is entered. Jumps up take a quantum from mode $p$, and jumps down give one back. Up less down
-# is
+# We evaluate equation (4) at the mode's own frequency, $\omega = \epsilon_p$. Write $\Delta = \epsilon_p - \omega_{kl}$
+# for the detuning. The real part of the term is a shift, and minus its imaginary part is a damping rate:
 #
 # $$
-# N_l(N_k + 1) - N_k(N_l + 1) = N_l - N_k .
+# \frac{S_{kl}}{\Delta + i\gamma} = \underbrace{\frac{S_{kl}\,\Delta}{\Delta^2 + \gamma^2}}_{\text{shift}}
+# - i\,\underbrace{\frac{S_{kl}\,\gamma}{\Delta^2 + \gamma^2}}_{\text{damping}} .
 # $$
-#
-# So the toy's $h_j^2$ is $(N_l - N_k)\,h_{kl}^2/N_0$, which we call the **strength** of the partner. Equation (1)
-# becomes
-#
-# $$
-# \Sigma_L = \frac1{N_0}\sum_{kl}\frac{(N_l - N_k)\,h_{kl}^2}{z - (\epsilon_k - \epsilon_l)} . \tag{3}
-# $$
-#
-# The sum includes the pairs whose target lies below the source. Their frequency is negative, so they are never in tune,
-# but they add to the shift. The next function lists the partners that one pair of blocks provides. For now, it keeps to
-# the targets that are in the cloud.
-
 
 # %%
-def landau_partners(vertices):
+term = strength / (detuning + 1j * gamma)
+
+# %% tags=["hide-input"]
+hertz = medium.units.energy_hz
+chapter.say(
+    f"This process lies {'below' if detuning > 0 else 'above'} the mode. It shifts the "
+    f"frequency by {term.real:+z.4f}, which is {term.real * hertz:+z.2f} Hz, and it "
+    f"adds {-term.imag:z.4f} to the damping rate. If it were exactly in tune, it would "
+    f"shift nothing and add S/γ = {strength / gamma:.3f} to the rate."
+)
+
+# %% [markdown]
+# The shift has the sign of $\Delta$. As in the toy, **a process above the mode pushes it down, and a process below
+# pushes it up**. Our process is far out of tune, so it shifts much more than it damps. The damping dies away as
+# $1/\Delta^2$, so it comes from the processes that are nearly in tune. The shift dies away only as $1/\Delta$, so
+# distant processes count too.
+#
+# ## Landau damping
+#
+# One process does little, but the cloud has very many. Their terms add:
+#
+# $$
+# \Sigma_L = \sum_{kl}\frac{S_{kl}}{z - \omega_{kl}} . \tag{6}
+# $$
+#
+# The sum runs over $k$ and $l$ in both orders, so each pair of levels appears a second time, with a negative frequency
+# and a negative strength. This **reverse term** comes from the complex conjugate in equation (2). It is never in tune,
+# so it adds only to the shift. A folded cell collects the library's vertices for all the blocks, and we add them up.
+
+
+# %% tags=["hide-input"]
+def collect_vertices(calculation):
+    """Return the vertices of every pair of blocks that the driven mode joins."""
+    (m_p, parity_p, _), highest = calculation.mode.label, calculation.highest_m
+    collected = []
+    for m, parity in product(range(-highest, highest + 1), (0, 1)):
+        sources = calculation.block(m, parity).below(calculation.e_cut)
+        targets = calculation.block(m + m_p, parity ^ parity_p)
+        if sources.energies.size and targets.energies.size:
+            collected.append(calculation.vertices(m, parity))
+    return collected
+
+
+def landau_processes(vertices):
     """Return the frequency and the strength of each jump from l to k."""
-    in_cloud = vertices.target_energies <= small.e_cut
-    e_k, e_l = vertices.target_energies[in_cloud, None], vertices.source_energies
+    e_k, e_l = vertices.target_energies[:, None], vertices.source_energies
     n_k, n_l = sobplib.occupation(e_k, kt, n0), sobplib.occupation(e_l, kt, n0)
-    h = vertices.signed(1, 1)["h"][in_cloud]
+    h = vertices.signed(1, 1)["h"]
     return (e_k - e_l).ravel(), ((n_l - n_k) * h**2 / n0).ravel()
 
 
-# %% [markdown]
-# A folded cell collects the vertices of every pair of blocks in the list `all_vertices`. Then we add up equation (3),
-# just as we did for the toy.
-
-# %% tags=["hide-input"]
-all_vertices = []
-for m, parity in product(range(-small.highest_m, small.highest_m + 1), (0, 1)):
-    sources = small.block(m, parity).below(small.e_cut)
-    targets = small.block(m + m_p, parity ^ parity_p)
-    if sources.energies.size and targets.energies.size:
-        all_vertices.append(small.vertices(m, parity))
+all_vertices = collect_vertices(medium)
 
 # %%
-omega = epsilon + np.linspace(-1, 1, 400)
-z = omega + 1j * gamma
-
-
-def add_up(frequencies, strengths):
-    return (strengths.ravel() / (z[:, None] - frequencies.ravel())).sum(axis=1)
-
-
-landau = sum(add_up(*landau_partners(each)) for each in all_vertices)
+frequencies, strengths = np.hstack([landau_processes(each) for each in all_vertices])
+landau_rate = -np.sum(strengths / (epsilon + 1j * gamma - frequencies)).imag
 
 # %% tags=["hide-input"]
-frequencies, strengths = np.hstack([landau_partners(each) for each in all_vertices])
+omega = epsilon + np.linspace(-1, 1, 241)
+rounded, merged = np.unique(frequencies.round(3), return_inverse=True)  # for speed
+totals = np.bincount(merged, strengths)
+curve = [-np.sum(totals / (each + 1j * gamma - rounded)).imag for each in omega]
 near = abs(frequencies - epsilon) < 1
+near &= strengths > 1e-4 * strengths[near].max(initial=0)
 figure, (upper, lower) = plots.panels(
     2,
     x=plots.FREQUENCY,
     y=[r"strength, in $(\hbar\omega_r)^2$", r"$-\mathrm{Im}\,\Sigma_L/\hbar\omega_r$"],
 )
 upper.vlines(frequencies[near], 0, strengths[near], linewidth=1, linestyle="-")
-lower.plot(omega, -landau.imag)
+upper.plot(frequency, strength, "ko", markerfacecolor="white", label="our process")
+lower.plot(omega, curve)
+lower.set_ylim(bottom=0)
 for ax in (upper, lower):
     band = epsilon - gamma, epsilon + gamma
     ax.axvspan(*band, color="0.88", zorder=0, label=r"in tune: $\epsilon_p \pm \gamma$")
@@ -253,104 +329,449 @@ upper.legend()
 chapter.show(
     figure,
     "partners",
-    "Above, each Landau partner is a bar at its frequency. Below, the damping that "
-    "they add up to is a continuous curve.",
+    "Above, each Landau process is a vertical line at its frequency, as tall as its "
+    "strength. For the default gas the tallest lie well below the mode. Below, their "
+    "damping adds up to a continuous curve, which is smooth near the mode.",
 )
 in_tune = strengths[abs(frequencies - epsilon) < gamma]
+sigma = response.self_energy(response.mode.energy)
 chapter.say(
-    f"Even this small cloud has {len(frequencies):,} partners. Of those, "
-    f"{len(in_tune)} are in tune, and the strongest has "
-    f"{in_tune.max(initial=0) / (in_tune.sum() or 1):.0%} of their strength."
+    f"The sum has {len(frequencies):,} terms, and {len(in_tune):,} of them are in "
+    f"tune. They give the damping rate Γ = {landau_rate:z.3f}. The library's whole "
+    f"calculation gives {-sigma.imag:z.3f}."
 )
 
 # %% [markdown]
-# Each bar above becomes a peak of width $\gamma$ below, and their sum at $\epsilon_p$ is the damping rate $\Gamma$. For
-# JILA many partners share the grey band, which was the toy's condition for true damping.
+# Each process in the upper panel becomes a peak of width $\gamma$ in the lower panel, and the sum of the peaks at
+# $\epsilon_p$ is the damping rate $\Gamma$. Many processes share the grey band, which was the toy's condition for true
+# damping.
 #
-# This is **Landau damping**. The condensate's ripple lifts the quasiparticles that are in tune with it. It also knocks
-# some down, but lower levels are fuller, so on balance the mode loses energy. No collision between two atoms of the
-# cloud is needed. At $T = 0$ there is nothing to lift, and Landau damping stops.
+# This is **Landau damping**. The ripple lifts the quasiparticles that are in tune with it. It also knocks some down,
+# but the lower levels are fuller, so on balance the mode loses energy. No collision between two atoms of the cloud is
+# needed. At $T = 0$ there is nothing to lift, and Landau damping stops.
 #
 # ## Beliaev decay
 #
-# The ripple can do a second thing. It can make two quasiparticles at once, out of the condensate, if
-# $\epsilon_k + \epsilon_l = \omega$. A quantum of mode $p$ has then split in two. This is a **Beliaev process**,
-# $p \to k + l$. Splitting less merging is $(N_k + 1)(N_l + 1) - N_kN_l = 1 + N_k + N_l$, and the 1 remains at $T = 0$.
+# The ripple can do a second thing. Because $g\Phi^2$ oscillates, it can take a pair of atoms out of the condensate and
+# put them into the levels $k$ and $l$. One quantum of mode $p$ has then split into two quasiparticles. This is a
+# **Beliaev process**, $p \to k + l$, and its frequency is $\epsilon_k + \epsilon_l$. Its vertex $h^B_{kl}$ is
+# equation (3) with $u_l$ and $v_l$ exchanged, which for plain atoms leaves $2g\int\phi\,u_p\,u_ku_l$.
 #
-# | process | what happens | partner's frequency | factor in its strength |
-# |---|---|---|---|
-# | Landau | $p + l \to k$ | $\epsilon_k - \epsilon_l$ | $N_l - N_k$ |
-# | Beliaev | $p \to k + l$ | $\epsilon_k + \epsilon_l$ | $1 + N_k + N_l$ |
+# A splitting enters both levels, and the opposite process, a merging, leaves both. So the net rate has the factor
 #
-# A trick saves us a second calculation. If $(\epsilon, s, d)$ solves the Bogoliubov equations, then so does its
-# **mirror image** $(-\epsilon, s, -d)$, which has $u$ and $v$ exchanged. We tell the two apart by the norm
-# $\sigma = \int sd$, which is $+1$ for a mode and $-1$ for its image. The operator that removes an atom had the terms
-# $u\hat\beta + v^*\hat\beta^\dagger$, and exchanging $u$ with $v^*$ exchanges lowering with raising. So to remove an
-# image is to create the mode, and the complex conjugate reverses its $m$. Hence a Beliaev process is a jump that starts
-# from an image, and its vertex is equation (2) with $-d_l$ for $d_l$. The two arguments of `signed` are $\sigma_k$ and
-# $\sigma_l$.
+# $$
+# \underbrace{(N_k + 1)(N_l + 1)}_{\text{splitting}} - \underbrace{N_kN_l}_{\text{merging}} = 1 + N_k + N_l ,
+# $$
+#
+# and the Beliaev processes add this to the self-energy:
+#
+# $$
+# \begin{aligned}
+# \Sigma_B = {}&\frac1{2N_0}\sum_{kl}\frac{(1 + N_k + N_l)\,(h^B_{kl})^2}{z - (\epsilon_k + \epsilon_l)} \cr
+# &+ \text{reverse terms} .
+# \end{aligned} \tag{7}
+# $$
+#
+# We divide by 2 because $k, l$ and $l, k$ are the same process. The 1 remains at $T = 0$, so a mode can decay even in
+# the coldest gas, if two levels add up to its energy. In our trap the lowest level lies at $\omega_r$, so every Beliaev
+# process lies at $2\omega_r$ or higher. They are all above the mode, and so they hardly damp it, but they all push it
+# down.
+#
+# ## Why heat lowers the frequency
+#
+# Apart from one small constant, we have all the parts of the shift that heat changes:
+#
+# $$
+# \mathrm{Re}\,\Sigma = \Delta E^{(S)} + \mathrm{Re}\,\Sigma_B + \mathrm{Re}\,\Sigma_L . \tag{8}
+# $$
+#
+# Is the fall simply level repulsion from nearby processes above the mode, as it was in the toy? Look again at the last
+# figure. The strongest processes there, ours among them, lie *below* the mode and push it up. To find the fall we must
+# add up everything, however far away.
+#
+# ### Fast processes and slow ones
+#
+# First we need a picture of what a distant process does. Add a process to its reverse term. For plain atoms the two
+# have the same vertex, so with $\gamma$ left out,
+#
+# $$
+# \frac{S_{kl}}{\omega - \omega_{kl}} - \frac{S_{kl}}{\omega + \omega_{kl}}
+# = \frac{2S_{kl}\,\omega_{kl}}{\omega^2 - \omega_{kl}^2} . \tag{9}
+# $$
+#
+# This is the response of a mass on a spring, with the natural frequency $\omega_{kl}$, to a force at $\omega$.
+#
+# - A **fast** Landau process, with $\omega_{kl} > \omega$, keeps up with the force and gives way to it. The crests of
+#   the ripple repel the quasiparticles, so they move into the troughs. That leaves fewer atoms on a crest, and so less
+#   repulsion to flatten it again. The restoring force is weaker, and the frequency falls.
+# - A **slow** one, with $\omega_{kl} < \omega$, cannot keep up. Like any oscillator that is driven above its
+#   resonance, it moves against the force. Its quasiparticles gather on the crests, and the frequency rises.
+#
+# ### Adding them up
+#
+# We want the effect of heat, so we take each part of equation (8) in the warm gas and subtract its value at $T = 0$. We
+# start from the static shift, and add the Beliaev processes in the order of their frequency. Then we do the same with
+# the Landau processes.
+#
+# We do this for both of JILA's modes, and as a test for the $m = 1$ or **dipole** mode. In that mode the whole gas
+# slides to and fro without changing its shape. The forces between the atoms then play no part, so heat cannot change
+# its frequency. This is the **Kohn theorem**.
 
 # %% tags=["hide-input"]
+warm_nk = kt * calculation.units.energy_nk
+WITH_ITS_OWN_DRIVE = {"drive": "auto", "probe_width_um": None}
+
+
+def sort_shifts(calculation, blocks):
+    """Return the thermal shift of a mode, sorted by the frequencies of its processes."""
+    warm, cold = (calculation.response(temperature_nk=each) for each in (warm_nk, 0))
+    energy = warm.mode.energy
+    edges = np.unique([*np.geomspace(0.1, 200, 400), energy])
+    # [Beliaev or Landau, the shift or that at 2T or the cloud's ripple, frequency]
+    sums, nearby = np.zeros((2, 3, len(edges) + 1)), 0
+    for vertices, sign_k, sign_l in product(blocks, [1, -1], [1, -1]):
+        parts, e_l = vertices.signed(sign_k, sign_l), vertices.source_energies
+        jumps = sign_k * vertices.target_energies[:, None] - sign_l * e_l
+        mixing = (sign_k * parts["h"] / (energy + 1j * warm.gamma - jumps)).real / n0
+        n_l, n_hot = (sobplib.occupation(e_l, each, n0) for each in (kt, 2 * kt))
+        shift = n_l * mixing * parts["h"]
+        weights = shift, n_hot * mixing * parts["h"], n_l * mixing * parts["M"]
+        bins = np.searchsorted(edges, abs(jumps)).ravel()
+        for total, each in zip(sums[int(sign_k == sign_l)], weights, strict=True):
+            total += np.bincount(bins, each.ravel(), len(total))
+        nearby += shift[abs(jumps - energy) < 1].sum()
+    static = warm.shifts.de_static - cold.shifts.de_static
+    static += warm.shifts.de_zero - cold.shifts.de_zero
+    slow = np.append(edges <= energy, False)
+    groups = [sums[0].sum(axis=1), sums[1][:, slow].sum(1), sums[1][:, ~slow].sum(1)]
+    shifts, doubled, ripples = np.transpose(groups)  # each Beliaev, slow, fast
+    return {
+        "energy": energy,
+        "edges": edges,
+        "running": sums[:, 0].cumsum(axis=1)[:, :-1],
+        "static": static,
+        "shifts": shifts,
+        "doubled": doubled,
+        "ripples": ripples,
+        "nearby": nearby,
+        "total": static + shifts.sum(),
+        "library": (warm.self_energy(energy) - cold.self_energy(energy)).real,
+    }
+
+
+by_mode, budgets = {}, {}
+for m in (2, 0, 1):
+    is_ours = medium.mode.label == (m, 0, 1)
+    each = medium if is_ours else medium.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE)
+    by_mode[m] = each
+    budgets[m] = sort_shifts(each, all_vertices if is_ours else collect_vertices(each))
+
+figure, (left, right) = plots.panels(
+    1,
+    2,
+    x=r"processes added, up to $\omega/\omega_r$",
+    y=[r"shift so far, in $\omega_r$"] * 2,
+)
+styles = {2: ("C4", "-"), 0: ("black", "--"), 1: ("C6", "-.")}
+for m, budget in budgets.items():
+    colour, dash = styles[m]
+    edges, (beliaev_sum, landau_sum) = budget["edges"], budget["running"]
+    first = budget["static"] + beliaev_sum
+    for ax, running in [(left, first), (right, first[-1] + landau_sum)]:
+        label = f"$m = {m}$" + (", the dipole" if m == 1 else "")
+        ax.semilogx(edges, running, color=colour, linestyle=dash, label=label)
+        at_mode = running[edges == budget["energy"]]
+        ax.plot(budget["energy"], at_mode, "o", color=colour, markerfacecolor="white")
+left.plot([], [], "ko", markerfacecolor="white", label="the mode's own frequency")
+left.set_title("static shift, then Beliaev processes")
+right.set_title("what is left, then Landau processes")
+for ax in (left, right):
+    ax.axhline(0, color="0.7", linewidth=0.7, linestyle="-", zorder=0)
+    ax.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+plots.shared_legend(figure)
+chapter.show(
+    figure,
+    "running_shift",
+    "Running sums of the thermal shift of three modes. For the default gas, the "
+    "Beliaev processes on the left bring a large static shift almost down to zero. On "
+    "the right, the Landau processes raise what is left until the mode's own "
+    "frequency, and then lower it. The m = 2 and m = 0 curves end below zero, and the "
+    "dipole's ends at zero.",
+)
+PARTS = ["static shift", "Beliaev", "slow Landau", "fast Landau", "total"]
+columns = {
+    f"m = {m}": [budget["static"], *budget["shifts"], budget["total"]]
+    for m, budget in budgets.items()
+}
+chapter.table({"thermal shift (ω_r)": PARTS} | columns, "shifts")
+
+# %% [markdown]
+# Follow a curve from the left panel into the right one, whose scale is much finer. The table has the same steps.
+#
+# 1. **The static shift is large and positive.** Nearly all of it comes from holding still the cloud's pairs of atoms,
+#    the anomalous average, which in a real gas follow the condensate.
+# 2. **The Beliaev processes take back about nine tenths of it.** They make and remove pairs, and they are all fast, so
+#    they are the way in which the pairs follow.
+# 3. **The slow Landau processes push the frequency up**, until the curve reaches the mode's own frequency.
+# 4. **The fast Landau processes pull it down by more.** There are very many of them, and they reach far above
+#    the mode. They carry both of JILA's modes below zero.
+#
+# Finally, the low levels that matter most hold $N_i \approx k_BT/\epsilon_i$ quasiparticles. So their strengths grow
+# roughly in proportion to $T$, and the fall deepens as the gas warms. In short:
+#
+# > A cloud that is held still stiffens the condensate, but a real cloud gives way to it. The processes that are faster
+# > than the mode yield to its ripple and weaken the restoring force, by a little more than the static shift and the
+# > slow processes strengthen it. All of these effects grow with the number of thermal quasiparticles, so the frequency
+# > falls as the gas warms.
+#
+# ### How far this reason goes
+#
+# Here are two more tests. We add up only the nearby terms, and we repeat the whole sum at the library's cutoff.
+
+# %% tags=["hide-input"]
+falls = {}
+for m in (2, 0):
+    full = calculation.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE)
+    pair = [full.response(temperature_nk=each) for each in (warm_nk, 0)]
+    warm_shift, cold_shift = (each.self_energy(full.mode.energy).real for each in pair)
+    falls[m] = warm_shift - cold_shift
+    static = np.subtract(*(e.shifts.de_static + e.shifts.de_zero for e in pair))
+    chapter.say(
+        f"For m = {m}, the terms within ω_r of the mode add up to "
+        f"{budgets[m]['nearby']:+z.3f}. At the library's cutoff the static shift is "
+        f"{static:+z.3f}, and the total is {falls[m]:+z.3f}."
+    )
+
+# %% [markdown]
+# - **The toy's rule holds for each process, but its picture is too simple.** For both modes the nearby terms, taken
+#   together, push the frequency *up*. The fall needs the distant ones.
+# - **The sign of the total is the result of a close balance.** The picture gives the sign of each part, but only the
+#   sum tells us which side wins. The dipole has the same four parts, and they cancel almost exactly, as the Kohn
+#   theorem leads us to expect. Nothing guarantees a fall for another mode, or in another gas.
+# - **The parts depend on the cutoff.** More levels give a larger static shift, and more Beliaev processes to cancel it.
+#   Only the total can be measured. It changes much less, though our cutoff still misses some of the fall for $m = 0$.
+# - **This is the shift of $G$**, the line of a condensate that is driven alone. The measured $m = 0$ mode rose, and for
+#   that we need one more effect.
+#
+# ## The second drive
+#
+# An experiment drives the mode by changing the shape of the trap, which adds a potential $Pe^{-i\omega\tau}$. The
+# drive's push on the mode is its overlap with the ripple, $P_{p0} = \int P\phi s_p$. But the cloud is in the same trap,
+# so $P$ causes the same jumps as the ripple does. For plain atoms its matrix element is $P_{kl} = \int u_kPu_l$. The
+# amplitude that is mixed into a quasiparticle's state then has two parts:
+#
+# $$
+# a = \frac{h_{kl}\,b + P_{kl}}{z - \omega_{kl}} .
+# $$
+#
+# As before, the push back on the mode is $(N_l - N_k)\,h_{kl}\,a/N_0$. The part with $b$ is the self-energy. The part
+# with $P_{kl}$ is there even if the condensate stands still, so it is a second drive:
+#
+# $$
+# \begin{aligned}
+# \Delta P = {}&\frac1{N_0}\sum_{kl}\frac{(N_l - N_k)\,h_{kl}P_{kl}}{z - \omega_{kl}} \cr
+# &+ \text{Beliaev terms} .
+# \end{aligned} \tag{10}
+# $$
+#
+# The two sums have the same processes, but weigh them differently. The ripple lives inside the condensate, whereas the
+# usual drive grows with the radius as $r^2$, and reaches the whole cloud. So the second drive favours the many atoms
+# that swing almost freely in the trap, whose processes lie near $2\omega_r$. That is far from the quadrupole, but close
+# to the $m = 0$ mode, and it is [why that mode is seen to rise](response.py).
+#
+# ## What it does to the line
+#
+# The library does all these sums at its full cutoff. The resolvents are then those of the toy:
+#
+# $$
+# \begin{aligned}
+# G &= \frac1{z - \epsilon_p - \Sigma}, \cr
+# R &= G\left(1 + \frac{\Delta P}{P_{p0}}\right).
+# \end{aligned} \tag{11}
+# $$
+
+# %%
+spectrum, static = response.spectrum(), response.shifts.de_static
+bare = spectrum.omega + 1j * gamma - response.mode.energy  # z - epsilon_p
+F, frozen, G = 1 / bare, 1 / (bare - static), 1 / (bare - spectrum.sigma)
+
+# %% tags=["hide-input"]
+figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$\gamma\,\times$ size of the line")
+for name, label, line in [
+    ("F", "$F$: no cloud", F),
+    ("static", "a cloud at rest", frozen),
+    ("G", "$G$: a cloud that moves", G),
+    ("R", "$R$: the cloud driven too", spectrum.r),
+]:
+    ax.plot(spectrum.omega, gamma * abs(line), label=label, **plots.LINES[name])
+plots.shared_legend(figure)
+chapter.show(
+    figure,
+    "line",
+    "Four lines of the driven mode. For the default gas, a cloud at rest moves the "
+    "narrow line F far up. G and R peak just below F, and are lower and wider.",
+)
+chapter.say(
+    f"At ω = ε_p the static shift is {static:+.3f} and the cloud's motion adds "
+    f"{sigma.real - static:+.3f}, which leaves {sigma.real:+.3f}. The damping rate is "
+    f"{-sigma.imag:z.3f}."
+)
+
+# %% [markdown]
+# These two shifts differ from those in our table, because here we have not subtracted their values at $T = 0$. The line
+# ends just below where it began, and it is lower and wider. So the quadrupole falls and fades with heat, as the
+# measured one did.
+#
+# The library can also list the strongest single processes within $\omega_r$ of the mode, with the labels of their two
+# levels. The column `amplitude` is the strength.
+
+# %%
+chapter.table(response.processes(8), "processes", digits=4)
+
+# %% [markdown]
+# ## The whole sum by hand (optional)
+#
+# This section fills in the details that we passed over, and reproduces the library's self-energy and second drive at
+# every frequency. To make that quick, we use a `small` calculation with a still lower cutoff. A jump starts from a
+# **source** $l$, which must be in the cloud, below `e_cut`. It ends in a **target** $k$, which may lie up to `e_margin`
+# higher.
+
+# %%
+small = calculation.replace(e_cut=low_cutoff, e_margin=8, semiclassical=False)
+source = small.block(m_l, 0).below(small.e_cut)
+target = small.block(m_l + m_p, parity_p)
+
+# %% [markdown]
+# ### All the vertices of two blocks
+#
+# A breathing mode adds one term to equation (3). As the condensate is squeezed, its eigenvalue rises by $bc_p$, where
+# $c_p = g\int\phi^3s_p$. The cloud's energies are counted from that eigenvalue, so the cloud feels a uniform potential
+# $-bc_p$, and the vertex gains
+#
+# $$
+# -c_p\int(u_ku_l + v_kv_l) .
+# $$
+#
+# Outside block $(0, 0)$ the crests and troughs of the ripple cancel in $c_p$, so this term is zero. There are
+# [similar terms](../book/derivation.md#the-vertices) if $k$ or $l$ is in block $(0, 0)$, but ours are not. The folded
+# cell computes the Landau vertices between our two blocks, and then exchanges $u_l$ with $v_l$ to get the Beliaev
+# vertices.
+
+# %% tags=["hide-input"]
+grid, phi = small.condensate.grid, small.condensate.phi
+(u_p, v_p), (u_k, v_k), (u_l, v_l) = map(on_grid, (small.mode, target, source))
+
+
+def overlap(field, left, right):
+    """Return the integrals of field * left_k * right_l, as a matrix [k, l]."""
+    return np.einsum("zr,zrk,zrl->kl", grid.weights * field, left, right, optimize=True)
+
+
+def vertex_matrix(u_l, v_l, sign_l):
+    ripple = phi * (u_p + v_p)
+    h = overlap(ripple, u_k, u_l) + overlap(ripple, v_k, v_l)
+    h = 2 * g * (h + overlap(phi * u_p, u_k, v_l) + overlap(phi * v_p, v_k, u_l))
+    if (m_p, parity_p) == (0, 0):
+        c_p = g * grid.integrate(phi**2 * ripple)
+        h -= c_p * (target.s.T @ source.s + sign_l * target.d.T @ source.d) / 2
+    return h
+
+
+ours = {1: vertex_matrix(u_l, v_l, 1), -1: vertex_matrix(v_l, u_l, -1)}
+vertices, largest = small.vertices(m_l, 0), max(abs(ours[1]).max(), 1e-30)
+errors = [abs(ours[sign] - vertices.signed(1, sign)["h"]).max() for sign in ours]
+vertex_error = max(errors) / largest
+
 figure, axes = plots.panels(
     1, 2, x=r"source $\epsilon_l/\hbar\omega_r$", y=r"target $\epsilon_k/\hbar\omega_r$"
 )
 e_l, e_k = np.meshgrid(source.energies, target.energies)
-for ax, name, sign in zip(axes, ["Landau", "Beliaev"], [1, -1], strict=True):
-    size = abs(vertices.signed(1, sign)["h"]) / largest
-    ax.scatter(e_l, e_k, s=60 * size, linewidths=0)
+for ax, name, sign in zip(axes, ["Landau", "Beliaev"], ours, strict=True):
+    ax.scatter(e_l, e_k, s=60 * abs(ours[sign]) / largest, linewidths=0)
     ax.set_title(f"{name}: the area is $|h_{{kl}}|$")
 chapter.show(
     figure,
     "vertices",
     "The size of the Landau and Beliaev vertices, by the energies of source and "
-    "target.",
+    "target. For the default gas they are largest where the two energies are close.",
 )
-squares = h**2 + vertices.signed(1, -1)["h"] ** 2
+squares = ours[1] ** 2 + ours[-1] ** 2
 close, far = squares[abs(e_k - e_l) < 5], squares[e_k - e_l > 10]
 fading = far.mean() / close.mean() if far.size and close.any() else np.nan
 chapter.say(
-    f"For levels over 10 apart, the mean h² is {fading:.2f} of that for levels "
-    "within 5 of each other."
+    f"Our vertices and the library's differ by {vertex_error:.0e} of the largest. For "
+    f"levels over 10 apart, the mean h² of both kinds is {fading:.2f} of that for "
+    "levels within 5 of each other."
 )
 
 # %% [markdown]
-# These are the vertices of our one pair of blocks, and the mean is over both kinds. On the right the sources are
-# images, so the quasiparticle that is made has the opposite $m$ to its block. The two that are made thus share $m_p$
-# between them. For JILA the vertices fade as the target climbs far above the source. The ripple is smooth, so it is
-# best at joining modes whose wave functions look alike.
+# The vertices fade as the target climbs far above the source. The ripple is smooth, so it is best at joining modes
+# whose wave functions look alike.
 #
-# ## The whole self-energy
+# ### One formula for both kinds of process
 #
-# Now let $k$ and $l$ run over the modes and their images, with signed energies. An image has the same $N$ as its mode.
-# With $w_i = N_i + \tfrac12$, one formula holds both rows of the table:
+# Why does exchanging $u_l$ with $v_l$ give the Beliaev vertex? A mode disturbs the wave function by $bu + b^*v^*$. That
+# is unchanged if we exchange $u$ with $v^*$, and $b$ with $b^*$, which turns the other way. So every mode can also be
+# written as its **mirror image**, with $u$ and $v$ exchanged, and with the opposite energy and $m$. The image is not a
+# new level, so it has the same $N$. Because $b$ lowers and $b^*$ raises, removing a quantum from the image means adding
+# one to the mode. A jump from an image to a mode therefore creates two quasiparticles, and is a Beliaev process.
+#
+# We mark a mode by $\sigma = +1$ and its image by $\sigma = -1$, which is the value of $\int(u^2 - v^2)$. The library's
+# `vertices.signed` takes $\sigma_k$ and $\sigma_l$. Let $k$ and $l$ run over the modes and their images, with signed
+# energies, and put $w_i = N_i + \tfrac12$. Then equations (6) and (7) together become
 #
 # $$
-# \Sigma_{pairs} = \frac1{2N_0}\sum_{kl}\frac{(\sigma_kw_l - \sigma_lw_k)\,h_{kl}^2}{z - (\epsilon_k - \epsilon_l)} .
-# \tag{4}
+# \Sigma_{pairs} = \frac1{2N_0}\sum_{kl}\frac{(\sigma_kw_l - \sigma_lw_k)\,h_{kl}^2}{z - \omega_{kl}} . \tag{12}
 # $$
 #
-# Try it. Two modes give $N_l - N_k$, and a source that is an image gives $1 + N_k + N_l$. The 2 in front is there
-# because each process now occurs twice: as a jump from $l$ to $k$, and as its twin, from the image of $k$ to the image
-# of $l$. A decay into two quanta of *one* mode is its own twin, so its factor is only half of $1 + 2N_k$.
+# | $\sigma_k$ | $\sigma_l$ | $\sigma_kw_l - \sigma_lw_k$ | the term is |
+# |---|---|---|---|
+# | $+$ | $+$ | $N_l - N_k$ | a Landau process |
+# | $-$ | $-$ | $N_k - N_l$ | a Landau process again, written with images |
+# | $+$ | $-$ | $1 + N_k + N_l$ | a Beliaev process |
+# | $-$ | $+$ | $-(1 + N_k + N_l)$ | the reverse term of a Beliaev process |
 #
-# One step is left, and it is only about the cutoff. The static shift came from the modes below `e_cut`. We want to let
-# just those modes move, wherever they jump to; [the next chapter](convergence.py) shows why. So we sort the sum by
-# source. The part with $w_k$ is the twin's part with $w_l$, and we hand it to the twin. That cancels the 2 in front. We
-# also add a term $Z$, which we explain next:
+# Each process appears twice, as the jump from $l$ to $k$ and as the **mirrored jump**, from the image of $k$ to the
+# image of $l$. That is why we divide by 2.
+#
+# ### Cutting off the sum
+#
+# The static shift comes from the modes below `e_cut`. To cancel it properly we must let just those modes move, wherever
+# they jump to, as [the chapter on convergence](convergence.py) shows. So we sort equation (12) by source. The part with
+# $w_k$ in one jump equals the part with $w_l$ in the mirrored jump, so we keep only the parts with $w_l$, and double
+# them:
 #
 # $$
 # \Sigma_{pairs} = \frac1{N_0}\sum_{kl}
-# \frac{\sigma_k\left(w_lh_{kl} + 2gZ_{kl}\right)h_{kl}}{z - (\epsilon_k - \epsilon_l)} . \tag{5}
+# \frac{\sigma_k\left(w_lh_{kl} + 2gZ_{kl}\right)h_{kl}}{z - \omega_{kl}} . \tag{13}
 # $$
 #
-# The new overlap $Z_{kl} = -\tfrac14\sigma_l\int\phi s_p(s_kd_l + d_ks_l)$ corrects for the half in $w_l$. Mode $l$
-# adds $N_lu_l^2 + (N_l + 1)v_l^2$ to the density, which is $w_l(u_l^2 + v_l^2)$ less $\tfrac12s_ld_l$. When the mode is
-# shaken, the first part gives the term with $w_l$, and the second gives $Z$. It holds no temperature. The twin has the
-# same $h$ and $\sigma_k\sigma_l$, but both its $d$ are reversed, so $Z$ cancels between the two. It matters only for
-# a target above the cutoff, whose twin is not in the sum. Without such targets, equations (4) and (5) are equal.
+# We have also added a term with
+#
+# $$
+# Z_{kl} = -\tfrac12\sigma_l\int\phi s_p\,(u_ku_l - v_kv_l) .
+# $$
+#
+# It cancels between a jump and its mirrored jump, so it changes nothing if both levels are in the cloud. It matters
+# only for a target above the cutoff, whose mirrored jump is missing. To see why it is needed there, take two plain
+# atoms. With $w_l$ alone, an empty level would push on the mode as if it held half an atom. But for plain atoms
+# $2gZ_{kl} = -h_{kl}/2$, so
+#
+# $$
+# w_lh_{kl} + 2gZ_{kl} = N_lh_{kl} ,
+# $$
+#
+# which is the push of the $N_l$ atoms in equation (4). [The derivation](../book/derivation.md#the-dynamic-terms)
+# obtains $Z$ for any two levels. It does not depend on the temperature, so the thermal shifts that we added up above
+# are equation (13) with $N_l$ in place of $w_l$, and with no $Z$.
 
 
 # %%
+def add_up(frequencies, strengths):
+    z = omega[:, None] + 1j * gamma
+    return (strengths.ravel() / (z - frequencies.ravel())).sum(axis=1)
+
+
 def block_sum(vertices, shaken_by="h"):
     w_l = sobplib.occupation(vertices.source_energies, kt, n0) + 0.5
     e_k, e_l = vertices.target_energies[:, None], vertices.source_energies
@@ -362,141 +783,86 @@ def block_sum(vertices, shaken_by="h"):
     return total
 
 
-by_hand = sum(block_sum(each) for each in all_vertices)
-
 # %% [markdown]
-# The full self-energy adds three constants to this sum:
+# The full self-energy adds three real constants to this sum:
 #
 # $$
-# \Sigma = \Delta E^{(S)} + \underbrace{\Sigma_{pairs} + \Delta E_0 + \Delta E^R}_{\Delta E^{(D)}} . \tag{6}
+# \Sigma = \Delta E^{(S)} + \underbrace{\Sigma_{pairs} + \Delta E_0 + \Delta E^R}_{\Delta E^{(D)}} . \tag{14}
 # $$
 #
-# $\Delta E^{(S)}$ is the static shift of the last chapter. The rest comes from the cloud's motion, and is the **dynamic
-# shift** $\Delta E^{(D)}$. In it, $\Delta E_0$ keeps the moving cloud orthogonal to the moving condensate, and
-# $\Delta E^R$ is the renormalisation once more. All three constants are real, so only the pairs damp. We take the
-# constants off the library's $\Sigma$, and compare.
+# Everything but the static shift comes from the cloud's motion, and is called the **dynamic shift** $\Delta E^{(D)}$.
+# Equation (8) left out its two constants. $\Delta E_0$ keeps the moving cloud orthogonal to the moving condensate. It
+# is small, and our table of thermal shifts counts it with the static shift. $\Delta E^R$ belongs to the
+# [renormalisation](thermal_cloud.py) of the pairs, and does not depend on the temperature. We subtract the constants
+# from the library's $\Sigma$, and compare.
 
 # %%
-fast = small.response(temperature_nk=kt * small.units.energy_nk)
-constants = fast.shifts.de_static + fast.shifts.de_zero + fast.shifts.de_renorm
-library = fast.self_energy(omega) - constants
+small_vertices, exact = collect_vertices(small), small.response(temperature_nk=warm_nk)
+by_hand = sum(block_sum(each) for each in small_vertices)
+constants = exact.shifts.de_static + exact.shifts.de_zero + exact.shifts.de_renorm
+library = exact.self_energy(omega) - constants
 
 # %% tags=["hide-input"]
 DOTS = {"marker": ".", "linestyle": "none", "color": "black"}
-figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$-\mathrm{Im}\,\Sigma/\hbar\omega_r$")
-ax.plot(omega, -library.imag, label="library")
-ax.plot(omega, -landau.imag, label="Landau within the cloud, equation (3)")
-ax.plot(omega[::4], -by_hand.imag[::4], label="all pairs, equation (5)", **DOTS)
-ax.legend(title=f"t = {response.cloud.reduced_temperature:.2f}, e_cut {small.e_cut:g}")
+setting = f"t = {response.cloud.reduced_temperature:.2f}, e_cut {small.e_cut:g}"
+figure, axes = plots.panels(
+    1,
+    2,
+    x=plots.FREQUENCY,
+    y=[
+        r"$\mathrm{Re}\,\Sigma_{pairs}/\hbar\omega_r$",
+        r"$-\mathrm{Im}\,\Sigma_{pairs}/\hbar\omega_r$",
+    ],
+)
+for ax, factor in zip(axes, [1, 1j], strict=True):
+    ax.plot(omega, (factor * library).real, label=f"library, at {setting}")
+    ax.plot(omega[::4], (factor * by_hand).real[::4], label="by hand", **DOTS)
+plots.shared_legend(figure)
 chapter.show(
     figure,
     "sum",
-    "The damping against frequency. The sum by hand lies on the library's curve, and "
-    "the Landau processes alone are drawn beside it.",
+    "The shift and the damping that all the processes give, against frequency. The "
+    "sum by hand lies on the library's curve in both panels.",
+)
+chapter.say(
+    f"The constants are ΔE^(S) = {exact.shifts.de_static:+.3f}, ΔE_0 = "
+    f"{exact.shifts.de_zero:+.3f} and ΔE^R = {exact.shifts.de_renorm:+.3f}."
 )
 
 # %% [markdown]
-# Our sum lies on the library's. The dashed curve lacks two things. One is the Beliaev processes, which for JILA make
-# the tall peak at $2\omega_r$, and hardly damp the quadrupole itself. The other is the Landau jumps to targets above
-# the cutoff. They fill the broad gap between the curves, and count for much because our cutoff is so low. They count
-# for too much: those targets are not in the cloud, so nothing jumps back down from them.
+# Our sum lies on the library's, although the library finds it in [a quicker way](../book/speed.md#the-method). The tall
+# peak in the damping at $2\omega_r$ is the lowest Beliaev process, a decay into two dipole quanta.
 #
-# ## The second drive
-#
-# An experiment drives the mode with a potential $Pe^{-i\omega\tau}$, where the function $P$ is a change in the
-# shape of the trap, with the mode's symmetry. Its push on the mode is its overlap with the ripple,
-# $P_{p0} = \int P\phi s_p$. But the cloud is in the same trap, and $P$ makes the same jumps as the ripple does. For
-# plain atoms its matrix element is $P_{kl} = \int u_kPu_l$, and [the general one](../book/derivation.md#the-vertices)
-# is much the same.
-#
-# In the toy, the round trip $h_j^2$ of the self-energy became the one-way trip $h_jP_j$ of the second drive. Here too:
-#
-# $$
-# \Delta P^{(D)} = \frac1{N_0}\sum_{kl}
-# \frac{\sigma_k\left(w_lh_{kl} + 2gZ_{kl}\right)P_{kl}}{z - (\epsilon_k - \epsilon_l)} . \tag{7}
-# $$
+# For the second drive we replace the last $h_{kl}$ of equation (13) by
+# [the drive's matrix element](../book/derivation.md#equation-15) $P_{kl}$. The result is called $\Delta P^{(D)}$. The
+# library's whole $\Delta P$ also has a small constant, from the condensate's change of shape.
 
 # %%
-second_drive = sum(block_sum(each, shaken_by="P") for each in all_vertices)
+second_drive = sum(block_sum(each, shaken_by="P") for each in small_vertices)
 relative = second_drive / small.drive_amplitude  # over P_p0
 
 # %% tags=["hide-input"]
-library_drive = fast.spectrum(omega).dp_dynamic
+library_drive = exact.spectrum(omega).dp_dynamic
 figure, ax = plots.panels(
     x=plots.FREQUENCY, y=r"second drive $|\Delta P^{(D)}/P_{p0}|$"
 )
+figure.set_figheight(2.8)
 ax.plot(omega, abs(library_drive), label="library")
-ax.plot(omega[::4], abs(relative)[::4], label="by hand, equation (7)", **DOTS)
-ax.legend(title=f"t = {response.cloud.reduced_temperature:.2f}, e_cut {small.e_cut:g}")
+ax.plot(omega[::3], abs(relative)[::3], label="by hand", **DOTS)
+ax.legend(title=setting)
 chapter.show(
     figure,
     "second_drive",
-    "The size of the second drive against frequency, by hand and from the library.",
+    "The size of the second drive against frequency. The sum by hand lies on the "
+    "library's curve, which for the default gas peaks at twice the trap frequency.",
 )
 loudest = omega[abs(relative).argmax()]
 chapter.say(f"In this range the second drive is strongest at ω = {loudest:.2f}.")
 
 # %% [markdown]
-# The two sums have the same partners, but weigh them differently. The ripple lives inside the condensate, whereas the
-# usual drive grows with the radius as $r^2$, and reaches the whole cloud. For JILA's quadrupole, in this small cloud,
-# the tallest peak is the Beliaev process again, far from the mode. For the breathing mode the second drive [will decide
-# the puzzle](response.py).
-#
-# ## What it does to the line
-#
-# We return to the full cutoff. There the library does the same sums, in [a quicker way](../book/speed.md#the-method).
-# It adds to equation (7) a small constant from the condensate's change of shape, and calls the total $\Delta P$. The
-# resolvents are those of the toy:
-#
-# $$
-# \begin{aligned}
-# G &= \frac1{z - \epsilon_p - \Sigma}, \cr
-# R &= G\left(1 + \frac{\Delta P}{P_{p0}}\right).
-# \end{aligned} \tag{8}
-# $$
-
-# %%
-spectrum = response.spectrum()
-detuning = spectrum.omega + 1j * gamma - response.mode.energy
-lines = {
-    "no cloud, $F$": 1 / detuning,
-    "a cloud at rest": 1 / (detuning - response.shifts.de_static),
-    "a cloud that moves, $G$": 1 / (detuning - spectrum.sigma),
-    "and is driven, $R$": spectrum.r,
-}
-
-# %% tags=["hide-input"]
-figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$\gamma\,\times$ size of the line")
-for label, line in lines.items():
-    ax.plot(spectrum.omega, gamma * abs(line), label=label)
-plots.shared_legend(figure)
-chapter.show(
-    figure,
-    "line",
-    "The line with no cloud, with a cloud at rest, with a cloud that moves, and with "
-    "one that is driven too.",
-)
-sigma, static = response.self_energy(response.mode.energy), response.shifts.de_static
-chapter.say(
-    f"At ω = ε_p the static shift is {static:+.3f} and the dynamic one "
-    f"{sigma.real - static:+.3f}, which leaves {sigma.real:+.3f}. The damping rate is "
-    f"{-sigma.imag:z.3f}."
-)
-
-# %% [markdown]
-# For JILA's quadrupole, the cloud's motion takes back all of the static shift and a little more. The line ends just
-# below where it began, and is lower and wider. It now falls and fades with heat, as the measured one did.
-#
-# Here are the strongest single partners within $\omega_r$ of the mode, with the labels of their two levels. The column
-# `amplitude` is the strength.
-
-# %%
-chapter.table(response.processes(8), "processes", digits=4)
-
-# %% [markdown]
 # ## Exercises
 #
-# **1.** Check the selection rules and the frequency of the first process in the table.
+# **1.** Check the selection rules and the frequency of the first process in the table of the strongest processes.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
@@ -525,8 +891,8 @@ for process in response.processes(1):
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # Every $N$ is zero, so only the 1 of the Beliaev processes is left. A decay needs two levels whose energies add up to
-# $\epsilon_p$, and a trap has few levels that low. For JILA the lowest mode of all lies at $\omega_r$, so no pair lies
-# below $2\omega_r$. The quadrupole is well below that. Its partners are sparse and out of tune, and do not damp it.
+# $\epsilon_p$, and a trap has few levels that low. The lowest mode of all lies at $\omega_r$, so no Beliaev process
+# lies below $2\omega_r$. The quadrupole is well below that, so no process is in tune with it, and it is not damped.
 #
 # </details>
 
@@ -543,16 +909,16 @@ chapter.say(
 )
 
 # %% [markdown]
-# **3.** Use equation (3) to predict how Landau damping grows with the temperature, once $k_BT$ is above the energies of
+# **3.** Use equation (6) to predict how Landau damping grows with the temperature, once $k_BT$ is above the energies of
 # the levels that matter. Does it follow the number of atoms in the cloud?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # For such levels $N_i \approx k_BT/\epsilon_i$, so $N_l - N_k \approx k_BT\,(1/\epsilon_l - 1/\epsilon_k)$. At a fixed
-# $N_0$, nothing else in equation (3) depends on the temperature. So the rate is roughly proportional to $T$. The cloud
-# grows much faster, approaching $T^3$ in the heat, but most of its new atoms are in high levels. Those hardly overlap
-# the condensate, and $N_l$ and $N_k$ are nearly equal for them.
+# $N_0$, nothing else in equation (6) depends on the temperature. So the rate is roughly proportional to $T$. The cloud
+# grows much faster, approaching $T^3$ in the heat, but most of its new atoms are in high levels. Those levels hardly
+# overlap the condensate, and $N_l$ and $N_k$ are nearly equal for them.
 #
 # </details>
 
@@ -568,24 +934,25 @@ for t in (0.3, 0.6, 0.9):
 # %% [markdown]
 # ## What we learnt
 #
-# | in the toy | in the gas |
-# |---|---|
-# | the oscillator | mode $p$ of the condensate |
-# | a partner | a pair of levels: a jump from $l$ to $k$, or the making of both |
-# | its frequency | $\epsilon_k - \epsilon_l$ for Landau, and $\epsilon_k + \epsilon_l$ for Beliaev |
-# | its $h^2$ | $h_{kl}^2/N_0$, times $N_l - N_k$ or $1 + N_k + N_l$ |
-# | the push that it feels | the drive's matrix element $P_{kl}$ |
+# | process | what happens | its frequency | its strength is $h_{kl}^2/N_0$ times |
+# |---|---|---|---|
+# | Landau | $p + l \to k$ | $\epsilon_k - \epsilon_l$ | $N_l - N_k$ |
+# | Beliaev | $p \to k + l$ | $\epsilon_k + \epsilon_l$ | $1 + N_k + N_l$ |
 #
-# - The self-energy is the condensate's push on itself, by way of the cloud. Its real part shifts the line.
-# - Its imaginary part is the golden rule. Landau damping needs a warm cloud, and Beliaev decay a pair of low levels.
+# - Each process adds one term to the self-energy, as one partner did in the toy.
+# - The processes that are in tune damp the mode. Landau damping needs a warm cloud, and Beliaev decay needs two levels
+#   whose energies add up to the mode's.
+# - All the processes shift the mode. The fast ones give way to the ripple and lower the frequency. They slightly
+#   outweigh the static shift and the slow ones, so heat lowers the frequency of both of JILA's modes.
 # - The same sum, with the drive in place of one vertex, is the second drive.
 #
 # ## Further reading
 #
+# - [Energies and damping rates](energies.py) follows both modes through all temperatures.
 # - The derivation obtains [the vertices](../book/derivation.md#the-vertices) and
-#   [equations (5) to (7)](../book/derivation.md#the-dynamic-terms) from the equations of motion.
+#   [the whole sum](../book/derivation.md#the-dynamic-terms) from the equations of motion.
 # - Sections III C and III D of [Morgan's paper](../book/bibliography.md) and its appendix A have the same sums.
-# - [Large clouds](large_clouds.py) tells Landau damping again, with atoms on classical orbits in place of levels.
+# - [Large clouds](large_clouds.py) explains Landau damping again, with atoms on classical orbits in place of levels.
 #
 # ## Check
 
@@ -595,20 +962,44 @@ def mismatch(ours, theirs):
     return abs(ours - theirs).max() / max(abs(ours).max(), 1e-30)
 
 
-# Equations (4) and (5), with the targets stopped at the cutoff too.
-fourth = fifth = beliaev = 0
-for each, sign_k, sign_l in product(all_vertices, [1, -1], [1, -1]):
+def listed(values, digits=3):
+    return ", ".join(f"{value:+z.{digits}f}" for value in np.ravel(values))
+
+
+def shift_without_pairs(calculation):
+    """Return the thermal static shift that the cloud's density gives by itself."""
+    condensate, mode = calculation.condensate, calculation.mode
+    grid, phi, block = condensate.grid, condensate.phi, calculation.block(0, 0)
+    warm, cold = (calculation.cloud(temperature_nk=each) for each in (warm_nk, 0))
+    potential = 2 * g / n0 * (warm.density - cold.density)
+    u, v = grid.field(mode.basis, mode.u), grid.field(mode.basis, mode.v)
+    s_j = grid.field(block.basis, block.s)
+    pushes = np.einsum("zr,zrj->j", grid.weights * potential * phi, s_j)
+    phi_2 = -s_j @ (pushes / block.energies)
+    lambda_2 = grid.integrate(potential * phi**2 + 2 * g * phi**3 * phi_2)
+    shift = grid.integrate((potential + 4 * g * phi * phi_2) * (u**2 + v**2))
+    shift += 4 * g * grid.integrate(phi * phi_2 * u * v)
+    if mode.label[0] == 0:
+        c_p = g * grid.integrate(phi**3 * (u + v))
+        shift -= 2 * c_p * grid.integrate(phi_2 * (u + v))
+    return shift - lambda_2 * (mode.u @ mode.u + mode.v @ mode.v)
+
+
+# Equations (12) and (13), with the targets stopped at the cutoff too.
+by_process = by_source = beliaev = 0
+for each, sign_k, sign_l in product(small_vertices, [1, -1], [1, -1]):
     kept = each.target_energies <= small.e_cut
     e_k, e_l = each.target_energies[kept, None], each.source_energies
     w_k, w_l = (sobplib.occupation(e, kt, n0) + 0.5 for e in (e_k, e_l))
     h_kl, z_kl = (each.signed(sign_k, sign_l)[name][kept] for name in "hZ")
     jumps = sign_k * e_k - sign_l * e_l
-    fourth += add_up(jumps, (sign_k * w_l - sign_l * w_k) * h_kl**2 / (2 * n0))
-    fifth += add_up(jumps, sign_k * (w_l * h_kl + 2 * g * z_kl) * h_kl / n0)
+    terms = add_up(jumps, (sign_k * w_l - sign_l * w_k) * h_kl**2 / (2 * n0))
+    by_process += terms
+    by_source += add_up(jumps, sign_k * (w_l * h_kl + 2 * g * z_kl) * h_kl / n0)
     if sign_k != sign_l:
-        beliaev += add_up(jumps, sign_k * (w_l + w_k) * h_kl**2 / (2 * n0))
+        beliaev += terms
 
-sum_error, twin_error = mismatch(by_hand, library), mismatch(fourth, fifth)
+sum_error, sorting_error = mismatch(by_hand, library), mismatch(by_process, by_source)
 drive_error = mismatch(relative, library_drive)
 decay_rate, whole_rate = (
     np.interp(epsilon, omega, -x.imag) for x in (beliaev, by_hand)
@@ -619,33 +1010,123 @@ decays = [(p.lower, p.upper) for p in cold.processes() if p.kind == "Beliaev"]
 cold_rate = -cold.self_energy(cold.mode.energy).imag
 warmer = [calculation.response(reduced_temperature=t) for t in (0.3, 0.6, 0.9)]
 slopes = [-each.self_energy(epsilon).imag / each.cloud.kt for each in warmer]
+sinking = [each.self_energy(epsilon).real for each in [cold, *warmer]]
+
+# Each of these has one entry for m = 2, and one for m = 0.
+keys = "static", "shifts", "doubled", "ripples", "nearby", "total"
+jila = {key: np.array([budgets[m][key] for m in (2, 0)]) for key in keys}
+by_pairs, by_slow, by_fast = jila["shifts"].T
+table_error = max(abs(each["total"] - each["library"]) for each in budgets.values())
+unpaired = np.array([shift_without_pairs(by_mode[m]) for m in (2, 0)])
+with np.errstate(invalid="ignore"):  # at T = 0 there is no thermal shift
+    taken_back, growth = -by_pairs / jila["static"], jila["doubled"] / jila["shifts"]
+full_falls = np.array([falls[2], falls[0]])
+coarse = sort_shifts(small, small_vertices)
+static_change = jila["static"][0] - coarse["static"]
+rest_change = static_change + by_pairs[0] - coarse["shifts"][0]
+
 chapter.check(
     [
         (
-            "the vertices by hand are the library's",
-            f"to {vertex_error:.0e}",
-            vertex_error < 1e-4,
+            "the vertex of our one process is the library's",
+            f"{h:.4f} and {library_h:.4f}",
+            abs(h - library_h) < 1e-4 * abs(h),
         ),
-        ("the sum by hand is the library's", f"to {sum_error:.0e}", sum_error < 1e-4),
-        ("so is the second drive", f"to {drive_error:.0e}", drive_error < 1e-4),
         (
-            "below the cutoff Z cancels, and equation (5) is equation (4)",
-            f"to {twin_error:.0e}",
-            twin_error < 1e-4,
+            "our one process pushes the mode up, and shifts it more than it damps it",
+            f"{term.real:+z.4f} and {-term.imag:z.4f}",
+            term.real > -10 * term.imag > 0,
         ),
-        ("many partners are in tune", f"{len(in_tune)}", len(in_tune) > 10),
-        ("the mean h² fades for distant levels", f"to {fading:.2f}", fading < 0.2),
+        ("many processes are in tune", f"{len(in_tune)}", len(in_tune) > 10),
+        (
+            "our Landau processes give the library's damping rate, to 10%",
+            f"{landau_rate:z.4f} and {-sigma.imag:z.4f}",
+            abs(landau_rate + sigma.imag) < 0.1 * landau_rate,
+        ),
         (
             "Beliaev processes peak at 2, and give under a tenth of the damping",
             f"at {decay_peak:.2f}; {decay_rate:.3f} of {whole_rate:.3f}",
             abs(decay_peak - 2) < gamma and decay_rate < whole_rate / 10,
         ),
-        ("the second drive peaks at 2", f"{loudest:.2f}", abs(loudest - 2) < gamma),
+        (
+            "the four thermal shifts add up to the library's, for all three modes",
+            f"to {table_error:.0e}",
+            table_error < 5e-4,
+        ),
+        (
+            "without the pairs, under 5% of the static shift is left (m = 2, m = 0)",
+            f"{listed(unpaired)} of {listed(jila['static'])}",
+            (abs(unpaired) < 0.05 * jila["static"]).all(),
+        ),
+        (
+            "Beliaev processes take back about nine tenths of the static shift",
+            ", ".join(f"{each:.0%}" for each in taken_back),
+            (abs(taken_back - 0.9) < 0.05).all(),
+        ),
+        (
+            "slow Landau processes raise both modes, and fast ones lower them by more",
+            f"{listed(by_slow)}; {listed(by_fast)}",
+            ((by_slow > 0) & (by_slow < -by_fast)).all(),
+        ),
+        (
+            "slow Landau processes move atoms onto the crests, and fast ones off them",
+            f"overlaps with the ripple {listed(jila['ripples'][:, 1] * n0, 2)}; "
+            f"{listed(jila['ripples'][:, 2] * n0, 2)}",
+            (jila["ripples"][:, 1:] * [1, -1] > 0).all(),
+        ),
+        (
+            "both modes fall, at our cutoff and further at the library's",
+            f"{listed(jila['total'])}; {listed(full_falls)}",
+            (jila["total"] < -0.01).all() and (full_falls < jila["total"] + 1e-4).all(),
+        ),
+        (
+            "for the dipole the parts cancel, to a tenth of the quadrupole's fall",
+            listed(budgets[1]["total"], 4),
+            abs(budgets[1]["total"]) < -jila["total"][0] / 10,
+        ),
+        (
+            "the terms within ω_r of the mode push both modes up",
+            listed(jila["nearby"]),
+            (jila["nearby"] > 0).all(),
+        ),
+        (
+            "doubling T about doubles the shift of each group of processes",
+            f"factors from {growth.min():.2f} to {growth.max():.2f}",
+            (abs(growth - 2) < 0.5).all(),
+        ),
+        (
+            "the quadrupole falls further at each of t = 0.3, 0.6 and 0.9",
+            listed(sinking),
+            (np.diff(sinking) < 0).all(),
+        ),
+        (
+            "Beliaev processes cancel what a higher cutoff adds to the static shift",
+            f"{static_change:+z.3f} becomes {rest_change:+z.3f}",
+            abs(rest_change) < static_change / 10,
+        ),
         (
             "the cloud's motion takes back the static shift, and a little more",
             f"{static:+.3f} becomes {sigma.real:+.3f}",
             -static / 5 < sigma.real < 0,
         ),
+        (
+            "the Landau and Beliaev vertices by hand are the library's",
+            f"to {vertex_error:.0e}",
+            vertex_error < 1e-4,
+        ),
+        ("the mean h² fades for distant levels", f"to {fading:.2f}", fading < 0.2),
+        (
+            "below the cutoff Z cancels, and equation (13) is equation (12)",
+            f"to {sorting_error:.0e}",
+            sorting_error < 1e-4,
+        ),
+        ("the sum by hand is the library's", f"to {sum_error:.0e}", sum_error < 1e-4),
+        (
+            "the second drive by hand is the library's",
+            f"to {drive_error:.0e}",
+            drive_error < 1e-4,
+        ),
+        ("the second drive peaks at 2", f"{loudest:.2f}", abs(loudest - 2) < gamma),
         (
             "at T = 0 one decay is in range, into two dipoles, and it does not damp",
             f"{len(decays)} in range, and Γ = {cold_rate:z.4f}",
