@@ -13,19 +13,19 @@
 # %% [markdown]
 # # Large clouds: atoms on orbits
 #
-# So far we have summed over every pair of levels in the cloud. That suits JILA's few thousand atoms. But the number of
-# levels below an energy grows as its cube, the number of pairs grows faster still, and the cutoff must lie well above
-# the condensate's eigenvalue $\lambda_0$. For a million atoms the sums are out of reach.
+# So far we have summed over every pair of levels in the cloud, which suits a few thousand atoms. But the sums must
+# reach well above the condensate's eigenvalue $\lambda_0$, which grows with the number of atoms, and the number of
+# levels below an energy grows as its cube. For a million atoms there are too many pairs to sum.
 #
-# Luckily, where levels are many, motion is classical. In this chapter we let the atoms of the cloud fly along
-# **orbits**, and find the damping from what they feel on the way. We do it first in plain NumPy, and then meet the
-# library's three methods. You need [Landau damping](landau_beliaev.py), and the toy of the
-# [first chapter](two_oscillators.py).
+# Luckily, where the levels are dense the motion is classical. So in this chapter we let the atoms of the cloud fly
+# along **orbits**, and find the [Landau damping](landau_beliaev.py) from the potential that they feel on the way. We
+# stay with a small gas, so that the quantum sums can tell us whether the orbits are right. The text describes the
+# default gas, JILA's, and other parameters may behave differently.
 #
-# > The orbit method is this project's extension, and is not in Morgan's paper. The semi-classical work that the paper
-# > cites is listed at the end.
+# > The orbit method is this project's extension, and is not in Morgan's paper.
 #
-# We stay with a small gas, so that the quantum sums can tell us whether the orbits are right.
+# **On a first reading**, take time over "From a sum over levels to a correlation", which is the hard step, and skip
+# "Sampling the cloud". If you only need to choose a `method` for your own trap, start at "Three methods".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -72,19 +72,18 @@ chapter.say(
 # %% [markdown]
 # ## One atom on its orbit
 #
-# A mode of high energy has $v \approx 0$, so it is a plain atom. It feels the trap $V = (x^2 + y^2 + \kappa^2z^2)/2$,
-# where $\kappa$ is the ratio of the trap's frequencies. It also feels twice the condensate's mean field $g\phi^2$. At
-# the place $\mathbf q = (x, y, z)$ and with the momentum $\mathbf p$, whose size is $p$, its energy above $\lambda_0$
-# is
+# A [quasiparticle](quasiparticles.py) of high energy has $v \approx 0$, so it is a plain atom. It feels the trap
+# $V = (x^2 + y^2 + \kappa^2z^2)/2$, where $\kappa = \omega_z/\omega_r$. Like [any atom of the cloud](thermal_cloud.py),
+# it also feels twice the condensate's mean field $g\phi^2$. At the position $\mathbf q = (x, y, z)$ and with the
+# momentum $\mathbf p$, its energy above $\lambda_0$ is
 #
 # $$
-# E = \frac{p^2}2 + V + 2g\phi^2 - \lambda_0 . \tag{1}
+# E = \frac{\mathbf p^2}2 + V + 2g\phi^2 - \lambda_0 . \tag{1}
 # $$
 #
-# So the atom moves in a bowl with a hill in the middle, and the hill is the condensate. We tabulate the hill and its
-# slopes on a fine mesh. The folded cell does that, and defines `look_up`, which reads a table at the places `q`. An
-# array such as `q` has three rows, and one column for each atom. The rows of `trap` are the frequencies 1, 1 and
-# $\kappa$, and `asked` holds the parameters.
+# So the atom moves in a bowl with a hill in the middle, and the hill is $2g\phi^2$. The folded cell tabulates the hill
+# and its force on a mesh, and `look_up` reads such a table at the positions `q`. The arrays `q` and `p` have a row for
+# each of $x$, $y$ and $z$, and a column for each atom. `trap` holds the frequencies 1, 1 and $\kappa$.
 
 # %% tags=["hide-input"]
 trap = np.array([[1], [1], [kappa]])  # the frequencies along x, y and z
@@ -119,26 +118,28 @@ def force(q):
 
 
 # %% [markdown]
-# Newton's law does the rest. We take small steps by the **leapfrog** rule: drift for half a step, take the whole kick
-# of the force, and drift for the other half. Unlike simpler rules, it does not make the energy grow step after step.
+# We solve Newton's law in small steps, by the **leapfrog** rule. The atom drifts for half a step, its momentum changes
+# by the force times the whole step, and it drifts for the other half. Unlike simpler rules, this one does not make the
+# energy grow step after step.
 
 
 # %%
 def fly(q, p, force, count, interval):
-    """Yield the places and momenta at `count` times, which lie `interval` apart."""
+    """Yield the positions and momenta at `count` times, `interval` apart."""
     steps = int(np.ceil(interval * trap.max() / 0.1))  # short beside the trap's period
     step = interval / steps
-    for _ in range(count):
-        yield q, p
+    yield q, p
+    for _ in range(count - 1):
         for _ in range(steps):
             q = q + p * step / 2
             p = p + force(q) * step
             q = q + p * step / 2
+        yield q, p
 
 
 # %% [markdown]
-# Here are three atoms, with rising energies. Each starts at the condensate's edge and in the plane $z = 0$, where it
-# then stays.
+# Here are three atoms with different energies. Each starts at the black dot, on the edge of the condensate (the grey
+# disc), and stays in the plane $z = 0$.
 
 # %% tags=["hide-input"]
 shown = np.array([0.4, 1.2, 4]) * lambda_0
@@ -149,7 +150,9 @@ p_shown = np.outer([-np.cos(0.35), np.sin(0.35), 0], speed)
 shown = energy(q_shown, p_shown)
 paths = np.array([q for q, _ in fly(q_shown, p_shown, force, 1000, 0.025)])
 
-figure, axes = plots.panels(1, 3, x="$x$, in oscillator lengths", y="$y$")
+figure, axes = plots.panels(
+    1, 3, x="$x$, in oscillator lengths", y="$y$, in oscillator lengths"
+)
 figure.set_figheight(2.9)
 span = np.linspace(-1, 1, 201) * 1.05 * abs(paths).max()
 density = np.interp(np.hypot(span, span[:, None]), r, phi[0] ** 2)
@@ -166,23 +169,25 @@ chapter.show(
 )
 
 # %% [markdown]
-# The grey disc is the condensate, and the dot is the start. In a repulsive gas the hill's top lies near
-# $E = \lambda_0$, since in the centre $V = 0$ and $g\phi^2 \approx \lambda_0$. A slower atom cannot climb it, and
-# bounces around the rim. A faster one gets further in. The fastest crosses, on nearly the ellipse that it would have in
-# the trap alone, and each crossing turns that a little.
+# How high is the hill? In the centre of a repulsive condensate $V = 0$ and $g\phi^2 \approx \lambda_0$, so by
+# equation (1) an atom needs $E \approx \lambda_0$ to get there. The slowest atom has less, and bounces around the rim.
+# The second atom gets further in. The fastest crosses the condensate on nearly the ellipse that it would follow in the
+# trap alone, and each crossing turns that ellipse a little.
 #
 # ## What the atom feels
 #
-# Now let the condensate ring in the driven mode. That makes a ripple $\phi s_p$ in its density, where
-# $s_p = u_p + v_p$. With $\theta$ for the angle around the axis, the hill then changes by $h\,e^{-i\omega\tau}$ and its
-# complex conjugate, for each unit of the mode's amplitude:
+# Now let the condensate oscillate in the driven mode, with a small amplitude $b$. The mode has the angular momentum
+# $m$, and makes a ripple in the density with the shape $\phi s_p$, where $s_p = u_p + v_p$. (The index $p$ marks the
+# driven mode, and is not a momentum.) The hill is $2g$ times the density, so it changes by $b\,h\,e^{-i\omega\tau}$
+# plus the complex conjugate, where
 #
 # $$
-# h(\mathbf q) = 2g\,\phi s_p\,e^{im\theta} . \tag{2}
+# h(\mathbf q) = 2g\,\phi s_p\,e^{im\theta} \tag{2}
 # $$
 #
-# The matrix elements $h_{kl}$ of this potential are the vertices of the quantum sums. An atom on an orbit has no
-# matrix elements. It simply meets one value of $h$ after another, and so feels a signal $h(\tau)$.
+# and $\theta$ is the angle around the axis. The quantum sums use the matrix elements $h_{kl}$ of this potential between
+# two levels. An atom on an orbit simply meets one value of $h$ after another, so it feels a **signal**
+# $h(\tau) = h(\mathbf q(\tau))$.
 
 # %%
 ripple = 2 * g * phi * s_p
@@ -205,87 +210,136 @@ for atom, ax in enumerate(axes):
 chapter.show(
     figure,
     "signals",
-    "The ripple that each of the three atoms feels, against time. It comes as one "
-    "pulse for each visit to the condensate.",
+    "The signal that each of the three atoms feels, against time. It has one pulse "
+    "for each visit to the condensate.",
 )
 
 # %% [markdown]
-# Each visit to the condensate is one pulse. If the pulses keep step with the ringing, their pushes add up, and the atom
-# trades energy with the mode. So what counts is how much of the frequency $\omega$ the signal holds. We now make that
-# exact.
+# Each visit to the condensate gives one pulse. If the pulses keep step with the mode, their effects add up, as when you
+# push a swing, and the atom exchanges energy with the mode. So we expect the damping to depend on how much of the
+# frequency $\omega$ the signal contains. Let us derive that.
 #
-# ## From jumps to a correlation
+# ## From a sum over levels to a correlation
 #
-# Start from the Landau part of the self-energy. A jump from level $l$ to level $k$ has the frequency
-# $\omega_{kl} = \epsilon_k - \epsilon_l$, and $N_l$ is the Bose occupation of a level. From here on, $z$ is the complex
-# frequency $\omega + i\gamma$:
-#
-# $$
-# \Sigma_L = \frac1{N_0}\sum_{kl}\frac{(N_l - N_k)\,|h_{kl}|^2}{z - \omega_{kl}} .
-# $$
-#
-# **First, the jumps are small.** A jump changes the energy by little, compared with the energy itself. So
-# $N_l - N_k \approx w_l\,\omega_{kl}$, where the **weight** $w$ is the downward slope of the Bose function, and not the
-# $N + \tfrac12$ of the quantum sums:
+# We start from the [Landau part of the self-energy](landau_beliaev.py). An atom jumps from level $l$ to level $k$, at
+# the frequency $\omega_{kl} = \epsilon_k - \epsilon_l$. The levels have the Bose occupations $N_l$ and $N_k$, and the
+# condensate has $N_0$ atoms. From here on $z$ is the complex frequency $\omega + i\gamma$, where $\gamma$ is the
+# instrumental width:
 #
 # $$
-# w = -\frac{dN}{dE} = \frac{N(N + 1)}{k_BT} . \tag{3}
+# N_0\Sigma_L = \sum_{kl}\frac{(N_l - N_k)\,|h_{kl}|^2}{z - \omega_{kl}} . \tag{3}
 # $$
 #
-# **Second, trade the denominator for an integral over time**, as in equation (3) of the
-# [first chapter](two_oscillators.py):
+# An orbit can stand in for the level $l$ that the atom is in, but it knows nothing of the level $k$. So our aim is to
+# get rid of $k$, which takes three steps.
+#
+# **Step 1: expand the occupations.** A jump that is in tune changes the energy by about $\omega$, which is small beside
+# the energy of a typical atom. So we expand $N_k$ to first order:
 #
 # $$
-# \frac{\omega_{kl}}{z - \omega_{kl}} = -1 + \frac z{z - \omega_{kl}}
-# = -1 - iz\int_0^\infty e^{iz\tau}e^{-i\omega_{kl}\tau}\,d\tau .
+# \begin{aligned}
+# N_l - N_k &\approx w_l\,\omega_{kl}, \cr
+# w &= -\frac{dN}{dE} = \frac{N(N + 1)}{k_BT} .
+# \end{aligned} \tag{4}
 # $$
 #
-# **Third, sum over the targets.** With $H$ for the atom's Hamiltonian, the operator
-# $h(\tau) = e^{iH\tau}h\,e^{-iH\tau}$ is the ripple that the atom feels a time $\tau$ later (the Heisenberg picture).
-# It has the matrix elements $h_{kl}\,e^{i\omega_{kl}\tau}$. The levels $k$ are a complete set, so
+# We call $w$ the **weight** of a level. The sum is now
 #
 # $$
-# \sum_k|h_{kl}|^2e^{-i\omega_{kl}\tau} = \langle l|h^\dagger(\tau)\,h(0)|l\rangle .
+# N_0\Sigma_L = \sum_{kl}w_l\,|h_{kl}|^2\,\frac{\omega_{kl}}{z - \omega_{kl}} .
 # $$
 #
-# The targets are gone. This is a **correlation**: it says how much the ripple that an atom feels now resembles the one
-# that it felt a time $\tau$ ago. And that has a classical meaning. Put an orbit in place of level $l$, and average
-# along it. With the weights, the whole cloud has
+# **Step 2: write the fraction as an integral over time.** Because $e^{iz\tau}$ fades as $e^{-\gamma\tau}$, we have
 #
 # $$
-# C(\tau) = \sum_lw_l\,\langle h^*(\tau)\,h(0)\rangle_l . \tag{4}
+# \int_0^\infty e^{iz\tau}e^{-i\omega_{kl}\tau}\,d\tau = \frac i{z - \omega_{kl}} ,
 # $$
 #
-# Now put the three steps together. The $-1$ of the second leaves $\sum_{kl}w_l|h_{kl}|^2$, which is $C(0)$. So
-# $N_0\Sigma_L = -C(0) - iz\int_0^\infty e^{iz\tau}C\,d\tau$. Since $C(0)$ is real, the damping rate is
+# as in [equation (3) of the toy](two_oscillators.py#equation-3). So the fraction is
 #
 # $$
-# \Gamma = -\mathrm{Im}\,\Sigma_L = \frac1{N_0}\,\mathrm{Re}\left[z\int_0^\infty e^{iz\tau}C(\tau)\,d\tau\right] .
-# \tag{5}
+# \begin{aligned}
+# \frac{\omega_{kl}}{z - \omega_{kl}} &= -1 + \frac z{z - \omega_{kl}} \cr
+# &= -1 - iz\int_0^\infty e^{iz\tau}e^{-i\omega_{kl}\tau}\,d\tau .
+# \end{aligned}
 # $$
 #
-# This is the golden rule again, with no level in it. **The damping is set by the Fourier transform of the correlation,
-# at the mode's frequency.**
+# Put this into the sum, and collect everything that depends on the levels in one function of time, $C(\tau)$. The term
+# $-1$ gives the same function at $\tau = 0$:
 #
-# ## A cloud of orbits
+# $$
+# \begin{aligned}
+# C(\tau) &= \sum_lw_l\sum_k|h_{kl}|^2e^{-i\omega_{kl}\tau}, \cr
+# N_0\Sigma_L &= -C(0) - iz\int_0^\infty e^{iz\tau}C(\tau)\,d\tau .
+# \end{aligned} \tag{5}
+# $$
 #
-# We cannot follow an orbit for every level, so we draw a sample. One quantum state fills the volume $(2\pi)^3$ in the
-# space of $\mathbf q$ and $\mathbf p$, since $\hbar = 1$. If we draw `count` points with the probability density
-# $\rho$, each stands for $1/[(2\pi)^3\rho \times \text{count}]$ states.
+# **Step 3: do the sum over $k$.** Let $H$ be the atom's Hamiltonian. In the Heisenberg picture the states stand still
+# and the operators move, so the potential that the atom feels at the time $\tau$ is the operator
+# $h(\tau) = e^{iH\tau}h\,e^{-iH\tau}$. Between two levels each $H$ becomes an energy, which gives
+# $\langle k|h(\tau)|l\rangle = h_{kl}\,e^{i\omega_{kl}\tau}$. Its complex conjugate is just what equation (5) contains:
 #
-# Any $\rho$ will do, if it covers the atoms that matter. We take a Gaussian of about the condensate's size. It gives
-# each of $x$, $y$, $\kappa z$ and the three momenta the variance $\lambda_0$.
+# $$
+# \begin{aligned}
+# &\sum_kh_{kl}^*e^{-i\omega_{kl}\tau}\,h_{kl} \cr
+# &\quad= \sum_k\langle l|h^\dagger(\tau)|k\rangle\langle k|h(0)|l\rangle \cr
+# &\quad= \langle l|h^\dagger(\tau)\,h(0)|l\rangle .
+# \end{aligned}
+# $$
+#
+# The last line holds because the levels are a complete set, $\sum_k|k\rangle\langle k| = 1$. So $k$ is gone. What is
+# left is a **correlation**, which says how much the potential that the atom feels at one moment resembles the potential
+# that it felt a time $\tau$ earlier.
+#
+# A correlation has a meaning in classical mechanics too. We replace the level $l$ by an orbit, the operator $h(\tau)$
+# by the signal, and the expectation value by an average along the orbit:
+#
+# $$
+# C(\tau) = \sum_\text{orbits}w\,\langle h^*(\tau)\,h(0)\rangle . \tag{6}
+# $$
+#
+# The damping rate is $\Gamma = -\mathrm{Im}\,\Sigma_L$. Since $C(0)$ is real, only the integral in equation (5)
+# contributes:
+#
+# $$
+# \Gamma = \frac1{N_0}\,\mathrm{Re}\left[z\int_0^\infty e^{iz\tau}C(\tau)\,d\tau\right] . \tag{7}
+# $$
+#
+# **The damping is set by the Fourier transform of the correlation, at the mode's frequency.** To see what that means,
+# take one atom that circles the axis, so that its signal is a pure tone, $h_0e^{i\Omega\tau}$. Then
+# $C = w|h_0|^2e^{-i\Omega\tau}$, and equation (7) gives
+#
+# $$
+# \Gamma = \frac{w\,\Omega\,|h_0|^2}{N_0}\,\frac\gamma{(\omega - \Omega)^2 + \gamma^2} .
+# $$
+#
+# This is just what one term of equation (3) gives, with $\Omega$ for $\omega_{kl}$. So each frequency in the signal
+# plays the part of one jump, and damps the mode if it is in tune.
+#
+# ## Sampling the cloud (optional)
+#
+# We cannot follow an orbit for every level, so we draw a random sample. With $\hbar = 1$, one quantum state fills the
+# volume $(2\pi)^3$ in the space of $\mathbf q$ and $\mathbf p$. If we draw $n$ points with the probability density
+# $\rho$, each point has the volume $1/(n\rho)$ to itself, and so stands for $1/[(2\pi)^3n\rho]$ states:
+#
+# $$
+# \sum_l \to \int\frac{d^3q\,d^3p}{(2\pi)^3} \approx \sum_\text{points}\frac1{(2\pi)^3\,n\rho} .
+# $$
+#
+# Any $\rho$ will do, if it covers the atoms that matter. We take a Gaussian of about the condensate's size, which gives
+# each of $x$, $y$, $\kappa z$ and the three momenta the variance $\lambda_0$. In the code $n$ is `count`, and `asked`
+# holds the chapter's parameters.
 
 # %%
-count = round(4000 * min(asked.gamma / 0.036, 1))  # fewer, if they must be longer
+count = round(4000 * min(asked.gamma / 0.036, 1))  # a small gamma needs long orbits
 draws = np.random.default_rng(asked.seed).normal(size=(6, count))
 q, p = np.sqrt(lambda_0) * draws[:3] / trap, np.sqrt(lambda_0) * draws[3:]
 rho = kappa * np.exp(-(draws**2).sum(axis=0) / 2) / (2 * np.pi * lambda_0) ** 3
 states = 1 / ((2 * np.pi) ** 3 * rho * count)
 
 # %% [markdown]
-# Each orbit gets the weight of equation (3), at the energy of equation (1). Below about $E = 2$ there are too few
-# levels for an orbit to mean anything, so we leave those atoms out.
+# Each point starts an orbit, whose weight is $w$ times the number of states that it stands for. Below about $E = 2$
+# there are too few levels for an orbit to mean anything, so we leave those atoms out.
 
 # %%
 E = energy(q, p)
@@ -293,8 +347,8 @@ N = sobplib.occupation(np.maximum(E, 2), kt, asked.n0)  # the Bose function
 weights = states * N * (N + 1) / kt * (E > 2)
 
 # %% [markdown]
-# Now fly them all, and record what they feel. The factor $e^{iz\tau}$ in equation (5) fades in a time $1/\gamma$, so
-# five such times are enough.
+# Now we fly all the atoms, and record their signals as `h[time, orbit]`. The factor $e^{iz\tau}$ in equation (7) fades
+# in a time $1/\gamma$, so five such times are enough.
 
 # %%
 interval = 0.2 / max(epsilon, 1)
@@ -302,12 +356,19 @@ times = np.arange(0, 5 / asked.gamma, interval)
 h = np.array([felt(now) for now, _ in fly(q, p, force, len(times), interval)])
 
 # %% [markdown]
-# Any moment of an orbit can serve as its start. So for each delay we average $h^*(\text{later})\,h(\text{earlier})$
-# over all pairs of moments that lie so far apart. By the convolution theorem, those sums are the Fourier transform of
-# the signal's squared spectrum. So two transforms give all delays at once.
-
+# Any moment of an orbit can serve as its start. So for the average in equation (6) we use every pair of moments that
+# lie $\tau$ apart. For a delay of ten samples, that is:
 
 # %%
+later, earlier = h[10:], h[:-10]
+C_at_ten = (weights * (later.conj() * earlier).mean(axis=0)).sum()
+
+# %% [markdown]
+# To repeat this for every delay would be slow. The folded function `correlate` gets the same averages for all delays at
+# once, from two fast Fourier transforms (the convolution theorem).
+
+
+# %% tags=["hide-input"]
 def correlate(h):
     """Return the correlation of each orbit, as [delay, orbit]."""
     size = len(h)
@@ -316,8 +377,14 @@ def correlate(h):
     return sums / np.arange(size, 0, -1)[:, None]  # over the number of pairs
 
 
-each = correlate(h) * weights
-C = each.sum(axis=1)  # equation (4)
+# %%
+correlations = correlate(h) * weights
+C = correlations.sum(axis=1)  # equation (6)
+
+# %% [markdown]
+# ## The damping from orbits
+#
+# Here is the correlation of equation (6), summed over a random sample of the cloud's orbits.
 
 # %% tags=["hide-input"]
 figure, ax = plots.panels(x=r"delay $\omega_r\tau$", y=r"Re $C(\tau)/C(0)$")
@@ -332,54 +399,59 @@ chapter.show(
 )
 
 # %% [markdown]
-# The first peak is one pulse, compared with itself. Its width is the time that an atom takes to cross the ripple. The
-# atoms come back after about half a period of the trap, $\pi/\omega_r$, and could then make an echo. For JILA the
-# echoes are weak, because the hill gives each orbit its own period and its own turn. These are the toy's many partners,
-# drifting out of step.
+# The peak at zero delay is each pulse compared with itself, so its width is the time that an atom takes to cross the
+# ripple. The atoms come back after about half a period of the trap, $\pi/\omega_r$, and could then make an echo. But
+# the echoes are weak, because the hill gives each orbit its own period and turns it by its own angle. The orbits drift
+# out of step, just as the toy's many partners did.
 #
-# Equation (5) is now a plain sum. We keep each orbit's share apart, because their scatter tells us the noise of our
-# sample.
+# It remains to do the integral in equation (7). We do it for each orbit separately, because the scatter between the
+# orbits gives the statistical error of their sum.
 
 
 # %%
-def rates(each, omega):
+def rates(correlations, omega):
     """Return each orbit's share of the damping at the frequency omega."""
     z = omega + 1j * asked.gamma
     wave = np.exp(1j * z * times) * interval
     wave[0] /= 2  # the trapezoid rule
-    return (z * (wave @ each)).real / asked.n0
+    return (z * (wave @ correlations)).real / asked.n0
 
 
-shares = rates(each, epsilon)
+# %%
+shares = rates(correlations, epsilon)
 plain, noise = shares.sum(), shares.std() * np.sqrt(count)
 summed = -calculation.response(temperature_nk=hot_nk).self_energy(epsilon).imag
+
+# %% tags=["hide-input"]
 chapter.say(
-    f"Our {count} orbits give Γ = {plain:.3f} ± {noise:.3f}. "
+    f"At the mode's frequency, our {count} orbits give Γ = {plain:.3f} ± {noise:.3f}. "
     f"The quantum sums give {summed:.3f}."
 )
 
 # %% [markdown]
-# For JILA, a page of NumPy comes within a fifth of the sums over all pairs, and it never solved for a level of the
-# cloud. Better still, its work does not depend on how many levels there are.
-#
-# Do not expect more of it than that. We took every quasiparticle for a plain atom, which is rough for those with $E$
-# near $\lambda_0$ or below. And we have only the damping. The shift is a small difference of
-# [large terms](convergence.py), of which $\Sigma_L$ is just one.
+# A page of NumPy comes within a fifth of the sum over all pairs, without solving for any level of the cloud. Better
+# still, its cost does not depend on how many levels there are.
 #
 # ## Three methods
 #
-# The library mends both faults. Its orbits follow the [Bogoliubov energy of a uniform gas](thermal_cloud.py) in place
-# of equation (1), and feel the flow of the ringing condensate as well as its density. And it adds the other terms of
-# the shift. [Classical orbits](../book/orbits.md) derives all that.
+# Our short calculation has three faults.
 #
-# One fault remains: the lowest levels are far apart, and no orbit describes them. But they are few, so summing over
-# them is cheap. This gives three values of the parameter `method`:
+# - It takes every quasiparticle for a plain atom, which is rough for $E$ near $\lambda_0$ or below. The library's
+#   orbits follow the Bogoliubov energy of a uniform gas in place of equation (1), and they feel the condensate's flow
+#   as well as its density.
+# - It gives only the damping, because the shift is a small difference of large terms, of which $\Sigma_L$ is just one.
+#   The library [adds the other terms](../book/orbits.md#the-self-energy).
+# - No orbit can describe the lowest levels, because they are far apart. But they are few, so it is cheap to sum over
+#   them.
 #
-# | `method` | the levels below `e_cut` | those above |
+# So the library divides the levels at the cutoff energy `e_cut`, and the parameter `method` says how it treats each
+# part:
+#
+# | `method` | levels below `e_cut` | levels above `e_cut` |
 # |---|---|---|
-# | `quantum` | are summed, as in the paper | are left out |
-# | `hybrid` | are summed, and hand over smoothly to orbits | are on orbits |
-# | `orbits` | are left out, so `e_cut` is very low | are on orbits |
+# | `quantum` | summed, as in the paper | left out |
+# | `hybrid` | summed, with a smooth change to orbits | on orbits |
+# | `orbits` | left out, so `e_cut` is very low | on orbits |
 
 # %%
 methods = {
@@ -399,7 +471,7 @@ figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$-\mathrm{Im}\,\Sigma/\hbar\ome
 for name, curve in curves.items():
     label = f"{name}, e_cut {methods[name].e_cut:g}"
     ax.plot(omega, curve, label=label, **STYLES[name])
-ours = np.array([rates(each, point) for point in omega[::15]])
+ours = np.array([rates(correlations, point) for point in omega[::15]])
 ax.errorbar(
     omega[::15],
     ours.sum(axis=1),
@@ -418,15 +490,16 @@ chapter.show(
 )
 
 # %% [markdown]
-# For JILA, `hybrid` lies on top of `quantum`. The tall peaks come from a few strong processes among the lowest levels,
-# which both of them sum and the orbits cannot have. Near $\epsilon$, many weak jumps make a smooth background, and
-# there the three methods and our own points agree.
+# The curve of `hybrid` lies on top of that of `quantum`. Their tall peaks come from a few strong processes among the
+# lowest levels, which orbits cannot describe. Near the mode's energy $\epsilon$, many weak processes make a smooth
+# background, and there the three methods and our own points agree.
 #
-# For JILA the curve of `orbits` even turns negative, far below $\epsilon$. That is the price of leaving out the lowest
-# levels. They count as empty, so jumps down into them outnumber jumps up, as in a laser. **Trust `orbits` only near
-# $\epsilon$.**
+# Far below $\epsilon$ the curve of `orbits` even turns negative. This method treats the lowest levels as empty, so more
+# atoms jump down into them than up out of them, and the cloud amplifies the mode as a laser would. **Trust `orbits`
+# only near $\epsilon$.**
 #
-# What we want in the end is the pole, with its error bars. Here it is from each method, as the gas warms.
+# What we want in the end is the [pole](fitting.py) of $G$, which gives the mode's energy and damping. Here it is from
+# each method as the gas warms, with the points drawn a little apart. The table is for the highest temperature.
 
 # %%
 results = {name: sobplib.run(one) for name, one in methods.items()}
@@ -460,7 +533,7 @@ for name, one in results.items():
 
 
 def overlaps(one, other):
-    """Return whether the bars of two results meet, for each energy and damping."""
+    """Return whether two results agree within their error bars, point by point."""
     return np.ravel(
         [abs(one[key] - other[key]) <= one[bar] + other[bar] for key, bar in COLUMNS]
     )
@@ -469,30 +542,30 @@ def overlaps(one, other):
 met = {key: overlaps(results[key], results["hybrid"]) for key in ["quantum", "orbits"]}
 for name, meets in met.items():
     chapter.say(
-        f"The bars of {name} meet those of hybrid at {meets.sum()} of {meets.size} "
-        "points."
+        f"The error bars of {name} overlap those of hybrid at {meets.sum()} of "
+        f"{meets.size} points."
     )
 
 # %% [markdown]
-# The points are drawn a little apart, and the table is for the highest temperature. There, for JILA, `hybrid` has the
-# smallest bars, although its cutoff is lower than that of `quantum`: it leaves nothing out. `orbits` has the largest,
-# for this condensate is only just large enough for it.
+# In the hot gas `hybrid` has the smallest error bars, although its cutoff is lower than that of `quantum`, because it
+# leaves no level out. `orbits` has the largest, because this condensate is only just large enough for it.
 #
-# ## Which to use where
+# ## Which method to use
 #
-# | method | take it for | it cannot give |
+# | `method` | use it for | it cannot give |
 # |---|---|---|
-# | `quantum` | a small condensate, the paper's numbers, or results without noise | a large condensate |
-# | `hybrid` | most laboratories' condensates, and whenever you can afford it | the very largest ones |
+# | `quantum` | a small condensate, the paper's numbers, or results without statistical noise | a large condensate |
+# | `hybrid` | most laboratories' condensates, and whenever you can afford it | the very largest condensates |
 # | `orbits` | the very largest, with $\lambda_0$ well above 1, $\kappa$ and $\epsilon$ | phases and single processes |
 #
-# [Speed](../book/speed.md) has what each one costs. If you set no `method`, the library chooses, and it warns if a
-# method is outside [its range](../book/orbits.md#three-methods). Asking for its choice runs no sums:
+# [Speed](../book/speed.md) says what each method costs. If you set no `method`, the library chooses one, and it warns
+# if a method is outside [its range](../book/orbits.md#three-methods). You can ask for its choice without running any
+# sums:
 
 # %%
 for atoms in [6_000, 600_000, 6_000_000]:
     choice = sobplib.Calculation(n0=atoms)
-    chapter.say(f"For {atoms:,} atoms in JILA's trap, it takes {choice.method}.")
+    chapter.say(f"For {atoms:,} atoms in JILA's trap, it chooses {choice.method}.")
 
 # %% [markdown]
 # So far the atoms of the cloud have not collided with each other. In a large, dense gas they do so often, and
@@ -506,19 +579,18 @@ for atoms in [6_000, 600_000, 6_000_000]:
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# For JILA most of it comes from well below $k_BT$, from energies of the order of $\lambda_0$. There are two reasons.
-# The weight of equation (3) grows as $k_BT/E^2$ towards low energies, where $N \approx k_BT/E$. And a fast atom spends
-# little of its time in the condensate. Very slow atoms have a large weight, but there are few such states. This is why
-# a cutoff of several $\lambda_0$ catches the damping, even when it leaves out much of the cloud.
+# Most of the damping comes from energies of the order of $\lambda_0$, well below $k_BT$. There are two reasons. At low
+# energies $N \approx k_BT/E$, so the weight of equation (4) grows as $k_BT/E^2$. And a fast atom spends little of its
+# time in the condensate. The very slowest atoms have the largest weight, but they have few states. This is why a cutoff
+# of several $\lambda_0$ catches the damping, even when it leaves out much of the cloud.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 for low, high in [(0, 0.5), (0.5, 1), (1, 2), (2, 4), (4, np.inf)]:
     part = shares * (low * lambda_0 <= E) * (high * lambda_0 > E)
-    chapter.say(
-        f"From {low} to {high} λ₀: {part.sum():.4f} ± {part.std() * count**0.5:.4f}"
-    )
+    where = f"From {low} to {high} λ₀" if high < np.inf else f"Above {low} λ₀"
+    chapter.say(f"{where}: {part.sum():.4f} ± {part.std() * count**0.5:.4f}")
 chapter.say(f"Here kT is {kt / lambda_0:.1f} λ₀.")
 
 # %% [markdown]
@@ -528,17 +600,18 @@ chapter.say(f"Here kT is {kt / lambda_0:.1f} λ₀.")
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # In a harmonic trap all orbits have the same periods, so they never drift out of step, and the echoes never fade. The
-# signal then holds only whole multiples of the trap's frequencies, and their sums and differences. These are the toy's
-# sparse partners. JILA's mode lies between the strong ones, so much of its damping goes, and the line at $2\omega_r$
-# takes far more. It is the condensate's own mean field that spreads the partners into a band.
+# signal then contains only whole multiples of the trap's frequencies, and their sums and differences, like the toy's
+# sparse partners. The mode lies between the strong ones, so it loses much of its damping, while a mode at $2\omega_r$
+# would be damped far more. It is the condensate's mean field that spreads these few frequencies into a band.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-flight = fly(q, p, lambda q: -(trap**2) * q, len(times), interval)
-bare = correlate(np.array([felt(now) for now, _ in flight])) * weights
+# With no hill, Newton's law has an exact solution.
+flight = (q * np.cos(trap * now) + p / trap * np.sin(trap * now) for now in times)
+bare = correlate(np.array([felt(position) for position in flight])) * weights
 for name, frequency in [("ε", epsilon), ("2", 2)]:
-    with_hill, without = rates(each, frequency).sum(), rates(bare, frequency).sum()
+    with_hill, without = (rates(each, frequency).sum() for each in (correlations, bare))
     chapter.say(
         f"At ω = {name}, Γ is {with_hill:.3f} with the hill and {without:.3f} without."
     )
@@ -549,9 +622,9 @@ for name, frequency in [("ε", epsilon), ("2", 2)]:
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The pole moves further from $\epsilon$ as the gas warms. For JILA it moves down, towards the frequencies at which the
-# curve of `orbits` went wrong. So `orbits` fails first, while the other two still agree. Its error bar grows to match,
-# and it warns.
+# As the gas warms, the pole moves down from $\epsilon$, towards the frequencies at which the curve of `orbits` went
+# wrong. So `orbits` fails first, while the other two methods still agree. Its error bar grows to match, and the library
+# warns.
 #
 # </details>
 
@@ -565,31 +638,28 @@ for name, one in warm.items():
 # %% [markdown]
 # ## What we learnt
 #
-# - An atom of the cloud moves in the trap and over the condensate's mean field. It feels the ringing as a row of
-#   pulses.
-# - The sum over the targets of its jumps is a correlation in time, which a classical orbit can give. The damping
-#   follows from the Fourier transform of that, by equation (5).
-# - Orbits give the smooth background of many weak jumps. Single jumps between low levels need the quantum sums, and
-#   `hybrid` has both.
+# - An atom of the cloud moves in the trap and over the condensate's mean field. It feels the mode as a train of pulses.
+# - The sum over the levels that it can jump to is a correlation in time, which a classical orbit can give. The damping
+#   is the Fourier transform of that correlation, by equation (7).
+# - Orbits give the smooth background of many weak processes. Single processes between low levels need the quantum sums,
+#   and `hybrid` has both.
 #
 # ## Further reading
 #
-# - [Classical orbits](../book/orbits.md) has the full derivation, and says how the error bars are made and tested.
-#   [Three more tests](limits.py) holds the orbits against an exact result.
+# - [Classical orbits](../book/orbits.md) has the full derivation, and says how the error bars are made and tested. Its
+#   section [Earlier work](../book/orbits.md#earlier-work) describes the semi-classical theories that Morgan cites, by
+#   Giorgini, by Reidl and others, and by Jackson and Zaremba.
 # - The appendix on the semi-classical approximation in [Morgan's paper](../book/bibliography.md) treats the modes above
-#   the cutoff as plane waves in a locally uniform gas. It takes their jumps at $\omega = 0$, which keeps our $C(0)$ and
-#   drops the integral. So it adds to the shift, and not to the damping.
-# - As cited by Morgan: Giorgini (2000) found shifts and damping rates semi-classically for very large condensates, and
-#   for a special class of modes. Morgan also refers to Giorgini (1997) and to Reidl and others (1999) for the
-#   approximation itself.
-# - Also as cited by Morgan: Jackson and Zaremba (2002) matched the JILA results with a cloud of classical particles, in
-#   the kinetic theory of Zaremba, Nikuni and Griffin. That theory has collisions, but no anomalous average.
+#   the cutoff as plane waves. It sets $\omega = 0$, which keeps $C(0)$ in equation (5) and drops the integral. So it
+#   adds to the shift, and not to the damping.
+# - [Three more tests](limits.py) compares the orbits with an exact result.
 #
 # ## Check
 
 # %% tags=["hide-input"]
 *_, (q_end, p_end) = fly(q[:, :200], p[:, :200], force, 2, times[-1])
 drift = np.median(abs(energy(q_end, p_end) / E[:200] - 1))
+shortcut = abs(C[10] - C_at_ten) / (C[0].real or 1)
 between = abs(curves["hybrid"] - curves["quantum"]).max() / curves["quantum"].max()
 tallest = omega[curves["quantum"].argmax()]
 strongest = [one.frequency for one in responses["quantum"].processes(5)]
@@ -601,50 +671,57 @@ bars = {name: one["cutoff_error"][hottest] for name, one in results.items()}
 warm_bar = warm["orbits"]["cutoff_error"][0]
 chapter.check(
     [
-        ("a typical orbit keeps its energy to 1%", f"{drift:.2%}", drift < 0.01),
+        ("A typical orbit keeps its energy to 1%.", f"{drift:.2%}", drift < 0.01),
         (
-            "plain NumPy gives the damping within a fifth",
+            "The Fourier transforms give the same correlation as the direct average.",
+            f"to {shortcut:.0e} of C(0)",
+            shortcut < 1e-10,
+        ),
+        (
+            "Our plain NumPy orbits give the quantum sums' damping to within a fifth.",
             f"{plain:.3f} ± {noise:.3f}, against {summed:.3f}",
             abs(plain - summed) < summed / 5,
         ),
         (
-            "hybrid lies on quantum, to 2% of the tallest peak",
+            "The curves of hybrid and quantum agree to 2% of the tallest peak.",
             f"{between:.1%}",
             between < 0.02,
         ),
         (
-            "that peak is one of the strongest single processes",
+            "The tallest peak of the damping is one of the five strongest processes.",
             f"at {tallest:.3f}, and {miss:.3f} from one",
             miss < asked.gamma / 4,
         ),
         (
-            "method orbits is within 10% at ε, and turns negative far below",
+            "The damping by orbits is right to 10% at ε, and negative far below it.",
             f"{at_mode:.3f} against {summed:.3f}; {curves['orbits'].min():.3f}",
             abs(at_mode - summed) < summed / 10 and curves["orbits"].min() < 0,
         ),
         (
-            "the methods' bars meet, at nine points in ten or more",
+            "The three methods' error bars overlap at nine points in ten or more.",
             " and ".join(f"{meets.sum()} of {meets.size}" for meets in met.values()),
             min(meets.mean() for meets in met.values()) >= 0.9,
         ),
         (
-            "when hot, hybrid has the smallest bar and orbits the largest",
+            "In the hot gas, hybrid has the smallest error bar and orbits the largest.",
             ", ".join(f"{name} {bar:.4f}" for name, bar in bars.items()),
             bars["hybrid"] < bars["quantum"] < bars["orbits"],
         ),
         (
-            "most damping comes from below 2λ₀, which is below kT",
+            "Most of the damping comes from energies below 2λ₀, which is below kT.",
             f"{slow:.0%}",
             slow > 0.5 and 2 * lambda_0 < kt,
         ),
         (
-            "without the hill, the damping moves from ε to 2",
+            "Without the hill, the damping moves from the frequency ε to 2 ω_r.",
             f"{left:.3f} and {line:.3f}",
             left < plain / 2 and line > 2 * plain,
         ),
         (
-            "at t = 0.9 orbits warns, and the other two agree",
-            f"a bar of {warm_bar:.2f}",
+            "At t = 0.9 orbits has a large error bar, while quantum and hybrid agree.",
+            f"an error bar of {warm_bar:.2f}"
+            if warm_bar > 0
+            else "orbits finds no pole",
             not warm_bar < 0.04 and overlaps(warm["quantum"], warm["hybrid"]).all(),
         ),
     ],
