@@ -16,20 +16,24 @@
 # Can an experiment see the $m = 0$ mode shift *downwards*? In the JILA trap the cloud by itself
 # [lowers this mode](energies.py). But the JILA drive also shakes the cloud, which rings at twice the radial trap
 # frequency $\omega_r$ and [pushes the condensate in turn](response.py), so the measured frequency rises. The paper
-# suggests a cure: a drive confined to the centre of the trap should leave the cloud alone. This chapter tests that.
+# suggests a cure: a drive confined to the centre of the trap should leave the cloud alone. This chapter tests that
+# idea.
 #
-# We need the two resolvents of [the first chapter](two_oscillators.py). $G$ is the condensate's response if the drive
-# pushes it alone, and $R$ is its response if the drive pushes the cloud too:
+# Recall that $G$ is the condensate's response if the drive pushes it alone, and $R$ is its response if the drive pushes
+# the cloud too:
 #
 # $$
 # R = G\left(1 + \frac{\Delta P}{P_{p0}}\right). \tag{1}
 # $$
 #
-# Here $P_{p0}$ is the drive's direct push on the mode, and $\Delta P$ is the push that arrives by way of the cloud. $G$
-# belongs to the gas, and no drive can change it. But the ratio in equation (1) depends on the drive's shape, and we
-# want to make it small.
+# Here $P_{p0}$ is the direct push on the mode, and $\Delta P$ is the second drive, which arrives by way of the cloud.
+# No drive can change $G$. But the ratio $\Delta P/P_{p0}$ depends on the drive's shape, and we want to make it small.
+# The text describes the default gas and widths, and other parameters may behave differently.
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
+#
+# **On a first reading**, "A spot of light" and "How close to $G$?" give the answer. The two optional sections are for
+# someone who plans such an experiment.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -80,11 +84,17 @@ asked, length = calculation.parameters, calculation.units.length_um
 # The natural unit of $w$ is the oscillator length $\ell = \sqrt{\hbar/M\omega_r}$, for atoms of mass $M$. We scan $w$
 # from less than $\ell$ to $10\,\ell$, unless `widths_um` lists other widths.
 
+
 # %% tags=["hide-input"]
+def for_default(text):
+    """Return a description of a figure only for the parameters that it describes."""
+    return text if chapter.at_paper_parameters else ""
+
+
 in_lengths = [0.75, 1, 1.25, 1.5, 2, 3, 5, 10]
 if asked.resolution == "draft":
     in_lengths = [0.75, 2, 10]
-widths = np.sort(chapter.options["widths_um"] or length * np.array(in_lengths))
+widths = np.unique(chapter.options["widths_um"] or length * np.array(in_lengths))
 epsilon = calculation.mode.energy
 chapter.say(
     f"The oscillator length is {length:.2f} µm. With no cloud, the mode lies at its "
@@ -96,18 +106,14 @@ chapter.say(
 # last line is the $r^2$ drive, for comparison.
 
 # %%
-probes, scan = [], []
-for width in widths:
-    probe = calculation.replace(probe_width_um=width)
-    probes.append(probe)
-    scan.append(sobplib.run(probe))
+probes = [calculation.replace(probe_width_um=width) for width in widths]
+scan = [sobplib.run(probe) for probe in probes]
 harmonic = sobplib.run(calculation, drive="auto", probe_width_um=None)
 
 # %% [markdown]
-# The upper map is what an experiment would report: the energy from a [fit to the ringing](fitting.py) of $R$, less the
-# Bogoliubov energy. Red is a rise, and blue a fall. The lower map is the [phase](phase.py) between the oscillations of
-# the condensate and the cloud, both projected on the mode's shape. The reduced temperature $t$ is $T$ over the critical
-# temperature of an ideal gas.
+# The upper map is what an experiment would report: the energy from a [fit to the ring-down](fitting.py) of $R$, minus
+# the Bogoliubov energy. Red is a rise, and blue a fall. The lower map is the phase between the oscillations of the
+# condensate and the cloud, which is 0 if they move together and $\pi$ if they move against each other.
 
 # %% tags=["hide-input"]
 t = harmonic["reduced_temperature"]
@@ -131,73 +137,102 @@ for ax, (values, title, digits) in zip(axes, maps, strict=True):
 chapter.show(
     figure,
     "maps",
-    "Two tables in colour: the energy shift and the phase, "
-    "by probe width and temperature.",
+    "Two coloured tables of the shift and the phase, by width and temperature."
+    + for_default(" Wide spots raise the hot gas's mode, and narrow ones hardly do."),
 )
 
 # %% [markdown]
-# For JILA, read down the last column. The widest spot raises the mode, and the cloud moves in step with the condensate.
-# As the spot narrows, nearly all of the rise goes away, and the two fall out of step.
+# Read down the last column, which is the hottest gas. The widest spot raises the mode, and the cloud moves in step with
+# the condensate. As the spot narrows, nearly all of the rise goes away, and the cloud falls out of step.
 #
 # ## How close to $G$?
 #
-# Many of those shifts are small, so we need their errors before we read anything into them. The library's
-# `cutoff_error` is that of the [pole](fitting.py), which knows nothing of the drive. So we also repeat each fit with
-# the [cutoff](convergence.py) of the sums lowered by a third, see how far it moves, and take the larger of the two as
-# its error. Two energies count as different only if they are further apart than the sum of their errors.
+# Many of those shifts are small, so we need error bars before we read anything into them. The library gives
+# [one for the fit to R and one for the pole](../book/orbits.md#error-bars). To be safe we take the larger of the two,
+# and we use it for the fit to $G$ as well. Two energies count as different only if they are further apart than the sum
+# of their error bars.
+#
+# Here is the spot of width `probe_width_um`, between the two extremes: the $r^2$ drive, and $G$.
 
 
 # %% tags=["hide-input"]
-def fit_error(probe, results, column):
-    """Return the error of the fits to R and to G, at one temperature."""
-    coarser = probe.replace(method=probe.method, e_cut=probe.e_cut * 2 / 3)
-    lower = coarser.response(temperature_nk=results["temperature_nk"][column])
-    changes = [results["cutoff_error"][column]]
-    for name in ("r", "g"):
-        fit = sobplib.fit_ring_down(lower, probe.t_drive, probe.t_obs, name)
-        changes.append(abs(fit.energy - results[f"energy_fit_{name}"][column]))
-    return np.max(changes)
+def fit_error(results):
+    """Return the error bar of a fitted energy at each temperature."""
+    of_fit = results["frequency_fit_r_error_hz"] / calculation.units.energy_hz
+    return np.maximum(of_fit, results["cutoff_error"])
 
 
-# %% [markdown]
-# Now we can draw the chapter's own width between the two limits: the $r^2$ drive, and $G$.
-
-# %%
 chosen = sobplib.run(calculation)
-error = np.array([fit_error(calculation, chosen, column) for column in range(len(t))])
+error = fit_error(chosen)
 chapter.keep(chosen, "results")
 
-# %% tags=["hide-input"]
 order = np.argsort(t)
 figure, ax = plots.panels(x=plots.TEMPERATURE, y=plots.ENERGY)
-ax.plot(t[order], harmonic["energy_fit_r"][order], marker="o", label="$R$, $r^2$ drive")
-label = f"$R$, {asked.drive} of {asked.probe_width_um} µm"
-ax.errorbar(
-    t[order], chosen["energy_fit_r"][order], error[order], marker="s", label=label
+own = (
+    f"{asked.drive} of {asked.probe_width_um} µm"
+    if asked.probe_width_um
+    else asked.drive
 )
-ax.plot(t[order], harmonic["energy_fit_g"][order], marker="D", label="$G$")
-ax.axhline(epsilon, color="0.5", linestyle=":", linewidth=1, label="Bogoliubov")
+for results, name, marker in [(harmonic, "$r^2$ drive", "o"), (chosen, own, "s")]:
+    ax.errorbar(
+        t[order],
+        results["energy_fit_r"][order],
+        fit_error(results)[order],
+        marker=marker,
+        markersize=6,
+        markerfacecolor="white" if results is chosen else None,
+        label=f"fit to $R$: {name}",
+        **plots.LINES["R"],
+    )
+of_condensate = harmonic["energy_fit_g"][order]
+ax.plot(t[order], of_condensate, marker="D", label="fit to $G$", **plots.LINES["G"])
+ax.axhline(epsilon, linewidth=1, label="Bogoliubov", **plots.LINES["F"])
 ax.legend()
 chapter.show(
     figure,
     "energies",
-    "The fitted energy against temperature for the harmonic drive, the spot, and G.",
+    "The fitted energy against temperature, for the r² drive, the spot and G."
+    + for_default(" The first rises, the second dips a little, and the third falls."),
 )
-
-# %% [markdown]
-# ## Which width?
-#
-# We compare the widths at the temperature where a spot reaches furthest down. A good width gives a low energy, and
-# still puts a fair [share of its strength](own_trap.py) into this mode. The rest goes to higher modes of the same
-# symmetry. To be safe, we give the $r^2$ drive the largest error of any spot.
 
 # %% tags=["hide-input"]
 shift = np.nan_to_num(energies - epsilon, nan=np.inf)
 best, column = np.unravel_index(shift.argmin(), shift.shape)
-errors, shares = np.zeros((2, len(widths)))
-for i, probe in enumerate(probes):
-    errors[i] = fit_error(probe, scan[i], column)
-    shares[i] = probe.drive_shares[probe.mode.label[2] - 1]
+errors = np.array([fit_error(results)[column] for results in scan])
+lowest, bar = shift[best, column], errors[best]
+of_g = harmonic["energy_fit_g"][column] - epsilon
+of_jila = harmonic["energy_fit_r"][column] - epsilon
+jila_bar = fit_error(harmonic)[column]
+falls = -lowest > bar
+below_jila, above_g = of_jila - lowest > bar + jila_bar, lowest - of_g > 2 * bar
+
+chapter.say(
+    f"The lowest shift in the map is {lowest:+.3f} ± {bar:.3f} ħω_r, or "
+    f"{lowest * calculation.units.energy_hz:+.1f} Hz, at t = {t[column]:.2f} and for a "
+    f"width of {widths[best]:.2f} µm. "
+    + (
+        "That is a fall, by more than its error bar. "
+        if falls
+        else "That is no clear fall. "
+    )
+    + f"The r² drive gives {of_jila:+.3f} ± {jila_bar:.3f}, and the spot "
+    + ("lies below that. " if below_jila else "does not lie clearly below that. ")
+    + f"G gives {of_g:+.3f} ± {bar:.3f}, and the spot "
+    + ("stays above that." if above_g else "does not lie clearly above that.")
+)
+
+# %% [markdown]
+# So the paper's expectation holds in part. A spot removes the rise towards $2\omega_r$, and the mode does move down,
+# although at the highest temperature the fall is smaller than its error bar. But the spot does not reach $G$. The atoms
+# of the cloud pass through the centre too, so no spot can push the condensate alone, and some of $\Delta P$ remains.
+#
+# ## Which width? (optional)
+#
+# We compare the widths at the temperature of that lowest shift. A good width gives a low energy, and still puts a fair
+# share of the drive's strength into this mode. The rest of the strength goes to higher modes of the same symmetry.
+
+# %% tags=["hide-input"]
+shares = np.array([probe.drive_shares[probe.mode.label[2] - 1] for probe in probes])
 columns = {
     "width (µm)": widths,
     "in ℓ": widths / length,
@@ -208,55 +243,30 @@ columns = {
 }
 chapter.table(columns, "widths")
 
-# %% tags=["hide-input"]
-lowest, bar = shift[best, column], errors[best]
-of_g = harmonic["energy_fit_g"][column] - epsilon
-of_jila = harmonic["energy_fit_r"][column] - epsilon
-jila_bar = max(errors.max(), harmonic["cutoff_error"][column])
-falls = -lowest > bar
-below_jila, above_g = of_jila - lowest > bar + jila_bar, lowest - of_g > 2 * bar
 tied = widths[shift[:, column] - lowest <= errors + bar]
-
-chapter.say(
-    f"At t = {t[column]:.2f} the lowest shift is {lowest:+.3f} ± {bar:.3f} ħω_r, or "
-    f"{lowest * calculation.units.energy_hz:+.1f} Hz, for a width of "
-    f"{widths[best]:.2f} µm. "
-    + (
-        "That is a fall, by more than its error. "
-        if falls
-        else "That is no clear fall. "
-    )
-    + f"The r² drive gives {of_jila:+.3f} ± {jila_bar:.3f}, and the spot "
-    + ("lies below that. " if below_jila else "does not lie clearly below that. ")
-    + f"G gives {of_g:+.3f} ± {bar:.3f}, and the spot "
-    + ("stays above that." if above_g else "does not lie clearly above that.")
-)
-if len(tied) > 1:
+if len(widths) == 1:
+    chapter.say("To compare widths, give more than one in widths_um.")
+elif len(tied) > 1:
     chapter.say(
-        f"The errors do not single out a best width: {len(tied)} of them, from "
-        f"{tied[0]:.2f} to {tied[-1]:.2f} µm, cannot be told from the lowest."
+        f"No one width is best: {len(tied)} of them, from {tied[0]:.2f} to "
+        f"{tied[-1]:.2f} µm, give the lowest energy within the error bars."
     )
 
 # %% [markdown]
-# So for JILA, with the default parameters, the paper's expectation holds in part. A spot removes the rise towards
-# $2\omega_r$, and the mode does move down, but by less than $G$ does. For that gas the fall at the highest temperature
-# is lost in its error. A narrower spot is no cure. The atoms of the cloud pass through the centre too, so no spot can
-# push the condensate alone, and $\Delta P$ in equation (1) stays. A very small spot also spends most of its strength on
-# higher modes.
+# The narrowest spot is no cure, because it lowers the energy no further and spends most of its strength on higher
+# modes. Among the widths that tie, the widest drives the mode best.
 #
-# ## A drive that misses the mode
+# ## A drive that misses the mode (optional)
 #
-# It is tempting to keep the $r^2$ drive and merely confine it, by multiplying it with equation (2). But that product is
-# a ridge in the form of a ring, with the radius $\sqrt2\,w$. Atoms are pushed away from the ridge. A wide ring lies
-# outside the condensate and pushes it inwards. A narrow one lies deep inside, and pushes most of it outwards. In
-# between, the direct push $P_{p0}$ must pass through zero.
+# It is tempting to keep the $r^2$ drive and merely confine it, by multiplying it by the Gaussian of equation (2). But
+# that product is a ring-shaped ridge of radius $\sqrt2\,w$, which pushes atoms away on both sides. A wide ring lies
+# outside the condensate and pushes it inwards. A narrow ring lies deep inside, and pushes most of it outwards. So at
+# some width in between, the direct push $P_{p0}$ must pass through zero.
 
 # %%
 rings = length * np.linspace(0.8, 3, 23)
-amplitudes = np.zeros(len(rings))
-for i, ring in enumerate(rings):
-    confined = calculation.replace(drive="auto", probe_width_um=ring)
-    amplitudes[i] = confined.drive_amplitude
+confined = [calculation.replace(drive="auto", probe_width_um=ring) for ring in rings]
+amplitudes = np.array([each.drive_amplitude for each in confined])
 
 # %% tags=["hide-input"]
 figure, ax = plots.panels(x=r"width $w/\ell$", y=r"direct push $P_{p0}$, in $\ell^2$")
@@ -265,13 +275,13 @@ ax.axhline(0, color="0.5", linestyle=":", linewidth=1)
 chapter.show(
     figure,
     "zero",
-    "The direct push of a ring on the mode, against the width of the Gaussian.",
+    "The direct push of a ring on the mode, against the width of the Gaussian."
+    + for_default(" It starts negative, and rises through zero."),
 )
 
 # %% [markdown]
-# At such a zero, whatever moves the condensate comes through the cloud. The motion stays finite, but $R$ is measured in
-# units of $P_{p0}$, so equation (1) blows up. We run the width that is nearest to the zero, to see the library's
-# warning.
+# At this zero, whatever moves the condensate comes through the cloud. The motion stays finite, but $R$ is the motion
+# divided by $P_{p0}$, so equation (1) diverges. The library warns of this when we run the width nearest to the zero.
 
 # %% tags=["hide-input"]
 (crossings,) = np.nonzero(amplitudes[:-1] * amplitudes[1:] < 0)
@@ -280,8 +290,8 @@ if crossings.size:
     i = crossings[-1]
     nearest = rings[i + abs(amplitudes[i : i + 2]).argmin()]
     chapter.say(f"The push changes sign near {nearest / length:.1f} ℓ.")
-    confined = calculation.replace(drive="auto", probe_width_um=nearest)
-    notes = sobplib.run(confined, reduced_temperature=0.5).notes
+    missing = calculation.replace(drive="auto", probe_width_um=nearest)
+    notes = sobplib.run(missing, reduced_temperature=0.5, resolution="draft").notes
 else:
     chapter.say("In this gas the push keeps its sign over these widths.")
 
@@ -313,9 +323,10 @@ limits = {
     "r² + z²": calculation.replace(drive="r2+z2", probe_width_um=None),
     "r²": calculation.replace(drive="auto", probe_width_um=None),
 }
-fits = []
+fits, lines = [], []
 for limit in limits.values():
     response = limit.response(reduced_temperature=0.8)
+    lines.append(response.spectrum().r)
     fits.append(sobplib.fit_ring_down(response, limit.t_drive, limit.t_obs).energy)
 chapter.table({"drive": list(limits), "energy at t = 0.8": fits}, "wide", digits=4)
 
@@ -327,28 +338,35 @@ chapter.table({"drive": list(limits), "energy at t = 0.8": fits}, "wide", digits
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# By equation (1) the ratio is $R/G - 1$. An atom of the cloud that swings through the trap at $\omega_r$ feels a wide
-# spot all along its path, and passes the centre twice a period. All such atoms answer at $2\omega_r$ together, which
-# makes the peak. A narrow spot reaches only the atoms that cross the condensate, and only while they cross it. They are
-# fewer, and the condensate bends their paths, which spreads their frequencies. So for JILA a much lower peak is left.
+# By equation (1) the ratio is $R/G - 1$. An atom of the cloud swings through the trap at $\omega_r$, and passes the
+# centre twice in each period. It feels a wide spot all along its path, so all such atoms respond together at
+# $2\omega_r$, which makes the peak. A narrow spot reaches only the atoms that cross the condensate, and only while they
+# cross it. They are fewer, and the condensate bends their paths, which spreads their frequencies. So a much lower peak
+# is left.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$|\Delta P/P_{p0}|$")
 heights = []
-for probe in (probes[0], probes[-1]):
+for probe in dict.fromkeys([probes[0], probes[-1]]):  # once, if there is one width
     spectrum = probe.response(reduced_temperature=0.8).spectrum()
     ratio = abs(spectrum.r / spectrum.g - 1)
     ax.plot(spectrum.omega, ratio, label=f"{probe.parameters.probe_width_um:.2f} µm")
     heights.append(np.interp(2, spectrum.omega, ratio, left=np.nan, right=np.nan))
 ax.legend(title="width")
-alt = "The ratio of indirect to direct driving for a narrow and a wide spot."
+alt = "The ratio of the second drive to the direct push, against frequency."
+alt += for_default(" Its peak at 2 ω_r is far lower for the narrow spot.")
 chapter.show(figure, "ratio", alt)
-chapter.say(
-    f"At 2 ω_r the ratio is {heights[0]:.2f} for the narrowest spot, "
-    f"and {heights[1]:.2f} for the widest."
-)
+if np.isnan(heights[0]):
+    chapter.say("The spectrum of this mode does not reach 2 ω_r.")
+elif len(heights) == 1:
+    chapter.say(f"At 2 ω_r the ratio is {heights[0]:.2f}.")
+else:
+    chapter.say(
+        f"At 2 ω_r the ratio is {heights[0]:.2f} for the narrowest spot, "
+        f"and {heights[1]:.2f} for the widest."
+    )
 
 # %% [markdown]
 # ## What we learnt
@@ -356,7 +374,7 @@ chapter.say(
 # - $G$ belongs to the gas, but what an experiment measures is $R$, which depends on the shape of the drive.
 # - In the JILA trap a focused spot turns the rise of the $m = 0$ mode into a small fall. It does not reach $G$, because
 #   the cloud is in the centre too.
-# - For JILA the errors do not single out one best width. Among those that tie, the widest drives the mode best.
+# - The error bars do not single out one best width, but a very narrow spot mostly drives other modes.
 # - A drive can miss a mode altogether, so look at $P_{p0}$ before you trust $R$.
 #
 # ## Further reading
@@ -369,64 +387,66 @@ chapter.say(
 # ## Check
 
 # %% tags=["hide-input"]
-wide = []
-for shape, width in [("spot", 1000 * length), ("r2+z2", None)]:
-    limit = calculation.replace(drive=shape, probe_width_um=width)
-    wide.append(limit.response(reduced_temperature=0.8).spectrum().r)
-distance = abs(wide[0] - wide[1]).max() / abs(wide[1]).max()
+distance = abs(lines[0] - lines[1]).max() / abs(lines[1]).max()
 hot = t.argmax()
 last = chosen["energy_fit_r"][hot] - epsilon
 apart = abs(energies[-1] - harmonic["energy_fit_r"]).max()
+
+
+def across_widths(text):
+    return text if len(widths) > 1 else "needs two widths or more"
+
+
 chapter.check(
     [
         (
-            "a very wide spot is the quadratic drive",
+            "A very wide spot acts as the drive r² + z².",
             f"R agrees to {distance:.0e}",
             distance < 1e-3,
         ),
         (
-            "a wide spot gives the r² drive's energies",
-            f"within {apart:.3f} at {widths[-1] / length:.0f} ℓ",
+            "The widest spot gives nearly the energies of the r² drive.",
+            f"within {apart:.3f} at {widths[-1] / length:.3g} ℓ",
             apart < 0.02,
         ),
         (
-            "a spot turns the rise into a fall",
+            "A spot turns the rise of the mode into a fall.",
             f"{of_jila:+.3f} ± {jila_bar:.3f} becomes {lowest:+.3f} ± {bar:.3f}",
             of_jila > jila_bar and below_jila and falls,
         ),
         (
-            "a spot shifts the mode down, but less than G",
+            "A spot lowers the mode by less than G does.",
             f"{lowest:+.3f} against {of_g:+.3f}, each ± {bar:.3f}",
             above_g and 0.8 * of_g < lowest < 0,
         ),
         (
-            "the narrowest spot is no cure, and mostly drives other modes",
+            "The narrowest spot stays above G too, and mostly drives other modes.",
             f"{shift[0, column]:+.3f} ± {errors[0]:.3f}, share {shares[0]:.0%}",
             shift[0, column] - of_g > 2 * errors[0] and shares[0] < 0.5,
         ),
         (
-            "no one width is best, and a wider one has a larger share",
-            f"{len(tied)} within the errors",
+            "No one width is best, and a wider spot gives the mode a larger share.",
+            across_widths(f"{len(tied)} within the error bars"),
             len(tied) > 1 and (np.diff(shares) > 0).all(),
         ),
         (
-            "at the highest temperature the spot's fall is lost in its error",
+            "In the hottest gas the spot's shift is smaller than its error bar.",
             f"{last:+.3f} ± {error[hot]:.3f}",
             abs(last) < error[hot],
         ),
         (
-            "there, only a wide spot keeps the cloud in step",
-            f"{phases[-1, hot]:+.2f} π, against {phases[0, hot]:+.2f} π",
+            "In the hottest gas only a wide spot keeps the cloud in step.",
+            across_widths(f"{phases[-1, hot]:+.2f} π, against {phases[0, hot]:+.2f} π"),
             abs(phases[-1, hot]) < 0.1 and phases[0, hot] > 0.25,
         ),
         (
-            "a narrow spot drives the cloud less at 2 ω_r",
-            f"{heights[0]:.2f} against {heights[1]:.2f}",
-            heights[0] < heights[1] / 2,
+            "At 2 ω_r a narrow spot gives under half the second drive of a wide one.",
+            across_widths(f"{heights[0]:.2f} against {heights[-1]:.2f}"),
+            heights[0] < heights[-1] / 2,
         ),
         (
-            "a drive that misses the mode gives a warning",
-            f"at {nearest / length:.1f} ℓ",
+            "The library warns of a drive that misses the mode.",
+            f"at {nearest / length:.1f} ℓ" if crossings.size else "no such width here",
             "P_p0" in str(notes),
         ),
     ],
