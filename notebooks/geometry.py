@@ -14,15 +14,18 @@
 # # Tuning the trap
 #
 # Can the shape of a trap turn a mode's damping up or down? A [Landau or Beliaev process](landau_beliaev.py) damps a
-# mode only if it is in tune with it, and the shape of the trap moves every level. The paper notes that a few strong
-# processes lie far from resonance in the JILA trap, and that another shape could bring them closer.
+# mode only if it is in tune with the mode, and the shape of the trap moves every level. The paper notes that a few
+# strong processes lie far from resonance in the JILA trap, and that another shape could bring them closer.
 #
-# So we change the **aspect ratio** $\kappa = \omega_z/\omega_r$, the trap's frequency along its axis over that across
-# it. The gas is a long cigar for $\kappa \ll 1$, a sphere at $\kappa = 1$, and a pancake above that. We use
-# [the pole](fitting.py) to read off the damping, and [the hybrid method](large_clouds.py) to compute it. The last
-# section gives the trap three different frequencies.
+# So we change the **aspect ratio** $\kappa = \omega_z/\omega_r$. The gas is a long cigar for $\kappa \ll 1$, a sphere
+# at $\kappa = 1$, and a pancake above that. We read the damping from [the pole](fitting.py), and compute it by
+# [the hybrid method](large_clouds.py). The text describes the default scan of the default gas, and other parameters may
+# give other peaks.
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
+#
+# **On a first reading**, go as far as "Why a peak lies where it does". The three optional sections after it do not
+# depend on each other.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -44,6 +47,7 @@ output_dir = None
 
 # %%
 import warnings
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -58,17 +62,15 @@ calculation = chapter.calculation
 asked = calculation.parameters
 
 # %% [markdown]
-# ## A row of traps
+# ## Following a mode by its shape
 #
-# We keep the radial frequency and the number of atoms in the condensate, and change only the axial frequency. Where we
-# speak of *the JILA gas*, we mean the default values of all the rest. Each trap is computed at $T = 0$ and at one warm
-# temperature, the highest that is given. By default that is a fixed reduced temperature $t$, which is $T$ over the
-# critical temperature of an ideal gas in that trap.
+# We keep the radial frequency and the number of atoms in the condensate, and change only the axial frequency. The
+# values of $\kappa$ are in `ratios`, and the parameter `aspect_ratios` sets others. Each trap is computed at $T = 0$
+# and at one warm temperature, the highest in the parameters. To save time, it gets fewer orbits and a lower cutoff than
+# a single calculation would.
 #
-# A scan needs many traps, so each gets fewer orbits and a lower cutoff than a single calculation would. The error bars
-# will tell us what that costs. The folded cell defines `trap(shape, kappa)`, which is the calculation of one mode in
-# one trap, and `compute`, which runs a list of those and returns one table of the results. The values of $\kappa$ are
-# in `ratios`; the parameter `aspect_ratios` sets others.
+# In the folded cell, `trap(shape, kappa)` sets up one mode in one trap, and `compute` turns a list of these into a
+# table of results.
 
 # %% tags=["hide-input"]
 ratios = [0.1, 0.2, 0.5, 1, 1.3, 1.6, 2, 2.4, 2.83, 4]
@@ -79,6 +81,11 @@ kind = "temperature_nk" if asked.temperature_nk else "reduced_temperature"
 warm = max(getattr(asked, kind))
 warm_label = f"T = {warm:g} nK" if asked.temperature_nk else f"t = {warm:g}"
 effort, reach = ("quick", 1.5) if asked.resolution == "paper" else ("draft", 1)
+
+
+def for_default(text):
+    """Return a description of a figure only for the parameters that it describes."""
+    return text if chapter.at_paper_parameters else ""
 
 
 def cutoff(kappa):
@@ -99,7 +106,11 @@ def trap(shape, kappa, **changes):
     return calculation.replace(**(settings | changes))
 
 
-def compute(traps, ignore=None):
+# A scan is about the pole, so we pass over these remarks on other things.
+ASIDES = ("collisionless", "the fit to R differs", "damping_fit_r is negative")
+
+
+def compute(traps, ignore=()):
     """Return a table with one row for each trap and temperature."""
     frames = []
     for each in traps:
@@ -107,7 +118,7 @@ def compute(traps, ignore=None):
             results = sobplib.run(each)
         frame, kappa = results.to_frame(), results.settings["kappa"]
         for note in results.notes:
-            if not (ignore and ignore in note) and "collisionless" not in note:
+            if not any(words in note for words in (*ASIDES, *ignore)):
                 chapter.say(
                     f"Warning, for mode {results.mode} at κ = {kappa:.3g}: {note}."
                 )
@@ -119,56 +130,67 @@ def compute(traps, ignore=None):
     return pd.concat(frames, ignore_index=True)
 
 
-chapter.say(
-    f"{len(ratios)} traps, from κ = {ratios[0]:g} to {ratios[-1]:g}, at T = 0 and "
-    f"{warm_label}. Their e_cut runs from {trap('quadrupole', ratios[0]).e_cut:g} to "
-    f"{trap('quadrupole', ratios[-1]).e_cut:g}."
-)
+lowest, highest = (asked.e_cut or cutoff(kappa) for kappa in ratios[[0, -1]])
+if len(ratios) > 1:
+    chapter.say(
+        f"We scan {len(ratios)} traps, from κ = {ratios[0]:g} (e_cut {lowest:g}) to "
+        f"κ = {ratios[-1]:g} (e_cut {highest:g}). The warm gas has {warm_label}."
+    )
+else:
+    chapter.say(
+        f"We have one trap, with κ = {ratios[0]:g} (e_cut {lowest:g}). The warm gas "
+        f"has {warm_label}."
+    )
 
 # %% [markdown]
-# ## Following a mode by its shape
-#
 # A mode has the label $(m, p, n)$: its angular momentum about the axis, its parity in $z$, and its place in the *block*
 # of modes that share those two. The number $n$ counts from below, so it changes whenever two levels cross. An
-# experiment follows a *shape* instead, the mode that its drive excites most. We follow three:
+# experiment follows a *shape* instead, namely the mode that its drive excites most. The library finds that mode in each
+# trap from its name. We follow three shapes:
 #
 # - **radial breathing**, with $m = 0$, which swells and shrinks across the axis;
 # - the **quadrupole**, with $m = 2$, which stretches along $x$ while it squeezes along $y$;
 # - the **scissors** mode, with $m = 1$ and odd parity, which rocks the axis to and fro.
-#
-# Given the name of a shape, the library finds its label in each trap. The warm rows of each scan go into `curves`, and
-# those of $m = 0$ also into `breathing`.
 
 # %%
 shapes = {"m = 0": "radial_breathing", "m = 2": "quadrupole", "scissors": "scissors"}
 scans = {}
 for name, shape in shapes.items():
     scans[name] = compute([trap(shape, kappa) for kappa in ratios])
+curves = {name: scan[scan.warm].reset_index(drop=True) for name, scan in scans.items()}
 
 # %% [markdown]
 # First look at the [Bogoliubov energies](quasiparticles.py) $\epsilon$, which need no cloud. The grey lines are all the
-# levels of block $(0, 0)$, and the points are the one that breathes radially, with its $n$.
+# levels of block $(0, 0)$. The points mark the level that breathes radially, and the numbers give its $n$.
 
 # %% tags=["hide-input"]
-curves = {name: scan[scan.warm].reset_index(drop=True) for name, scan in scans.items()}
 breathing = curves["m = 0"]
 crowded = breathing[breathing.crowded]
 FAILS = "single-mode theory fails"
 
 
+@cache
+def low_modes(kappa):
+    return trap("radial_dipole", kappa, e_cut=8, e_margin=0)
+
+
 def levels(kappa, m, count):
     """Return the lowest energies of block (m, 0), with NaN for any above 8."""
-    block = trap("radial_dipole", kappa, e_cut=8, e_margin=0).block(m, 0)
+    block = low_modes(kappa).block(m, 0)
     return np.append(block.energies, [np.nan] * count)[:count]
 
 
 def kappa_axis(ax):
     plots.ratio_axis(ax)
+    if len(ratios) == 1:
+        ax.set_xlim(grid[0], grid[-1])
     if ratios[-1] > 10 * ratios[0]:
         ax.xaxis.get_major_locator().set_params(subs=(1, 2, 4))
 
 
 grid = np.geomspace(ratios[0], ratios[-1], 24)
+if len(ratios) == 1:  # a level needs some range of kappa to show as a line
+    grid = ratios[0] * np.array([0.8, 1, 1.25])
 ladder = [levels(kappa, 0, 60) for kappa in grid]
 figure, ax = plots.panels(x=plots.ASPECT_RATIO, y=r"energy $\epsilon/\hbar\omega_r$")
 ax.plot(grid, ladder, color="0.75", linestyle="-", linewidth=0.8)
@@ -188,17 +210,17 @@ chapter.show(
 )
 
 # %% [markdown]
-# A cigar holds a ladder of slow sound waves along its axis. As the cigar gets shorter the rungs rise through the
-# breathing mode, whose $n$ drops by one each time. Just past the sphere the shape jumps to the lowest level, so
-# the points on the two sides belong to different branches. The lower branch is JILA's $m = 0$ mode.
+# A cigar has a ladder of slow sound waves along its axis. As the cigar gets shorter, these levels rise through the
+# breathing mode, whose $n$ drops by one each time. Just past the sphere the breathing shape moves to the lowest level,
+# which becomes JILA's $m = 0$ mode. So the points on the two sides belong to different branches.
 #
-# The theory follows one mode at a time. So it fails where a rung lies close to our mode and can couple to it. The
-# library warns of such a trap, we mark it with a cross, and we conclude nothing from it.
+# The theory follows one mode at a time, so it fails where another level lies close to ours and can couple to it. The
+# library warns of such a trap. We mark it with a cross, and conclude nothing from it.
 #
 # ## Damping and shift
 #
-# Now add the cloud. These are the damping rate $\Gamma$ and the shift of the pole from $\epsilon$, with their numerical
-# errors. The lines only join the points: the scan cannot see what lies between them.
+# Now we add the cloud. Here are the damping rate $\Gamma$ and the shift of the pole from $\epsilon$, with their
+# numerical error bars. The lines only join the points.
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(
@@ -219,23 +241,24 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "scan",
-    "The damping and the shift of three modes against the aspect ratio, "
-    "with error bars, warm and at T = 0.",
+    "The damping and the shift of three modes against the aspect ratio."
+    + for_default(" The warm damping grows with bumps, and at T = 0 it is near zero."),
 )
 
 # %% [markdown]
-# For the JILA gas, each of the three modes is damped less in the longest cigar than in the flattest pancake. Almost all
-# of the damping needs the warm cloud: at $T = 0$ it is so small that the numerical error can make it negative. And on
-# top of the trend there are bumps.
+# Each of the three modes is damped less in the longest cigar than in the flattest pancake. Almost all of the damping
+# needs the warm cloud: at $T = 0$ it is so small that the numerical error can make it negative. On top of the trend
+# there are bumps.
 #
 # ## Which bumps are peaks?
 #
-# A bump may be no more than numerical error, so we need a rule. **A point is a peak if, on each side, the curve falls
-# below it by more than the two points' errors together, before it climbs any higher.** The walk also stops where $n$
-# changes, because a step from one level to another is no peak of either.
+# A bump may be no more than numerical error, so we need a rule. Walk away from the top of the bump, first to the left
+# and then to the right. **The bump is a peak if on both sides we reach a point that is lower by more than the sum of
+# the two error bars.** The walk fails if the curve first climbs above the bump. It also fails if $n$ changes, because
+# we are then on another level. The folded function `is_peak` applies this rule.
 
 
-# %%
+# %% tags=["hide-input"]
 def falls(curve, top, side):
     """Walk from the point `top` along `side`. Does the damping clearly fall?"""
     damping, error = curve.damping_pole, curve.damping_cutoff_error
@@ -253,19 +276,19 @@ def is_peak(curve, top):
 
 
 # %% [markdown]
-# Does one strong process make such a peak? A process with the strength $A$ and the resonant frequency $\omega_k$ adds
-# $A/(\omega + i\gamma - \omega_k)$ to the self-energy, like one partner in [the first chapter](two_oscillators.py).
-# Here $\gamma$ is the resolution. So at the pole's frequency $\omega$, its part of the damping is minus the imaginary
-# part of that:
+# Does one strong process make such a peak? A process with the strength $A$ and the frequency $\omega_k$ adds the term
+# $A/(\omega + i\gamma - \omega_k)$ to the self-energy, where $\gamma$ is the instrumental width. Minus the imaginary
+# part of this term is its contribution to the damping, which we take at the pole's frequency $\omega$:
 #
 # $$
 # \Gamma_k = \frac{A\gamma}{(\omega - \omega_k)^2 + \gamma^2} . \tag{1}
 # $$
 #
-# We work that out for the 300 strongest processes near the mode, and keep the one that damps most.
+# Among the 300 strongest processes near the mode, we call the one with the largest $\Gamma_k$ the **main process**. The
+# table lists it for each peak that has no cross. There "p" stands for our mode.
 
 
-# %%
+# %% tags=["hide-input"]
 def main_process(response):
     """Return the process that damps the mode most, and its rate."""
     omega, width = sobplib.find_pole(response).energy, response.gamma
@@ -277,11 +300,6 @@ def main_process(response):
     return best, most
 
 
-# %% [markdown]
-# The table has every point that passes the rule, apart from those with a cross. In its processes, "p" is our mode.
-
-
-# %% tags=["hide-input"]
 def describe(response):
     """Return the main process and its rate, as two columns of a table."""
     found, rate = main_process(response)
@@ -304,33 +322,39 @@ for name, curve in curves.items():
 columns = ["mode", "κ", "damping", "error", "process", "its rate"]
 peaks = pd.DataFrame(rows, columns=columns)
 share = (peaks["its rate"] / peaks.damping).max()
-chapter.say(f"The curves have {bumps} bumps, and {len(peaks)} of them count as peaks.")
+if len(ratios) < 3:
+    chapter.say(
+        "A peak needs a point on each side, so give three aspect_ratios or more."
+    )
+else:
+    counted = "one bump" if bumps == 1 else f"{bumps} bumps"
+    chapter.say(f"The curves have {counted}. The rule accepts {len(peaks) or 'none'}.")
 if len(peaks):
     chapter.table(peaks, "peaks", digits=4)
-    chapter.say(f"At these peaks, the main process gives at most {share:.0%} of Γ.")
+    chapter.say(f"At a peak, the main process gives at most {share:.0%} of Γ.")
 
 # %% [markdown]
-# For the JILA gas the peaks exceed their errors, but none is the work of one strong process. The bump of $m = 0$ is not
-# among them, for it lies just where the mode changes branch. At the peaks, many weak processes must be coming into tune
-# together. Why should they?
+# No peak is the work of one strong process. (The bump of $m = 0$ is not a peak, because it lies just where the mode
+# changes branch.) So at each peak many weak processes must be coming into tune together. Why should they?
 #
 # ## Why a peak lies where it does
 #
 # Most atoms of the cloud hardly notice the condensate. Their levels are nearly those of the bare trap, which go up in
-# steps of $\omega_r$ and of $\omega_z$. A Landau process lifts an atom by $j$ radial steps and $l$ axial ones, so it is
-# in tune if
+# steps of $\omega_r$ and of $\omega_z$. A Landau process lifts an atom by $j$ radial steps and $l$ axial steps, so it
+# is in tune if
 #
 # $$
 # \epsilon \approx j\,\omega_r + l\,\omega_z . \tag{2}
 # $$
 #
-# This does not depend on the level that the atom starts from. So a whole family of processes comes into tune at once.
+# This condition does not depend on the level that the atom starts from, so a whole **family** of processes comes into
+# tune at once.
 #
-# Take the scissors mode. It changes the atom's $m$ by one and flips its parity. Each radial step changes $m$ by $\pm1$,
-# and each axial step flips the parity, so $j$ and $l$ must both be odd. The family $j = l = 1$ lies at $1 + \kappa$,
-# and repulsion keeps the mode below that (exercise 2). But an atom can also go *down* one axial step, and up three or
-# five radial ones. In units of $\omega_r$, equation (2) then reads $\epsilon + \kappa = j$. The left side grows with
-# $\kappa$, so we can read off where it reaches each $j$.
+# Take the scissors mode, which changes the atom's $m$ by one and flips its parity. Each radial step changes $m$ by
+# $\pm1$, and each axial step flips the parity, so $j$ and $l$ must both be odd. The family $j = l = 1$ lies at
+# $1 + \kappa$, in units of $\omega_r$, and repulsion keeps the mode below that (exercise 2). But an atom can also go
+# *down* one axial step, $l = -1$, and up three or five radial steps. Equation (2) then reads $\epsilon + \kappa = j$.
+# The left side grows with $\kappa$, so we can read off the trap in which it reaches each $j$.
 
 
 # %%
@@ -341,7 +365,7 @@ def in_tune(j):
 
 
 # %% [markdown]
-# That prediction used no cloud at all. To test it, we compute a few more traps around the one with $j = 5$.
+# This prediction uses no cloud at all. To test it, we compute three more traps around the one for $j = 5$.
 
 # %%
 scissors = curves["scissors"]
@@ -371,42 +395,44 @@ ax.legend(loc="lower right")
 chapter.show(
     figure,
     "families",
-    "The damping of the scissors mode against the aspect ratio, with a line "
-    "at each trap where a family of processes is in tune.",
+    "The damping of the scissors mode against the aspect ratio."
+    + for_default(
+        " Each of its two peaks lies where a family of processes is in tune."
+    ),
 )
 
 # %% [markdown]
-# For the JILA gas, each line runs through one of the two peaks, and the new points confirm the taller one. They do
-# not say exactly where its top is. The peak is broad, since the condensate does move the levels of the atoms that pass
-# through it, each by a different amount. So equation (2) is a guide to where to look, and no more.
+# Each vertical line runs through one of the two peaks, and the new points confirm the taller peak. It is broad, because
+# the condensate does move the levels of the atoms that pass through it, each by a different amount. So equation (2)
+# tells us where to look for a peak, but not exactly where its top is.
 #
-# ## The long cigar
+# ## The long cigar (optional)
 #
-# In a cigar, radial breathing lies almost at $2\omega_r$. By equation (2), with $j = 2$ and $l = 0$, that is where the
-# cloud breathes too. The pole describes a condensate that is pushed alone, and has to drag the cloud along. But a real
-# drive [pushes the cloud as well](response.py), and an experiment then sees the resolvent $R$. Compare the two in the
+# In a cigar, radial breathing lies almost at $2\omega_r$, where the cloud breathes too ($j = 2$ and $l = 0$). The pole
+# describes a condensate that is pushed alone, and has to drag the cloud along. But a real drive
+# [pushes the cloud as well](response.py), and an experiment then measures the resolvent $R$. We compare the two in the
 # trap with the lowest $\kappa$.
 
-# %%
+# %% tags=["hide-input"]
 cigar = breathing.iloc[0]
+fit_error = cigar.damping_fit_r_error_per_s / calculation.units.rate_per_s
 chapter.say(
     f"At κ = {cigar.kappa:g} the mode has ε = {cigar.epsilon:.3f}. Its pole has "
     f"Γ = {cigar.damping_pole:.4f} ± {cigar.damping_cutoff_error:.4f}, and the fit "
-    f"to R has Γ = {cigar.damping_fit_r:.4f}."
+    f"to R has Γ = {cigar.damping_fit_r:.4f} ± {fit_error:.4f}."
 )
 
 # %% [markdown]
-# For the JILA gas in the long cigar, the fit finds hardly any damping. The drive sets the condensate and the cloud
-# breathing at the same frequency, so neither has to drag the other. It is much like [the dipole mode](dipole.py). So
-# before you compare a scan of poles with a measurement, look at the fit to $R$.
+# In the long cigar the fit to $R$ finds hardly any damping. The drive sets the condensate and the cloud breathing at
+# the same frequency, so neither has to drag the other, much as in [the dipole mode](dipole.py). So before you compare a
+# scan of poles with a measurement, look at the fit to $R$.
 #
-# ## Damping at absolute zero
+# ## Damping at absolute zero (optional)
 #
-# With no cloud to scatter from, a mode can only split in two, by a Beliaev process. For that, two lower levels must add
-# up to its energy. Our three modes have few levels beneath them, so we go up to mode $(2, 0, 3)$. It can split into two
-# ripples that run round the surface in opposite directions, with $m = -3$ and $m = 5$. The **detuning** is the energy
-# that would be left over. `levels(kappa, m, count)` gives the lowest energies of block $(m, 0)$, which are the same
-# for $-m$.
+# At $T = 0$ a mode can only decay by a Beliaev process, into two lower modes whose energies add up to its own. Our
+# three modes have few levels beneath them, so we go up to mode $(2, 0, 3)$. It can split into two waves that run round
+# the surface in opposite directions, with $m = -3$ and $m = 5$. The **detuning** is the energy that would be left over.
+# Here `levels(kappa, m, count)` gives the lowest energies of block $(m, 0)$, which are the same for $-m$.
 
 
 # %%
@@ -415,8 +441,9 @@ def detuning(kappa):
 
 
 # %% [markdown]
-# We find the trap in which it vanishes, and look closely around it, with a quarter of the usual $\gamma$. The noise of
-# the orbits would hide so small a rate, so here we take the quantum sums alone, to twice the scan's cutoff.
+# We find the trap in which the detuning vanishes, and look closely around it, with a quarter of the usual $\gamma$. The
+# statistical noise of the orbits would hide so small a rate, so we use the quantum sums alone, with twice the scan's
+# cutoff.
 
 # %% tags=["hide-input"]
 match, above = np.nan, ratios[-1]
@@ -435,80 +462,94 @@ if np.isfinite(match):
     cold["e_cut"] = asked.e_cut or 2 * cutoff(match)
     traps = [trap("2,0,3", kappa, **cold) for kappa in near]
     # The usual drive hardly reaches this mode, but the pole does not depend on it.
-    close = compute(traps, ignore="P_p0")
+    close = compute(traps, ignore=["P_p0"])
 
     top = close.damping_pole.fillna(-np.inf).idxmax()
     resolved, row = is_peak(close, top), close.loc[top]
     decay.update(κ=near[top], damping=row.damping_pole, error=row.damping_cutoff_error)
-    decay.update(describe(traps[top].responses()[0]))
+    responses = [each.responses()[0] for each in traps]
+    decay.update(describe(responses[top]))
 
     figure, ax = plots.panels(x=plots.ASPECT_RATIO, y=plots.DAMPING)
     values, error = close.damping_pole, close.damping_cutoff_error
     ax.errorbar(near, values, error, marker="o", label="all processes")
-    alone = [main_process(each.responses()[0])[1] for each in traps]
+    alone = [main_process(response)[1] for response in responses]
     ax.plot(near, alone, "s", markerfacecolor="white", label="the main process alone")
     ax.legend(loc="upper left")
-    alt = "The damping of mode (2, 0, 3) at T = 0, across a Beliaev resonance."
-    chapter.show(figure, "beliaev", alt)
+    chapter.show(
+        figure,
+        "beliaev",
+        "The damping of mode (2, 0, 3) at T = 0 in three traps."
+        + for_default(
+            " It peaks in the middle one, where one process accounts for it."
+        ),
+    )
     chapter.table([decay], "decay", digits=4)
     chapter.say(f"By our rule the highest point is {'a' if resolved else 'no'} peak.")
 else:
     chapter.say("The detuning does not rise through zero in this scan.")
 
 # %% [markdown]
-# For the JILA gas this peak, at last, is the work of one process: its rate is the whole damping, within the error. (It
-# can exceed the total, because the sum also holds small negative terms.) But it leads into one pair of levels, and not
-# into a dense set. In tune, equation (1) gives $A/\gamma$, which depends on how long we watch. So this is not true
-# damping. It is the start of an exchange that would reverse, as with the sparse partners of
-# [the first chapter](two_oscillators.py).
+# This peak, at last, is the work of one process, whose rate equals the whole damping within the error bar. (It can
+# exceed the total, because the sum also has small negative terms.) But the process leads into one pair of levels, and
+# not into a dense set. In tune, equation (1) gives $A/\gamma$, which depends on how long we watch. So this is not true
+# damping, but the start of an exchange that would later reverse, as with
+# [the toy's sparse partners](two_oscillators.py#many-partners).
 #
-# ## The scissors mode, with three frequencies
+# ## The scissors mode, with three frequencies (optional)
 #
-# Most condensates now sit in crossed laser beams, where all three frequencies differ. Seen along $z$, the gas is then
-# an ellipse. Turn the trap suddenly by a small angle about $z$, and the ellipse rocks to and fro about its new
-# direction. This is the mode `scissors_xy`. A small turn adds a term in $xy$ to the trap, so that is the shape of the
-# drive, and the mean of $xy$ measures how far the gas has turned.
+# In a trap of crossed laser beams all three frequencies usually differ, so the gas is an ellipse when seen along $z$.
+# Turn the trap suddenly by a small angle about $z$, and the ellipse rocks to and fro about its new direction. This is
+# the mode `scissors_xy`. The turn adds a term in $xy$ to the potential, so the drive has the shape $xy$.
 #
-# **The cloud has two frequencies.** An atom that meets no other swings along $x$ and along $y$ independently. With
-# $x = A\cos(\omega_x\tau + \alpha)$ and $y = B\cos(\omega_y\tau + \beta)$, their product is
+# **The cloud has two frequencies.** An atom that does not collide swings along $x$ and $y$ independently. With
+# $x = x_0\cos\omega_x\tau$ and $y = y_0\cos\omega_y\tau$, for example,
 #
 # $$
-# xy = \tfrac12AB\left\{\cos[(\omega_y + \omega_x)\tau + \beta + \alpha]
-# + \cos[(\omega_y - \omega_x)\tau + \beta - \alpha]\right\} . \tag{3}
+# \begin{aligned}
+# xy = \tfrac12x_0y_0\,[&\cos(\omega_y + \omega_x)\tau \cr
+# {} + {}&\cos(\omega_y - \omega_x)\tau] .
+# \end{aligned} \tag{3}
 # $$
 #
-# So the cloud answers at the sum of the two frequencies and at their difference. The slow motion is a rotation: as the
-# trap becomes round, nothing pulls it back, and its frequency goes to zero.
+# So the cloud responds at the sum of the two frequencies and at their difference. The slow motion is a rotation: in a
+# round trap nothing would pull it back, and its frequency would be zero.
 #
-# **The condensate has one.** Its velocity is the gradient of its phase, so it cannot rotate as a rigid body does, and
-# the slow motion is missing. In a large condensate the density is $n = (\lambda_0 - V)/g$, and a small change
-# $\delta n$ obeys the wave equation of sound, $\partial_\tau^2\,\delta n = \nabla\cdot(gn\nabla\delta n)$. Try
-# $\delta n = xy\cos\omega\tau$. Since $\nabla^2(xy) = 0$, only the gradient of $gn$ is left, which is $-\nabla V$:
+# **The condensate has one frequency.** Its velocity is the gradient of its phase, so it cannot rotate as a rigid body
+# does, and the slow motion is missing. In a large condensate $g\phi^2 = \lambda_0 - V$, which is also the square of the
+# local speed of sound. A small change $\delta n$ of the density obeys the wave equation
+#
+# $$
+# \partial_\tau^2\,\delta n = \nabla\cdot\left[(\lambda_0 - V)\,\nabla\delta n\right] .
+# $$
+#
+# Try $\delta n = xy\cos\omega\tau$. Since $\nabla^2(xy) = 0$, only the gradient of $V$ is left on the right:
 #
 # $$
 # \omega^2\,xy = \nabla V\cdot\nabla(xy) = (\omega_x^2 + \omega_y^2)\,xy . \tag{4}
 # $$
 #
-# That frequency lies between the cloud's two. **The drive reaches both** the cloud and the condensate, so we should
-# find all three in [the response](response.py): in $G$ only the condensate is driven, and in $R$ the cloud is driven
-# too. We take a trap with twice the frequency along $y$ as along $x$, and a hot gas, with $t = 0.8$.
+# This frequency lies between the cloud's two. A turn of the trap drives both the condensate and the cloud, so all three
+# frequencies should show in $R$. We take a hot gas, with $t = 0.8$, in a trap with $\omega_y = 2\omega_x$.
 
-# %%
+# %% tags=["hide-input"]
 nu_x, nu_y, nu_z = asked.nu_r_hz * np.sqrt([0.5, 2, 8])
 own = {"method": "auto", "e_cut": None, "e_margin": None, "semiclassical": False}
 own |= {"nu_x_hz": nu_x, "nu_y_hz": nu_y, "nu_z_hz": nu_z, "resolution": effort}
 crossed = calculation.replace(mode="scissors_xy", **own)
 hertz = np.linspace(0.2, 1.7, 500) * nu_y
 spectrum = crossed.response(reduced_temperature=0.8).spectrum(hertz / asked.nu_r_hz)
-push = spectrum.r / spectrum.g - 1  # the cloud's push, over the drive's own
+push = spectrum.r / spectrum.g - 1  # the second drive over the direct one
 
-# %% tags=["hide-input"]
 expected = np.array([nu_y - nu_x, np.hypot(nu_x, nu_y), nu_y + nu_x])
-labels = ["the cloud's push $|R/G - 1|$", "the condensate's response"]
+labels = [
+    r"second drive $|\Delta P/P_{p0}|$",
+    r"size of resolvent, in $1/\hbar\omega_r$",
+]
 figure, axes = plots.panels(2, x="drive frequency (Hz)", y=labels)
 axes[0].plot(hertz, abs(push), color="black")
-axes[1].plot(hertz, abs(spectrum.g), label="$|G|$: cloud not driven")
-axes[1].plot(hertz, abs(spectrum.r), label="$|R|$: cloud driven")
+axes[1].plot(hertz, abs(spectrum.g), label="$G$: cloud not driven", **plots.LINES["G"])
+axes[1].plot(hertz, abs(spectrum.r), label="$R$: cloud driven", **plots.LINES["R"])
 for ax in axes:
     ax.set_ylim(bottom=0)
     for value in expected:
@@ -516,7 +557,8 @@ for ax in axes:
 names = [r"$\nu_y - \nu_x$", r"$\sqrt{\nu_x^2 + \nu_y^2}$", r"$\nu_y + \nu_x$"]
 axes[0].secondary_xaxis("top").set_xticks(expected, names)
 plots.shared_legend(figure)
-alt = "The cloud's push has two peaks, and the condensate has one between them."
+alt = "The second drive, G and R against frequency."
+alt += for_default(" The drive has two main peaks, and G and R have one between them.")
 chapter.show(figure, "three_frequencies", alt)
 
 
@@ -528,23 +570,22 @@ def peak_near(values, centre):
 slow, fast = (peak_near(push, centre) for centre in expected[::2])
 bare = crossed.mode.energy * asked.nu_r_hz
 chapter.say(
-    f"The trap has {nu_x:.0f}, {nu_y:.0f} and {nu_z:.0f} Hz. The cloud's push peaks at "
+    f"The trap has {nu_x:.0f}, {nu_y:.0f} and {nu_z:.0f} Hz. The second drive peaks at "
     f"{slow:.0f} and {fast:.0f} Hz, and equation (3) gives {expected[0]:.0f} and "
     f"{expected[2]:.0f} Hz. With no cloud the condensate has {bare:.0f} Hz, and "
     f"equation (4) gives {expected[1]:.0f} Hz."
 )
 
 # %% [markdown]
-# The upper panel is the push that the driven cloud gives the condensate, in units of the drive's own push. For the JILA
-# gas its two highest peaks lie close to the cloud's two frequencies. The lower panel is the condensate, with its one
-# peak. When the cloud is driven too, as by a real turn of the trap, $R$ gains a shoulder at the cloud's higher
-# frequency and a step at the lower one. So the oscillation of a warm condensate can hold more than one frequency, and a
-# fit of one damped wave then depends on when you watch.
+# The upper panel is the second drive $\Delta P$, the push that the driven cloud gives the condensate, divided by the
+# direct push $P_{p0}$. Its two highest peaks lie close to the cloud's two frequencies. In the lower panel $G$ has the
+# condensate's one peak, while $R$ gains a shoulder at the cloud's higher frequency and a step at the lower one. So a
+# warm condensate can oscillate at more than one frequency, and a fit of one damped wave then depends on when you watch.
 #
 # ## Exercises
 #
 # **1.** In a sphere, the quadrupole and the scissors mode must have the same energy and the same damping. Why? The
-# library computes them from different blocks, and with different orbits. Do they agree within their errors? Use
+# library computes them from different blocks, and with different orbits. Do they agree within their error bars? Use
 # `compute([trap("quadrupole", 1), trap("scissors", 1)])`.
 
 # %% [markdown]
@@ -574,21 +615,21 @@ chapter.table(columns, "sphere", digits=4)
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# With no interactions, the drive $xz$ lifts one atom out of the ground state by one step along $x$ and one along $z$.
-# That costs $\omega_r + \omega_z$, the family $j = l = 1$ of equation (2). Repulsion makes the condensate flow like a
-# liquid, and lowers the mode. The JILA condensate is close to the liquid's limit, and so it is out of tune with the
-# atoms of the cloud that the same drive shakes.
+# With no interactions, the drive $xz$ lifts one atom out of the ground state by one step along $x$ and one along $z$,
+# which costs $\omega_r + \omega_z$. Repulsion makes the condensate flow like a liquid, and lowers the mode. Our
+# condensate is close to that limit, so it is out of tune with the family $j = l = 1$ of the cloud.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 liquid, ideal, ours = np.hypot(1, ratios), 1 + ratios, curves["scissors"].epsilon
 figure, ax = plots.panels(x=plots.ASPECT_RATIO, y=r"energy $\epsilon/\hbar\omega_r$")
-ax.plot(ratios, liquid, label="large condensate")
-ax.plot(ratios, ideal, label="ideal gas")
+ax.plot(grid, np.hypot(1, grid), label="large condensate")
+ax.plot(grid, 1 + grid, label="ideal gas")
 ax.plot(ratios, ours, "k.", label="this gas")
 ax.legend()
 alt = "The energy of the scissors mode against the aspect ratio, and its two limits."
+alt += for_default(" It lies just above the curve of a large condensate.")
 chapter.show(figure, "scissors", alt)
 
 # %% [markdown]
@@ -598,11 +639,10 @@ chapter.show(figure, "scissors", alt)
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The next odd $j$ is 7, so the trap is `in_tune(7)`. For the JILA gas it falls into the gap between the last two
-# traps of the scan. Error bars say how well we know each point, and nothing about the gaps, so it is worth a look. But
-# equation (2) says only where a family is in tune, and not how strongly it couples. If the point fails the rule, we may
-# not name a peak, however much we expected one. Nor have we ruled out a small one: that would take smaller errors and
-# closer points.
+# The next odd $j$ is 7, so the trap is `in_tune(7)`, which lies between the last two traps of the scan. Error bars say
+# nothing about such a gap, so it is worth a look. But equation (2) says only where a family is in tune, and not how
+# strongly it couples. If the new point fails the rule, we may not claim a peak. Nor have we ruled out a small one,
+# which would take smaller error bars and closer points.
 #
 # </details>
 
@@ -623,22 +663,20 @@ else:
 # %% [markdown]
 # ## What we learnt
 #
-# - Follow a mode by its shape. Its label changes with the trap.
-# - A bump is a peak only if it exceeds the errors, and a scan says nothing of what lies between its points.
-# - For the JILA gas, the shape of the trap does tune the damping. The peaks that we found in the warm gas come from
-#   many weak processes. Those of the scissors mode lie near the traps that equation (2) picks out.
-# - In a long cigar the cloud breathes along with the condensate, and the fit to $R$ is damped far less than the pole.
-# - One Beliaev process can be tuned into resonance at $T = 0$, where it gives an exchange and not a true decay.
-# - With three frequencies, a turn of the trap rocks the condensate at one frequency and the cloud at two, by equations
-#   (4) and (3).
+# - Follow a mode by its shape, because its label changes with the trap.
+# - The shape of the trap does tune the damping, but a bump counts as a peak only if it exceeds the error bars.
+# - The peaks that we found in the warm gas come from many weak processes. Those of the scissors mode lie where
+#   equation (2) brings a family into tune.
+# - In a long cigar the cloud breathes along with the condensate, so the fit to $R$ is damped far less than the pole.
+# - At $T = 0$ one Beliaev process can be tuned into resonance, where it gives an exchange and not a true decay.
+# - In a trap with three frequencies, a turn rocks the condensate at one frequency and the cloud at two.
 #
 # ## Further reading
 #
 # - Section IV A of [Morgan's paper](../book/bibliography.md) names the strong processes of the JILA trap, and suggests
 #   tuning them.
-# - [Error bars](../book/orbits.md#error-bars) says how the bars are made, and how often they hold.
+# - [Error bars](../book/orbits.md#error-bars) says how the error bars are made, and how often they hold.
 # - [Sweeps](../book/sweeps.md) shows how to run a finer scan, on many cores.
-# - The next chapter, [on the theory's limits](limits.py), tests the library against exact results.
 #
 # ## Check
 
@@ -654,73 +692,83 @@ for name, curve in curves.items():
 found = peaks[peaks["mode"] == "scissors"].κ.tolist()
 predicted = [in_tune(3), in_tune(5)]
 nearest = [ratios[abs(ratios - kappa).argmin()] for kappa in predicted]
-on_line = scissors.iloc[[np.argmin(abs(scissors.kappa.to_numpy() - in_tune(5)))]]
-tested = pd.concat(
-    [curves["scissors"].drop(abs(ratios - in_tune(5)).argmin()), on_line]
-)
-tested = tested.sort_values("kappa", ignore_index=True)
+NOT_HERE = "not in this scan"
+confirmed, at_five = False, NOT_HERE
+if np.isfinite(in_tune(5)):
+    on_line = scissors.loc[abs(scissors.kappa - in_tune(5)).idxmin()]
+    place, tested = abs(ratios - in_tune(5)).argmin(), curves["scissors"].copy()
+    tested.loc[place] = on_line
+    confirmed = is_peak(tested, place)
+    at_five = f"Γ = {on_line.damping_pole:.4f} ± {on_line.damping_cutoff_error:.4f}"
+
+
+def listed(kappas):
+    return ", ".join(f"{kappa:.2f}" for kappa in kappas if kappa > 0) or "none"
+
+
 apart = np.ptp(sphere[["energy_pole", "damping_pole"]].to_numpy(), axis=0)
 allowed = sphere[["cutoff_error", "damping_cutoff_error"]].sum().to_numpy()
 way = ((ours - liquid) / (ideal - liquid)).max()
 chapter.check(
     [
         (
-            "the breathing mode's n falls to 1",
+            "The radial breathing mode's n falls to 1 as κ grows.",
             " → ".join(map(str, dict.fromkeys(numbers))),
             numbers == sorted(numbers, reverse=True) and numbers[0] > numbers[-1] == 1,
         ),
         (
-            "each mode is damped less in the cigar than in the pancake",
-            f"by {min(gains):.1f} times the errors, or more",
+            "Each mode is damped less in the cigar than in the pancake.",
+            f"by {min(gains):.1f} times the error bars, or more"
+            if len(ratios) > 1
+            else NOT_HERE,
             min(gains) > 1,
         ),
         (
-            "almost all of the damping needs the cloud",
+            "Almost all of the damping needs the warm cloud.",
             f"at most {max(leftovers):.0%} is left at T = 0",
             max(leftovers) < 0.1,
         ),
         (
-            "there are peaks, and no one process makes them",
-            f"{len(peaks)} peaks, at most {share:.0%} from one process",
+            "The warm damping has peaks, and no single process makes them.",
+            f"at most {share:.0%} from one process" if len(peaks) else "no peaks",
             share < 0.2,
         ),
         (
-            "the scissors mode peaks in the traps nearest to j = 3 and 5",
-            f"κ = {np.round(found, 2)}, against {np.round(predicted, 2)}",
+            "The scissors mode's damping peaks in the traps nearest to j = 3 and 5.",
+            f"κ found: {listed(found)}; predicted: {listed(predicted)}",
             len(found) == 2 and np.allclose(found, nearest),
         ),
         (
-            "the new point at j = 5 is a peak in place of the scan's",
-            f"Γ = {on_line.damping_pole.item():.4f} ± "
-            f"{on_line.damping_cutoff_error.item():.4f}",
-            is_peak(tested, abs(ratios - in_tune(5)).argmin()),
+            "The trap predicted for j = 5 is a peak, in place of the scan's nearest.",
+            at_five,
+            confirmed,
         ),
         (
-            "the cigar breathes at 2 ω_r, and its fit to R is hardly damped",
+            "The cigar breathes at 2 ω_r, and its fit to R is hardly damped.",
             f"ε = {cigar.epsilon:.3f}; Γ = {cigar.damping_fit_r:.4f} "
             f"against {cigar.damping_pole:.4f}",
             abs(cigar.epsilon - 2) < 0.01
             and abs(cigar.damping_fit_r) < cigar.damping_pole / 5,
         ),
         (
-            "one Beliaev process makes a peak for mode (2,0,3) at T = 0",
-            f"{decay['process']}, at κ = {decay['κ']:.3f}",
+            "One Beliaev process makes a peak for mode (2,0,3) at T = 0.",
+            f"{decay['process']}, at κ = {decay['κ']:.3f}" if match > 0 else NOT_HERE,
             decay["process"] == "Beliaev: p → (-3,0,1) + (5,0,1)"
             and resolved
             and abs(decay["its rate"] - decay["damping"]) < decay["error"],
         ),
         (
-            "in a sphere the quadrupole is the scissors mode",
+            "In a sphere the quadrupole and the scissors mode agree.",
             f"to {apart[0]:.4f} in energy and {apart[1]:.4f} in damping",
             (apart < allowed).all(),
         ),
         (
-            "the scissors mode is close to a large condensate's",
+            "The scissors mode's energy is close to that of a large condensate.",
             f"at most {way:.0%} of the way to the ideal gas",
             way < 0.2,
         ),
         (
-            "the cloud has two scissors frequencies, and the condensate one",
+            "The cloud has two scissors frequencies, and the condensate has one.",
             f"{slow:.0f} and {fast:.0f} Hz; {bare:.0f} Hz",
             np.allclose([slow, bare, fast], expected, rtol=0, atol=0.05 * nu_y),
         ),
