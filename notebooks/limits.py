@@ -13,11 +13,15 @@
 # %% [markdown]
 # # Three more tests
 #
-# Does the theory join up with what is known from elsewhere? We try three things: the quantum shift at $T = 0$, the
-# classical limit of Landau damping, and the Kohn theorem as a gauge for the numerics. You need
-# [the cutoff and the margin](convergence.py), and the [three methods](large_clouds.py).
+# Does the theory agree with what is known from elsewhere? We try three known results: the quantum shift of a mode at
+# $T = 0$, the classical limit of Landau damping, and the Kohn theorem. You need
+# [the cutoff and the margin](convergence.py), and the [three methods](large_clouds.py#three-methods). The text
+# describes the default gas, JILA's, and other parameters may behave differently.
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
+#
+# **On a first reading**, take any of the three tests by itself. Skip "What a sharp cutoff misses", which is the hardest
+# section, and exercise 3, which builds on it.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -52,18 +56,19 @@ asked = calculation.parameters
 # %% [markdown]
 # ## The Lee-Huang-Yang shift
 #
-# Even at $T = 0$, each mode of the cloud has its zero-point energy. Their sum grows with the density, and so makes a
-# repulsive gas a little stiffer. This is the Lee-Huang-Yang correction to its equation of state, which gives the
-# pressure at each density. Pitaevskii and Stringari put it into the equations of a flowing liquid. For a large
-# condensate in a round trap, it shifts the **monopole**, the mode in which the whole sphere breathes, by
+# Even at $T = 0$, each mode of the gas has a zero-point energy. The sum of these energies grows with the density, so it
+# makes a repulsive gas a little harder to compress. This is the Lee-Huang-Yang correction to the pressure. Pitaevskii
+# and Stringari put that pressure into the equations of a flowing liquid. For a large condensate in a spherical trap,
+# they found that it shifts the **monopole**, the mode in which the whole sphere breathes, by
 #
 # $$
 # \frac{\delta\omega}{\omega} = \frac{63\sqrt\pi}{128}\sqrt{a^3n(0)} . \tag{1}
 # $$
 #
-# Here $a$ is the scattering length, and $n(0)$ is the density at the centre. Our theory contains no equation of state,
-# so this is an independent test. We make the trap round, and divide our shift, $\mathrm{Re}\,\Sigma$ at the mode's
-# energy $\epsilon$, by that of equation (1). This **ratio** should tend to 1 as the condensate grows.
+# Here $a$ is the scattering length, and $n(0)$ is the density at the centre. Our theory never uses the pressure, so
+# this is an independent test. We make the trap spherical, and divide our shift, $\mathrm{Re}\,\Sigma$ at the mode's
+# energy $\epsilon$, by that of equation (1). This **ratio** should tend to 1 as the condensate grows. In the folded
+# cell, `monopole(n0)` sets up a sphere, and `formula` evaluates equation (1) for it.
 
 # %% tags=["hide-input"]
 gas = asked
@@ -73,7 +78,6 @@ if calculation.units.g <= 0:
 gas = gas.replace(e_cut=None, e_margin=None)
 
 
-# %%
 def monopole(n0, **settings):
     return sobplib.Calculation(
         gas, nu_z_hz=gas.nu_r_hz, n0=n0, mode="monopole", **settings
@@ -87,19 +91,19 @@ def formula(sphere):
     return sphere.mode.energy * 63 * np.sqrt(np.pi) / 128 * np.sqrt(a**3 * density)
 
 
+# %%
 def ratio(sphere):
     sigma = sphere.response(temperature_nk=0).self_energy(sphere.mode.energy)
     return sigma.real / formula(sphere)
 
 
 # %% [markdown]
-# ### The approach to 1
-#
-# Large condensates need the method `orbits`, which has no upper cutoff. Its own error bar is made for any trap, and is
-# far too wide for this test. So we measure the error. We run each sphere again, with other random orbits and with
-# their lower cutoff halved, and judge by the changes. We add the error that the finite basis leaves in $n(0)$.
+# Large condensates need the method `orbits`. Its built-in error bar must cover any trap, and is far too wide for this
+# test, so we measure the error ourselves. We run each sphere twice, the second time with other random orbits and with
+# half the `e_cut` at which the orbits start. To the change between the runs we add the error that the finite basis
+# leaves in $n(0)$.
 
-# %%
+# %% tags=["hide-input"]
 spheres, whole, changes = [], [], []
 for factor in [5, 20, 200]:
     sphere = monopole(factor * gas.n0, method="orbits", resolution="draft")
@@ -109,8 +113,9 @@ for factor in [5, 20, 200]:
     changes.append(ratio(again) - whole[-1])
 
 # %% [markdown]
-# Equation (1) neglects the kinetic energy at the condensate's surface. Beside the eigenvalue $\lambda_0$, that fades
-# about as $1/\lambda_0^2$. So we draw the ratio against this, and follow a straight line to an infinite condensate.
+# Equation (1) neglects the kinetic energy at the condensate's surface. The relative size of that energy falls about as
+# $1/\lambda_0^2$, where $\lambda_0$ is the condensate's eigenvalue. So we draw the ratio against $1/\lambda_0^2$, and
+# follow a straight line to an infinite condensate.
 
 # %% tags=["hide-input"]
 sizes = np.array([sphere.condensate.lambda_0 for sphere in spheres])
@@ -123,7 +128,8 @@ bars = np.hypot(scatter, np.sqrt(peaks / exact_peaks) - 1)
 fit, covariance = np.polyfit(sizes**-2, whole, 1, w=1 / bars, cov="unscaled")
 limit, limit_error = fit[1], np.sqrt(covariance[1, 1])
 
-figure, ax = plots.panels(x=r"$1/\lambda_0^2$", y="shift over the formula")
+RATIO = "our shift / Lee-Huang-Yang shift"
+figure, ax = plots.panels(x=r"$(\hbar\omega_r/\lambda_0)^2$", y=RATIO)
 ax.errorbar(sizes**-2, whole, bars, fmt="o", label="method orbits")
 reach = np.array([0, sizes[0] ** -2])
 ax.plot(reach, np.polyval(fit, reach), "k--", linewidth=1, label="straight line")
@@ -132,8 +138,8 @@ ax.legend(loc="lower left")
 chapter.show(
     figure,
     "approach",
-    "The monopole's shift over the formula rises along a straight line to 1, as the "
-    "condensate grows.",
+    "The ratio of our shift to the Lee-Huang-Yang shift rises along a straight line to "
+    "1, as the condensate grows.",
 )
 columns = {
     "N₀": [round(sphere.parameters.n0) for sphere in spheres],
@@ -142,33 +148,30 @@ columns = {
     "error": bars,
 }
 chapter.table(columns, "with_orbits", digits=4)
-chapter.say(
-    f"An infinite condensate has {limit:.4f} ± {limit_error:.4f} of the formula."
-)
+chapter.say(f"For an infinite condensate the ratio is {limit:.4f} ± {limit_error:.4f}.")
 
 # %% [markdown]
-# For the JILA gas that is 1, within its error. A finite condensate falls short, and rightly so: equation (1) is not
-# meant for it.
+# That is 1, within the error. A finite condensate has a smaller shift, but equation (1) is not meant for it.
 #
-# ### What a sharp cutoff does
+# ## What a sharp cutoff misses (optional)
 #
-# Now try the quantum sums, which stop at $E_{cut}$. They can only do small spheres. In a warm gas the Bose function
-# makes the high modes unimportant, but every mode has its zero-point energy. So this shift converges very slowly.
+# Now try the quantum sums, which stop at the energy $E_{cut}$ and can only afford small spheres. Every mode has its
+# zero-point energy, however high it lies, so this shift converges very slowly.
 #
-# In a uniform gas, the modes above a wave number $k$ hold a part that falls as $1/k$. The cutoff lies at
-# $k^2/2 \approx E_{cut}$, which suggests a straight line in
+# Can we extrapolate? In a uniform gas, the part of the shift that comes from above a wave number $k$ falls as $1/k$.
+# The cutoff lies at $k^2/2 \approx E_{cut}$, so we expect the ratio to be a straight line in
 #
 # $$
 # x = \sqrt{\lambda_0/E_{cut}} ,
 # $$
 #
-# which we can follow to $x = 0$. For an error, we take the change when the next term of the uniform gas, $x^3$, is
-# allowed too. Then we compare with `hybrid`, which puts the modes above its cutoff on orbits, and so leaves none out.
-# In the table, "there" is the ratio at the highest cutoff, `e_cut`.
+# which we can follow to $x = 0$. The next term in a uniform gas is $x^3$, so our error bar is the change when we allow
+# that term too. Then we compare with `hybrid`, which leaves no mode out. In the table, the column "there" is the ratio
+# at the highest cutoff, `e_cut`.
 
 # %% tags=["hide-input"]
 top = {"draft": 3.5, "quick": 7, "paper": 11}[asked.resolution]
-margin = 40 if asked.resolution == "paper" else 20  # too thin a one adds to the shift
+margin = 40 if asked.resolution == "paper" else 20  # a thin margin adds to the shift
 scans, rows = [], []
 for n0 in gas.n0 * np.array([1 / 9, 1 / 3, 1]):
     size = monopole(n0, method="orbits").condensate.lambda_0
@@ -194,30 +197,31 @@ full = monopole(gas.n0, method="hybrid")
 truth = ratio(full)
 truth_error = sobplib.run(full, temperature_nk=0)["cutoff_error"][0] / formula(full)
 chapter.say(
-    f"For {gas.n0:g} atoms, the highest cutoff gives {y[-1]:.2f} of the formula, and "
+    f"For {gas.n0:g} atoms, the highest cutoff gives a ratio of {y[-1]:.2f}, and "
     f"the straight line {line[1]:.3f} ± {rows[-1]['error']:.3f}. "
     f"Method hybrid gives {truth:.2f} ± {truth_error:.2f}."
 )
 
 # %% [markdown]
-# For the JILA gas, the highest cutoff still misses over a third of the shift, or a quarter at the resolution `paper`.
-# Worse, the straight line overshoots by several times its error. What is wrong with it?
+# For the largest sphere, the highest cutoff still misses over a third of the shift, or over a quarter at the resolution
+# `paper`. Worse, the straight line overshoots by several times its error bar. What is wrong with it?
 #
-# **A trap is not a uniform gas, because its atoms come back.** Even at $T = 0$ there are fast ones, in the
-# [quantum depletion](thermal_cloud.py). Each crosses the condensate once in every half period of the trap, and feels a
-# pulse each time. The pulses repeat at $2\omega_r$ and its multiples, so these are partners of the mode. The monopole
-# of a large condensate is known to lie at $\sqrt5\,\omega_r$, just above the first of them, which pushes it up.
+# **A trap is not a uniform gas, because its atoms come back.** Even at $T = 0$ there are fast atoms, in the
+# [quantum depletion](thermal_cloud.py). Each crosses the condensate once in every half period of the trap, so it feels
+# the mode as [a train of pulses](large_clouds.py#what-the-atom-feels) with the frequency $2\omega_r$. That adds a term
+# to the self-energy which is resonant at $2\omega_r$. The monopole of a large condensate lies just above, at
+# $\sqrt5\,\omega_r$, so level repulsion pushes it up.
 #
-# An atom at the cutoff swings out to the radius $\sqrt{2E_{cut}}$, and the condensate ends at $\sqrt{2\lambda_0}$. The
-# atom is thus inside for a fraction of its time that is about $x$. So its returns add a term with one more power of
-# $x$, which the uniform gas does not have. The part of the ratio that the cutoff leaves out is
+# How large is this term? An atom at the cutoff swings out to the radius $\sqrt{2E_{cut}}$, and the condensate ends at
+# $\sqrt{2\lambda_0}$. So the atom spends a fraction of about $x$ of its time inside, and its returns add a term with
+# one more power of $x$ than the uniform gas has. We call the part of the ratio that the cutoff leaves out the **tail**:
 #
 # $$
 # \text{tail} = \alpha_1x + \alpha_2x^2 + \ldots \tag{2}
 # $$
 #
-# We need not fit the two numbers. The orbits [give both](../book/orbits.md#a-sharp-cutoff) as integrals over the
-# condensate and the mode, and the folded cell evaluates them.
+# We need not fit $\alpha_1$ and $\alpha_2$. The orbits [give both](../book/orbits.md#a-sharp-cutoff) as integrals over
+# the condensate and the mode, and the folded cell evaluates them.
 
 
 # %% tags=["hide-input"]
@@ -265,9 +269,7 @@ alpha_1, alpha_2 = tail_coefficients(sharp[-1])  # of the largest sphere in the 
 mended = y + alpha_1 * x + alpha_2 * x**2  # y holds the ratios at the cutoffs x
 
 # %% tags=["hide-input"]
-figure, (left, right) = plots.panels(
-    1, 2, x=r"$x = \sqrt{\lambda_0/E_{cut}}$", y="shift over the formula"
-)
+figure, (left, right) = plots.panels(1, 2, x=r"$x = \sqrt{\lambda_0/E_{cut}}$", y=RATIO)
 span = np.linspace(0, x[0], 50)
 for (xs, ys, straight), row, marker in zip(scans, rows, "^so", strict=True):
     (dots,) = left.plot(xs, ys, marker, label=f"$N_0$ = {row['N₀']}")
@@ -278,7 +280,7 @@ right.plot(x, y, "o", color=colour, label="sharp cutoff")
 right.plot(span, np.polyval(line, span), "--", color=colour, linewidth=1)
 right.plot(x, mended, "kD", markerfacecolor="white", label="with the tail")
 predicted = truth - alpha_1 * span - alpha_2 * span**2
-right.plot(span, predicted, "k-", linewidth=1, label="hybrid less the tail")
+right.plot(span, predicted, "k-", linewidth=1, label="hybrid minus the tail")
 for ax in (left, right):
     ax.axhline(1, color="0.5", linewidth=1, linestyle=":")
     ax.legend(loc="lower left", handlelength=1.6)
@@ -300,29 +302,31 @@ chapter.say(
     f"α₁ = {alpha_1:.2f} and α₂ = {alpha_2:.2f}. With the tail, the highest cutoff "
     f"gives {mended[-1]:.2f} ± {omitted:.2f}, where the error is that of the terms "
     f"left out. The term in x² alone lifts the end of a straight line by "
-    f"{overshoot:.2f}, and ours was {line[1] - truth:+.2f} from hybrid."
+    f"{overshoot:.2f}. Our line minus hybrid is {line[1] - truth:+.2f}."
 )
 
 # %% [markdown]
-# For the JILA gas, the returns make the larger part of the tail at every cutoff that we tried. So the true curve bends
-# over on its way to $x = 0$, and a straight line through our points ends too high. The higher terms of equation (2)
-# take some of that back, and they are why the black curve, `hybrid` less our two terms, misses the lower cutoffs. With
-# the tail added, and nothing fitted, the highest cutoff agrees with `hybrid`.
+# The returns make the larger part of the tail at every cutoff that we tried. So the true curve bends over on its way to
+# $x = 0$, and a straight line through our points ends too high. With the tail added, and nothing fitted, the highest
+# cutoff agrees with `hybrid`. The lower cutoffs lie off the black curve, because they need the higher terms of
+# equation (2).
 #
-# There is a lesson here: **an extrapolation's error bar knows only the terms that you allowed.** The tail matters
-# little for the rest of the book, because the whole shift at $T = 0$ is so small. It is part of every `cutoff_error`.
+# The lesson is that **the error bar of an extrapolation knows only the terms that you allowed.** The tail matters
+# little for the rest of the book, because the whole shift at $T = 0$ is so small, and every `cutoff_error` includes it.
 #
 # ## Landau damping at high temperature
 #
 # A jump from level $l$ to level $k$ damps the mode in proportion to $N_l - N_k$, the difference of their occupations.
-# Let $k_BT$ be well above the energies of the levels that do the damping. Then $N \approx k_BT/\epsilon - 1/2$, and
+# Let $k_BT$ be well above the energies of the levels that do the damping. Then the Bose function is
+# $N_l \approx k_BT/\epsilon_l - 1/2$, and
 #
 # $$
 # N_l - N_k \approx k_BT\left(\frac1{\epsilon_l} - \frac1{\epsilon_k}\right) . \tag{3}
 # $$
 #
-# So the damping should rise along a straight line. We go back to the chapter's own trap and mode. We take
-# $-\mathrm{Im}\,\Sigma$ at the Bogoliubov energy, where a moving pole cannot bend it, for several resolutions $\gamma$.
+# So the damping should grow linearly with $T$. We go back to the chapter's own trap and mode, and try several
+# instrumental widths $\gamma$. We take $-\mathrm{Im}\,\Sigma$ at the fixed Bogoliubov energy, because the pole moves
+# with $T$ and would bend the curve.
 
 # %% tags=["hide-input"]
 hottest = max(cloud.kt for cloud in calculation.clouds())
@@ -333,7 +337,6 @@ finest = ladder.response(temperature_nk=0).finest_gamma
 widths = np.maximum(asked.gamma * np.array([0.25, 0.5, 1, 2, 4]), finest)
 
 
-# %%
 def rates(calculation):
     """Return the damping as [gamma, temperature]."""
     epsilon, table = calculation.mode.energy, []
@@ -342,9 +345,7 @@ def rates(calculation):
     return np.transpose(table)
 
 
-damping = rates(ladder)  # a calculation with a ladder of temperatures
-
-# %% tags=["hide-input"]
+damping = rates(ladder)
 heat = kt / calculation.condensate.lambda_0
 SLOPE = r"slope, in $\omega_r$ per $\lambda_0$"
 figure, (left, right) = plots.panels(
@@ -357,8 +358,8 @@ left.legend()
 chapter.show(
     figure,
     "landau",
-    "The damping and its slope against temperature, for five resolutions. The slope "
-    "levels off in the hot gas.",
+    "The damping and its slope against temperature, for five instrumental widths. The "
+    "slope levels off in the hot gas, at nearly the same value for all five.",
 )
 
 hot = slice(20, None)
@@ -375,18 +376,20 @@ chapter.say(
 )
 
 # %% [markdown]
-# The cutoff error here is the change on halving the cutoff. A trap has discrete levels, so a rate exists only if many
-# resonances lie within $\gamma$ of the mode. A slope that hardly changes with $\gamma$ shows that they do, as for JILA.
-# Where it does change, single processes are being resolved, and the oscillation will not decay as an exponential.
+# The slope levels off. Its cutoff error is the change when we halve the cutoff.
+#
+# A trap has discrete levels, so a damping rate exists only if many processes lie within $\gamma$ of the mode. Here they
+# do, because the slope hardly changes with $\gamma$. If it does change for your gas, then $\gamma$ is narrow enough to
+# pick out single processes, and the oscillation will not decay exponentially.
 #
 # ## The margin and the Kohn theorem
 #
-# The targets of the jumps run higher than the cutoff, by `e_margin`. How much is enough? The [dipole modes](dipole.py)
-# tell us. By the Kohn theorem the whole gas sloshes at exactly the trap's frequency: $\kappa$ along the axis, in our
-# units, and 1 across it. So we fit the ring-down of $R$, and draw its error against the margin. The scale is linear
-# within 0.1% of zero, and logarithmic beyond.
+# The sums let a quasiparticle jump to levels up to `e_margin` above the cutoff. How large must this margin be? The
+# [dipole modes](dipole.py) tell us, because by the Kohn theorem the whole gas sloshes at exactly the trap's frequency,
+# $\omega_z$ along the axis and $\omega_r$ across it. So we fit the ring-down of $R$, and draw the error of its
+# frequency against the margin. The scale is linear within 0.1% of zero, and logarithmic beyond.
 
-# %%
+# %% tags=["hide-input"]
 exact = {"0,1,1": calculation.units.kappa, "1,0,1": 1}  # for each mode's label
 
 
@@ -400,14 +403,12 @@ def kohn_errors(label, **settings):
     return 100 * (np.array(found) / exact[label] - 1)
 
 
-# %% tags=["hide-input"]
 margins = {"draft": [0, 10], "quick": [0, 15, 25], "paper": [0, 5, 10, 15, 30]}
 margins = sorted({*margins[asked.resolution], calculation.e_margin})
 usual = margins.index(calculation.e_margin)
-errors = {
-    label: np.array([kohn_errors(label, e_margin=margin) for margin in margins])
-    for label in exact
-}
+# Both dipoles at one margin share their modes, so the margin is the outer loop.
+found = [[kohn_errors(label, e_margin=each) for label in exact] for each in margins]
+errors = dict(zip(exact, np.swapaxes(found, 0, 1), strict=True))
 
 figure, axes = plots.panels(
     1, 2, x=r"e_margin, in $\hbar\omega_r$", y="error of the frequency (%)"
@@ -422,7 +423,8 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "kohn",
-    "The frequency error of both dipole modes against the margin, at each temperature.",
+    "The frequency error of both dipole modes against the margin. It falls to zero, "
+    "except for the radial dipole in the hot gas, where it settles below zero.",
 )
 
 axial, radial = (abs(values).max(axis=1) for values in errors.values())
@@ -441,39 +443,42 @@ chapter.say(
 chapter.say(f"This chapter's margin is {calculation.e_margin:g}.")
 
 # %% [markdown]
-# The default for `quick` comes from this test. It is the smallest of these margins that holds JILA's axial mode within
-# 0.05% up to $t = 0.9$, at that resolution's cutoff. A faster atom or a thinner condensate needs more room, so for
-# other traps the default grows as $\sqrt{\kappa E_{cut}}$. The paper, with the same margin and twice the cutoff,
-# reports 0.1%.
+# The default margin at the resolution `quick` comes from this test. It is the smallest of these margins that holds the
+# axial mode within 0.05% up to $t = 0.9$. A faster atom or a thinner condensate makes longer jumps, so for other traps
+# the default grows as $\sqrt{\kappa E_{cut}}$, where $\kappa = \omega_z/\omega_r$. The paper, with the same margin and
+# twice the cutoff, reports 0.1%.
 #
-# An error that stays as the margin grows has another cause. JILA's radial dipole has one in the hot gas. The
-# [chapter on the dipoles](dipole.py) looks at it.
+# In the hot gas the radial dipole keeps an error at the widest margin. That has another cause, which the
+# [chapter on the dipoles](dipole.py) examines.
 #
 # ## Exercises
 #
-# **1.** Keep the margin and halve the cutoff. Does the Kohn error at the lowest temperature get worse?
+# **1.** Keep the margin and halve the cutoff. Does the error of the axial dipole get worse at the lowest temperature?
+# Use `kohn_errors("0,1,1", e_cut=...)`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# For JILA it does not. A lower cutoff makes a smaller cloud, and the theorem holds for a cloud of any size, as long as
-# all of it can move. So the theorem tests the margin, and cannot tell you that the cutoff is high enough.
+# It does not. A lower cutoff makes a smaller cloud, and the theorem holds for a cloud of any size, as long as all of it
+# can move. So the theorem tests the margin, and cannot tell you that the cutoff is high enough.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 halved = kohn_errors("0,1,1", e_cut=max(calculation.e_cut / 2, exact["0,1,1"] + 1))
-chapter.say(f"It goes from {errors['0,1,1'][usual, 0]:+.3f}% to {halved[0]:+.3f}%.")
+chapter.say(
+    f"The error goes from {errors['0,1,1'][usual, 0]:+.3f}% to {halved[0]:+.3f}%."
+)
 
 # %% [markdown]
-# **2.** In the cold, equation (3) fails. Find the damping's local power of $T$ at $k_BT = \lambda_0/4$, $\lambda_0/2$
-# and so on.
+# **2.** In a cold gas equation (3) fails. Write the thermal part of the damping as a power of $T$, and find the
+# exponent near $k_BT = \lambda_0/4$, $\lambda_0/2$ and so on.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Take off the damping at $T = 0$. The power is then the slope of its logarithm against that of $T$. For JILA it is well
-# above 1 in the cold, because warming fills levels that were nearly empty, and so brings new jumps into play. It falls
+# Subtract the damping at $T = 0$. The exponent is then the slope of $\log\Gamma$ against $\log T$. It is well above 1
+# in the cold gas, because warming fills levels that were nearly empty, and so brings new jumps into play. It falls
 # towards 1 once $k_BT$ has passed the levels that do the damping.
 #
 # </details>
@@ -486,18 +491,18 @@ for fraction in (0.25, 0.5, 1, 2, 4):
     cold, low, high = rates(three)[2]
     growth = (high - cold) / (low - cold) if low > cold else np.nan
     powers.append(np.log(growth) / np.log(1.05**2))
-    chapter.say(f"At kT = {fraction} λ₀, the power is {powers[-1]:.2f}.")
+    chapter.say(f"At kT = {fraction} λ₀, the exponent is {powers[-1]:.2f}.")
 
 # %% [markdown]
-# **3.** How high a sharp cutoff would give the monopole's shift to 1% of equation (1)? The sums cost about the seventh
-# power of the cutoff. Could you afford it?
+# **3.** How high must a sharp cutoff be to give the monopole's shift to 1% of equation (1)? The cost of the sums grows
+# about as the seventh power of the cutoff. Could you afford it?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Set the tail of equation (2) to 0.01, and solve the quadratic for $x$. The cutoff is then $\lambda_0/x^2$. For the
-# JILA gas it is over a hundred times the highest one above, and the seventh power of that is beyond any computer. This
-# is why the high modes go on orbits.
+# Set the tail of equation (2) to 0.01, and solve the quadratic for $x$. The cutoff is then $\lambda_0/x^2$. That is
+# over a hundred times our highest cutoff, and the seventh power of a hundred is beyond any computer. This is why the
+# high modes go on orbits.
 #
 # </details>
 
@@ -511,12 +516,10 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# For the JILA gas:
-#
 # - With orbits, the shift at $T = 0$ tends to that of Lee, Huang and Yang as the condensate grows.
 # - A sharp cutoff misses much of that small shift. What it misses is not a straight line in $1/\sqrt{E_{cut}}$, because
 #   trapped atoms come back.
-# - Landau damping is linear in $T$ once the levels that cause it are classically occupied.
+# - Landau damping is linear in $T$ once $k_BT$ is well above the levels that cause it.
 # - The Kohn theorem tells us how large the margin must be.
 #
 # ## Further reading
@@ -533,53 +536,59 @@ spread = np.ptp(slopes) / (slopes.mean() or 1)
 chapter.check(
     [
         (
-            "the shift tends to Lee-Huang-Yang, within two errors of under 0.2%",
+            "The shift tends to the Lee-Huang-Yang value, within twice an error bar "
+            "of under 0.2%.",
             f"{limit:.4f} ± {limit_error:.4f}",
             abs(limit - 1) < 2 * limit_error and limit_error < 0.002,
         ),
         (
-            "it rises to that, and the largest sphere is within 1%",
+            "The ratio rises with the sphere's size, and ends within 1% of 1.",
             ", ".join(f"{value:.3f}" for value in whole),
             np.diff(whole).min() > 0 and abs(whole[-1] - 1) < 0.01,
         ),
         (
-            f"a sharp cutoff misses over {missed:.0%}, and its line overshoots",
+            f"A sharp cutoff misses over {missed:.0%} of the shift, and a straight "
+            "line overshoots.",
             f"{y[-1]:.2f} and {line[1]:.2f}, against {truth:.2f}",
             y[-1] < (1 - missed) * truth and line[1] - truth > 3 * rows[-1]["error"],
         ),
         (
-            "the returns are most of the tail, and enough to cause that",
+            "The atoms' returns are most of the tail, and can explain the overshoot.",
             f"they lift the line by {overshoot:.2f}",
             alpha_2 * x[-1] > alpha_1 and overshoot > line[1] - truth,
         ),
         (
-            "with the tail, the sums agree with hybrid within their errors",
+            "With the tail added, the sums agree with hybrid within the error bars.",
             f"{mended[-1]:.3f} ± {omitted:.3f} and {truth:.3f} ± {truth_error:.3f}",
             abs(mended[-1] - truth) < np.hypot(omitted, truth_error),
         ),
         (
-            "a sharp cutoff good to 1% is over a hundred times as high",
+            "To be good to 1%, a sharp cutoff must be over a hundred times ours.",
             f"{times_higher:.0f} times",
             times_higher > 100,
         ),
         (
-            "Landau damping turns linear in T, from a higher power",
-            f"to {bend:.2%}, from {powers[0]:.1f}",
+            "Landau damping grows as a higher power of T at first, and then linearly.",
+            f"exponent {powers[0]:.1f}, then linear to {bend:.2%}",
             bend < 0.01 and powers[0] > 2 and np.diff(powers).max() < 0,
         ),
-        ("its slope changes by under 10% with γ", f"{spread:.1%}", spread < 0.1),
         (
-            "the axial dipole is within 0.05% at quick, and 0.1% at paper",
+            "The slope of the hot gas's damping changes by under 10% with γ.",
+            f"{spread:.1%}",
+            spread < 0.1,
+        ),
+        (
+            "The axial dipole is right to 0.05% at quick, and to 0.1% at paper.",
             f"{axial[usual]:.3f}%",
             axial[usual] < (0.1 if asked.resolution == "paper" else 0.05),
         ),
         (
-            "halving the cutoff does not make that worse in the cold",
+            "Halving the cutoff does not worsen the axial dipole in the cold gas.",
             f"{halved[0]:+.3f}%",
             abs(halved[0]) <= abs(errors["0,1,1"][usual, 0]),
         ),
         (
-            "the radial one keeps an error at the widest margin",
+            "The radial dipole keeps an error at the widest margin.",
             f"{radial[-1]:.2f}%",
             radial[-1] > 0.1,
         ),
