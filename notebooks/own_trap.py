@@ -17,28 +17,28 @@
 # of any harmonic trap, and reports in hertz, seconds and nanokelvin. It builds on [the response](response.py) and on
 # [the fits](fitting.py), and the [notation page](../book/notation.md) lists the symbols.
 #
-# Put your gas into the parameters cell below, and run the whole chapter again. The defaults are JILA's.
+# Describe your gas in the parameters cell below, and run the whole chapter again. The defaults are JILA's.
 #
 # | what you know | parameter |
 # |---|---|
 # | the atom | `species`, and `a_bohr` for its scattering length in Bohr radii |
 # | the trap's frequencies across and along its axis | `nu_r_hz` and `nu_z_hz` |
 # | or three different frequencies | `nu_x_hz`, `nu_y_hz` and `nu_z_hz` |
-# | the condensate's atoms, all atoms, or the chemical potential | `n0`, `atoms` or `chemical_potential_nk` |
-# | the temperatures, or the condensed shares | `temperature_nk` or `condensate_fraction`, as a list |
+# | condensed atoms, all atoms, or the chemical potential | `n0`, `atoms` or `chemical_potential_nk` |
+# | the temperatures, or the condensed fractions | `temperature_nk` or `condensate_fraction`, as a list |
 # | the motion that you drive | `mode` |
 # | whether to add [collisions in the cloud](collisions.py), which the paper leaves out | `collisions` |
 # | when the drive ends, and when you stop watching | `t_drive_ms` and `t_obs_ms` |
-# | a [file of your own points](../book/files.md#measurements), to draw beside the theory | `measurements` |
+# | a file of your own points, to draw beside the theory | `measurements` |
 #
-# If you leave out the two times, they are JILA's, scaled to your trap and mode. If you set them, also set
-# `gamma = "auto"`, which makes the resolution one over the time of observation. With `atoms` the condensate shrinks as
-# the gas warms, so several condensates are computed, and the run is longer. The chapter takes
-# [every other parameter](../book/parameters.md) too. To test a whole table of measured points against the theory, go on
-# to [Your own data](own_data.py).
+# If you leave out the two times, the library scales JILA's times to your trap and mode. If you set them, also set
+# `gamma = "auto"`, which makes the instrumental width $\gamma$ one over the time of observation. With `n0` the
+# condensate is the same at every temperature. With `atoms` it shrinks as the gas warms, so the chapter computes several
+# condensates and takes longer. The chapter accepts [every other parameter](../book/parameters.md) too.
 #
-# You can also leave the notebook as it is, and set the parameters from a terminal. This writes the chapters into the
-# folder `class`, and runs this one for a cigar, and then for a trap of crossed laser beams:
+# You can also leave the notebook as it is, and set the parameters from a terminal. The first command below writes the
+# chapters into the folder `class`. The second runs this chapter for a cigar-shaped trap, and the third runs it for a
+# trap of crossed laser beams.
 #
 # ```bash
 # sobp notebooks class
@@ -47,6 +47,9 @@
 # sobp papermill class/own_trap.ipynb crossed.ipynb \
 #     -p nu_x_hz 42 -p nu_y_hz 95 -p nu_z_hz 130 -p n0 2e5 -p mode scissors_xy
 # ```
+#
+# **On a first reading**, follow "Choose a mode", "Frequency and damping" and "Can you trust it?". You may skip "The
+# method" and "What damps it".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -79,6 +82,8 @@ measurements = None
 output_dir = None
 
 # %%
+import itertools
+
 import numpy as np
 
 import sobplib
@@ -91,8 +96,8 @@ units, asked = calculation.units, calculation.parameters
 
 # %% [markdown]
 # The library measures energies in $\hbar\omega_r$ and rates in $\omega_r$, where $\omega_r$ is $2\pi$ times `nu_r_hz`.
-# With three frequencies, $\omega_r$ is $\sqrt{\omega_x\omega_y}$. So a frequency in hertz is an energy times
-# $\omega_r/2\pi$, while a damping rate in 1/s is a rate times $\omega_r$.
+# In a trap with three frequencies, $\omega_r$ is $\sqrt{\omega_x\omega_y}$. So we multiply an energy by $\omega_r/2\pi$
+# to get a frequency in hertz, and we multiply a rate by $\omega_r$ to get it in 1/s.
 
 # %%
 hertz, per_second = units.energy_hz, units.rate_per_s
@@ -101,17 +106,19 @@ chapter.say(f"An energy of 1 is {hertz:g} Hz, and a rate of 1 is {per_second:.1f
 # %% [markdown]
 # ## Choose a mode
 #
-# You know the shape that you drive, so put its name into `mode`. A *dipole* mode is the sloshing of the whole gas. In a
-# *breathing* mode it swells and shrinks, along the axis or across it, and in the *monopole* in all directions at once.
-# The *quadrupole* stretches it along $x$ while squeezing it along $y$, and the *scissors* mode rocks its axis.
+# You know which motion you drive, so put its name into `mode`. In a *dipole* mode the whole gas sloshes from side to
+# side. In a *breathing* mode it swells and shrinks, along the axis or across it, and in the *monopole* mode it does so
+# in all directions at once. The *quadrupole* mode stretches the gas along $x$ while squeezing it along $y$, and the
+# *scissors* mode rocks its axis.
 #
 # If your trap has three frequencies, the name also says which directions move. `dipole_x` sloshes along $x$,
-# `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$. Their drives have the shapes $x$,
-# $x^2$ and $xy$, and the other directions have like names.
+# `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$. The potentials that drive them
+# have the shapes $x$, $x^2$ and $xy$. The other directions are named in the same way.
 #
-# `calculation.find_mode(name)` finds the mode that a drive of that shape excites most. The table gives each one's
-# [Bogoliubov](quasiparticles.py) frequency in your trap, which is that of the condensate with no cloud. Two names can
-# lead to one mode: only a nearly round trap has a true monopole.
+# `calculation.find_mode(name)` finds the mode that a drive of the named shape excites most. The table gives the
+# [Bogoliubov frequency](quasiparticles.py) of each mode in your trap, which is its frequency with no cloud. Two names
+# can lead to the same mode, because only a nearly round trap has a true monopole. If you gave `atoms`, the table is for
+# the largest of your condensates.
 
 # %%
 bare_hz = chapter.modes(calculation)
@@ -119,21 +126,22 @@ bare_hz = chapter.modes(calculation)
 # %% [markdown]
 # Check that the mode you chose is the motion that you mean. The figure cuts through the centre of the condensate in
 # three planes, and the black line is its edge. Red is where the mode adds atoms, and blue is where it takes them away.
-# Half a period later the two have changed places. Each axis has its own scale.
+# Half a period later, red and blue have changed places. Each axis has its own scale.
 
 # %%
 alt = "The change of density that the chosen mode makes, in three planes."
 chapter.show(plots.draw_mode(calculation), "mode", alt)
 
 # %% [markdown]
-# Any other mode goes by its label $(m, p, n)$: its angular momentum about the axis, its parity in $z$ (0 for even, 1
-# for odd), and its place among the modes that share those two. The number $n$ says nothing about the shape. In a cigar,
-# the radial breathing mode lies above a ladder of axial ones.
+# A mode without a name is chosen by its label. For example, the quadrupole mode is `2,0,1`. The three numbers
+# $(m, p, n)$ are the angular momentum about the axis, the parity in $z$ (0 for even, 1 for odd), and the mode's place
+# among those with the same $m$ and $p$, counted from the lowest. The number $n$ says nothing about the shape. In a
+# cigar, for example, the radial breathing mode has a large $n$, because many axial modes lie below it. A trap with
+# three frequencies has no $m$, so its labels are $(p_x, p_y, p_z, n)$, with a parity for each direction.
 #
-# Without an axis there is no $m$. The label is then $(p_x, p_y, p_z, n)$, with a parity for each direction.
-#
-# A drive spreads its strength over all the modes that have its symmetry. A mode's **share** is its part of the energy
-# that a sudden kick of that shape would give the condensate. Yours should take a good share.
+# A drive excites all the modes that have its symmetry. If we kick the condensate suddenly with a potential of the
+# drive's shape, each mode takes a fraction of the energy, which we call its **share**. If your mode has only a small
+# share, the drive mostly excites other modes.
 
 # %% tags=["hide-input"]
 shares, (*block, n) = calculation.drive_shares, calculation.mode.label
@@ -146,12 +154,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# ## The method
+# ## The method (optional)
 #
-# The paper sums over the modes of the cloud one by one, up to a cutoff energy. That cutoff must be several times
-# $\lambda_0$, the energy that it takes to add an atom to [the condensate](condensate.py), and only a small condensate
-# can afford it. For a larger one the library treats the higher modes, or all of them, as particles on classical orbits,
-# as [a later chapter](large_clouds.py) explains. It chooses from your parameters, unless you set `method`.
+# The paper sums over the modes of the cloud one by one, up to a cutoff energy. The cutoff must be several times
+# $\lambda_0$, the energy that it takes to add an atom to [the condensate](condensate.py). A large condensate has a
+# large $\lambda_0$, and so it has too many modes below the cutoff to sum. The library then treats the higher modes, or
+# all of them, as particles on classical orbits, as [a later chapter](large_clouds.py) explains. It chooses the method
+# from your parameters, unless you set `method`.
 
 # %% tags=["hide-input"]
 cut = calculation.e_cut
@@ -170,8 +179,8 @@ chapter.say(
 # %% [markdown]
 # ## The response
 #
-# One call does the whole calculation, at every temperature. `chapter.keep` saves it, if you gave an `output_dir`. In a
-# script of your own you need no chapter: give the parameters to the same call, as in
+# One call does the whole calculation, at every temperature, and `chapter.keep` saves the results if you gave an
+# `output_dir`. In a script of your own you need no chapter, because the same call takes the parameters by name:
 # `sobplib.run(nu_z_hz=250, mode="scissors", temperature_nk=[50, 100])`.
 
 # %%
@@ -179,9 +188,9 @@ results = sobplib.run(calculation)
 chapter.keep(results, "results")
 
 # %% [markdown]
-# The resolvent $R$ is the amplitude of the condensate's oscillation against the frequency of the drive, when the drive
-# pushes both the condensate and the cloud. We draw it at up to four of the temperatures, times the resolution $\gamma$,
-# so that an undamped mode with no cloud would have the height 1.
+# The resolvent $R$ is the amplitude of the condensate's oscillation when a drive of unit strength pushes both the
+# condensate and the cloud. We draw its size against the frequency of the drive, at up to four of the temperatures. We
+# multiply it by the instrumental width $\gamma$, so that an undamped mode with no cloud would have the height 1.
 
 # %% tags=["hide-input"]
 order = np.argsort(results["temperature_nk"])
@@ -205,13 +214,25 @@ chapter.show(
 #
 # - The **fit to $R$** copies an experiment: it drives the gas for `t_drive_ms`, and fits a damped wave to what follows,
 #   up to `t_obs_ms`. Compare your data with this one.
-# - The **fit to $G$** does the same with the resolvent $G$, for which the drive pushes the condensate alone.
+# - The **fit to $G$** does the same, but with a drive that pushes the condensate alone.
 # - The **pole** needs no pulse. It reads the shift and the damping from the self-energy $\Sigma$, the change that the
 #   cloud makes to the mode's energy.
 #
-# The bars are the numerical errors of the pole and of the fit to $R$.
-# The three agree if the line is one simple peak, a Lorentzian. Where they part by more than the bars, it is not, and
-# what you measure depends on how you drive.
+# The three agree if the line is one simple peak, a Lorentzian. Where they differ by more than their error bars, the
+# line has another shape, and what you measure depends on how you drive. The error bars are numerical errors, and the
+# library estimates them for the pole and for the fit to $R$.
+#
+# To draw your own points in the figure, give the path of a CSV file as `measurements`. Here is an example of the
+# format. Its numbers are made up, and are not measurements:
+#
+# ```text
+# T (nK),f (Hz),f error,damping (1/s),damping error
+# 100,185,2,20,5
+# 200,180,3,60,15
+# ```
+#
+# [Files](../book/files.md#measurements) lists the other columns that a file may have, and the next chapter,
+# [Your own data](own_data.py), tests such a table against the theory.
 
 # %% tags=["hide-input"]
 labels = ["frequency (Hz)", "damping rate (1/s)"]
@@ -225,15 +246,17 @@ plots.shared_legend(figure)
 chapter.show(
     figure,
     "temperature",
-    "The frequency and damping rate of the chosen mode against temperature.",
+    "The frequency and damping rate of the chosen mode against temperature, from the "
+    "fit to R, the fit to G and the pole.",
 )
 if left_out := plots.undrawn(chapter.measurements, results, laboratory=True):
     chapter.say(left_out)
 
 # %% [markdown]
-# Here are the numbers. The reduced temperature $t$ is $T$ over the critical temperature of an ideal gas with as many
-# atoms, and $N_0$ counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± is a numerical error. A
-# rate that is smaller than its error, of either sign, cannot be told from zero.
+# Here are the numbers. The reduced temperature $t$ is $T$ divided by the critical temperature of an ideal gas with as
+# many atoms, and $N_0$ counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± is the numerical error
+# of the column before it. A damping rate that is smaller than its error cannot be told from zero, even if it is
+# negative. The last column is explained under "Can you trust it?".
 
 # %% tags=["hide-input"]
 columns = {
@@ -252,30 +275,94 @@ columns = {
 }
 chapter.table(columns, "laboratory", digits=2)
 
-hot = results.to_frame().iloc[order[-1]]
-shift, shift_error = (hot.energy_pole - hot.epsilon) * hertz, hot.cutoff_error * hertz
-rate, rate_error = hot.damping_pole_per_s, hot.damping_cutoff_error * per_second
-if np.isfinite(shift):
-    moved = "which is a fall" if shift < 0 else "which is a rise"
-    moved = moved if abs(shift) > shift_error else "which cannot be told from zero"
-    damps = "" if rate > rate_error else ", which does not exceed its error"
+# %% [markdown]
+# The frequency that you would measure, that of the fit to $R$, has two parts:
+#
+# $$
+# \nu_\text{fit} = \nu_\text{Bogoliubov} + \text{shift} . \tag{1}
+# $$
+#
+# The **shift** comes from the cloud, apart from a small part that remains at $T = 0$. The Bogoliubov frequency depends
+# on $N_0$, so with `atoms` it changes too, as the condensate shrinks. The two parts can then move in opposite
+# directions, and the frequency can rise although the cloud pulls it down. The summary below keeps them apart. It calls
+# a change a rise or a fall only if the change exceeds its error bar.
+
+
+# %% tags=["hide-input"]
+def judged(change, error):
+    verdict = "is a fall" if change < 0 else "is a rise"
+    verdict = verdict if abs(change) > error else "cannot be told from zero"
+    return f"{change:+z.2f} ± {error:.2f} Hz, which {verdict}"
+
+
+def summarise(row):
+    small = row.damping_fit_r_per_s <= row.damping_fit_r_error_per_s
     chapter.say(
-        f"At {hot.temperature_nk:.4g} nK the cloud moves the pole by {shift:+.2f} ± "
-        f"{shift_error:.2f} Hz from the Bogoliubov frequency, {moved}. The damping "
-        f"rate there is {rate:.2f} ± {rate_error:.2f}/s{damps}."
+        f"At {row.temperature_nk:.4g} nK the fit to R gives "
+        f"{row.frequency_fit_r_hz:.2f} ± {row.error_hz:.2f} Hz, and a damping rate of "
+        f"{row.damping_fit_r_per_s:z.2f} ± {row.damping_fit_r_error_per_s:.2f}/s"
+        f"{', so no damping can be claimed' if small else ''}. The Bogoliubov "
+        f"frequency of this condensate is {row.bogoliubov_hz:.2f} Hz, so the shift is "
+        f"{judged(row.shift_hz, row.error_hz)}."
     )
 
+
+def trend(cold, hot):
+    change, error = hot - cold, hot.error_hz + cold.error_hz  # errors may be correlated
+    chapter.say(
+        f"From {cold.temperature_nk:.4g} to {hot.temperature_nk:.4g} nK the fitted "
+        f"frequency changes by {judged(change.frequency_fit_r_hz, error)}."
+    )
+    if round(hot.n0) != round(cold.n0):
+        chapter.say(
+            f"The condensate goes from {cold.n0:.0f} to {hot.n0:.0f} atoms, and that "
+            f"alone changes the frequency by {change.bogoliubov_hz:+z.2f} Hz. The "
+            f"cloud adds {judged(change.shift_hz, error)}."
+        )
+
+
+def turning_point(rows):
+    """Return the row at which the frequency turns round, if the two ends hide that."""
+    hz, errors = rows.frequency_fit_r_hz.to_numpy(), rows.error_hz.to_numpy()
+    for i in (hz.argmin(), hz.argmax()):
+        ends_backwards = (hz[-1] - hz[i]) * (hz[-1] - hz[0]) < 0
+        starts_clearly = abs(hz[i] - hz[0]) > errors[i] + errors[0]
+        if 0 < i < len(hz) - 1 and (ends_backwards or starts_clearly):
+            return rows.iloc[i]
+    return None
+
+
+frame = results.to_frame().iloc[order]
+frame = frame.assign(
+    bogoliubov_hz=frame.epsilon * hertz,
+    shift_hz=frame.frequency_fit_r_hz - frame.epsilon * hertz,
+    error_hz=frame.frequency_fit_r_error_hz,
+)
+fitted = frame.dropna(subset="frequency_fit_r_hz")
+hot = (fitted if len(fitted) else frame).iloc[-1]
+if fitted.empty:
+    chapter.say("The fit to R found no frequency, and the warnings say why.")
+else:
+    summarise(hot)
+if fitted.temperature_nk.nunique() > 1:
+    turn = turning_point(fitted)
+    stops = [row for row in (fitted.iloc[0], turn, hot) if row is not None]
+    for start, end in itertools.pairwise(stops):
+        trend(start, end)
+
 # %% [markdown]
-# ## What damps it
+# ## What damps it (optional)
 #
-# In a [Landau process](landau_beliaev.py) a quantum of your mode joins a quasiparticle in the `lower` mode, to make one
-# in the `upper` mode. In a Beliaev process it splits into the two. A process conserves energy at one frequency of the
-# drive, its *resonance*, and its *coupling* is the toy's $h$: the square root of its strength, which includes the
-# thermal occupations.
+# In a [Landau process](landau_beliaev.py), a quasiparticle in the mode `lower` absorbs a quantum of your mode, and
+# moves to the mode `upper`. In a Beliaev process, a quantum of your mode splits into one quasiparticle in each of the
+# two modes. A process conserves energy at just one frequency of the drive, which is its *resonance*. Its term of the
+# self-energy is the square of its *coupling*, divided by the distance from that resonance. The coupling includes the
+# thermal occupations of the two modes.
 #
-# These are the most strongly coupled processes near the mode, at the highest temperature. A process damps only if its
-# resonance is close to your mode's frequency, and then it makes the result sensitive to
-# [the shape of the trap](geometry.py). If all of these are far away, the damping comes from many weaker ones.
+# The table lists the most strongly coupled processes near your mode, at the highest temperature. A process damps the
+# mode only if its resonance is close to the mode's frequency, and one strong process of that kind makes the result
+# sensitive to [the shape of the trap](geometry.py). If all of these resonances are far away, the damping comes from
+# many weaker processes.
 
 # %%
 hottest = calculation.response(temperature_nk=results["temperature_nk"].max())
@@ -296,22 +383,24 @@ else:
 # %% [markdown]
 # ## Can you trust it?
 #
-# - The theory treats the cloud as a small correction. Its small parameter, `validity`, must be well below 1.
-# - It follows one mode at a time, so no mode that the cloud could mix with yours may lie nearby. Only those with the
-#   same symmetry can mix, which are those whose labels differ in $n$ alone.
-# - Unless you set `collisions = True`, it leaves out [collisions in the cloud](collisions.py). The column "collisions"
-#   above is `collision_ratio`, an estimate of how often an atom collides in a radian of the oscillation. Even at 0.1,
-#   collisions can change a warm gas's shift and damping by a fifth, so turn them on before you compare with data.
-# - The numerical error, `cutoff_error`, must be small.
+# The result rests on four conditions.
 #
-# The library warns when one of these clearly fails, or when a fit gives no number.
+# - The theory treats the cloud as a small correction, so its small parameter, `validity`, must be well below 1.
+# - The theory follows one mode at a time, so no mode that the cloud could mix with yours may lie nearby. Only modes
+#   with the same symmetry can mix, and their labels differ in $n$ alone.
+# - Unless you set `collisions = True`, the theory leaves out [collisions in the cloud](collisions.py). The column
+#   "collisions" above is `collision_ratio`, an estimate of the rate at which a thermal atom collides, divided by the
+#   mode's angular frequency. Even at 0.1, collisions can change a warm gas's shift and damping by a fifth, so turn them
+#   on before you compare with data.
+# - The numerical error must be small beside the shift or the rate that you want to know.
+#
+# The library warns when one of these conditions clearly fails, or when a fit gives no number.
 
 # %% tags=["hide-input"]
 largest = results.to_frame().max()
 chapter.say(
-    f"At most, the small parameter is {largest.validity:.3f}, the collision ratio "
-    f"{largest.collision_ratio:.2f}, and the numerical error "
-    f"{largest.cutoff_error * hertz:.2f} Hz."
+    f"The small parameter is at most {largest.validity:.3f}, and the collision ratio "
+    f"is at most {largest.collision_ratio:.2f}."
 )
 for note in results.notes:
     chapter.say(f"Take care{'' if note.startswith('at t') else ':'} {note}.")
@@ -321,8 +410,9 @@ if not results.notes:
     )
 
 # %% [markdown]
-# Two things are not tested. The theory is linear in the drive, so your amplitude must be small. And the error bars are
-# those of the numerics, not of the theory itself: [the experiments](experiments.py) show how far that can be off.
+# No warning covers two further limits. The theory is linear in the drive, so your amplitude must be small. And the
+# error bars cover only the numerical error: [the experiments](experiments.py) show how far the theory itself can be
+# from a measurement.
 #
 # ## Exercises
 #
@@ -333,7 +423,7 @@ if not results.notes:
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # The amplitude falls as $e^{-\Gamma\tau}$, where $\Gamma$ is the damping rate and $\tau$ the time. It reaches $1/e$
-# after $\tau = 1/\Gamma$, and at the frequency $\nu$ that time holds $\nu/\Gamma$ periods. Dividing by a rate that
+# after $\tau = 1/\Gamma$, and at the frequency $\nu$ that time lasts $\nu/\Gamma$ periods. Dividing by a rate that
 # might be zero would give nonsense, so we keep only the rates that exceed their error.
 #
 # </details>
@@ -341,36 +431,43 @@ if not results.notes:
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
 damped = results.to_frame().query("damping_fit_r_per_s > damping_fit_r_error_per_s")
 periods = damped.frequency_fit_r_hz / damped.damping_fit_r_per_s
-chapter.table(
-    {"T (nK)": damped.temperature_nk, "periods": periods}, "periods", digits=1
-)
+if damped.empty:
+    chapter.say("No damping rate exceeds its error, so we cannot count the periods.")
+else:
+    chapter.table({"T (nK)": damped.temperature_nk, "periods": periods}, "periods", 1)
 
 # %% [markdown]
 # **2.** Your thermometer may read 10% too high. At the highest temperature, what does that do to the predicted
-# frequency? Is it more or less than the numerical error? `sobplib.find_pole(calculation.response(temperature_nk=...))`
-# gives the pole at any temperature.
+# frequency? Is the change larger than the numerical error? `calculation.response(temperature_nk=...)` gives the
+# response at any temperature, and `sobplib.fit_ring_down(response, calculation.t_drive, calculation.t_obs)` is its fit
+# to $R$.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# If the thermometer reads $T$, the gas is at $T/1.1$. Find the pole there, subtract the pole at $T$, and convert to
-# hertz. If the change is larger than the numerical error, a finer calculation is of no use until you have a better
-# thermometer.
+# If the thermometer reads $T$, the gas is at $T/1.1$. Find the fit to $R$ at both temperatures, subtract the two
+# energies, and convert to hertz. If the change is larger than the numerical error, a finer calculation is of no use
+# until you have a better thermometer.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-top = results["temperature_nk"].max()
-cooler = sobplib.find_pole(calculation.response(temperature_nk=top / 1.1))
-change = (cooler.energy - hot.energy_pole) * hertz
-if np.isfinite(change):
-    size = "more" if abs(change) > shift_error else "no more"
+top, window = hot.temperature_nk, (calculation.t_drive, calculation.t_obs)
+as_read, cooler = (
+    sobplib.fit_ring_down(calculation.response(temperature_nk=each), *window).energy
+    for each in (top, top / 1.1)
+)
+change = (cooler - as_read) * hertz
+if top == 0:
+    chapter.say("At 0 nK an error of 10% changes nothing, so try a warmer gas.")
+elif np.isfinite(change):
+    size = "more" if abs(change) > hot.error_hz else "no more"
     chapter.say(
-        f"At {top:.0f} nK it moves the pole by {change:+.2f} Hz. That is {size} than "
-        f"the numerical error of {shift_error:.2f} Hz."
+        f"At {top:.0f} nK it moves the fitted frequency by {change:+.2f} Hz. That is "
+        f"{size} than the numerical error of {hot.error_hz:.2f} Hz."
     )
 else:
-    chapter.say("One of the two temperatures has no pole, so we cannot compare them.")
+    chapter.say("One of the two temperatures has no fit, so we cannot compare them.")
 
 # %% [markdown]
 # ## What we learnt
@@ -378,6 +475,7 @@ else:
 # - A prediction needs the atom, the trap's frequencies, a number of atoms, a temperature and the name of a mode.
 #   Nothing is adjusted.
 # - The fit to $R$, with your own times, is the number to compare with a measurement.
+# - With a fixed number of atoms, the frequency changes both because the cloud grows and because the condensate shrinks.
 # - Read the error bars and the warnings before you believe a shift or a rate.
 #
 # ## Further reading
@@ -385,8 +483,8 @@ else:
 # - Section III of [Morgan's paper](../book/bibliography.md) gives the numerical method, and its Section III G the fits.
 # - [Parameters and columns](../book/parameters.md) lists every setting and every warning, and
 #   [Sweeps](../book/sweeps.md) runs this chapter for many traps at once.
-# - [Error bars](../book/orbits.md#error-bars) says how the bars are made, and [Speed](../book/speed.md) what a large
-#   gas costs.
+# - [Error bars](../book/orbits.md#error-bars) says how the errors are estimated, and [Speed](../book/speed.md) says how
+#   long a large gas takes.
 # - The next chapter compares the theory with [your own data](own_data.py), and [Large clouds](large_clouds.py) explains
 #   the orbits.
 #
@@ -400,6 +498,9 @@ dipoles = {"radial_dipole": asked.nu_r_hz, "axial_dipole": asked.nu_z_hz}
 if not asked.nu_r_hz:
     dipoles = {f"dipole_{axis}": getattr(asked, f"nu_{axis}_hz") for axis in "xyz"}
 sloshing, trap_hz = [bare_hz.get(name, np.nan) for name in dipoles], [*dipoles.values()]
+pole_shift, pole_rate = (hot.energy_pole - hot.epsilon) * hertz, hot.damping_pole_per_s
+pole_errors = hot.cutoff_error * hertz, hot.damping_cutoff_error * per_second
+rate, rate_error = hot.damping_fit_r_per_s, hot.damping_fit_r_error_per_s
 chapter.check(
     [
         (
@@ -408,9 +509,16 @@ chapter.check(
             np.allclose(sloshing, trap_hz, rtol=1e-3),
         ),
         (
-            "the hottest cloud lowers the mode and damps it",
-            f"{shift:+.2f} ± {shift_error:.2f} Hz, {rate:.2f} ± {rate_error:.2f}/s",
-            -shift > shift_error and rate > rate_error,
+            "by the fit to R, the hottest cloud lowers and damps the mode",
+            f"{hot.shift_hz:+.2f} ± {hot.error_hz:.2f} Hz, "
+            f"{rate:.2f} ± {rate_error:.2f}/s",
+            -hot.shift_hz > hot.error_hz and rate > rate_error,
+        ),
+        (
+            "by the pole, the hottest cloud lowers and damps the mode",
+            f"{pole_shift:+.2f} ± {pole_errors[0]:.2f} Hz, "
+            f"{pole_rate:.2f} ± {pole_errors[1]:.2f}/s",
+            -pole_shift > pole_errors[0] and pole_rate > pole_errors[1],
         ),
         (
             "the only warning is to turn collisions on in the warm gas",
