@@ -13,15 +13,21 @@
 # %% [markdown]
 # # Collisions in the cloud
 #
-# So far each quasiparticle of the cloud has flown undisturbed. In a real gas it collides with the others, and in a
-# large condensate it does so many times in each period of the mode. What does that do to the frequency and the damping?
+# So far each quasiparticle of the cloud has flown undisturbed. In a real gas it collides with the others, and around a
+# large condensate it can do so many times in each period of the mode. What do these collisions do to the frequency and
+# the damping?
 #
-# We go in three steps. First we let a classical gas collide, in plain NumPy. Then we meet the two kinds of collision
-# in a gas with a condensate. Last we take JILA's gas, and turn its collision rate from zero to far above the true
-# value. You need the picture of [atoms on orbits](large_clouds.py), but none of its formulas.
+# We go in three steps. First we let a classical gas collide, in plain NumPy, and explain what it does with three
+# equations. Then we meet the two kinds of collision in a gas with a condensate. Last we take the default gas, JILA's,
+# and turn its collision rate up from zero to far above the true value. You need the picture of the cloud as
+# [atoms on orbits](large_clouds.py), but none of that chapter's formulas. Other gases may behave differently from the
+# one that the text describes.
 #
 # > Collisions are this project's extension, and are not in Morgan's paper. The library leaves them out unless you set
 # > `collisions=True`. [The Boltzmann equation](../book/boltzmann.md) has the derivation, which this chapter skips.
+#
+# **On a first reading**, the classical gas and "Why the damping has a maximum" carry the idea, and the later sections
+# find it again in the real gas. You may skip "Why the condensate gains and loses atoms".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -57,9 +63,10 @@ warnings.filterwarnings("ignore", ".*(gives no phase|residuals are correlated)")
 # %% [markdown]
 # ## A classical gas
 #
-# Forget the condensate for now. Take a flat, round trap with the frequency 1, and fill it with classical atoms of mass
-# 1 at $k_BT = 1$. Each coordinate and each momentum is then a random number with the variance 1. We store a position as
-# the complex number $x + iy$, and a momentum as $p_x + ip_y$.
+# Forget the condensate for now. Take a round trap in two dimensions, with the frequency 1, and fill it with classical
+# atoms of mass 1 at $k_BT = 1$. An atom has the energy $E = (x^2 + y^2 + p_x^2 + p_y^2)/2$, and the probability of its
+# state is proportional to $e^{-E}$. So each coordinate and each momentum is a Gaussian random number with the variance
+# 1. To keep the code short, we store a position as the complex number $q = x + iy$, and a momentum as $p = p_x + ip_y$.
 #
 # To start the **quadrupole** oscillation, we stretch the cloud along $x$ and squeeze it along $y$.
 
@@ -74,16 +81,24 @@ def stretched_gas():
 
 
 # %% [markdown]
-# A collision needs two atoms at the same place. So we cut the cloud into narrow strips, sort each strip along its
-# length, and pair each atom with its neighbour. In one step of time, a pair collides with the chance `rate * STEP`.
+# A collision needs two atoms at the same place. So we cut the cloud into strips of width 0.1, sort the atoms of each
+# strip by $y$, and pair each atom with its neighbour in that order. In one step of time, a pair collides with the
+# probability `rate * STEP`, so that `rate` is the number of collisions that an atom has in a unit of time.
 #
-# The collision keeps the pair's total momentum, and turns its relative momentum into a random direction. That conserves
-# the number of atoms, their momentum and their energy, and it forgets everything else.
+# We split the pair's two momenta into a mean part $\bar p$ and a relative part $k$:
+#
+# $$
+# p_1 = \bar p + k, \qquad p_2 = \bar p - k .
+# $$
+#
+# The total momentum is $2\bar p$, and the kinetic energy is $|\bar p|^2 + |k|^2$. A collision conserves both, so all
+# that it can change is the direction of $k$. We turn $k$ through a random angle.
 
 
 # %%
 def collide(q, p, rate):
-    pairs = np.argsort(100 * np.round(10 * q.real) + q.imag).reshape(-1, 2)
+    strip = np.round(10 * q.real)
+    pairs = np.argsort(100 * strip + q.imag).reshape(-1, 2)  # by strip, then by y
     one, other = pairs[rng.random(len(pairs)) < rate * STEP].T
     mean, relative = (p[one] + p[other]) / 2, (p[one] - p[other]) / 2
     relative *= np.exp(2j * np.pi * rng.random(len(one)))
@@ -91,8 +106,9 @@ def collide(q, p, rate):
 
 
 # %% [markdown]
-# Between collisions each atom swings freely in the trap, which we can solve exactly. We record the cloud's
-# deformation $Q = \langle x^2 - y^2\rangle$, where the brackets are the mean over all atoms.
+# Between collisions each atom is a harmonic oscillator, so after a time $\tau$ it is at $q\cos\tau + p\sin\tau$, with
+# the momentum $p\cos\tau - q\sin\tau$. We alternate a short free flight with a round of collisions. At each step we
+# record the cloud's **deformation** $Q = \langle x^2 - y^2\rangle$, where the brackets are the mean over all atoms.
 
 # %%
 times = np.arange(0, 14, STEP)
@@ -110,7 +126,7 @@ def deformation(rate):
 records = {rate: deformation(rate) for rate in (0, 3, 20)}
 
 # %% tags=["hide-input"]
-figure, axes = plots.panels(3, x="time", y="$Q$ over its start")
+figure, axes = plots.panels(3, x=r"time $\omega_r\tau$", y="$Q/Q(0)$")
 figure.set_figheight(5.2)
 for ax, (rate, record) in zip(axes, records.items(), strict=True):
     ax.plot(times, record)
@@ -123,40 +139,100 @@ alt = (
 chapter.show(figure, "classical", alt)
 
 # %% [markdown]
-# There are three kinds of motion here.
+# The three panels show three kinds of motion.
 #
-# - **Without collisions** the oscillation never dies. Every atom swings at the frequency 1, so its $x^2$ swings at 2,
-#   and so does $Q$. Such a gas is **collisionless**. $Q$ does not swing about zero, because the motion along $x$ keeps
-#   its extra energy.
-# - **With a few collisions** in each period, it dies quickly.
-# - **With many collisions** it lives longer again, and it is slower. The atoms now move together, as a fluid does. Such
-#   a gas is **hydrodynamic**.
+# - **Without collisions** the oscillation never dies, and the gas is called **collisionless**. We deformed only the
+#   positions, and the part of a position that remembers its start is $q\cos\tau$. So $Q = Q(0)\cos^2\tau$, which swings
+#   between $Q(0)$ and zero at the frequency 2.
+# - **With a few collisions** in each period, the oscillation dies quickly.
+# - **With many collisions** it lives longer again, and it is slower. The atoms now move together, as a fluid does, and
+#   the gas is called **hydrodynamic**.
 #
 # ## Why the damping has a maximum
 #
-# Three means are enough to explain this. Besides $Q$, take the flow $W = \langle xp_x - yp_y\rangle$, and the
-# difference between the pressures in the two directions, $\Pi = \langle p_x^2 - p_y^2\rangle$. Newton's equations,
-# $\dot x = p_x$ and $\dot p_x = -x$, give
+# Why should more collisions give less damping? We need not follow every atom to see why, because three averages are
+# enough. Start with one atom in free flight. Newton's equations, $\dot x = p_x$ and $\dot p_x = -x$, give
 #
 # $$
-# \dot Q = 2W, \qquad \dot W = \Pi - Q, \qquad \dot\Pi = -2W - \frac\Pi{\tau_c} . \tag{1}
+# \begin{aligned}
+# \frac d{d\tau}\,x^2 &= 2xp_x, \\
+# \frac d{d\tau}\,xp_x &= p_x^2 - x^2, \\
+# \frac d{d\tau}\,p_x^2 &= -2xp_x .
+# \end{aligned}
 # $$
 #
-# Only the last term comes from collisions. They cannot change $Q$, because they move no atom. They cannot change $W$,
-# because both atoms are at one place and keep their total momentum. But they even out the two pressures, within the
-# **relaxation time** $\tau_c$. On average, half of a pair's $\Pi$ lies in its relative momentum, and a collision erases
-# that half. So $1/\tau_c$ is half of `rate`.
+# Subtract the same equations for $y$, and average over the atoms. The first line is then about the deformation $Q$. The
+# second is about the **flow** $W = \langle xp_x - yp_y\rangle$, which is positive while the gas streams outwards along
+# $x$ and inwards along $y$. The third is about $\Pi = \langle p_x^2 - p_y^2\rangle$. The pressure of a gas along $x$ is
+# proportional to $\langle p_x^2\rangle$, so $\Pi$ is the **pressure difference** between the two directions.
 #
-# Now let all three vary in time as $e^{-i\omega\tau}$. The first equation gives $W = -i\omega Q/2$, and the third then
-# gives $\Pi = -Q\,\omega/(\omega + i/\tau_c)$. Put both into the second:
+# Now add the collisions. They cannot change $Q$, because they move no atom. They cannot change $W$, because the two
+# atoms are at one place and keep their total momentum. But they do change $\Pi$, to which a pair contributes
+#
+# $$
+# 2(\bar p_x^2 - \bar p_y^2) + 2(k_x^2 - k_y^2) .
+# $$
+#
+# For two atoms picked at random, $\bar p$ and $k$ have the same spread, so on average the two terms are equal. After a
+# collision $k$ points in a random direction, and the second term averages to zero. So each collision erases half of a
+# pair's contribution, and $\Pi$ decays at half of `rate`. We call this decay rate the **relaxation rate** $1/\tau_c$.
+# Altogether,
+#
+# $$
+# \begin{aligned}
+# \dot Q &= 2W, \cr
+# \dot W &= \Pi - Q, \cr
+# \dot\Pi &= -2W - \Pi/\tau_c .
+# \end{aligned} \tag{1}
+# $$
+#
+# To find the mode, let all three vary as $e^{-i\omega\tau}$, so that each dot becomes a factor $-i\omega$. The first
+# line gives $W$, and the third line then gives $\Pi$:
+#
+# $$
+# W = -\frac{i\omega}2\,Q, \qquad \Pi = -\frac\omega{\omega + i/\tau_c}\,Q .
+# $$
+#
+# The second line now reads $-\omega^2Q/2 = \Pi - Q$. Put in $\Pi$, and divide by $-Q/2$:
 #
 # $$
 # \omega^2 = 2 + \frac{2\omega}{\omega + i/\tau_c} . \tag{2}
 # $$
 #
-# If collisions are rare, the fraction is 2, and $\omega = 2$. If they are frequent, the fraction vanishes, and
-# $\omega = \sqrt2$. Both limits are real numbers, and so undamped. In between, the pressure lags behind the motion, and
-# that lag is friction. Equation (2) is a cubic, so NumPy can solve it.
+# The 2 is the restoring force of the trap, and the fraction is that of the pressure difference. The solution $\omega$
+# is complex. Its real part is the frequency, and its imaginary part is $-\Gamma$, because $e^{-i\omega\tau}$ then
+# decays as $e^{-\Gamma\tau}$. Two limits are easy to solve.
+#
+# **Rare collisions.** For a small $1/\tau_c$ the fraction is nearly $2 - 2i/\omega\tau_c$, so $\omega$ is close to 2.
+# Put that value into the small term. Then $\omega^2 \approx 4 - i/\tau_c$, and
+#
+# $$
+# \omega \approx 2 - \frac i{4\tau_c} . \tag{3}
+# $$
+#
+# The oscillation builds up a full pressure difference, and each collision turns a little of it into heat. So more
+# collisions give more damping.
+#
+# **Frequent collisions.** For a small $\tau_c$ the fraction is nearly $-2i\omega\tau_c$, which is small, so $\omega$ is
+# close to $\sqrt2$. Then $\omega^2 \approx 2 - 2\sqrt2\,i\tau_c$, and
+#
+# $$
+# \omega \approx \sqrt2 - i\tau_c . \tag{4}
+# $$
+#
+# Now the collisions even out the pressure before a difference can build up. So the mode has lost a part of its
+# restoring force, and is slower. All that remains is $\Pi \approx -2\tau_cW$, which opposes the flow as friction does.
+# This is the viscosity of the gas, and more collisions make it smaller.
+#
+# The two damping rates, $1/4\tau_c$ and $\tau_c$, are equal at $1/\tau_c = 2$, so we expect the maximum near there. To
+# find it, multiply equation (2) by its denominator, and let NumPy solve the cubic:
+#
+# $$
+# \omega^3 + \frac i{\tau_c}\omega^2 - 4\omega - \frac{2i}{\tau_c} = 0 .
+# $$
+#
+# We keep the root with a positive frequency. The second root is the same motion with the opposite sign of the
+# frequency, and the third is a decay without oscillation.
 
 
 # %%
@@ -173,47 +249,55 @@ late = times > 1  # by then a fast relaxation is over
 fluid = sobplib.fit_signal(1000 * times[late], records[20][late])
 simulated = 2 * np.pi * fluid.frequency_hz
 figure, axes = plots.panels(
-    1, 2, x=r"rate of relaxation $1/\tau_c$", y=["frequency", "damping rate"]
+    1, 2, x=r"relaxation rate $1/\omega_r\tau_c$", y=[plots.FREQUENCY, plots.DAMPING]
 )
 for ax, values in zip(axes, (roots.real, -roots.imag), strict=True):
-    ax.semilogx(relaxations, values)
+    ax.semilogx(relaxations, values, "k-", label="equation (2)")
     ax.xaxis.set_major_formatter("{x:g}")
+limits = np.minimum(relaxations / 4, 1 / relaxations)
+axes[1].plot(relaxations, limits, ":", color="0.5", label="equations (3) and (4)")
+plots.shared_legend(figure)
 alt = (
-    "Against the rate of relaxation, the frequency falls from 2 to the root of 2, and "
-    "the damping has one maximum on the way."
+    "As the relaxation rate grows, the frequency falls from 2 to the square root of 2. "
+    "The damping rises and falls again, and follows the two limits at its ends."
 )
 chapter.show(figure, "crossover", alt)
 worst = relaxations[roots.imag.argmin()]
 chapter.say(
-    f"The damping is largest at 1/τ_c = {worst:.1f}. For 20 collisions in a unit of "
-    f"time, equation (2) gives the frequency {classical_mode(10).real:.2f}, and our "
-    f"simulation rang at {simulated:.2f}."
+    f"The damping is largest at 1/τ_c = {worst:.1f}. With 20 collisions in a unit of "
+    "time, 1/τ_c is 10. Equation (2) then gives the frequency "
+    f"{classical_mode(10).real:.2f}, and our simulation rang at {simulated:.2f}."
 )
 
 # %% [markdown]
-# So collisions matter most when they relax the gas about once in a radian of the oscillation. That is why the library
-# compares their rate with the mode's angular frequency.
+# So collisions damp most when the relaxation rate is about equal to the mode's angular frequency. To tell you where
+# your gas stands, every table of results has a column `collision_ratio`. It is the collision rate that a classical gas
+# of the same density and temperature would have, divided by the mode's angular frequency.
 #
 # ## Two kinds of collision
 #
 # Now bring back the condensate. The quasiparticles of its cloud can collide in two ways.
 #
 # **Two into two.** Two quasiparticles meet, and leave with other momenta. This is the collision of our classical gas,
-# with one change. Bosons prefer states that are already full, so each final state adds a factor $1 + N$ to the rate,
-# where $N$ is its occupation. This **Bose enhancement** is large at low energies.
+# with one change. Adding a boson to a state that already holds $N$ has the matrix element $\sqrt{N + 1}$, as for the
+# raising operator of an oscillator. The golden rule squares it, so each final state multiplies the rate by $1 + N$.
+# This **Bose enhancement** is large at low energies, where $N$ is large.
 #
-# **One into two.** A quasiparticle hits an atom *of the condensate*, and knocks it out. One quasiparticle went in, and
-# two come out. In the reverse process two quasiparticles meet, and one of their atoms drops into the condensate. These
-# are the [Beliaev and Landau processes](landau_beliaev.py) again, but now among the cloud's own quasiparticles. They
-# can happen only inside the condensate.
+# **One into two.** A quasiparticle hits an atom *of the condensate*, and knocks it out. We count only quasiparticles,
+# so one went in and two come out. In the reverse process two quasiparticles meet, and one of their atoms drops into the
+# condensate. These are the [Beliaev and Landau processes](landau_beliaev.py) again, but now all three quasiparticles
+# belong to the cloud. They can happen only inside the condensate.
 #
-# The library computes both rates from the scattering length, with nothing to adjust. We ask for them at the hottest
-# temperature in the parameters.
+# The library computes both rates by the golden rule, from the scattering length, with nothing to adjust. Below, `free`
+# is the calculation without collisions, and `colliding` is the same gas with them. We take the highest temperature in
+# the parameters, and draw how often a quasiparticle of each energy collides.
+
+# %% tags=["hide-input"]
+hot_nk = max(cloud.kt for cloud in free.clouds()) * free.units.energy_nk
+hot_nk = hot_nk or free.cloud(reduced_temperature=0.88).kt * free.units.energy_nk
 
 # %%
 colliding = free.replace(collisions=True)
-hot_nk = max(cloud.kt for cloud in free.clouds()) * free.units.energy_nk
-hot_nk = hot_nk or free.cloud(reduced_temperature=0.88).kt * free.units.energy_nk
 response = colliding.response(temperature_nk=hot_nk)
 found, kt = response.collisions, response.cloud.kt
 
@@ -226,7 +310,7 @@ ax.semilogx(found.energies[shown] / kt, found.two_into_two[shown], label="two in
 ax.semilogx(found.energies[shown] / kt, found.one_into_two[shown], label="one into two")
 ax.xaxis.set_major_formatter("{x:g}")
 ax.legend()
-alt = "The rates of both kinds of collision, which are small at high energy."
+alt = "The rates of both kinds of collision are level at low energy, and then fall."
 chapter.show(figure, "rates", alt)
 typical, fast = np.interp([kt, 4 * kt], found.energies, found.rates)
 both = [
@@ -236,73 +320,98 @@ both = [
 estimate = both[0].collision_ratio * both[0].epsilon
 chapter.say(
     f"At {hot_nk:.0f} nK, a quasiparticle with E = kT collides at the rate "
-    f"{typical:.2f}, and one with 4 kT at {fast:.2f}. The classical estimate behind "
-    f"the column collision_ratio, which has no Bose enhancement, is {estimate:.2f}."
+    f"{typical:.2f} ω_r, both kinds together. One with E = 4 kT collides at the rate "
+    f"{fast:.2f} ω_r. The classical rate that collision_ratio uses is "
+    f"{estimate:.2f} ω_r, and it has no Bose enhancement."
 )
 
 # %% [markdown]
-# A slow quasiparticle stays near the condensate, where the gas is dense. A fast one spends most of its time far
-# outside, and rarely meets another. So no single relaxation time describes this gas.
+# A quasiparticle of low energy stays near the condensate, where the gas is dense, so it collides often. One of high
+# energy spends most of its time far outside, where it rarely meets another. So no single relaxation rate describes this
+# gas.
 #
-# ## Why the condensate gains and loses atoms
+# ## Why the condensate gains and loses atoms (optional)
 #
-# The second kind of collision moves atoms between the condensate and the cloud. At rest it goes equally often in both
-# directions. Does it still, while the condensate oscillates?
+# The second kind of collision moves atoms between the condensate and the cloud. In a gas at rest, it must go equally
+# often in both directions. Does it still do so while the condensate oscillates?
 #
-# Take quasiparticles of high energy, which are plain atoms. Atom 1 knocks an atom out of the condensate, and the two
-# leave as atoms 2 and 3. The rates of this loss, and of the reverse gain, differ only in their occupations:
-#
-# $$
-# \frac{\text{loss}}{\text{gain}} = \frac{N_1\,(1 + N_2)(1 + N_3)}{(1 + N_1)\,N_2N_3}
-# = e^{(E_2 + E_3 - E_1)/k_BT} . \tag{3}
-# $$
-#
-# The last step uses the Bose distribution, in the form $(1 + N)/N = e^{E/k_BT}$. We measure energies from that of an
-# atom in the condensate at rest. So energy conservation says $E_1 = E_2 + E_3$, and loss and gain balance.
-#
-# Now let the mode squeeze the condensate, so that each of its atoms has the extra energy $\delta\mu$.
-# The atom that is knocked out brings this along, and $E_2 + E_3 = E_1 + \delta\mu$. Equation (3) becomes
+# Take quasiparticles of high energy, which are plain atoms. In a **loss**, atom 1 knocks an atom out of the condensate,
+# and the two leave in the states 2 and 3. A **gain** is the same collision run backwards. Both have the same matrix
+# element, so their rates differ only in the occupations. Each atom that comes in gives a factor $N$, and each that goes
+# out gives a factor $1 + N$. The condensate holds so many atoms that its own factor, $N_0$ or $1 + N_0$, cancels:
 #
 # $$
-# \frac{\text{loss}}{\text{gain}} = e^{\delta\mu/k_BT} \approx 1 + \frac{\delta\mu}{k_BT} . \tag{4}
+# \frac{\text{loss}}{\text{gain}} = \frac{N_1\,(1 + N_2)(1 + N_3)}{(1 + N_1)\,N_2N_3} .
 # $$
 #
-# For example, if $\delta\mu$ is 2% of $k_BT$, then 102 atoms leave for every 100 that return. So the condensate loses
-# atoms where it is squeezed, and gains them where it is stretched. It gives up atoms when their energy is high, and
-# gets them back when it is low, so the oscillation pays the difference. This is a new way to damp the mode.
+# The Bose distribution, $N = 1/(e^{E/k_BT} - 1)$, can be rearranged into $(1 + N)/N = e^{E/k_BT}$. Use that for each of
+# the three states:
 #
-# Collisions also change the old way. [Landau damping](large_clouds.py) needs quasiparticles that stay in step with the
-# mode, and a collision throws them out of step. So the total can rise or fall, and we have to compute it.
+# $$
+# \frac{\text{loss}}{\text{gain}} = e^{(E_2 + E_3 - E_1)/k_BT} . \tag{5}
+# $$
+#
+# We measure energies from that of an atom in the condensate at rest, so that atom brings no energy into the collision.
+# Then $E_2 + E_3 = E_1$, the exponent vanishes, and loss and gain balance.
+#
+# Now let the mode squeeze the condensate. Its atoms repel each other, so each of them has an extra energy $\delta\mu$.
+# The mode disturbs the cloud's occupations too, and the library includes that. But here we want to see the new effect
+# alone, so we let the cloud keep its Bose distribution. The atom that is knocked out brings its extra energy along, so
+# $E_2 + E_3 = E_1 + \delta\mu$, and equation (5) becomes
+#
+# $$
+# \frac{\text{loss}}{\text{gain}} = e^{\delta\mu/k_BT} \approx 1 + \frac{\delta\mu}{k_BT} . \tag{6}
+# $$
+#
+# For example, if $\delta\mu$ is 2% of $k_BT$, then 102 atoms leave for every 100 that return. The two extra atoms each
+# carry the energy $\delta\mu$ into the cloud. Half a period later the condensate is stretched, and $\delta\mu$ is
+# negative. Two atoms then come back, but each brings less energy than an atom at rest. So the number of atoms is
+# restored, and the energy is not. The net loss of atoms is proportional to $\delta\mu$, so the loss of energy is
+# proportional to $\delta\mu^2$, and is positive in both halves of the period. This is a new way to damp the mode.
 #
 # ## A real gas, at any collision rate
 #
-# The library solves the Boltzmann equation of the cloud, which is equation (1) for some two hundred means at once.
-# `collision_factor` multiplies every rate in it, and the real gas has the factor 1. We follow two quadrupole
-# oscillations: that of the condensate, by [the fit to $R$](fitting.py), and that of the cloud while the condensate is
-# held still. The cloud gets a pulse of half the length, which reaches its higher frequency better.
+# Collisions act on the mode in two ways. The exchange of atoms with the cloud damps it. But collisions also change
+# [Landau damping](large_clouds.py), which needs quasiparticles that stay in step with the mode, because a collision
+# throws them out of step. So the total damping can rise or fall, and we have to compute it.
+#
+# The tool for this is the **Boltzmann equation**. It says how the occupation of each state of the cloud changes, by
+# free flight and by collisions. Equation (1) is what it becomes for our classical gas, where three averages were
+# enough. In the real gas, quasiparticles of each energy relax at their own rate, and the condensate bends their orbits.
+# So the library follows a few hundred averages in place of three. They still obey linear equations, which it solves in
+# the same way, and the solution gives the self-energy and the second drive.
+#
+# The argument `collision_factor` multiplies every collision rate, and the real gas has the factor 1. At each factor we
+# fit two quadrupole oscillations. One is that of the condensate, by [the fit to $R$](fitting.py). The other is that of
+# the cloud while the condensate is held still, which we can compare with our classical gas. The pulse is tuned to the
+# condensate's frequency, so we give the cloud a pulse of half the length, which contains a wider range of frequencies.
+
 
 # %%
-factors = np.array([0, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000])
-fits, pulses = {"r": [], "cloud": []}, {"r": free.t_drive, "cloud": free.t_drive / 2}
-for factor in factors:
+def ring_downs(factor):
     line = colliding.response(temperature_nk=hot_nk, collision_factor=factor)
-    for name, series in fits.items():
-        fit = sobplib.fit_ring_down(line, pulses[name], free.t_obs, name)
-        series.append([fit.energy, fit.damping])
-condensate, cloud = np.array(fits["r"]), np.array(fits["cloud"])
+    of_condensate = sobplib.fit_ring_down(line, free.t_drive, free.t_obs, "r")
+    of_cloud = sobplib.fit_ring_down(line, free.t_drive / 2, free.t_obs, "cloud")
+    return [(fit.energy, fit.damping) for fit in (of_condensate, of_cloud)]
+
+
+# %%
+factors = [0, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000]
+condensate, cloud = np.stack([ring_downs(factor) for factor in factors], axis=1)
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(
-    1, 2, x="collision rate over the true one", y=[plots.FREQUENCY, plots.DAMPING]
+    1, 2, x="collision rate / true rate", y=[plots.FREQUENCY, plots.DAMPING]
 )
-bars = [
+errors = [
     both[1].frequency_fit_r_error_hz / free.units.energy_hz,
     both[1].damping_fit_r_error_per_s / free.units.rate_per_s,
 ]
 for i, ax in enumerate(axes):
-    ax.plot(factors, condensate[:, i], "C1o-", label="condensate, by the fit to R")
-    ax.errorbar(1, condensate[3, i], bars[i], color="C1")
-    ax.plot(factors, cloud[:, i], "C2s-.", label="cloud alone")
+    style, label = plots.LINES["collisions"], "condensate: fit to $R$ with collisions"
+    ax.plot(factors, condensate[:, i], marker="o", label=label, **style)
+    ax.errorbar(1, condensate[3, i], errors[i], color=style["color"])
+    ax.plot(factors, cloud[:, i], "ks-", markerfacecolor="white", label="cloud alone")
     ax.set_xscale("symlog", linthresh=0.1, linscale=0.5)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set_xlim(-0.03, 1500)
@@ -311,33 +420,46 @@ axes[0].axhline(
 )
 plots.shared_legend(figure)
 alt = (
-    "Against the collision rate, the cloud's frequency falls from 2 to the root of 2, "
-    "with a maximum of its damping. The condensate's damping ends near zero."
+    "As the collision rate grows, the cloud's frequency falls from 2 to the square "
+    "root of 2, and its damping passes through a maximum. The condensate ends at the "
+    "same frequency, with a damping rate near zero."
 )
 chapter.show(figure, "real_gas", alt)
+is_clear = abs(condensate[3, 1] - condensate[0, 1]) > errors[1]
 chapter.say(
-    f"The condensate's damping is {condensate[0, 1]:.2f} without collisions, "
-    f"{condensate[3, 1]:.2f} ± {bars[1]:.2f} at the true rate, and "
-    f"{condensate[-1, 1]:.2f} at a thousand times that. The bars in the figure are the "
-    "numerical error at the true rate."
+    f"In units of ω_r, the condensate's damping rate is {condensate[0, 1]:.2f} without "
+    f"collisions, and {condensate[3, 1]:.2f} ± {errors[1]:.2f} at the true rate. That "
+    f"change {'exceeds' if is_clear else 'is within'} the error bar, which the figure "
+    "shows at the true rate only. At a thousand times the true rate, the damping rate "
+    f"is {condensate[-1, 1]:.2f}."
 )
 
 # %% [markdown]
 # The cloud does what our classical gas did. Its frequency falls from 2 to $\sqrt2$, and its damping has a maximum on
-# the way. Nothing in the library was told about that limit: it follows from what the collisions conserve.
+# the way. We did not put that limit into the library: as in equation (1), it follows from what the collisions conserve.
 #
-# At the true rate, JILA's cloud is still near the collisionless end. That may surprise you, since a quasiparticle with
-# $E = k_BT$ collides almost once in a unit of time. But the cloud's deformation lies mostly in its outer atoms, which
-# are fast and rarely collide. The slow ones, which the condensate feels most, are far from collisionless.
+# At the true rate, the cloud's oscillation is still near the collisionless end. That may surprise you, because a
+# quasiparticle with $E = k_BT$ collides almost once in a unit of time. But the deformation $\langle x^2 - y^2\rangle$
+# gives most weight to the atoms that swing furthest, and those have high energies and rarely collide. The condensate
+# mostly feels the quasiparticles of low energy, which are far from collisionless.
 #
-# At the other end, condensate and cloud move as one fluid. They have one frequency, nothing slips between them, and the
-# damping fades away.
+# At the highest rates, the condensate and the cloud move as one fluid. They exchange atoms so often, and each atom
+# takes its momentum along, that neither can slip past the other. The frequency is $\sqrt2$ for the same reason as in
+# equation (4). A flow outwards along $x$ and inwards along $y$ changes the shape of a fluid without compressing it, so
+# the pressure does not push back. The trap is then the only restoring force, and it is the same for condensed and for
+# thermal atoms. The damping fades away with the viscosity.
 #
 # ## What it means for an experiment
 #
-# The breathing mode is more sensitive. In a hot gas, [the drive reaches it through the cloud](response.py), which rings
-# at the frequency 2. Without collisions that ringing never dies, so the fit finds little damping. Here is the line with
-# and without them.
+# The breathing mode is more sensitive than the quadrupole mode. In a hot gas the drive shakes the cloud, and
+# [the cloud shakes the condensate](response.py). Without collisions the cloud rings on at the frequency 2, as our
+# classical gas did. It keeps the condensate moving, so the line of $R$ has a sharp peak at 2, and the fit finds little
+# damping.
+#
+# Can collisions damp a breathing cloud? Its pressures along $x$ and $y$ are equal, but the real trap has a third
+# direction. The cloud breathes across the axis and not along it, so the pressure across the axis swings while the
+# pressure along $z$ does not. Collisions even out that difference, as they did our $\Pi$. So they damp the cloud's
+# ringing, and should lower the sharp peak. Here is the line with and without them.
 
 # %%
 breathing = {
@@ -348,19 +470,23 @@ breathing = {
 # %% tags=["hide-input"]
 figure, ax = plots.panels(x=plots.FREQUENCY, y=r"$\gamma|R|$")
 rows = []
-for (label, results), style in zip(breathing.items(), ("C1-", "C4-."), strict=True):
+styles = {"R": "$R$, collisionless", "collisions": "$R$ with collisions"}
+for (theory, results), style in zip(breathing.items(), styles, strict=True):
     height = results.parameters.gamma * abs(results.spectra["r"][0])
-    ax.plot(results.spectra["omega"], height, style, label=label)
-    rate, bar = results["damping_fit_r_per_s"], results["damping_fit_r_error_per_s"]
-    rows.append({"theory": label, "fit to R (1/s)": rate[0], "error": bar[0]})
+    ax.plot(results.spectra["omega"], height, label=styles[style], **plots.LINES[style])
+    rate, error = results["damping_fit_r_per_s"], results["damping_fit_r_error_per_s"]
+    rows.append({"theory": theory, "fit to R (1/s)": rate[0], "error": error[0]})
 ax.legend()
 alt = "The line of the breathing mode. Collisions lower the cloud's sharp peak at 2."
 chapter.show(figure, "breathing", alt)
 chapter.table(rows, "breathing", digits=0)
 
 # %% [markdown]
-# The small wiggles of the new line are noise from the orbits. Its error is larger too, because the Boltzmann equation
-# is solved with a finite number of means, and because the lowest modes of the cloud get no collisions.
+# The table gives the fitted damping rates. The small wiggles of the line with collisions are noise, because the library
+# follows a random sample of orbits. The error bar with collisions is also much larger, for two more reasons. One is
+# that we keep only a finite number of averages. The other is that the Boltzmann equation describes particles on orbits,
+# and the few lowest modes of the cloud are waves too long to be treated as particles. They do collide in the real gas,
+# but the library has to leave them collisionless.
 #
 # [Three experiments](experiments.py) sets both theories beside the measurements. For your own gas, give
 # `collisions=True` to `sobplib.run` or `sobplib.compare`, or `-p collisions true` to a command. Without it, the library
@@ -374,10 +500,11 @@ chapter.table(rows, "breathing", digits=0)
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# They change nothing. In equation (1), the difference $\Pi$ becomes the sum $\langle p_x^2 + p_y^2\rangle$, which is
-# twice the kinetic energy. Collisions conserve that, so the term with $\tau_c$ is missing, and the gas rings at 2 for
-# ever. Our simulation has a trace of damping, because its pairs are near each other and not at one place. A trap that
-# is not round mixes the sum with the differences, and then the breathing is really damped.
+# In our round, two-dimensional trap they change nothing. Add the equations for $x$ and $y$ in place of subtracting
+# them. You get equation (1) again, but $\Pi$ is now the sum $\langle p_x^2 + p_y^2\rangle$, which is twice the kinetic
+# energy. Collisions conserve that, so the term with $\tau_c$ is missing, and the gas rings at the frequency 2 for ever.
+# Our simulation has a trace of damping, because the atoms of a pair are only near each other, and not at one place. The
+# real cloud's breathing is damped because its collisions can pass energy to the motion along $z$.
 #
 # </details>
 
@@ -392,18 +519,19 @@ breath = sobplib.fit_signal(1000 * times, sizes)
 chapter.say(
     f"With 3 collisions in a unit of time, it rings at "
     f"{2 * np.pi * breath.frequency_hz:.2f}, and its damping rate is "
-    f"{breath.damping_per_s:z.2f}. The quadrupole's is {-classical_mode(1.5).imag:.2f}."
+    f"{breath.damping_per_s:z.2f}. At the same collision rate, equation (2) gives the "
+    f"quadrupole mode the damping rate {-classical_mode(1.5).imag:.2f}."
 )
 
 # %% [markdown]
-# **2.** Cool the gas to a half and a quarter of its temperature. How does the rate of a quasiparticle with $E = k_BT$
-# change? A classical atom would collide in proportion to its speed, and so to $\sqrt T$.
+# **2.** Cool the gas to a half and to a quarter of its temperature. How does the collision rate of a quasiparticle with
+# $E = k_BT$ change? At a fixed density, a classical atom would collide in proportion to its speed, and so to $\sqrt T$.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# For JILA the rate falls about in proportion to $T$, which is faster than the speed does. The other reason is that a
-# colder cloud has fewer atoms to collide with. So the coldest gases are the nearest to collisionless.
+# The rate falls about in proportion to $T$, and so faster than $\sqrt T$. The quasiparticle is slower, and the colder
+# cloud also has fewer atoms for it to collide with. So the coldest gases are the nearest to collisionless.
 #
 # </details>
 
@@ -418,12 +546,13 @@ chapter.table({"T (nK)": list(cooler), "rate": list(cooler.values())}, "cooler",
 # %% [markdown]
 # ## What we learnt
 #
-# - Collisions take a gas from collisionless to hydrodynamic. Its own oscillation is damped most in between, when it
-#   relaxes about once in a radian.
-# - With a condensate there are two processes. One of them moves atoms into and out of the condensate, and so damps its
-#   oscillation directly.
-# - Slow quasiparticles collide much more often than fast ones, so one relaxation time is not enough.
-# - Even JILA's small gas is not quite collisionless. Its hot breathing mode shows that most.
+# - Collisions take a gas from collisionless to hydrodynamic. Its oscillation is damped most in between, where the
+#   relaxation rate is about equal to the angular frequency.
+# - With a condensate there are two kinds of collision. One of them moves atoms into and out of the condensate, and so
+#   damps its oscillation directly.
+# - Quasiparticles of low energy collide much more often than those of high energy, so one relaxation rate is not
+#   enough.
+# - Even JILA's small gas is not quite collisionless. That shows most in its breathing mode at high temperature.
 #
 # ## Further reading
 #
@@ -436,6 +565,7 @@ chapter.table({"T (nK)": list(cooler), "rate": list(cooler.values())}, "cooler",
 # %% tags=["hide-input"]
 sharp, blunt = (abs(results.spectra["r"]).max() for results in breathing.values())
 ends = [abs(record[times > 9]).max() for record in records.values()]
+misses = abs(limits / -roots.imag - 1)[[0, -1]]
 fall = typical / cooler[0.25 * hot_nk]
 chapter.check(
     [
@@ -445,27 +575,32 @@ chapter.check(
             ends[0] > 0.95 and ends[2] > 3 * ends[1],
         ),
         (
-            "with many collisions it rings as equation (2) says",
+            "equations (3) and (4) give the damping in the two limits",
+            "to " + " and ".join(f"{miss:.2%}" for miss in misses),
+            misses.max() < 0.01,
+        ),
+        (
+            "with many collisions the classical gas rings as equation (2) says",
             f"at {simulated:.2f}",
             abs(simulated - classical_mode(10).real) < 0.03,
         ),
         (
-            "its breathing is hardly damped",
+            "the breathing of the classical gas is hardly damped",
             f"a rate of {breath.damping_per_s:z.3f}",
             abs(breath.damping_per_s) < -classical_mode(1.5).imag / 20,
         ),
         (
-            "fast quasiparticles collide less often than slow ones",
+            "quasiparticles collide less often at high energy than at low energy",
             f"{fast:.2f} and {typical:.2f}",
             fast < typical / 2,
         ),
         (
-            "the rate falls about in proportion to the temperature",
-            f"by {fall:.1f} for a quarter of it",
+            "the collision rate falls about in proportion to the temperature",
+            f"{fall:.1f} times lower at a quarter of T",
             3 < fall < 5,
         ),
         (
-            "the real cloud goes from the frequency 2 to the root of 2",
+            "the frequency of the real cloud falls from 2 to √2",
             f"from {cloud[1, 0]:.2f} to {cloud[-1, 0]:.2f}",
             np.allclose(cloud[[1, -1], 0], [2, np.sqrt(2)], rtol=0.015),
         ),

@@ -21,9 +21,9 @@
 # 3. Ask whether a miscalibrated thermometer would explain the differences.
 # 4. Turn the question around, and use the damping as a thermometer.
 #
-# We work with published measurements, which an AI model [extracted from figures](../book/measurements.md). To use your
-# own table, give its path as `measurements`, and describe your gas as in [Your own trap](own_trap.py). Whatever the
-# table has as a column, you need not set.
+# We work with published measurements, which an AI model [extracted from figures](../book/measurements.md), and the text
+# discusses those. To use your own table, give its path as `measurements`, and describe your gas as in
+# [Your own trap](own_trap.py). You need not set a parameter that your table has as a column.
 #
 # ```bash
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
@@ -33,6 +33,9 @@
 # For a trap with three frequencies, give `nu_x_hz` and `nu_y_hz` in place of `nu_r_hz`, and a mode such as
 # `scissors_xy`. For a warm gas, add `-p collisions true`, since the default theory leaves out
 # [collisions in the cloud](collisions.py).
+#
+# **On a first reading**, follow the first three sections and "Could it be the thermometer?". You may skip "Is it the
+# right mode?" and "The damping as a thermometer".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 measurements = None  # the path of your table; without one, JILA's of 1997
@@ -77,18 +80,21 @@ chapter = Chapter("own_data", globals(), compares=True)
 # ## From an oscillation to two numbers
 #
 # An experiment does not measure a frequency directly. It drives the gas, waits for a time $\tau$, and takes a picture.
-# Many such shots trace out a width or a position $x(\tau)$, and a damped wave is fitted to it:
+# Many such pictures trace out a width or a position $x(\tau)$, to which we fit a damped wave:
 #
 # $$
 # x(\tau) = A\,e^{-\Gamma\tau}\sin(2\pi\nu\tau + \varphi) + B . \tag{1}
 # $$
 #
-# Here $\nu$ is the frequency and $\Gamma$ the damping rate. The theory's [fit to $R$](fitting.py) uses the same wave,
-# so the two can be compared. Take care if your own fit defines $\Gamma$ by the decay of the energy, which is twice as
-# fast as that of the amplitude.
+# To fit it means to adjust its five numbers until the sum of the squared distances from the points is smallest. We want
+# only two of them, the frequency $\nu$ and the damping rate $\Gamma$. The amplitude $A$, the phase $\varphi$ and the
+# offset $B$ depend on how the gas was driven and imaged. The theory's [fit to $R$](fitting.py) fits the same wave to a
+# computed oscillation, so its $\nu$ and $\Gamma$ can be compared with yours. Take care if your own rate is that of the
+# energy. The energy goes as the square of the amplitude, so it decays at the rate $2\Gamma$.
 #
 # `sobplib.fit_signal` fits equation (1). It needs no starting values, and the times may be uneven or repeated. We try
-# it on a sodium condensate that swings against its thermal cloud, as measured at MIT by Stamper-Kurn and others.
+# it on a sodium condensate that swings against its thermal cloud, as measured at MIT by Stamper-Kurn and others. Panel
+# b of their figure is the position of the condensate relative to the centre of mass of the whole gas.
 
 # %%
 trace = pd.read_csv(chapter.published("mit1998_dipole_trace"), comment="#")
@@ -110,7 +116,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# The points have no error bars, so the fit takes its errors from their scatter around the curve.
+# The points have no error bars, so the fit takes their scatter around the curve as the error of each point. The error
+# of $\nu$ or $\Gamma$ is how much it would vary if the measurement were repeated with that scatter.
 #
 # ## A table of points
 #
@@ -121,11 +128,16 @@ chapter.say(
 # mode,temperature_nk,temperature_error,atoms,frequency_hz,frequency_error_hz
 # ```
 #
-# [Files](../book/files.md#measurements) lists the columns and units that are understood. Our example is the table of
-# JILA's experiment of 1997, by Jin and others. Each of its rows has the angular momentum `m` of a mode, a reduced
-# temperature and a damping rate. The trap and the condensate were the same throughout, so those are parameters.
+# [Files](../book/files.md#measurements) lists the columns and units that the library understands. Our example is the
+# table of JILA's experiment of 1997, by Jin and others. Each of its rows has a damping rate with its error, and two
+# conditions. One is the angular momentum `m` of the mode, which is 0 for the breathing mode and 2 for the quadrupole
+# mode. The other is the reduced temperature $t$, which is $T$ divided by the critical temperature of an ideal gas with
+# as many atoms. We take the trap and the condensate to be the same in every row, so they are parameters, and not
+# columns.
+#
+# The folded cell puts the path of the table into `table`, and the parameters into `gas`.
 
-# %%
+# %% tags=["hide-input"]
 table, gas = measurements, chapter.parameters
 if gas.nu_x_hz and not measurements:
     raise sobplib.InputError("JILA's trap has an axis; set measurements to your table")
@@ -136,39 +148,93 @@ if not measurements:  # we state JILA's values, since compare warns if it must g
 # %% [markdown]
 # ## The theory beside each point
 #
-# `sobplib.compare` computes the fit to $R$ at the conditions of each row. Nothing is adjusted. Read its warnings: they
-# name every row that has no theory, and every row for which the theory is in doubt.
+# `sobplib.compare` computes the fit to $R$ at the conditions of each row, with nothing adjusted. Read its warnings,
+# because they name every row that has no theory, and every row for which the theory is in doubt. For our example they
+# advise us to turn collisions on. We keep to the paper's theory, and [Three experiments](experiments.py) shows what
+# collisions change in this table.
 
 # %%
 comparison = sobplib.compare(table, gas, use=use)
-for sentence in str(comparison).splitlines():
-    chapter.say(sentence)
 
 # %% [markdown]
-# The **residual** of a point is its distance from the theory, counted in their combined error:
+# A measured value never equals the theory exactly, so we must ask whether the difference is larger than chance would
+# make it. The measurement has the error $\sigma_\text{measured}$. The theory has an error $\sigma_\text{theory}$ too,
+# which comes from the numerics, and from any errors that your table gives for the temperature and the atom number.
+# Independent errors sometimes add and sometimes cancel, and on average their squares add. So the error of the
+# difference is
 #
 # $$
-# r = \frac{\text{measured} - \text{theory}}{\sqrt{\sigma_\text{measured}^2 + \sigma_\text{theory}^2}} ,
-# \qquad \chi^2 = \sum r^2 . \tag{2}
+# \sigma = \sqrt{\sigma_\text{measured}^2 + \sigma_\text{theory}^2} .
 # $$
 #
-# The theory's error $\sigma_\text{theory}$ has two parts. One is numerical. The other comes from the errors that your
-# table gives for the temperature and the atom number. If the theory is right, each point adds about 1 to $\chi^2$, and
-# 19 residuals in 20 lie in the grey band between $-2$ and $2$.
-
-# %%
-figure = comparison.plot()
+# This is called adding the errors *in quadrature*. The **residual** of a point is the difference in units of $\sigma$:
+#
+# $$
+# r = \frac{\text{measured} - \text{theory}}\sigma . \tag{2}
+# $$
+#
+# Here is one row of the table, worked through. The rows are numbered as the lines of the file, comments included.
 
 # %% tags=["hide-input"]
-alt = "The measured points over the theory's band, with their residuals below."
-chapter.show(figure, "comparison", alt)
+UNITS = [("frequency", "hz", "Hz"), ("damping", "per_s", "1/s")]
+rows = comparison.to_frame()
+for quantity, end, unit in UNITS:
+    for _, row in rows.dropna(subset=f"{quantity}_residual").head(1).iterrows():
+        value, error, theory, theory_error = (
+            row[f"{quantity}{part}_{end}"]
+            for part in ("", "_error", "_theory", "_theory_error")
+        )
+        chapter.say(
+            f"In row {row.row} the measured {quantity} is {value:.1f} ± {error:.1f}, "
+            f"and the theory gives {theory:.1f} ± {theory_error:.1f}, both in {unit}. "
+            f"The difference is {value - theory:z.1f}, and its error is "
+            f"σ = {np.hypot(error, theory_error):.1f}. So the residual is "
+            f"{row[f'{quantity}_residual']:z.1f}."
+        )
+
+# %% [markdown]
+# If the theory is right, the residuals are Gaussian random numbers with the variance 1. Then 19 in 20 of them lie
+# between $-2$ and $2$, which is the grey band in the figure below. To judge all the points at once, we add the squares
+# of their residuals:
+#
+# $$
+# \chi^2 = \sum r^2 . \tag{3}
+# $$
+#
+# Each $r^2$ is 1 on average. So if the theory is right, the $\chi^2$ of $n$ points is about $n$, give or take
+# $\sqrt{2n}$. The summary below calls $n$ the number of **degrees of freedom**. It also says how each mode was
+# computed: "quantum" is the paper's sum over the modes of the cloud, and "1 condensate" means that all the rows have
+# the same number of condensed atoms.
+
+# %%
+for sentence in str(comparison).splitlines():
+    chapter.say(sentence)
+figure = comparison.plot()
+
+
+# %% tags=["hide-input"]
+def in_colour_of_r(figure):
+    """Give the theory's curve and band the style that the book uses for R."""
+    style = plots.LINES["collisions" if gas.collisions else "R"]
+    label = "fit to $R$" + " with collisions" * gas.collisions
+    for ax in figure.axes:
+        for line in (line for line in ax.lines if line.get_label() == "theory"):
+            line.set(label=label, **style)
+            ax.collections[0].set_color(style["color"])
+    figure.legends.clear()
+    plots.shared_legend(figure)
+    return figure
+
+
+alt = "The measured points and the fit to R with its error band, and the residuals."
+chapter.show(in_colour_of_r(figure), "comparison", alt)
 
 
 def show_rows(comparison, name):
     rows = comparison.to_frame()
     shown = {"row": rows.row, "mode": rows["mode"]}
     shown["T (nK)"] = rows.temperature_theory_nk
-    for quantity, end, unit in [("frequency", "hz", "Hz"), ("damping", "per_s", "1/s")]:
+    for quantity, end, unit in UNITS:
         if rows[f"{quantity}_{end}"].notna().any():
             shown[f"measured ({unit})"] = rows[f"{quantity}_{end}"]
             shown[f"theory ({unit})"] = rows[f"{quantity}_theory_{end}"]
@@ -180,18 +246,25 @@ def show_rows(comparison, name):
 show_rows(comparison, "rows")
 
 # %% [markdown]
-# For JILA, $\chi^2$ is several times the number of points, and the three coldest points are the reason. The theory
-# damps them too fast.
+# In JILA's table, $\chi^2$ is several times the number of points, which is far too large to be chance. The residuals
+# show where it comes from: at the three coldest points, the theory's damping rate is too high.
 #
-# ## Is it the right mode?
+# The theory's error is much larger for the breathing mode than for the quadrupole mode, so its residuals are smaller.
+# The reason is that the sums leave out the thermal atoms above a cutoff energy. The drive makes those atoms ring at
+# twice the radial trap frequency, and they then push the condensate. That frequency is close to the breathing mode and
+# far from the quadrupole mode, so leaving the atoms out matters much more for the breathing mode.
 #
-# If every frequency is far off, the name that you gave may stand for another motion than the one you drove. So here are
-# the named modes of the gas in the first row that has a theory, with their frequencies when there is no cloud. The
-# figure shows that row's mode: red is where it adds atoms, and blue is where it takes them away.
+# ## Is it the right mode? (optional)
+#
+# If every frequency is far off, the name that you gave may stand for another motion than the one that you drove. To
+# check that, we take the gas of the first row that has a theory, and list its named modes with their frequencies when
+# there is no cloud. The figure shows that row's mode. Red is where it adds atoms, and blue is where it takes them away.
+# [Your own trap](own_trap.py#choose-a-mode) describes the motion that each name stands for. Two names can lead to the
+# same mode, as `monopole` and `radial_breathing` do in a flat trap.
 
 # %% tags=["hide-input"]
 names = ["species", "mass_u", "a_bohr", "nu_r_hz", "nu_x_hz", "nu_y_hz", "nu_z_hz"]
-for _, row in comparison.to_frame().dropna(subset="n0_theory").head(1).iterrows():
+for _, row in rows.dropna(subset="n0_theory").head(1).iterrows():
     trap = sobplib.Parameters(**{name: getattr(gas, name) for name in names})
     own = dict(row.reindex(names).dropna(), mode=row["mode"], n0=row.n0_theory)
     first = sobplib.Calculation(trap, method="orbits", **own)  # it sums nothing here
@@ -203,13 +276,20 @@ for _, row in comparison.to_frame().dropna(subset="n0_theory").head(1).iterrows(
 # %% [markdown]
 # ## Could it be the thermometer?
 #
-# A temperature comes from a fit to the wings of a cloud, and it can be off by a common factor in every row. So can an
-# atom number, which rests on the calibration of a camera. With `calibrate`, the library finds the factor $f$ that makes
-# $\chi^2$ smallest, where
+# The theory may be right, and yet have been given the wrong conditions. A hotter cloud is wider, so an experiment finds
+# the temperature from the width of the cloud in a picture. If the magnification of the camera is wrong, every
+# temperature is wrong by the same factor. The same can happen to the atom number, which rests on the camera's
+# sensitivity. So let us write
 #
 # $$
-# \text{true value} = f \times \text{stated value} . \tag{3}
+# \text{true value} = f \times \text{stated value} . \tag{4}
 # $$
+#
+# For example, $f = 0.9$ means that a row which says 200 nK was really taken at 180 nK. For each trial value of $f$, the
+# library computes the theory at the corrected temperatures, and from it the residuals and $\chi^2$. It keeps the $f$
+# that makes $\chi^2$ smallest. The statistical error of $f$ is how far $f$ can move from there before $\chi^2$ has
+# risen by 1. The option `calibrate` says which of the conditions gets such a factor. In JILA's table it multiplies
+# the reduced temperature.
 
 # %%
 calibrated = sobplib.compare(table, gas, use=use, calibrate=calibrate or "temperature")
@@ -217,46 +297,22 @@ for sentence in str(calibrated).splitlines():
     chapter.say(sentence)
 
 # %% tags=["hide-input"]
-alt = "The same points and the theory after the calibration, with their residuals."
-chapter.show(calibrated.plot(), "calibrated", alt)
+alt = "The same points and the fit to R after the calibration, with their residuals."
+chapter.show(in_colour_of_r(calibrated.plot()), "calibrated", alt)
 
 # %% [markdown]
-# A factor is only believable if it passes two tests.
+# A lower $\chi^2$ proves nothing by itself, because $f = 1$ is among the choices, so the best $f$ can hardly do worse.
+# With a single point, for example, we could usually make the residual vanish. Each fitted factor uses up one point in
+# this way, so the number of degrees of freedom is the number of points minus the number of factors. A factor is
+# believable only if it passes two tests.
 #
-# - **Does it explain the data?** Then $\chi^2$ falls to about the number of degrees of freedom, which is the number of
-#   points less the number of factors. If it stays far above that, the library warns, and widens the factor's error.
-# - **Could your thermometer be that far off?** Only you can say. A fit absorbs a failure of the theory as readily as a
-#   failure of the apparatus.
+# - **Does it explain the data?** If it does, $\chi^2$ falls to about the number of degrees of freedom. If $\chi^2$
+#   stays far above that, the library warns, and enlarges the error of the factor.
+# - **Could your thermometer be that far off?** Only you can say. A fitted factor hides a failure of the theory as
+#   readily as it corrects a failure of the apparatus.
 #
-# For JILA the factor lowers $\chi^2$ a long way, but it fails the first test, and it asks for a gas that is colder by
-# more than a fifth. So we do not conclude that their thermometer was wrong.
-#
-# ## The damping as a thermometer
-#
-# In a very cold gas the thermal cloud is too faint to see, but it still damps the mode. If a row has a damping rate and
-# no temperature, `compare` finds the temperature at which the theory gives that rate. To see how well this works, we
-# hide the temperatures of JILA's quadrupole mode, and then look at them again.
-
-# %%
-jila = pd.read_csv(chapter.published("jila1997_damping"), comment="#").query("m == 2")
-hidden = jila.drop(columns="reduced_temperature")
-jila_gas = {"nu_r_hz": 129, "nu_z_hz": 365, "n0": 6000, "resolution": resolution}
-implied = sobplib.compare(hidden, **jila_gas).to_frame()
-
-# %% tags=["hide-input"]
-stated = sobplib.compare(jila, **jila_gas).to_frame().temperature_theory_nk
-columns = {
-    "damping (1/s)": implied.damping_per_s,
-    "implied T (nK)": implied.temperature_implied_nk,
-    "± nK": implied.temperature_implied_error_nk,
-    "stated T (nK)": stated,
-}
-chapter.table(columns, "implied", digits=0)
-gaps = (implied.temperature_implied_nk - stated) / implied.temperature_implied_error_nk
-
-# %% [markdown]
-# The three warm rows agree within their wide errors. The two cold ones come out too cold, which is the disagreement
-# that we met above. This thermometer is only as good as the theory, so test it where you have another one.
+# In JILA's table the factor lowers $\chi^2$ a long way, but it fails the first test. It also asks for a gas that is
+# colder by more than a fifth. So we do not conclude that their thermometer was wrong.
 #
 # ## Keep the result
 #
@@ -275,25 +331,64 @@ if chapter.output_dir:
 # sobp compare points.csv -p nu_r_hz 200 -p nu_z_hz 20 --out results
 # ```
 #
+# ## The damping as a thermometer (optional)
+#
+# In a very cold gas the thermal cloud is too faint to see, but it still damps the mode. The theory gives the damping
+# rate as a function of temperature, $\Gamma(T)$, so we can read that curve backwards. If a row has a damping rate and
+# no temperature, `compare` finds the temperature at which the curve has that rate. An error $\sigma$ in the rate moves
+# that temperature along the curve by
+#
+# $$
+# \sigma_T = \frac\sigma{d\Gamma/dT} ,
+# $$
+#
+# so this thermometer is best where the curve is steep. To test it, we delete the temperatures from the rows of JILA's
+# quadrupole mode, and compare the temperatures that their damping rates imply with the stated ones.
+
+# %% tags=["hide-input"]
+jila = pd.read_csv(chapter.published("jila1997_damping"), comment="#").query("m == 2")
+jila_gas = {"nu_r_hz": 129, "nu_z_hz": 365, "n0": 6000, "resolution": resolution}
+
+# %%
+as_stated = sobplib.compare(jila, **jila_gas)
+hidden = jila.drop(columns="reduced_temperature")
+implied = sobplib.compare(hidden, **jila_gas).to_frame()
+
+# %% tags=["hide-input"]
+stated = as_stated.to_frame().temperature_theory_nk
+columns = {
+    "damping (1/s)": implied.damping_per_s,
+    "implied T (nK)": implied.temperature_implied_nk,
+    "± nK": implied.temperature_implied_error_nk,
+    "stated T (nK)": stated,
+}
+chapter.table(columns, "implied", digits=0)
+gaps = (implied.temperature_implied_nk - stated) / implied.temperature_implied_error_nk
+
+# %% [markdown]
+# The three warm rows agree with the stated temperatures, within their wide error bars. The two cold rows come out too
+# cold. This is the disagreement that we met above: the theory damps too fast there, so it reaches the measured rate at
+# too low a temperature. This thermometer is only as good as the theory, so test it where you have another one.
+#
 # ## Exercises
 #
-# **1.** Suppose that each of JILA's temperatures had an error of 10%. Add a column `temperature_error` to `jila`, and
-# compare again. Which changes: the theory, or its error?
+# **1.** Suppose that each of JILA's temperatures had an error of 10%. The table `jila` holds the rows of its quadrupole
+# mode, and `sobplib.compare(jila, **jila_gas)` compares them. Add a column `temperature_error`, and compare again.
+# Which changes: the theory, or its error?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Only the error changes. The library computes the theory one error below and one error above each temperature, and
-# adds half the difference to $\sigma_\text{theory}$, in quadrature. So the residuals of equation (2) shrink. Unlike the
-# factor $f$, this error is taken to be independent from row to row.
+# Only the error changes. The library computes the theory at $T - \sigma_T$ and at $T + \sigma_T$, and adds half of the
+# difference to $\sigma_\text{theory}$, in quadrature. The denominator of equation (2) grows, so the residuals shrink.
+# The factor $f$ is common to all rows, whereas this error is taken to be independent from row to row.
 #
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-sharp = sobplib.compare(jila, **jila_gas)
 unsure = jila.assign(temperature_error=0.1 * jila.reduced_temperature)
 blurred = sobplib.compare(unsure, **jila_gas)
-chapter.say(f"χ² falls from {sharp.chi_squared:.0f} to {blurred.chi_squared:.0f}.")
+chapter.say(f"χ² falls from {as_stated.chi_squared:.0f} to {blurred.chi_squared:.0f}.")
 
 # %% [markdown]
 # **2.** MIT followed its oscillation for 900 ms. Fit only the first 150 ms of `trace`. How much larger is the error of
@@ -302,8 +397,9 @@ chapter.say(f"χ² falls from {sharp.chi_squared:.0f} to {blurred.chi_squared:.0
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# It grows, but by far less than the sixfold loss of time suggests. The swing decays within about $1/\Gamma$, a tenth
-# of a second, and the late points hold mostly noise. So spend your shots where the signal is.
+# We keep only a sixth of the time, and yet the error grows by far less than a factor of six. The oscillation decays
+# within about $1/\Gamma$, which is a tenth of a second, so the late points are mostly noise. Take your pictures while
+# the signal lasts.
 #
 # </details>
 
@@ -317,22 +413,22 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 # ## What we learnt
 #
 # - Fit your oscillations with the same wave as the theory's, equation (1).
-# - Compare first with nothing adjusted. The residuals of equation (2) show where the theory fails, and $\chi^2$ shows
-#   how badly.
+# - Compare first with nothing adjusted. The residuals of equation (2) show where the theory fails, and the $\chi^2$ of
+#   equation (3) shows how badly.
 # - A fitted factor means something only if $\chi^2$ then falls to about the number of degrees of freedom.
 #
 # ## Further reading
 #
-# - [Comparing with measurements](../book/comparing.md) describes every column and option, and how the errors are made.
+# - [Comparing with measurements](../book/comparing.md) describes every column and option, and how errors are estimated.
 # - [Three experiments](experiments.py) compares a table in which each row has a condensate of its own.
 # - The next chapter, [on large clouds](large_clouds.py), explains how such large condensates are computed.
 #
 # ## Check
 
 # %% tags=["hide-input"]
-rows = comparison.to_frame()
 cold = rows.temperature_theory_nk.nsmallest(3).index
 share = (rows.damping_residual[cold] ** 2).sum() / comparison.chi_squared
+numerical = rows.groupby("mode", sort=False).damping_theory_error_per_s.first()
 factor, error = calibrated.calibration.get("temperature", (np.nan, np.nan))
 before, after = comparison.chi_squared, calibrated.chi_squared
 chapter.check(
@@ -349,24 +445,29 @@ chapter.check(
             before > 3 * len(rows) and share > 0.8,
         ),
         (
-            "a gas colder by over a fifth lowers χ², but not enough",
+            "in the cold, the breathing mode has much the larger numerical error",
+            ", ".join(f"{each:.1f}/s" for each in numerical),
+            numerical.iloc[0] > 5 * numerical.iloc[-1],
+        ),
+        (
+            "temperatures lower by over a fifth reduce χ², but not enough",
             f"{factor:.2f} ± {error:.2f} gives {after:.0f}",
             factor + error < 0.8
             and after < before / 2
             and "do not explain" in str(calibrated.notes),
         ),
         (
-            "two implied temperatures are too cold, and three agree",
-            f"off by {gaps.round(1).tolist()} errors",
+            "two implied temperatures are too low, and three agree",
+            f"off by {gaps.round(1).tolist()} error bars",
             gaps[:2].max() < -1.5 and gaps[2:].abs().max() < 1,
         ),
         (
             "errors on the temperatures lower χ²",
-            f"from {sharp.chi_squared:.0f} to {blurred.chi_squared:.0f}",
-            blurred.chi_squared < sharp.chi_squared,
+            f"from {as_stated.chi_squared:.0f} to {blurred.chi_squared:.0f}",
+            blurred.chi_squared < as_stated.chi_squared,
         ),
         (
-            "a sixth of the time costs far less than a factor six",
+            "a sixth of the trace gives far less than six times the error",
             f"{growth:.1f}",
             1 < growth < 3,
         ),
