@@ -671,7 +671,7 @@ chapter.check(
             2 * friction[1] < friction[2] and gaps[2] > 2 > abs(gaps[4]),
         ),
         (
-            "the computed cloud of MIT rings at too high a frequency, and dies too fast",
+            "MIT's computed cloud rings at too high a frequency, and dies too fast",
             f"{drop.min():.0%} as far or more; {faster.mean():.1f} times as fast",
             drop.between(0.4, 1).all() and faster.between(1.2, 1.9).all(),
         ),
