@@ -75,7 +75,7 @@ kt, n0, gamma = response.cloud.kt, response.cloud.n0, response.gamma
 # %% tags=["hide-input"]
 low_cutoff = np.ceil(10 + calculation.mode.energy)
 medium = calculation.replace(
-    e_cut=max(low_cutoff, calculation.e_cut / 2), semiclassical=False
+    e_cut=max(low_cutoff, min(30, calculation.e_cut / 2)), semiclassical=False
 )
 epsilon, (m_p, parity_p, _) = medium.mode.energy, medium.mode.label
 chapter.say(
@@ -423,7 +423,7 @@ WITH_ITS_OWN_DRIVE = {"drive": "auto", "probe_width_um": None}
 
 
 def sort_shifts(calculation, blocks):
-    """Return the thermal shift of a mode, sorted by the frequencies of its processes."""
+    """Return a mode's thermal shift, sorted by the frequencies of its processes."""
     warm, cold = (calculation.response(temperature_nk=each) for each in (warm_nk, 0))
     energy = warm.mode.energy
     edges = np.unique([*np.geomspace(0.1, 200, 400), energy])
@@ -496,7 +496,7 @@ chapter.show(
     "Beliaev processes on the left bring a large static shift almost down to zero. On "
     "the right, the Landau processes raise what is left until the mode's own "
     "frequency, and then lower it. The m = 2 and m = 0 curves end below zero, and the "
-    "dipole's ends at zero.",
+    "dipole's ends close to zero.",
 )
 PARTS = ["static shift", "Beliaev", "slow Landau", "fast Landau", "total"]
 columns = {
@@ -546,10 +546,12 @@ for m in (2, 0):
 # - **The toy's rule holds for each process, but its picture is too simple.** For both modes the nearby terms, taken
 #   together, push the frequency *up*. The fall needs the distant ones.
 # - **The sign of the total is the result of a close balance.** The picture gives the sign of each part, but only the
-#   sum tells us which side wins. The dipole has the same four parts, and they cancel almost exactly, as the Kohn
-#   theorem leads us to expect. Nothing guarantees a fall for another mode, or in another gas.
+#   sum tells us which side wins. The dipole has the same four parts, and they nearly cancel, as the Kohn theorem
+#   leads us to expect. (The theorem is exact only if the drive moves the cloud too.) Nothing guarantees a fall for
+#   another mode, or in another gas.
 # - **The parts depend on the cutoff.** More levels give a larger static shift, and more Beliaev processes to cancel it.
-#   Only the total can be measured. It changes much less, though our cutoff still misses some of the fall for $m = 0$.
+#   Only the total can be measured. It changes less, but our cutoff still misses some of the fall for $m = 0$, and a
+#   much lower cutoff would even give that mode a rise.
 # - **This is the shift of $G$**, the line of a condensate that is driven alone. The measured $m = 0$ mode rose, and for
 #   that we need one more effect.
 #
@@ -1021,9 +1023,10 @@ unpaired = np.array([shift_without_pairs(by_mode[m]) for m in (2, 0)])
 with np.errstate(invalid="ignore"):  # at T = 0 there is no thermal shift
     taken_back, growth = -by_pairs / jila["static"], jila["doubled"] / jila["shifts"]
 full_falls = np.array([falls[2], falls[0]])
-coarse = sort_shifts(small, small_vertices)
-static_change = jila["static"][0] - coarse["static"]
-rest_change = static_change + by_pairs[0] - coarse["shifts"][0]
+coarse = [small.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE) for m in (2, 0)]
+coarse = [sort_shifts(each, collect_vertices(each)) for each in coarse]
+static_change = jila["static"] - [each["static"] for each in coarse]
+rest_change = static_change + by_pairs - [each["shifts"][0] for each in coarse]
 
 chapter.check(
     [
@@ -1101,8 +1104,13 @@ chapter.check(
         ),
         (
             "Beliaev processes cancel what a higher cutoff adds to the static shift",
-            f"{static_change:+z.3f} becomes {rest_change:+z.3f}",
-            abs(rest_change) < static_change / 10,
+            f"{listed(static_change)} become {listed(rest_change)}",
+            (abs(rest_change) < static_change / 10).all(),
+        ),
+        (
+            "a very low cutoff gives the shift of m = 0 the wrong sign",
+            f"{coarse[1]['total']:+z.3f} at e_cut {small.e_cut:g}",
+            coarse[1]["total"] > 0,
         ),
         (
             "the cloud's motion takes back the static shift, and a little more",
