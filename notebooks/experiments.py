@@ -125,8 +125,7 @@ def add_collisions(figure, frames, x, names):
     for top, bottom, frame, name in panels:
         unit, frame = "hz" if name == "frequency" else "per_s", frame.sort_values(x)
         line, band = (frame[f"{name}_theory{part}_{unit}"] for part in ("", "_error"))
-        top.lines[0].set(label="fit to $R$, collisionless", **plots.LINES["R"])
-        top.collections[0].set_color(plots.LINES["R"]["color"])
+        top.lines[0].set_label("fit to $R$, collisionless")
         top.set_title("", loc="right")  # the text counts the rows that are not shown
         style = plots.LINES["collisions"]
         ink = {"color": style["color"]}

@@ -276,12 +276,12 @@ def is_peak(curve, top):
 
 
 # %% [markdown]
-# Does one strong process make such a peak? A process with the strength $A$ and the frequency $\omega_k$ adds the term
-# $A/(\omega + i\gamma - \omega_k)$ to the self-energy, where $\gamma$ is the instrumental width. Minus the imaginary
+# Does one strong process make such a peak? A process with the strength $S_k$ and the frequency $\omega_k$ adds the term
+# $S_k/(\omega + i\gamma - \omega_k)$ to the self-energy, where $\gamma$ is the instrumental width. Minus the imaginary
 # part of this term is its contribution to the damping, which we take at the pole's frequency $\omega$:
 #
 # $$
-# \Gamma_k = \frac{A\gamma}{(\omega - \omega_k)^2 + \gamma^2} . \tag{1}
+# \Gamma_k = \frac{S_k\gamma}{(\omega - \omega_k)^2 + \gamma^2} . \tag{1}
 # $$
 #
 # Among the 300 strongest processes near the mode, we call the one with the largest $\Gamma_k$ the **main process**. The
@@ -492,7 +492,7 @@ else:
 # %% [markdown]
 # This peak, at last, is the work of one process, whose rate equals the whole damping within the error bar. (It can
 # exceed the total, because the sum also has small negative terms.) But the process leads into one pair of levels, and
-# not into a dense set. In tune, equation (1) gives $A/\gamma$, which depends on how long we watch. So this is not true
+# not into a dense set. In tune, equation (1) gives $S_k/\gamma$, which depends on how long we watch. So this is not true
 # damping, but the start of an exchange that would later reverse, as with
 # [the toy's sparse partners](two_oscillators.py#many-partners).
 #

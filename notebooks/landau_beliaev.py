@@ -530,7 +530,7 @@ chapter.table({"thermal shift (ω_r)": PARTS} | columns, "shifts")
 
 # %% tags=["hide-input"]
 falls = {}
-for m in (2, 0):
+for m in (2, 0, 1):
     full = calculation.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE)
     pair = [full.response(temperature_nk=each) for each in (warm_nk, 0)]
     warm_shift, cold_shift = (each.self_energy(full.mode.energy).real for each in pair)
@@ -543,8 +543,8 @@ for m in (2, 0):
     )
 
 # %% [markdown]
-# - **The toy's rule holds for each process, but its picture is too simple.** For both modes the nearby terms, taken
-#   together, push the frequency *up*. The fall needs the distant ones.
+# - **The toy's rule holds for each process, but its picture is too simple.** For $m = 2$ and $m = 0$ the nearby terms
+#   together push the frequency *up*. The fall needs the distant ones.
 # - **The sign of the total is the result of a close balance.** The picture gives the sign of each part, but only the
 #   sum tells us which side wins. The dipole has the same four parts, and they nearly cancel, as the Kohn theorem
 #   leads us to expect. (The theorem is exact only if the drive moves the cloud too.) Nothing guarantees a fall for
@@ -1083,7 +1083,7 @@ chapter.check(
             (jila["total"] < -0.01).all() and (full_falls < jila["total"] + 1e-4).all(),
         ),
         (
-            "for the dipole the parts cancel, to a tenth of the quadrupole's fall",
+            "at our cutoff the dipole's total is under a tenth of the quadrupole's",
             listed(budgets[1]["total"], 4),
             abs(budgets[1]["total"]) < -jila["total"][0] / 10,
         ),

@@ -213,21 +213,8 @@ figure = comparison.plot()
 
 
 # %% tags=["hide-input"]
-def in_colour_of_r(figure):
-    """Give the theory's curve and band the style that the book uses for R."""
-    style = plots.LINES["collisions" if gas.collisions else "R"]
-    label = "fit to $R$" + " with collisions" * gas.collisions
-    for ax in figure.axes:
-        for line in (line for line in ax.lines if line.get_label() == "theory"):
-            line.set(label=label, **style)
-            ax.collections[0].set_color(style["color"])
-    figure.legends.clear()
-    plots.shared_legend(figure)
-    return figure
-
-
 alt = "The measured points and the fit to R with its error band, and the residuals."
-chapter.show(in_colour_of_r(figure), "comparison", alt)
+chapter.show(figure, "comparison", alt)
 
 
 def show_rows(comparison, name):
@@ -298,7 +285,7 @@ for sentence in str(calibrated).splitlines():
 
 # %% tags=["hide-input"]
 alt = "The same points and the fit to R after the calibration, with their residuals."
-chapter.show(in_colour_of_r(calibrated.plot()), "calibrated", alt)
+chapter.show(calibrated.plot(), "calibrated", alt)
 
 # %% [markdown]
 # A lower $\chi^2$ proves nothing by itself, because $f = 1$ is among the choices, so the best $f$ can hardly do worse.

@@ -18,12 +18,12 @@ from sobplib import plots
 from sobplib.chapter import Chapter
 from sobplib.inputs.parameters import NAMES, TIMING, Parameters
 from sobplib.publishing import style
+from sobplib.publishing.copies import write_notebooks
 from sobplib.publishing.notebooks import (
     chapter_files,
     chapter_parameters,
     declared_parameters,
     read_notebook,
-    write_notebooks,
 )
 
 
@@ -59,6 +59,9 @@ def test_a_chapter_is_laid_out_to_teach(name):
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     headings = re.findall(r"(?m)^## (.*)", prose)
     assert headings[-4:] == ["Exercises", "What we learnt", "Further reading", "Check"]
+    assert cells[0].source.split("\n\n")[-1].startswith("**On a first reading")
+    for section in re.split(r"(?m)^## ", prose):
+        assert len(re.findall(r"[Ff]or\sJILA", section)) <= 1, section[:40]
     numbers = [int(number) for number in re.findall(r"\\tag\{(\d+)\}", prose)]
     assert numbers == list(range(1, len(numbers) + 1))
     for before, cell in itertools.pairwise(cells):
@@ -66,15 +69,6 @@ def test_a_chapter_is_laid_out_to_teach(name):
             assert re.fullmatch(r"<details.*Show the solution.{80,}</details>", before.source, re.DOTALL)
         if cell.cell_type == "code":
             assert [line for line in cell.source.splitlines() if len(line) > 88] == []
-
-
-def test_a_class_copy_links_to_its_neighbours(tmp_path):
-    links = set()
-    for path in write_notebooks(tmp_path)[0]:
-        prose = "".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
-        links |= set(re.findall(r"\]\((?!http)([^)#]+)", prose))
-    assert {"theory.ipynb", "_build/html/book/derivation.html"} <= links
-    assert [link for link in links if not (link.startswith("_build/html/") or (tmp_path / link).exists())] == []
 
 
 def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_path):
@@ -97,6 +91,39 @@ def test_own_trap_takes_what_an_experimenter_knows(execute):
         "no single processes",
     ):
         assert expected in text
+
+
+def own_trap_cheaply(execute, folder, **gas):
+    """Return what own_trap says, and the results that it saves."""
+    text = execute("own_trap", e_cut=10, e_margin=4, output_dir=str(folder), **gas)
+    return " ".join(text.split()), sobplib.load(folder / "own_trap_results.h5").to_frame()
+
+
+def test_own_trap_summarises_the_fit_and_reads_its_own_sample_file(execute, tmp_path):
+    prose = "\n".join(cell.source for cell in read_notebook(chapter_files()["own_trap"]).cells)
+    (tmp_path / "sample.csv").write_text(re.search(r"```text\n(.*?)```", prose, re.DOTALL)[1])
+    gas = {"n0": 500, "temperature_nk": "20,21", "measurements": str(tmp_path / "sample.csv")}
+    text, rows = own_trap_cheaply(execute, tmp_path, **gas)
+    hot = rows.iloc[-1]
+    assert f"the fit to R gives {hot.frequency_fit_r_hz:.2f} ± {hot.frequency_fit_r_error_hz:.2f} Hz" in text
+    assert f"damping rate of {hot.damping_fit_r_per_s:z.2f} ± {hot.damping_fit_r_error_per_s:.2f}/s" in text
+    assert re.search(r"From 20 to 21 nK the fitted frequency changes by \S+ ± \S+ Hz, which cannot be told from", text)
+    assert "read as the columns damping_error, damping_per_s, energy_error, frequency_hz, temperature_nk." in text
+
+
+def test_own_trap_tells_a_shrinking_condensate_from_the_clouds_shift(execute, tmp_path):
+    text, rows = own_trap_cheaply(execute, tmp_path, atoms=1000, reduced_temperature="0,0.7")
+    change = rows.iloc[1] - rows.iloc[0]
+    shrinking, error = 129 * change.epsilon, rows.frequency_fit_r_error_hz.sum()
+    assert f"frequency changes by {change.frequency_fit_r_hz:+.2f} ± {error:.2f} Hz, which is a rise" in text
+    assert f"that alone changes the frequency by {shrinking:+.2f} Hz" in text
+    assert f"The cloud adds {change.frequency_fit_r_hz - shrinking:+.2f} ± {error:.2f} Hz, which is a fall" in text
+
+
+def test_own_trap_shows_no_empty_table_at_zero_temperature(execute, tmp_path):
+    text, _ = own_trap_cheaply(execute, tmp_path, n0=500, temperature_nk=0)
+    assert "Empty DataFrame" not in text
+    assert "No damping rate exceeds its error" in text
 
 
 def test_own_trap_counts_the_points_that_it_does_not_draw(execute, tmp_path):

@@ -3,7 +3,8 @@
 
 /* A pasted warning holds numbers and names that no page has, so we search for its fixed words. */
 function searchForTheWarning() {
-  const query = (new URLSearchParams(location.search).get("q") ?? "").toLowerCase().replace(/\s+/g, " ");
+  const query = (new URLSearchParams(location.search).get("q") ?? "").toLowerCase().replace(/\s+/g, " ")
+    .replaceAll("’", "'");
   const [phrase] = SOBP_WARNINGS.filter((each) => query.includes(each.toLowerCase()))
     .sort((a, b) => query.indexOf(a.toLowerCase()) - query.indexOf(b.toLowerCase()) || b.length - a.length);
   if (phrase && phrase.toLowerCase() !== query) location.replace(`?q=${encodeURIComponent(phrase)}`);
@@ -90,6 +91,7 @@ function linkDownloadsToThisSite() {
 
 document.addEventListener("DOMContentLoaded", () => {
   if (typeof SOBP_WARNINGS !== "undefined") searchForTheWarning();
+  else SphinxHighlight.highlightSearchWords(); // the theme loads the search everywhere, and Sphinx then skips this
   labelCells();
   enlargeFigures();
   linkDownloadsToThisSite();

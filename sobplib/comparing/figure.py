@@ -42,13 +42,15 @@ def _abscissa(points: pd.DataFrame) -> str:
 
 def _draw_series(top: Axes, bottom: Axes, rows: pd.DataFrame, x: str, name: str, look: tuple[str, str, str]) -> None:
     (label, colour, marker), points = look, rows[rows.row.notna()]
+    line = style.LINES["collisions" if rows.collisions.all() else "R"]
+    colour, dash = colour if label else line["color"], line["linestyle"]  # several series need a colour each
     theory = rows.dropna(subset=[x, f"{name}_theory"])
     between = theory[theory.row.isna()]
     theory = (between if between[x].nunique() > 1 else theory).sort_values(x)
     centre, band = theory[f"{name}_theory"], theory[f"{name}_band"]
     if theory[x].nunique() > 1:
         top.fill_between(theory[x], centre - band, centre + band, color=colour, alpha=0.25, linewidth=0)
-        top.plot(theory[x], centre, color=colour, linestyle="-", linewidth=1.2, label=None if label else "theory")
+        top.plot(theory[x], centre, color=colour, linestyle=dash, linewidth=1.2, label=None if label else "theory")
     else:
         top.errorbar(theory[x], centre, band, fmt="_", color=colour, elinewidth=8, alpha=0.5, capsize=0, label="theory")
     ink, across = colour if label else style.ink(), points.get(f"{x}_error")
@@ -67,7 +69,7 @@ def _draw_panel(top: Axes, bottom: Axes, rows: pd.DataFrame, name: str, factors:
     for (label, part), colour, marker in zip(series, cycle(style.COLOURS), cycle(_MARKERS)):
         _draw_series(top, bottom, part, x, name, (str(label), colour, marker))
     if unplaced := int((points[x].isna() & points[name].notna()).sum()):
-        top.set_title(f"{unplaced} row{'s' * (unplaced > 1)} not shown", loc="right", fontsize=7)
+        top.set_title(f"{unplaced} row{'s' * (unplaced > 1)} not shown", loc="right", fontsize=8)
     bottom.axhspan(-2, 2, color="0.5", alpha=0.18, linewidth=0)
     bottom.axhline(0, color="0.5", linewidth=0.7, linestyle="-")
     reach = 1.15 * max(3, *np.nan_to_num(points[f"{name}_residual"].abs()))

@@ -1,21 +1,18 @@
-"""Build the book at the resolution quick, where each chapter checks its claims, and open every page in Chromium.
+"""Build the book, where each chapter checks its claims, and open every page in Chromium."""
 
-SOBP_TEST_BOOK names the folder of a finished build to open instead.
-"""
-
-import os
-import shutil
+import json
+import re
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-import nbformat
 import pytest
 import yaml
-from playwright.sync_api import sync_playwright
+from matplotlib.colors import to_hex
+from matplotlib.lines import Line2D
+from playwright.sync_api import expect
 
-from sobplib.cli import main
-from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook
+from sobplib import plots
 
 pytestmark = pytest.mark.book
 
@@ -28,54 +25,17 @@ WRAPPED_CODE = """[...document.querySelectorAll('.cell_input pre')].filter(pre =
     pre.style.whiteSpace = '';
     return wrapped;
 }).map(pre => pre.textContent)"""
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    if built := os.environ.get("SOBP_TEST_BOOK"):
-        return Path(built).absolute()
-    folder = tmp_path_factory.mktemp("book")
-    assert main(["book", str(folder), "--resolution", "quick"]) == 0
-    return folder / "_build" / "html"
-
-
-@pytest.fixture(scope="module")
-def browser(site):
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    assert program, "these tests need Chromium on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-@pytest.fixture
-def visit(site, browser):
-    """Open a page with no network, and fail on any outside request, missing file or script error."""
-    page, problems = browser.new_page(offline=True), []
-    page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or problems.append(f"outside: {r.url}"))
-    page.on("requestfailed", lambda request: problems.append(f"missing: {request.url}"))
-    page.on("pageerror", lambda error: problems.append(f"script: {error}"))
-
-    def open_page(name):
-        page.goto((site / f"{name}.html").as_uri())
-        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
-        return page
-
-    yield open_page
-    page.close()
-    assert problems == []
-
-
-def check_the_download(page, name):
-    link = page.get_by_role("link", name="Download this chapter as a notebook")
-    assert link.is_visible()
-    assert link.get_attribute("download") is not None
-    path = Path(url2pathname(urlsplit(link.evaluate("a => a.href")).path))
-    notebook, source = nbformat.read(path, 4), read_notebook(chapter_files()[name])
-    nbformat.validate(notebook)
-    assert path.name == f"{name}.ipynb"
-    assert declared_parameters(notebook) == declared_parameters(source)
-    assert len(notebook.cells) == len(source.cells)
+UNLINKED_EQUATIONS = r"""[...document.querySelectorAll('article p')].flatMap(p => {
+    const copy = p.cloneNode(true);
+    copy.querySelectorAll('a').forEach(a => a.replaceWith('link'));
+    return copy.textContent.match(/[Ee]quations?\s\(\d+\)|link (and|to) \(\d+\)/g) ?? [];
+})"""
+# Whatever ends beyond the right edge of a phone must lie in a box that scrolls, and that says so.
+NOTHING_IS_CUT_OFF = """[...document.querySelectorAll('article :is(mjx-math, mjx-labels, table)')].every(each => {
+    if (!each.checkVisibility() || each.getBoundingClientRect().right <= 390) return true;
+    const box = each.closest('div.math, .pst-scrollable-table-container, .output.text_html');
+    return box?.nextElementSibling?.matches('.sobp-cue');
+})"""
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -85,19 +45,20 @@ def test_page(visit, name):
     assert page.locator("mjx-merror, article .stderr, article .traceback").count() == 0
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
     assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)")
+    assert page.evaluate(UNLINKED_EQUATIONS) == []
     for link in map(urlsplit, set(page.evaluate("[...document.links].map(a => a.href)"))):
         if link.scheme == "file":
-            target = Path(url2pathname(link.path)).read_text(encoding="utf-8")
-            assert not link.fragment or f'id="{link.fragment}"' in target, link
+            target = Path(url2pathname(link.path)).read_bytes()
+            assert not link.fragment or f'id="{link.fragment}"'.encode() in target, link
     if name.startswith("notebooks") or name == CONTENTS["root"]:
         assert "Resolution: " in page.locator("article").inner_text()
         assert page.locator("article img").count() > 0
-        assert not {"does not apply", "NO"} & set(page.locator("article td").all_inner_texts())
+        assert not {"does not apply", "NO"} & set(page.locator("article td").all_text_contents())
     if name.startswith("notebooks"):
-        check_the_download(page, Path(name).name)
         assert page.evaluate(WRAPPED_CODE) == []
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 390", timeout=20000)
+    page.wait_for_function(NOTHING_IS_CUT_OFF, timeout=20000)
 
 
 def test_the_slider_moves(visit):
@@ -113,18 +74,88 @@ def test_the_slider_moves(visit):
 
 
 @pytest.mark.parametrize("name", ["two_oscillators", "quasiparticles", "phase"])
-def test_the_animations_play_and_pause(visit, name):
+def test_an_animation_pauses_on_its_frame_and_steps(visit, name):
     page = visit(f"notebooks/{name}")
     animations = page.locator(".sobp-animation").all()
     assert animations
     for animation in animations:
-        picture = animation.locator("img:visible")
-        first = picture.screenshot()
-        assert any(picture.screenshot() != first for _ in range(50))
-        animation.get_by_label("pause").check()
-        assert picture.get_attribute("src").startswith("data:image/png")
+        position = animation.get_by_label("frame", exact=True)
+        # It plays until it has left its first frame, and is paused before another can come.
+        on_screen = page.wait_for_function(
+            """box => {
+                if (box.querySelector('[type=range]').value != 5) return false;
+                const picture = box.querySelector('canvas').toDataURL();
+                box.querySelector('[type=checkbox]').click();
+                return picture;
+            }""",
+            arg=animation.element_handle(),
+            timeout=120000,
+        ).json_value()
+
+        def picture(canvas=animation.locator("canvas:visible")):  # noqa: B008
+            return canvas.evaluate("canvas => canvas.toDataURL()")
+
+        page.wait_for_timeout(400)
+        assert picture() == on_screen
+        animation.get_by_label("next frame").click()
+        assert picture() != on_screen
+        animation.get_by_label("previous frame").click()
+        assert picture() == on_screen
+        position.press("Home")
+        assert picture() != on_screen
         animation.get_by_label("pause").uncheck()
-        assert picture.get_attribute("src").startswith("data:image/gif")
+        expect(position).not_to_have_value("0", timeout=60000)
+
+
+def test_a_mention_of_the_toys_equation_leads_to_that_equation(visit):
+    page = visit("notebooks/fitting")
+    page.get_by_role("link", name="equation (3) of the toy").first.click()
+    page.wait_for_url("**/two_oscillators.html#equation-3")
+    expect(page.locator("div.math:target mjx-container")).to_be_in_viewport(timeout=60000)
+    assert "(3)" in page.locator("div.math:target mjx-assistive-mml").text_content()
+
+
+def test_the_derivation_numbers_its_equations(visit):
+    assert visit("book/derivation").locator("div.math[id^=equation-]").count() >= 10
+
+
+def test_g_and_r_keep_their_colour_and_dash(visit):
+    seen = {}
+    for name in filter(lambda name: name.startswith("notebooks") or name == CONTENTS["root"], PAGES):
+        legends = visit(name).evaluate("[...document.querySelectorAll('[data-legend]')].map(i => i.dataset.legend)")
+        for label, colour, dash in (entry for legend in legends for entry in json.loads(legend)):
+            if len(named := set(re.findall(r"(?:\$\|?|fit to )([GR])(?![\w^])", label))) == 1:
+                is_colliding = "collisions" in label and not re.search("(no|without) collisions", label)
+                quantity = "collisions" if is_colliding and named == {"R"} else named.pop()
+                expected = Line2D([], [], **plots.LINES[quantity])
+                assert colour == to_hex(expected.get_color()), (name, label)
+                assert dash in (expected.get_linestyle(), "None"), (name, label)
+                seen.setdefault(quantity, set()).add(name)
+    assert min(len(seen[quantity]) for quantity in "GR") >= 8
+
+
+def test_the_checks_are_folded(visit):
+    checks = visit("notebooks/theory").locator("details.sobp-checks")
+    assert not checks.locator("table").is_visible()
+    checks.get_by_text(re.compile(r"Checks passed: (\d+) of \1")).click()
+    assert checks.locator("table").is_visible()
+
+
+def test_a_figure_can_be_enlarged_on_a_phone(visit):
+    page = visit("book/intro", width=390)
+    assert page.get_by_text("tap the figure to enlarge it").first.is_visible()
+    page.locator("article img").first.click()
+    assert page.locator("dialog.sobp-zoom img").bounding_box()["width"] > 1000
+    assert page.locator("dialog.sobp-zoom div").evaluate("box => (box.scrollLeft = 500, box.scrollLeft)") == 500
+    page.get_by_role("button", name="Close").last.click()
+    assert not page.locator("dialog.sobp-zoom").is_visible()
+
+
+def test_a_name_stands_beside_its_meaning_on_a_phone(visit):
+    row = visit("book/parameters", width=390).locator("tr", has_text="the end of the observation").first
+    row.scroll_into_view_if_needed()
+    for cell in (row.locator("td").first, row.locator("td").last):
+        expect(cell).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_solution_is_folded_until_it_is_asked_for(visit):

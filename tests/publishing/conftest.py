@@ -1,0 +1,52 @@
+"""The book, built once at the resolution quick, and Chromium to open it.
+
+SOBP_TEST_BOOK names the folder of a finished build to open instead.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from sobplib.cli import main
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    if built := os.environ.get("SOBP_TEST_BOOK"):
+        return Path(built).absolute()
+    folder = tmp_path_factory.mktemp("book")
+    assert main(["book", str(folder), "--resolution", "quick"]) == 0
+    return folder / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    assert program, "these tests need Chromium on the PATH"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def visit(site, browser):
+    """Open a page with no network, and fail on any outside request, missing file or script error."""
+    page, problems = browser.new_page(offline=True), []
+    page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or problems.append(f"outside: {r.url}"))
+    # From a disk, the search page cannot fetch its excerpts. Its links work all the same.
+    page.on("requestfailed", lambda r: "search.html" in r.frame.url or problems.append(f"missing: {r.url}"))
+    page.on("pageerror", lambda error: "Failed to fetch" in str(error) or problems.append(f"script: {error}"))
+
+    def open_page(name, width=1280):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto((site / f"{name}.html").as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        return page
+
+    yield open_page
+    page.close()
+    assert problems == []

@@ -1,0 +1,114 @@
+"""A class's notebooks in JupyterLab, in Chromium."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from playwright.sync_api import expect
+
+from sobplib.publishing.copies import write_notebooks
+from sobplib.publishing.kernels import with_own_kernel
+
+pytestmark = pytest.mark.book
+
+PATIENCE = 180_000  # ms
+# Two nested bars, which stay half-finished until the test has seen them.
+SLOW = """import os, time
+from sobplib.machine import progress
+for _ in progress(range(2), "outer", 2):
+    for step in progress(range(100000), "inner", 100000):
+        time.sleep(0.1)
+        if step > 12 and os.path.exists("seen"):
+            break
+print("all", "done")"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    write_notebooks(folder := tmp_path_factory.mktemp("class"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lab(folder, browser, tmp_path_factory):
+    """Return a function that opens a notebook of the folder."""
+    home, token = tmp_path_factory.mktemp("jupyter"), secrets.token_hex()
+    environment = with_own_kernel(home) | {"JUPYTER_TOKEN": token}
+    environment |= {
+        f"JUPYTER{name}_DIR": str(home) for name in ("_RUNTIME", "_CONFIG", "_DATA", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    environment.pop("TQDM_DISABLE", None)
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
+    options += ["--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.handlers.announcements.NeverCheckForUpdate"]
+    command = [sys.executable, "-m", "jupyterlab", os.fspath(folder), *options]
+    with subprocess.Popen(command, env=environment) as server:
+        page = browser.new_page()
+        page.set_default_timeout(PATIENCE)
+        try:
+            while not (found := [path for path in home.glob("jpserver-*.json") if path.stat().st_size]):
+                assert server.poll() is None
+                time.sleep(0.2)
+            address = json.loads(found[0].read_text())["url"]
+
+            def open_notebook(name):
+                page.goto(f"{address}lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
+                page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+                return page
+
+            page.on("dialog", lambda dialog: dialog.accept())
+            yield open_notebook
+        finally:
+            page.close()
+            server.terminate()
+
+
+def run_all(page):
+    """Ask until the cells start, because JupyterLab drops the request while it is still settling."""
+    for _ in range(60):
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator("li[data-command='runmenu:run-all']").click()
+        page.wait_for_timeout(2000)
+        if page.locator(".jp-InputPrompt").last.inner_text() != "[ ]:":
+            return
+    pytest.fail("JupyterLab runs no cell")
+
+
+def write(path, cells):
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+def test_a_bar_shows_while_it_runs_and_then_goes(lab, folder):
+    write(folder / "slow.ipynb", [new_code_cell(SLOW)])
+    run_all(page := lab("slow"))
+    output = page.locator(".jp-OutputArea")
+    expect(output).to_contain_text("inner", timeout=PATIENCE)
+    (folder / "seen").touch()
+    expect(output).to_have_text("all done", timeout=PATIENCE)
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    assert output.bounding_box()["height"] < 60
+
+
+def test_a_typos_message_is_in_view(lab, folder):
+    cells = [cell for cell in nbformat.read(folder / "condensate.ipynb", 4).cells if cell.cell_type == "code"][:2]
+    cells[0].source += "\nnu_z = 258"
+    write(folder / "typo.ipynb", cells)
+    run_all(page := lab("typo"))
+    error = page.locator(".jp-OutputArea-output", has_text="did you mean nu_z_hz")
+    expect(error).to_be_in_viewport(ratio=0.99, timeout=PATIENCE)
+    message, place = error.inner_text().strip().splitlines()
+    assert message.startswith("InputError: ")
+    assert "Chapter(" in place
+
+
+def test_a_link_to_the_manual_opens(lab):
+    page = lab("two_oscillators")
+    page.get_by_role("link", name="notation page").first.click()
+    expect(page.locator("h1", has_text="Notation")).to_be_visible(timeout=PATIENCE)
