@@ -492,8 +492,8 @@ else:
 # %% [markdown]
 # This peak, at last, is the work of one process, whose rate equals the whole damping within the error bar. (It can
 # exceed the total, because the sum also has small negative terms.) But the process leads into one pair of levels, and
-# not into a dense set. In tune, equation (1) gives $S_k/\gamma$, which depends on how long we watch. So this is not true
-# damping, but the start of an exchange that would later reverse, as with
+# not into a dense set. In tune, equation (1) gives $S_k/\gamma$, which depends on how long we watch. So this is not
+# true damping, but the start of an exchange that would later reverse, as with
 # [the toy's sparse partners](two_oscillators.py#many-partners).
 #
 # ## The scissors mode, with three frequencies (optional)

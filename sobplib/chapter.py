@@ -193,7 +193,7 @@ class Chapter:
         """Show a figure with its alt text, and save it as ``CHAPTER_name.png``."""
         png = style.png(figure)
         self._save(name, ".png", png)
-        _display(players.image(png, alt, **{"data-legend": json.dumps(style.legend_entries(figure))}), png, alt)
+        _display(players.image(png, alt, data_legend=json.dumps(style.legend_entries(figure))), png, alt)
 
     def slider(self, frames: Iterable[tuple[str, Figure]], name: str, label: str) -> None:
         """Show one of several (caption, figure) frames, chosen by a slider that needs no kernel."""

@@ -67,7 +67,7 @@ def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool 
         errors["fit_r"] = unit / _scale(results, quantity, True)[1] * results[name][order]
     for method, style in _METHODS.items():
         x, y = results[temperature][order], unit * results[f"{quantity}_{method}"][order]
-        ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)  # type: ignore[arg-type]
+        ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)
     plain: dict[str, Any] = {**LINES["F"], "linewidth": 1, "label": "Bogoliubov"}
     if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
         ax.plot(results[temperature][order], unit * results["epsilon"][order], **plain)

@@ -25,7 +25,7 @@ def image(content: bytes, alt: str, hidden: bool = False, kind: str = "png", **a
     """Return an image that holds its own data."""
     source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
     layout = f"{_WIDTH};display:{'none' if hidden else 'block'}"
-    others = "".join(f' {name}="{html.escape(value)}"' for name, value in attributes.items())
+    others = "".join(f' {name.replace("_", "-")}="{html.escape(value)}"' for name, value in attributes.items())
     return f'<img src="{source}" alt="{html.escape(alt)}" style="{layout}"{others}>'
 
 
