@@ -135,6 +135,12 @@ def test_own_trap_counts_the_points_that_it_does_not_draw(execute, tmp_path):
     assert "1 without a temperature" in text
 
 
+def test_geometry_takes_a_single_aspect_ratio(execute):
+    text = execute("geometry", aspect_ratios=2, n0=500, e_cut=8)
+    assert "does not apply" in text
+    assert not re.search(r"\b1 traps|\bnan\b", text)
+
+
 def test_own_data_takes_the_readers_table(execute, tmp_path):
     (tmp_path / "points.csv").write_text("T (nK);f (Hz);f error;n0\n20;150,5;1;500\n40;149;1;500\n")
     gas = {"nu_r_hz": 100, "nu_z_hz": 250, "mode": "quadrupole", "e_cut": 6, "calibrate": "temperature"}

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from ..store.atomic import write_atomically
 from .notebooks import book_source, chapter_files, copy_digest, read_notebook
@@ -45,7 +46,7 @@ def _heading(source: Path, anchor: str) -> str:
     """Return JupyterLab's anchor for a heading, which keeps the capitals and the punctuation that the book's drops."""
     for title in re.findall(r"(?m)^(?:# )?##+ (.*)", source.read_text(encoding="utf-8")):
         if anchor == "#" + re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-"):
-            return "#" + title.replace(" ", "-")
+            return "#" + quote(title.replace(" ", "-"))
     return ""
 
 
