@@ -18,12 +18,9 @@
 # some energy, the cutoff $E_{cut}$. In a hot gas a large share of the atoms lies *above* any cutoff that we can afford.
 # Why should we trust the answer?
 #
-# We shall see that the two shifts are large and nearly cancel, and that the modes above the cutoff therefore matter
-# little. But this works only if both sums stop in the right way. The text describes the default mode, JILA's $m = 2$
-# quadrupole, and other parameters may behave differently.
+# The text describes the default mode, JILA's quadrupole, and other parameters may behave differently.
 #
-# **On a first reading**, the first two sections carry the idea, and "What is left over" explains the error bars. You
-# may skip the two optional sections, and the second exercise.
+# **On a first reading**, skip the two optional sections and the second exercise.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -55,10 +52,9 @@ epsilon = calculation.mode.energy
 # %% [markdown]
 # ## The terms of the shift
 #
-# First let us see how large each term is. We drive a mode with the Bogoliubov energy $\epsilon_p$. The cloud acts on it
-# through its density $\tilde n$, and through its renormalised anomalous average $\tilde m^R$, which measures the pairs
-# of atoms that have left the condensate. Two small terms arise because the cloud must stay orthogonal to the
-# condensate, so that no atom is counted in both.
+# The cloud acts on a mode through its density $\tilde n$, and through its renormalised anomalous average $\tilde m^R$,
+# which measures its pairs. Two small terms keep the cloud orthogonal to the condensate, so that no atom is counted in
+# both.
 #
 # | column | symbol | cause |
 # |---|---|---|
@@ -71,11 +67,9 @@ epsilon = calculation.mode.energy
 # | `de_zero` | $\Delta E_0$ | the part of $\Delta E^{(D)}$ that keeps the moving cloud orthogonal |
 # | `de_total` | $\Delta E$ | the sum of the static and dynamic shifts |
 #
-# Morgan's paper lists these terms in its Table I. To compare with that table we follow its recipe, which is not our
-# usual one. It stops all sums at one high cutoff. It then estimates the modes above the cutoff by treating the gas near
-# each point as uniform, and this estimate is called the **semi-classical tail**. The paper's cutoff is
-# $140\,\hbar\omega_r$. A cutoff of 100 reproduces the table to about 0.01, so we use 140 only with
-# `resolution = "paper"`.
+# To compare with Table I of Morgan's paper we follow its recipe. It stops all sums at one high cutoff, and estimates
+# the modes above that by treating the gas near each point as uniform. This estimate is the **semi-classical tail**. The
+# paper's cutoff is 140, which we use at the resolution `paper`, and otherwise we use 100.
 
 # %% tags=["hide-input"]
 cutoff = calculation.e_cut
@@ -87,8 +81,7 @@ results = sobplib.run(calculation, e_cut=cutoff, e_margin=0, semiclassical=True)
 chapter.keep(results, "results")
 
 # %% [markdown]
-# Here are our values, in $\hbar\omega_r$. At the paper's parameters, each of our rows is followed by the same row
-# quoted from Table I.
+# The values are in $\hbar\omega_r$, and the rows marked "paper" are quoted from Table I.
 
 # %% tags=["hide-input"]
 quoted = np.array(  # S. A. Morgan, Table I
@@ -126,15 +119,16 @@ else:
     chapter.table(printed, "table_1_quoted")
 
 # %% [markdown]
-# Read the paper's last row from left to right. It has two cancellations.
+# The paper's last row has two cancellations.
 #
-# 1. The first two terms are huge and opposite. A hot cloud is nearly uniform across the condensate. A uniform potential
-#    raises the energies of the mode and of the condensate alike, so it does not change their difference.
-# 2. The static shift that remains is cancelled by the dynamic shift. A frozen cloud resists the motion of the
-#    condensate, and so raises its frequency. A cloud that is free to move gives way, and takes back all of that rise
-#    and [a little more](landau_beliaev.py#why-heat-lowers-the-frequency).
+# 1. The first two terms are huge and opposite. A hot cloud is much wider than the condensate, so most of its potential
+#    is uniform there. That raises the energies of the mode and of the condensate alike, and leaves their difference
+#    alone.
+# 2. The static shift that remains is cancelled by the dynamic shift. A frozen cloud raises the frequency, but a cloud
+#    that is free to move gives way, and takes back all of that rise and
+#    [a little more](landau_beliaev.py#why-heat-lowers-the-frequency).
 #
-# The total is about a hundredth of the largest term. So an error of 1% in that term could wipe out the answer.
+# The total is about a hundredth of the largest term, so an error of 1% in that term could wipe out the answer.
 #
 # ## Stop both sums at the same cloud
 #
@@ -154,8 +148,8 @@ else:
 # \end{aligned}
 # $$
 #
-# This is the **asymmetric summation**, and its two parameters are `e_cut` and `e_margin`. A modest margin is enough,
-# because the coupling between two modes fades as their energies move apart. Let us watch it work in a hot gas.
+# This is the **asymmetric summation**, with the parameters `e_cut` and `e_margin`. A modest margin is enough, because
+# the coupling between two modes fades as their energies move apart.
 
 # %% tags=["hide-input"]
 hot_nk = 300 if chapter.at_paper_parameters else results["temperature_nk"].max()
@@ -206,18 +200,16 @@ chapter.say(
 )
 
 # %% [markdown]
-# Neither shift has settled at our highest cutoff. But they move in opposite directions, and their sum is much steadier
-# than either. That is why the sums converge: **the static and dynamic contributions of each high mode nearly cancel.**
+# Neither shift has settled at our highest cutoff, but their sum is much steadier. That is why the sums converge: **the
+# static and dynamic contributions of each high mode nearly cancel.**
 #
 # ## Two worse ways to stop (optional)
 #
 # - The **symmetric** summation has no margin. The modes at the top of the cloud add to the static shift, but they have
 #   no targets above them, so they cannot take their contribution back.
-# - The symmetric summation **with the tail** is the recipe of Table I. It adds the semi-classical estimate of all the
-#   modes above the cutoff.
+# - The symmetric summation **with the tail** is the recipe of Table I.
 #
-# To compare the three summations we need one number for the mode's energy. We take [the pole](fitting.py#the-pole), the
-# frequency $E$ at which $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$.
+# We compare the three by the energy of [the pole](fitting.py#the-pole).
 
 # %%
 scans = {
@@ -257,22 +249,20 @@ chapter.show(
 
 # %% [markdown]
 # This is the paper's Fig. 1. In the hot gas the asymmetric summation settles first. At $T = 0$ both symmetric
-# summations stay too high at every cutoff here, so a flat curve alone does not prove that an answer is right. Their
-# error is nearly all of Table I's `de_total` at $t = 0$. We know that they are the ones in error because they fail for
-# [the dipole modes](dipole.py), whose frequencies are known exactly. So the book uses the asymmetric summation.
+# summations stay too high, by nearly all of Table I's `de_total` there, so a flat curve does not prove an answer right.
+# We know that they are the ones in error because they fail for [the dipole modes](dipole.py), whose frequencies are
+# known exactly.
 #
-# Why does a higher cutoff not cure that error? A high mode is nearly a plane wave, and the moving condensate can change
-# its wave number only by a limited amount, set by the shape of the oscillation. So the sources that lose their targets
-# fill a range of wave numbers just below the cutoff, whose width is the same at any cutoff. And equal ranges of wave
-# number add equal amounts to [the anomalous average](thermal_cloud.py), however high they lie. The part of the cloud
-# that cannot move therefore stays just as important.
+# Why does a higher cutoff not help? A high mode is nearly a plane wave, and the condensate can change its wave number
+# only by a limited amount. So the sources that lose their targets fill a range of wave numbers whose width is the same
+# at any cutoff. And equal ranges add equal amounts to [the anomalous average](thermal_cloud.py), however high they lie,
+# so the part of the cloud that cannot move stays just as important.
 #
 # ## What is left over
 #
-# The cancellation is not perfect, so each result carries an error bar, its `cutoff_error`. To find it, the library
-# treats the modes above the cutoff as atoms on [classical orbits](large_clouds.py), and computes how far they would
-# move the mode's energy. The error bar is that distance plus the uncertainty of the estimate. Do not trust a difference
-# that is smaller than the error bar.
+# The cancellation is not perfect, so each result carries an error bar, its `cutoff_error`. The library treats the modes
+# above the cutoff as atoms on [classical orbits](large_clouds.py), and computes how far they would move the mode's
+# energy. The error bar is that distance plus its uncertainty.
 
 # %%
 usual = sobplib.run(calculation).to_frame()
@@ -282,9 +272,8 @@ chapter.table(usual[columns], "cutoff_error", digits=4)
 # %% [markdown]
 # ## May we drop the small terms? (optional)
 #
-# Three terms of the table would vanish in a large uniform gas: $\Delta E_{shape}$ from the change of shape, and
-# $\Delta E_f$ and $\Delta E_0$, which keep the cloud orthogonal to the condensate. They are small beside $\Delta E_4$.
-# But what matters is their size beside the total shift.
+# The terms $\Delta E_{shape}$, $\Delta E_f$ and $\Delta E_0$ would vanish in a large uniform gas, and are small beside
+# $\Delta E_4$. But what matters is their size beside the total.
 
 # %% tags=["hide-input"]
 order = np.argsort(results["reduced_temperature"])
@@ -308,8 +297,8 @@ chapter.show(
 )
 
 # %% [markdown]
-# We may not drop them. In the hot gas the change of shape alone is several times the total, and each of the other two
-# terms is more than a third of the total.
+# We may not drop them. In the hot gas the change of shape is several times the total, and each of the other two is more
+# than a third of it.
 #
 # ## Exercises
 #
@@ -320,8 +309,7 @@ chapter.show(
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # The static terms alone give `de_static`, which is huge and has the wrong sign. The error of 1% adds a hundredth of
-# `de_4` to `de_total`, and that is enough to lose the whole shift. So it is of no use to improve one term alone. All
-# the terms must come from the same cloud, so that their errors cancel too.
+# `de_4` to `de_total`, which is enough to lose the whole shift.
 #
 # </details>
 
@@ -340,10 +328,9 @@ chapter.say(
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The static part of the tail is accurate, because it needs only the density and the anomalous average of
-# [the cloud at rest](thermal_cloud.py). Its dynamic part is rough, because it treats every source and its target as the
-# same plane wave. So the two parts do not cancel as those of the true modes would, and it is a smaller error to leave
-# both out. Adding the tail moves the pole by far more than the last step in the cutoff did.
+# The static part of the tail is accurate, because it needs only the cloud at rest. Its dynamic part is rough, because
+# it treats every source and its target as the same plane wave. So the two parts do not cancel as those of the true
+# modes would, and it is a smaller error to leave both out.
 #
 # </details>
 
@@ -358,18 +345,14 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# - The shift of a mode is a small difference of large terms.
-# - The static and dynamic contributions of a high mode nearly cancel, so the total converges long before its parts do.
-# - For that to work, both sums must use the same sources, up to `e_cut`, and the targets must run higher, by
-#   `e_margin`.
-# - `cutoff_error` estimates the error that is left.
+# - The shift is a small difference of large terms, and it converges long before they do.
+# - For that, both sums must use the same sources, and the targets must run higher.
 #
 # ## Further reading
 #
 # - Sections III E and III F of [Morgan's paper](../book/bibliography.md) discuss Table I and the summations.
-# - [The derivation](../book/derivation.md#above-the-cutoff) gives the semi-classical tail.
-# - [Error bars](../book/orbits.md#error-bars) says how `cutoff_error` is computed, and how often the true error lies
-#   within it.
+# - The reference pages derive [the semi-classical tail](../book/derivation.md#above-the-cutoff), and test
+#   [the error bars](../book/orbits.md#error-bars).
 #
 # ## Check
 #

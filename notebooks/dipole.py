@@ -13,17 +13,13 @@
 # %% [markdown]
 # # The dipole modes
 #
-# Is there an exact result against which we can test the theory? There is one. In a harmonic trap the centre of mass of
-# the gas swings at the trap frequency for ever, whatever the temperature and the interactions. This is the **Kohn
-# theorem**.
+# Can we test the theory against an exact result? In a harmonic trap the centre of mass of the gas swings at the trap
+# frequency for ever, whatever the temperature and the interactions. This is the **Kohn theorem**.
 #
-# Nothing in our sums enforces the theorem. [The cloud at rest](thermal_cloud.py) and
-# [the cloud that moves](landau_beliaev.py) shift and damp this mode as they do any other, and only
-# [the second drive](response.py) can undo that. So the theorem tests all of those terms at once. The text describes the
-# default gas, JILA's, and other parameters may behave differently.
+# Nothing in our sums enforces it, so it tests the self-energy and [the second drive](response.py) together. The text
+# describes the default gas, JILA's, and other parameters may behave differently.
 #
-# **On a first reading**, the first three sections carry the idea. You may skip the optional section, which uses the
-# theorem to test a numerical method.
+# **On a first reading**, skip the optional section, which uses the theorem to test a numerical method.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -95,9 +91,8 @@ chapter.say(
 # %% [markdown]
 # ## Pushing the condensate, the cloud, or both
 #
-# Equation (1) is about all the atoms together. To start that motion and no other, we must push all the atoms alike,
-# with a uniform force. But in the theory we can also push one part of the gas alone. Each case has its own
-# [resolvent](response.py):
+# Equation (1) is about all the atoms together. To start that motion and no other, we must push them all alike. But the
+# theory can also push one part of the gas alone:
 #
 # | the force acts on | the condensate's response |
 # |---|---|
@@ -105,8 +100,8 @@ chapter.say(
 # | the cloud alone | $\tilde G$ |
 # | both | $R = G + \tilde G$ |
 #
-# We compute all three near $\omega_z$, for several reduced temperatures $t$. An undamped line has the instrumental
-# width $\gamma$ and the height $1/\gamma$. We multiply each line by $\gamma$, so a height of 1 means no damping.
+# We compute all three near $\omega_z$. An undamped line has the height $1/\gamma$, where $\gamma$ is the instrumental
+# width, so after we multiply by $\gamma$ a height of 1 means no damping.
 
 # %%
 omega = kappa + min(kappa, 1) * np.linspace(-0.3, 0.3, 400)
@@ -147,13 +142,13 @@ chapter.say(
 # and $\tilde G$ gains what $G$ has lost.
 #
 # Their sum $R$ hardly depends on the temperature, as the theorem demands. When the condensate and the cloud swing
-# together, neither moves through the other, so nothing is damped. (The resolvents are complex numbers, so the heights
-# of $G$ and $\tilde G$ need not add up to that of $R$.)
+# together, neither moves through the other, so nothing is damped. (The resolvents are complex, so their heights need
+# not add.)
 #
 # ## How exact?
 #
-# For both dipoles we [fit the ringing](fitting.py#the-ring-down) after a pulse, as an experiment would. The theorem
-# says that the fit to $R$ should give the trap frequency, and no damping. It says nothing about the fit to $G$.
+# For both dipoles we [fit the ringing](fitting.py#the-ring-down) after a pulse. The fit to $R$ should give the trap
+# frequency, and no damping.
 
 # %%
 results = {"axial": sobplib.run(axial), "radial": sobplib.run(radial)}
@@ -192,10 +187,8 @@ for name, result in results.items():
     )
 
 # %% [markdown]
-# The axial dipole is right to 0.1% at every temperature. The radial one drifts as the gas warms, by between 0.5% and 1%
-# at $t = 0.9$. Is that drift just numerical error? With `resolution = "quick"` it could be, because the error from
-# cutting off our sums is larger than the drift. With `resolution = "paper"` that error is smaller than the drift, and
-# the drift remains.
+# The axial dipole is right to 0.1% at every temperature. The radial one drifts, by between 0.5% and 1% at $t = 0.9$. At
+# the resolution `quick` that is within the cutoff error. But at `paper` the error is smaller, and the drift remains.
 #
 # The paper finds the same drift, and suggests a cause. An oscillator of frequency $\epsilon$ resonates at both
 # $+\epsilon$ and $-\epsilon$, and the theory keeps only the first resonance, as [the toy](two_oscillators.py) did. The
@@ -204,19 +197,16 @@ for name, result in results.items():
 #
 # ## The symmetric summation fails the test (optional)
 #
-# An exact result can also decide between two numerical methods. The moving condensate scatters a quasiparticle of the
-# cloud from one level, the source, into another, the target. Our sums must stop somewhere, so they keep the sources up
-# to the energy `e_cut`. There are two ways to stop the targets, which [a later chapter](convergence.py) compares in
-# full.
+# The moving condensate scatters a quasiparticle from one level, the source, into another, the target. Our sums keep the
+# sources up to the energy `e_cut`. There are [two ways to stop the targets](convergence.py).
 #
-# - The **symmetric** summation stops the targets at `e_cut` too, and adds an estimate of the levels above it.
-# - The **asymmetric** summation, our default, lets the targets run higher, by `e_margin`.
+# - The **symmetric** summation stops them at `e_cut` too, and adds an estimate of the levels above it.
+# - The **asymmetric** summation, our default, lets them run higher, by `e_margin`.
 #
-# Why should that matter here? To shift a wave function sideways, we must mix it with the levels just above and below
-# it. Without a margin, the highest sources have no levels above them, so that part of the cloud stays behind when the
-# condensate moves. It acts as a second, fixed trap, and raises the frequency. That happens even at $T = 0$, where the
-# interactions alone keep some atoms outside the condensate. The table gives the fitted energy minus the exact one, in
-# $\hbar\omega_r$.
+# To shift a wave function sideways, we must mix it with the levels just above and below it. Without a margin, the
+# highest sources have no levels above them, so that part of the cloud stays behind. It acts as a second, fixed trap,
+# and raises the frequency. That happens even at $T = 0$, where the interactions keep some atoms outside the condensate.
+# The table gives the fitted energy minus the exact one, in $\hbar\omega_r$.
 
 
 # %%
@@ -291,10 +281,9 @@ chapter.say(fit.problem or f"At t = 0.75 the damping is {fit.damping:+.3f} ω_r.
 # \frac{\Delta P}{P_{p0}} = -\frac{\Sigma}{\omega + i\gamma - \omega_z} .
 # $$
 #
-# So the self-energy of this mode is not zero, but the second drive must cancel its effect at every frequency. The
-# library computes the two from different matrix elements, so their agreement is a real test. It is not exact, because
-# the theory is approximate and its sums are cut off. If `e_margin` is too small for `e_cut`, the curves part at the
-# centre of the line, so with `resolution = "paper"` we raise `e_margin`.
+# So the second drive must cancel the effect of the self-energy at every frequency. The library computes the two from
+# different matrix elements, so their agreement is a real test. It is not exact, because the theory is approximate and
+# its sums are cut off. (At the resolution `paper` this test needs a wider `e_margin`, so we raise it.)
 #
 # </details>
 
@@ -321,16 +310,15 @@ chapter.say(f"The curves differ by at most {mismatch:.0%} of the largest value."
 # %% [markdown]
 # ## What we learnt
 #
-# - The centre of mass obeys equation (1) at any temperature, so the dipole modes test the whole calculation.
-# - The theory passes the test only if the drive acts on the cloud too. So the second drive, which
+# - The centre of mass obeys equation (1) at any temperature.
+# - The theory passes this test only if the drive acts on the cloud too. So the second drive, which
 #   [lifts the $m = 0$ mode](energies.py), is also what restores the Kohn theorem.
-# - The sums must let the whole cloud move, including its highest levels. That is what `e_margin` is for.
 #
 # ## Further reading
 #
 # - Section IV D of [Morgan's paper](../book/bibliography.md) discusses the dipole modes, with its Fig. 10. It cites
 #   Dobson for the theorem.
-# - [The dynamic terms](../book/derivation.md#the-dynamic-terms) gives the sums for $\Sigma$ and $\Delta P$.
+# - The derivation gives [the sums](../book/derivation.md#the-dynamic-terms) for $\Sigma$ and $\Delta P$.
 # - Next, we compare the theory with [three experiments](experiments.py).
 #
 # ## Check

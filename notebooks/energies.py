@@ -13,16 +13,13 @@
 # %% [markdown]
 # # Energies and damping rates
 #
-# Does the theory solve the JILA puzzle? As the gas warmed, the experiment saw its $m = 2$ mode fall in frequency, while
-# its $m = 0$ mode rose towards twice the radial trap frequency. Here $m$ is the angular momentum about the axis of the
-# trap: the $m = 2$ mode squeezes the condensate along $x$ and $y$ in turn, and the $m = 0$ mode makes it breathe.
+# Does the theory solve the JILA puzzle? As the gas warmed, the experiment saw its quadrupole mode ($m = 2$) fall in
+# frequency, while its breathing mode ($m = 0$) rose towards twice the radial trap frequency $\omega_r$. We follow both
+# modes from zero temperature to near the transition, with nothing to adjust. The text describes the default gas,
+# JILA's, and other parameters may behave differently.
 #
-# This chapter follows both modes from zero temperature to near the transition, with nothing to adjust. The text
-# describes the default gas, JILA's, and other parameters may behave differently.
-#
-# **On a first reading**, go straight through to the figure of the damping rates, and skip the optional section after
-# it. You need only [the toy](two_oscillators.py), [the outline of the theory](theory.py) and
-# [Landau and Beliaev processes](landau_beliaev.py).
+# **On a first reading**, skip the optional section. You need only [the toy](two_oscillators.py),
+# [the outline of the theory](theory.py) and the chapter [on Landau and Beliaev processes](landau_beliaev.py).
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -60,21 +57,19 @@ calculation = chapter.calculation
 # %% [markdown]
 # ## From a line to a frequency
 #
-# We put $\hbar = \omega_r = 1$, where $\omega_r$ is the radial trap frequency, so an energy and a frequency are the
-# same thing. The reduced temperature is $t = T/T_c^0$, where $T_c^0$ is the temperature at which an ideal gas of as
-# many atoms would condense.
+# As before, $\hbar = \omega_r = 1$, and the reduced temperature $t$ is $T$ divided by the temperature at which an ideal
+# gas of as many atoms would condense.
 #
-# Without the thermal cloud, mode $p$ would ring for ever at its Bogoliubov energy $\epsilon_p$. The cloud changes that
-# in two ways. First, the moving condensate stirs the cloud, and the cloud pushes back. That is the self-energy
-# $\Sigma$, whose real part shifts the line and whose imaginary part widens it. If a drive of frequency $\omega$ pushes
-# the condensate alone, the response is
+# Without the thermal cloud, mode $p$ would ring for ever at its Bogoliubov energy $\epsilon_p$. But the moving
+# condensate stirs the cloud, and the cloud pushes back, which is the self-energy $\Sigma$. If a drive of frequency
+# $\omega$ pushes the condensate alone, the response is
 #
 # $$
 # G = \frac{1}{\omega + i\gamma - \epsilon_p - \Sigma(\omega)} , \tag{1}
 # $$
 #
-# where $\gamma$ is the instrumental width. Second, a real drive shakes the cloud too, and the shaken cloud pushes on
-# the condensate. This second drive $\Delta P$ adds to the direct drive $P_{p0}$, so the full response is
+# where $\gamma$ is the instrumental width. A real drive shakes the cloud too, and the shaken cloud pushes on the
+# condensate. This second drive $\Delta P$ adds to the direct drive $P_{p0}$, so the full response is
 #
 # $$
 # R = G\left(1 + \frac{\Delta P(\omega)}{P_{p0}}\right) . \tag{2}
@@ -83,17 +78,17 @@ calculation = chapter.calculation
 # $G$ and $R$ are whole functions of frequency, but an experiment reports just two numbers: the energy $E$ of the
 # oscillation, and the rate $\Gamma$ at which its amplitude decays. We extract these two numbers in three ways.
 #
-# - **The pole** describes the mode itself. Its energy is the frequency at which the real part of the denominator of $G$
-#   vanishes, so $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$. Its damping rate is $\Gamma = -\mathrm{Im}\,\Sigma(E)$.
+# - **The pole** describes the mode itself. Near the mode, equation (1) is the line of a damped oscillator. It is
+#   centred where the real part of its denominator vanishes, at $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$, and the cloud
+#   widens it by $\Gamma = -\mathrm{Im}\,\Sigma(E)$.
 # - **The fit to $R$** copies the experiment. JILA shook the trap for a short time, watched the condensate ring, and
-#   fitted a damped sine, $e^{-\Gamma\tau}\sin(E\tau + \varphi)$, to the record in the time $\tau$. We compute the
-#   ringing after the same pulse from $R$, and fit the same curve to it.
-# - **The fit to $G$** is the same fit, to the ringing computed from $G$. It tells us what we would see if the pulse
-#   left the cloud alone, so the difference between the two fits is the effect of the second drive.
+#   fitted a damped sine, $e^{-\Gamma\tau}\sin(E\tau + \varphi)$, to the record in the time $\tau$. We
+#   [compute the ringing](fitting.py#the-ring-down) after the same pulse from $R$, and fit the same curve to it.
+# - **The fit to $G$** is the same fit, to the ringing computed from $G$. So the difference between the two fits is the
+#   effect of the second drive.
 #
-# The [chapter on fitting](fitting.py) has the details, which we do not need here. One call of `sobplib.run` gives all
-# three results at every temperature. The label `(m, 0, 1)` means the lowest mode with angular momentum $m$ that is
-# symmetric under $z \to -z$.
+# `sobplib.run` gives all three at every temperature. The label `(m, 0, 1)` means the lowest mode with angular momentum
+# $m$ that is symmetric under $z \to -z$.
 
 # %%
 results = {}
@@ -104,8 +99,8 @@ for m in (0, 2):
 # %% [markdown]
 # ## Energies
 #
-# The error bars in the figure are numerical. Our sums over the levels of the cloud must stop at some energy, the
-# cutoff, and the error bars estimate how much the levels above it could change the result.
+# Our sums over the levels of the cloud stop at some energy, the cutoff. The error bars estimate how much the levels
+# above it could change the result.
 
 
 # %% tags=["hide-input"]
@@ -148,16 +143,18 @@ for m, table in tables.items():
     )
 
 # %% [markdown]
-# These are the theoretical curves of the paper's Fig. 6. The $m = 2$ mode falls, whichever way we extract its energy.
-# So does the $m = 0$ mode, as long as the cloud is not driven. This fall is the real part of the self-energy, and
-# [we have seen why it is negative](landau_beliaev.py#why-heat-lowers-the-frequency). But when the cloud is driven too,
-# the $m = 0$ mode climbs to $2\omega_r$. By the paper's account, the experiment saw just this fall and this rise. We
-# cannot draw the measured frequencies, because we do not have their values.
+# These are the theoretical curves of the paper's Fig. 6. Little happens below $t \approx 0.3$. Above that the $m = 2$
+# mode falls, whichever way we extract its energy, and so does the $m = 0$ mode if the cloud is not driven.
+# [We have seen why](landau_beliaev.py#why-heat-lowers-the-frequency). But when the cloud is driven too, the $m = 0$
+# mode climbs to $2\omega_r$. By the paper's account, the experiment saw just this fall and this rise.
+#
+# In the hottest gas the pole lies below the fit to $G$. The line is then so wide that $\Sigma$ changes across it, so no
+# single energy describes it exactly.
 #
 # ## Why the $m = 0$ mode rises
 #
-# Look at the pole in the upper panel. It keeps falling, so the mode itself does not become stiffer. What changes is
-# which of two oscillations dominates the signal.
+# The pole keeps falling, so the mode itself does not become stiffer. What changes is which of two oscillations
+# dominates the signal.
 #
 # 1. Most atoms of the cloud swing through the trap almost freely, at $\omega_r$. Each is far from the axis twice in a
 #    swing, so after the pulse the width of the cloud rings at $2\omega_r$.
@@ -169,10 +166,8 @@ for m, table in tables.items():
 #    smoothly from the condensate's frequency to the cloud's.
 #
 # Why does the $m = 2$ mode not do the same? In equation (2) the second drive is multiplied by $G$, which is large only
-# near the mode's own energy. The $m = 0$ mode lies close to $2\omega_r$, and the $m = 2$ mode does not.
-#
-# The table tests this at the highest temperature. Its third column says how much the cloud amplifies the drive at
-# $2\omega_r$. Its last column compares the response at $2\omega_r$ with the response at the mode's Bogoliubov energy.
+# near the mode's own energy. The $m = 0$ mode lies close to $2\omega_r$, and the $m = 2$ mode does not. The table tests
+# this at the highest temperature.
 
 # %% tags=["hide-input"]
 hottest = tables[0].reduced_temperature.iloc[-1]
@@ -189,12 +184,12 @@ names = ["m", "ε", "|R/G| at 2", "|R| at 2, over |R| at ε"]
 chapter.table([dict(zip(names, row, strict=True)) for row in rows], "two_peaks", 2)
 
 # %% [markdown]
-# The cloud amplifies the drive for both modes. But only for $m = 0$ is the response at $2\omega_r$ the stronger of the
-# two, so only that fit leaves the mode and follows the cloud.
+# The cloud amplifies the drive for both modes, since $|R/G| > 1$. But only for $m = 0$ is the response stronger at
+# $2\omega_r$ than at the mode's own energy, so only that fit follows the cloud.
 #
 # ## Does it rise at the right temperature?
 #
-# The paper says that the measured frequency rose sharply at $t \approx 0.6$. Here is where our curve rises.
+# The paper says that the measured frequency rose sharply at $t \approx 0.6$.
 
 # %% tags=["hide-input"]
 fitted = tables[0].dropna(subset="energy_fit_r")
@@ -227,21 +222,17 @@ else:
     chapter.say("These parameters give no rise to 2 ω_r to compare with JILA's.")
 
 # %% [markdown]
-# **Our curve climbs later than the paper's account of the experiment, and more gently.** At $t = 0.6$ it has only begun
-# to rise, and its steepest part lies near $t = 0.8$. Our numerical error is too small to close that gap. The way of
-# reading the line matters more: the highest peak of $R$ does jump suddenly, and earlier than the fit climbs, though
-# still above $t = 0.6$.
+# **Our curve climbs later than the paper's account of the experiment, and more gently.** Our numerical error is too
+# small to close that gap. The highest peak of $R$ does jump suddenly, but it too jumps above $t = 0.6$.
 #
-# Without the measured points [we cannot tell how serious the gap is](theory.py#where-the-frequency-climbs). The paper
-# gives the same $t \approx 0.6$ for its own calculated curve, so that number may mark only where the rise begins. Our
-# calculation explains why the mode rises and what frequency it reaches, but it does not confirm the temperature of the
-# jump.
+# We do not have the measured frequencies, so
+# [we cannot tell how serious the gap is](theory.py#where-the-frequency-climbs). The calculation explains why the mode
+# rises and what frequency it reaches, but it does not confirm the temperature of the jump.
 #
 # ## Damping rates
 #
 # For the damping rates we do have the [JILA measurements](../book/measurements.md), which an AI model extracted from
-# Fig. 29 of the review by Dalfovo and others. The figure shows them if the atom, the trap and the condensate number are
-# those of the experiment.
+# Fig. 29 of the review by Dalfovo and others.
 
 
 # %% tags=["hide-input"]
@@ -275,14 +266,13 @@ else:
         chapter.say("Your drive or timing is not JILA's, so the fits need not match.")
 
 # %% [markdown]
-# This is the paper's Fig. 7. The mode loses a quantum when a thermal quasiparticle absorbs it, which is Landau damping.
-# A warmer cloud has more quasiparticles to do that, so the damping of both poles grows with the temperature. The theory
-# has the size and the trend of the measured rates, but it is too high at the coldest points.
-# [The chapter on experiments](experiments.py) compares them point by point.
+# This is the paper's Fig. 7. The mode loses a quantum when a thermal quasiparticle absorbs it, and a warmer cloud has
+# more quasiparticles, so the damping of both poles grows. The theory has the size and the trend of the measured rates,
+# but it is too high at the coldest points.
 #
-# In the hottest gas, the fit to $R$ for $m = 0$ turns down again. That is because the fit then follows the ringing of
-# the cloud, which lasts much longer than the condensate's own. The measured rates show no such turn, but their error
-# bars there are wide.
+# In the hottest gas, the fit to $R$ for $m = 0$ turns down again, because it follows the ringing of the cloud, which
+# outlasts the condensate's own. The measured rates show no such turn, though their error bars there are wide. The
+# chapter [on the experiments](experiments.py) compares them point by point.
 #
 # ## A negative damping rate (optional)
 #
@@ -293,17 +283,16 @@ else:
 #
 # ## Exercises
 #
-# **1.** What would a laboratory read at the highest temperature? Give each mode's frequency in hertz, and the time in
-# which its amplitude falls by a factor $e$. The table `tables[m]` has one row for each temperature. Use its columns
-# `energy_fit_r` and `damping_fit_r`, and the trap frequency `calculation.parameters.nu_r_hz`.
+# **1.** At the highest temperature, give each mode's frequency in hertz, and the time in which its amplitude falls by a
+# factor $e$. Use the columns `energy_fit_r` and `damping_fit_r` of `tables[m]`, and the trap frequency
+# `calculation.parameters.nu_r_hz`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The unit of both columns is the angular frequency $\omega_r = 2\pi\nu_r$. A frequency in hertz counts cycles, so it is
-# $E\nu_r$. A decay rate does not count cycles, so it keeps the $2\pi$: the amplitude goes as $e^{-\Gamma\omega_r\tau}$,
-# and falls by a factor $e$ in the time $1/(2\pi\nu_r\Gamma)$. The columns `frequency_fit_r_hz` and
-# `damping_fit_r_per_s` hold the converted values.
+# Both columns are in units of $\omega_r = 2\pi\nu_r$. A frequency in hertz counts cycles, so it is $E\nu_r$. A decay
+# rate keeps the $2\pi$: the amplitude goes as $e^{-\Gamma\omega_r\tau}$, and falls by a factor $e$ in the time
+# $1/(2\pi\nu_r\Gamma)$.
 #
 # </details>
 
@@ -319,18 +308,16 @@ for m, table in tables.items():
     )
 
 # %% [markdown]
-# **2.** If the $m = 0$ signal really contains two frequencies, a longer observation should tell them apart. Predict
-# what becomes of the smooth rise if we watch for twice as long. Test your prediction by giving `t_obs_ms`, the time at
-# which the observation ends, to `sobplib.run`. The value used so far is `results[0].parameters.t_obs_ms`.
+# **2.** What becomes of the smooth rise of the $m = 0$ mode if we watch for twice as long? Test your prediction by
+# giving `sobplib.run` twice the value of `results[0].parameters.t_obs_ms`, the time at which the observation ends.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Two oscillations look like one until they have slipped out of step, which takes a time of about $\pi$ divided by the
-# difference of their frequencies. So a fit to a short observation returns a frequency between the two. In a long
-# observation no single sine fits both, and the fit settles on the one that carries more of the signal. The gradual rise
-# then becomes a jump from the condensate's frequency to the cloud's, which still comes later than $t = 0.6$. If the
-# energy of the mode itself had moved, the result would not depend on how long we watch.
+# Two oscillations look like one until they have slipped out of step, which takes about $\pi$ divided by the difference
+# of their frequencies. In a longer observation no single sine fits both, so the fit settles on the stronger one. The
+# gradual rise then becomes a jump, which still comes later than $t = 0.6$. If the mode itself had moved, the result
+# would not depend on how long we watch.
 #
 # </details>
 
@@ -362,26 +349,20 @@ if np.isfinite(steps).all():
 # %% [markdown]
 # ## What we learnt
 #
-# - The thermal cloud lowers and damps both modes. That is the self-energy in equation (1).
+# - The self-energy lowers and damps both modes.
 # - The $m = 0$ mode only seems to rise. The pulse sets the cloud ringing at $2\omega_r$, the cloud drives the
-#   condensate, and the fit follows that forced motion. That is the second drive in equation (2).
-# - So a measured frequency depends on how the gas is driven, and on how long it is watched.
+#   condensate, and the fit follows that forced motion.
 # - Our curve climbs most steeply near $t = 0.8$, while the paper puts the measured jump near $t = 0.6$.
 #
 # ## Further reading
 #
-# - Sections IV A and IV B of [Morgan's paper](../book/bibliography.md) give the temperature of the rise, and its Figs.
-#   6 and 7 show the measured points.
-# - The measurements are published in D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
-#   [Our damping rates](../book/measurements.md) come from the figure in F. Dalfovo and others, Rev. Mod. Phys. **71**,
-#   463 (1999).
-# - To draw the measured frequencies or your own in these figures, set `measurements` to a
-#   [CSV file](../book/files.md#measurements) with the columns `temperature`, `energy` and `damping`, and a column `m`
-#   if it holds both modes.
-# - [Parameters and columns](../book/parameters.md#columns) lists all that `sobplib.run` returns, and
-#   [Why the sums converge](convergence.py) explains the cutoff error.
-# - Next, [the number of atoms](population.py) asks whether the prediction depends on the size of the condensate, which
-#   the experiment did not know well.
+# - Sections IV A and IV B of [Morgan's paper](../book/bibliography.md) discuss these curves. Its Figs. 6 and 7 show the
+#   measured points, from D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
+# - To draw your own points in these figures, set `measurements` to a [CSV file](../book/files.md#measurements), with a
+#   column `m` if it holds both modes.
+# - See also [all the columns](../book/parameters.md#columns) that `sobplib.run` returns, and the chapter
+#   [on the cutoff](convergence.py).
+# - Next we ask whether the prediction depends on [the number of atoms](population.py).
 #
 # ## Check
 #
@@ -400,6 +381,11 @@ watched, error = longer["damping_fit_r"][0], longer["damping_cutoff_error"][0]
 # Only at paper is the error bar smaller than the rate that the beat leaves.
 left = abs(driven[0]) / 3 if calculation.parameters.resolution == "paper" else error
 (*_, gain_0, peaks_0), (*_, gain_2, peaks_2) = rows
+poles = [(each.reduced_temperature, each.energy_pole) for each in tables.values()]
+early, late = np.ptp(
+    [[np.interp([0, end], *pole) for pole in poles] for end in (0.3, 0.9)], axis=2
+)
+below = [(each["energy_fit_g"] - each["energy_pole"])[2] for each in (zero, two)]
 long_fit = longer["energy_fit_r"]
 before_jump = longer["reduced_temperature"][np.diff(long_fit, append=0).argmax()]
 
@@ -442,6 +428,16 @@ chapter.check(
             "ours: both poles fall, and so does the fit to G for m = 2",
             course(*others),
             falls(*others),
+        ),
+        (
+            "ours: both poles make under a tenth of their fall below t = 0.3",
+            f"{early[0]:.3f} of {late[0]:.3f}, and {early[1]:.3f} of {late[1]:.3f}",
+            (early < late / 10).all(),
+        ),
+        (
+            "ours: in the hottest gas, both poles lie below the fits to G",
+            f"by {below[0]:.3f} and {below[1]:.3f}",
+            min(below) > 0.02,
         ),
         (
             "ours: the cloud amplifies the drive at 2 ω_r for both modes",

@@ -24,8 +24,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 #
-# **On a first reading**, go as far as "Why a peak lies where it does". The three optional sections after it do not
-# depend on each other.
+# **On a first reading**, skip the three optional sections.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -64,13 +63,10 @@ asked = calculation.parameters
 # %% [markdown]
 # ## Following a mode by its shape
 #
-# We keep the radial frequency and the number of atoms in the condensate, and change only the axial frequency. The
-# values of $\kappa$ are in `ratios`, and the parameter `aspect_ratios` sets others. Each trap is computed at $T = 0$
-# and at one warm temperature, the highest in the parameters. To save time, it gets fewer orbits and a lower cutoff than
-# a single calculation would.
-#
-# In the folded cell, `trap(shape, kappa)` sets up one mode in one trap, and `compute` turns a list of these into a
-# table of results.
+# We change only the axial frequency, to the values of $\kappa$ in `ratios` or in the parameter `aspect_ratios`. Each
+# trap is computed at $T = 0$ and at the highest temperature in the parameters, with fewer orbits and a lower cutoff
+# than usual. In the folded cell, `trap(shape, kappa)` sets up one mode in one trap, and `compute` turns a list of these
+# into a table.
 
 # %% tags=["hide-input"]
 ratios = [0.1, 0.2, 0.5, 1, 1.3, 1.6, 2, 2.4, 2.83, 4]
@@ -143,10 +139,9 @@ else:
     )
 
 # %% [markdown]
-# A mode has the label $(m, p, n)$: its angular momentum about the axis, its parity in $z$, and its place in the *block*
-# of modes that share those two. The number $n$ counts from below, so it changes whenever two levels cross. An
-# experiment follows a *shape* instead, namely the mode that its drive excites most. The library finds that mode in each
-# trap from its name. We follow three shapes:
+# In a mode's [label](quasiparticles.py#three-labels) $(m, p, n)$, the number $n$ counts from the bottom of the block
+# $(m, p)$, so it changes whenever two levels cross. An experiment follows a *shape* instead, namely the mode that its
+# drive excites most. We follow three shapes:
 #
 # - **radial breathing**, with $m = 0$, which swells and shrinks across the axis;
 # - the **quadrupole**, with $m = 2$, which stretches along $x$ while it squeezes along $y$;
@@ -219,8 +214,7 @@ chapter.show(
 #
 # ## Damping and shift
 #
-# Now we add the cloud. Here are the damping rate $\Gamma$ and the shift of the pole from $\epsilon$, with their
-# numerical error bars. The lines only join the points.
+# Now we add the cloud. Here are the damping rate $\Gamma$ and the shift of the pole from $\epsilon$.
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(
@@ -252,10 +246,9 @@ chapter.show(
 #
 # ## Which bumps are peaks?
 #
-# A bump may be no more than numerical error, so we need a rule. Walk away from the top of the bump, first to the left
-# and then to the right. **The bump is a peak if on both sides we reach a point that is lower by more than the sum of
-# the two error bars.** The walk fails if the curve first climbs above the bump. It also fails if $n$ changes, because
-# we are then on another level. The folded function `is_peak` applies this rule.
+# A bump may be no more than numerical error, so we need a rule. **A bump is a peak if the curve falls on both sides by
+# more than the sum of the two error bars.** It must do so before it climbs above the bump, and before $n$ changes,
+# which would put us on another level. The folded function `is_peak` applies this rule.
 
 
 # %% tags=["hide-input"]
@@ -352,9 +345,9 @@ if len(peaks):
 #
 # Take the scissors mode, which changes the atom's $m$ by one and flips its parity. Each radial step changes $m$ by
 # $\pm1$, and each axial step flips the parity, so $j$ and $l$ must both be odd. The family $j = l = 1$ lies at
-# $1 + \kappa$, in units of $\omega_r$, and repulsion keeps the mode below that (exercise 2). But an atom can also go
-# *down* one axial step, $l = -1$, and up three or five radial steps. Equation (2) then reads $\epsilon + \kappa = j$.
-# The left side grows with $\kappa$, so we can read off the trap in which it reaches each $j$.
+# $1 + \kappa$, and repulsion keeps the mode below that (exercise 2). But an atom can also go *down* one axial step,
+# $l = -1$, and up three or five radial steps. With $\omega_r = 1$, equation (2) then reads $\epsilon + \kappa = j$,
+# which picks out one trap for each $j$.
 
 
 # %%
@@ -402,16 +395,14 @@ chapter.show(
 )
 
 # %% [markdown]
-# Each vertical line runs through one of the two peaks, and the new points confirm the taller peak. It is broad, because
-# the condensate does move the levels of the atoms that pass through it, each by a different amount. So equation (2)
-# tells us where to look for a peak, but not exactly where its top is.
+# Each vertical line runs through one of the two peaks, and the new points confirm the taller one. It is broad, because
+# the condensate does move the levels of the atoms that pass through it, each by a different amount.
 #
 # ## The long cigar (optional)
 #
 # In a cigar, radial breathing lies almost at $2\omega_r$, where the cloud breathes too ($j = 2$ and $l = 0$). The pole
-# describes a condensate that is pushed alone, and has to drag the cloud along. But a real drive
-# [pushes the cloud as well](response.py), and an experiment then measures the resolvent $R$. We compare the two in the
-# trap with the lowest $\kappa$.
+# describes a condensate that is pushed alone, but a real drive [pushes the cloud as well](response.py). So we compare
+# the pole with the fit to $R$.
 
 # %% tags=["hide-input"]
 cigar = breathing.iloc[0]
@@ -423,9 +414,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# In the long cigar the fit to $R$ finds hardly any damping. The drive sets the condensate and the cloud breathing at
-# the same frequency, so neither has to drag the other, much as in [the dipole mode](dipole.py). So before you compare a
-# scan of poles with a measurement, look at the fit to $R$.
+# The fit to $R$ finds hardly any damping. The condensate and the cloud breathe at the same frequency, so neither has to
+# drag the other, much as in [the dipole mode](dipole.py). So before you compare a scan of poles with a measurement,
+# look at the fit to $R$.
 #
 # ## Damping at absolute zero (optional)
 #
@@ -516,8 +507,8 @@ else:
 # round trap nothing would pull it back, and its frequency would be zero.
 #
 # **The condensate has one frequency.** Its velocity is the gradient of its phase, so it cannot rotate as a rigid body
-# does, and the slow motion is missing. In a large condensate $g\phi^2 = \lambda_0 - V$, which is also the square of the
-# local speed of sound. A small change $\delta n$ of the density obeys the wave equation
+# does, and the slow motion is missing. In a large condensate a mode is a sound wave, and the square of the local speed
+# of sound is $g\phi^2 = \lambda_0 - V$. We quote the wave equation for a small change $\delta n$ of the density:
 #
 # $$
 # \partial_\tau^2\,\delta n = \nabla\cdot\left[(\lambda_0 - V)\,\nabla\delta n\right] .
@@ -577,10 +568,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# The upper panel is the second drive $\Delta P$, the push that the driven cloud gives the condensate, divided by the
-# direct push $P_{p0}$. Its two highest peaks lie close to the cloud's two frequencies. In the lower panel $G$ has the
-# condensate's one peak, while $R$ gains a shoulder at the cloud's higher frequency and a step at the lower one. So a
-# warm condensate can oscillate at more than one frequency, and a fit of one damped wave then depends on when you watch.
+# The two highest peaks of the second drive lie close to the cloud's two frequencies. $G$ has only the condensate's
+# peak, while $R$ gains a shoulder at the cloud's higher frequency and a step at the lower one. So a warm condensate can
+# oscillate at more than one frequency, and a fit of one damped wave then depends on when you watch.
 #
 # ## Exercises
 #
@@ -639,10 +629,9 @@ chapter.show(figure, "scissors", alt)
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The next odd $j$ is 7, so the trap is `in_tune(7)`, which lies between the last two traps of the scan. Error bars say
-# nothing about such a gap, so it is worth a look. But equation (2) says only where a family is in tune, and not how
-# strongly it couples. If the new point fails the rule, we may not claim a peak. Nor have we ruled out a small one,
-# which would take smaller error bars and closer points.
+# The next odd $j$ is 7, so the trap is `in_tune(7)`. It lies between two traps of the scan, where the error bars say
+# nothing, so it is worth a look. But equation (2) says only where a family is in tune, and not how strongly it couples.
+# If the new point fails the rule, we may not claim a peak, though we have not ruled out a small one.
 #
 # </details>
 
@@ -664,19 +653,15 @@ else:
 # ## What we learnt
 #
 # - Follow a mode by its shape, because its label changes with the trap.
-# - The shape of the trap does tune the damping, but a bump counts as a peak only if it exceeds the error bars.
-# - The peaks that we found in the warm gas come from many weak processes. Those of the scissors mode lie where
-#   equation (2) brings a family into tune.
-# - In a long cigar the cloud breathes along with the condensate, so the fit to $R$ is damped far less than the pole.
-# - At $T = 0$ one Beliaev process can be tuned into resonance, where it gives an exchange and not a true decay.
-# - In a trap with three frequencies, a turn rocks the condensate at one frequency and the cloud at two.
+# - The shape of the trap does tune the damping. The peaks in the warm gas come from many weak processes, and those of
+#   the scissors mode lie where equation (2) brings a family into tune.
 #
 # ## Further reading
 #
 # - Section IV A of [Morgan's paper](../book/bibliography.md) names the strong processes of the JILA trap, and suggests
 #   tuning them.
-# - [Error bars](../book/orbits.md#error-bars) says how the error bars are made, and how often they hold.
-# - [Sweeps](../book/sweeps.md) shows how to run a finer scan, on many cores.
+# - The reference pages explain [the error bars](../book/orbits.md#error-bars), and how to
+#   [run a finer scan](../book/sweeps.md).
 #
 # ## Check
 

@@ -17,15 +17,14 @@
 # reach well above the condensate's eigenvalue $\lambda_0$, which grows with the number of atoms, and the number of
 # levels below an energy grows as its cube. For a million atoms there are too many pairs to sum.
 #
-# Luckily, where the levels are dense the motion is classical. So in this chapter we let the atoms of the cloud fly
-# along **orbits**, and find the [Landau damping](landau_beliaev.py) from the potential that they feel on the way. We
-# stay with a small gas, so that the quantum sums can tell us whether the orbits are right. The text describes the
-# default gas, JILA's, and other parameters may behave differently.
+# Where the levels are dense, the motion is classical. So we let the atoms of the cloud fly along **orbits**, and find
+# the [Landau damping](landau_beliaev.py) from the potential that they feel on the way. We stay with a small gas, so
+# that the quantum sums can test the orbits. The text describes the default gas, JILA's, and other parameters may behave
+# differently.
 #
 # > The orbit method is this project's extension, and is not in Morgan's paper.
 #
-# **On a first reading**, take time over "From a sum over levels to a correlation", which is the hard step, and skip
-# "Sampling the cloud". If you only need to choose a `method` for your own trap, start at "Three methods".
+# **On a first reading**, skip "Sampling the cloud". If you only need to choose a `method`, start at "Three methods".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -81,9 +80,8 @@ chapter.say(
 # E = \frac{\mathbf p^2}2 + V + 2g\phi^2 - \lambda_0 . \tag{1}
 # $$
 #
-# So the atom moves in a bowl with a hill in the middle, and the hill is $2g\phi^2$. The folded cell tabulates the hill
-# and its force on a mesh, and `look_up` reads such a table at the positions `q`. The arrays `q` and `p` have a row for
-# each of $x$, $y$ and $z$, and a column for each atom. `trap` holds the frequencies 1, 1 and $\kappa$.
+# So the atom moves in a bowl with a hill, $2g\phi^2$, in the middle. The folded cell tabulates the hill, and `look_up`
+# reads such a table at the positions `q`. The arrays `q` and `p` have three rows, and a column for each atom.
 
 # %% tags=["hide-input"]
 trap = np.array([[1], [1], [kappa]])  # the frequencies along x, y and z
@@ -118,9 +116,8 @@ def force(q):
 
 
 # %% [markdown]
-# We solve Newton's law in small steps, by the **leapfrog** rule. The atom drifts for half a step, its momentum changes
-# by the force times the whole step, and it drifts for the other half. Unlike simpler rules, this one does not make the
-# energy grow step after step.
+# We solve Newton's law by the **leapfrog** rule. The atom drifts for half a step, its momentum changes by the force
+# times the whole step, and it drifts for the other half. This keeps its energy from growing.
 
 
 # %%
@@ -138,8 +135,7 @@ def fly(q, p, force, count, interval):
 
 
 # %% [markdown]
-# Here are three atoms with different energies. Each starts at the black dot, on the edge of the condensate (the grey
-# disc), and stays in the plane $z = 0$.
+# Three atoms start at the black dot, on the edge of the condensate (the grey disc), in the plane $z = 0$.
 
 # %% tags=["hide-input"]
 shown = np.array([0.4, 1.2, 4]) * lambda_0
@@ -169,25 +165,23 @@ chapter.show(
 )
 
 # %% [markdown]
-# How high is the hill? In the centre of a repulsive condensate $V = 0$ and $g\phi^2 \approx \lambda_0$, so by
-# equation (1) an atom needs $E \approx \lambda_0$ to get there. The slowest atom has less, and bounces around the rim.
-# The second atom gets further in. The fastest crosses the condensate on nearly the ellipse that it would follow in the
-# trap alone, and each crossing turns that ellipse a little.
+# In the centre of a repulsive condensate $V = 0$ and $g\phi^2 \approx \lambda_0$, so by equation (1) an atom needs
+# $E \approx \lambda_0$ to get there. The slowest atom has less, and bounces around the rim. The fastest crosses the
+# condensate on nearly the ellipse that it would follow in the trap alone.
 #
 # ## What the atom feels
 #
-# Now let the condensate oscillate in the driven mode, with a small amplitude $b$. The mode has the angular momentum
-# $m$, and makes a ripple in the density with the shape $\phi s_p$, where $s_p = u_p + v_p$. (The index $p$ marks the
-# driven mode, and is not a momentum.) The hill is $2g$ times the density, so it changes by $b\,h\,e^{-i\omega\tau}$
-# plus the complex conjugate, where
+# Now let the condensate oscillate in the driven mode $p$, with a small amplitude $b$ and the angular momentum $m$. Its
+# density $\phi^2$ then changes by $b\,\phi s_p\,e^{im\theta}e^{-i\omega\tau}$ plus the complex conjugate, where
+# $s_p = u_p + v_p$ and $\theta$ is the angle around the axis. The hill is $2g$ times the density, so its ripple has the
+# shape
 #
 # $$
-# h(\mathbf q) = 2g\,\phi s_p\,e^{im\theta} \tag{2}
+# h(\mathbf q) = 2g\,\phi s_p\,e^{im\theta} . \tag{2}
 # $$
 #
-# and $\theta$ is the angle around the axis. The quantum sums use the matrix elements $h_{kl}$ of this potential between
-# two levels. An atom on an orbit simply meets one value of $h$ after another, so it feels a **signal**
-# $h(\tau) = h(\mathbf q(\tau))$.
+# The quantum sums use the matrix elements $h_{kl}$ of this potential between two levels. An atom on an orbit simply
+# meets one value of $h$ after another, so it feels a **signal** $h(\tau) = h(\mathbf q(\tau))$.
 
 # %%
 ripple = 2 * g * phi * s_p
@@ -216,8 +210,7 @@ chapter.show(
 
 # %% [markdown]
 # Each visit to the condensate gives one pulse. If the pulses keep step with the mode, their effects add up, as when you
-# push a swing, and the atom exchanges energy with the mode. So we expect the damping to depend on how much of the
-# frequency $\omega$ the signal contains. Let us derive that.
+# push a swing. So we expect the damping to depend on how much of the frequency $\omega$ the signal contains.
 #
 # ## From a sum over levels to a correlation
 #
@@ -327,8 +320,7 @@ chapter.show(
 # $$
 #
 # Any $\rho$ will do, if it covers the atoms that matter. We take a Gaussian of about the condensate's size, which gives
-# each of $x$, $y$, $\kappa z$ and the three momenta the variance $\lambda_0$. In the code $n$ is `count`, and `asked`
-# holds the chapter's parameters.
+# each of $x$, $y$, $\kappa z$ and the three momenta the variance $\lambda_0$. In the code $n$ is `count`.
 
 # %%
 count = round(4000 * min(asked.gamma / 0.036, 1))  # a small gamma needs long orbits
@@ -364,8 +356,7 @@ later, earlier = h[10:], h[:-10]
 C_at_ten = (weights * (later.conj() * earlier).mean(axis=0)).sum()
 
 # %% [markdown]
-# To repeat this for every delay would be slow. The folded function `correlate` gets the same averages for all delays at
-# once, from two fast Fourier transforms (the convolution theorem).
+# The folded function `correlate` gets the same averages for all delays at once, from two fast Fourier transforms.
 
 
 # %% tags=["hide-input"]
@@ -384,7 +375,8 @@ C = correlations.sum(axis=1)  # equation (6)
 # %% [markdown]
 # ## The damping from orbits
 #
-# Here is the correlation of equation (6), summed over a random sample of the cloud's orbits.
+# We sum equation (6) over `count` random orbits. The array `correlations` holds each orbit's term at the delays
+# `times`, and `asked` holds the parameters.
 
 # %% tags=["hide-input"]
 figure, ax = plots.panels(x=r"delay $\omega_r\tau$", y=r"Re $C(\tau)/C(0)$")
@@ -429,8 +421,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# A page of NumPy comes within a fifth of the sum over all pairs, without solving for any level of the cloud. Better
-# still, its cost does not depend on how many levels there are.
+# A page of NumPy comes within a fifth of the sum over all pairs, and its cost does not depend on how many levels there
+# are.
 #
 # ## Three methods
 #
@@ -490,16 +482,16 @@ chapter.show(
 )
 
 # %% [markdown]
-# The curve of `hybrid` lies on top of that of `quantum`. Their tall peaks come from a few strong processes among the
-# lowest levels, which orbits cannot describe. Near the mode's energy $\epsilon$, many weak processes make a smooth
-# background, and there the three methods and our own points agree.
+# The tall peaks of `quantum` and `hybrid` come from a few strong processes among the lowest levels, which orbits cannot
+# describe. Near the mode's energy $\epsilon$, many weak processes make a smooth background, and there all the methods
+# agree.
 #
 # Far below $\epsilon$ the curve of `orbits` even turns negative. This method treats the lowest levels as empty, so more
 # atoms jump down into them than up out of them, and the cloud amplifies the mode as a laser would. **Trust `orbits`
 # only near $\epsilon$.**
 #
-# What we want in the end is the [pole](fitting.py) of $G$, which gives the mode's energy and damping. Here it is from
-# each method as the gas warms, with the points drawn a little apart. The table is for the highest temperature.
+# Here is [the pole](fitting.py#the-pole) from each method as the gas warms, with the points drawn a little apart. The
+# table is for the hottest gas.
 
 # %%
 results = {name: sobplib.run(one) for name, one in methods.items()}
@@ -558,9 +550,8 @@ for name, meets in met.items():
 # | `hybrid` | most laboratories' condensates, and whenever you can afford it | the very largest condensates |
 # | `orbits` | the very largest, with $\lambda_0$ well above 1, $\kappa$ and $\epsilon$ | phases and single processes |
 #
-# [Speed](../book/speed.md) says what each method costs. If you set no `method`, the library chooses one, and it warns
-# if a method is outside [its range](../book/orbits.md#three-methods). You can ask for its choice without running any
-# sums:
+# If you set no `method`, the library chooses one by [its cost](../book/speed.md), and it warns if a method is outside
+# [its range](../book/orbits.md#three-methods). You can ask for its choice without running any sums:
 
 # %%
 for atoms in [6_000, 600_000, 6_000_000]:
@@ -568,8 +559,8 @@ for atoms in [6_000, 600_000, 6_000_000]:
     chapter.say(f"For {atoms:,} atoms in JILA's trap, it chooses {choice.method}.")
 
 # %% [markdown]
-# So far the atoms of the cloud have not collided with each other. In a large, dense gas they do so often, and
-# [the next chapter](collisions.py) adds that to all three methods.
+# In a large, dense gas the atoms of the cloud also collide with each other, which [the next chapter](collisions.py)
+# adds.
 #
 # ## Exercises
 #
@@ -579,10 +570,10 @@ for atoms in [6_000, 600_000, 6_000_000]:
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Most of the damping comes from energies of the order of $\lambda_0$, well below $k_BT$. There are two reasons. At low
-# energies $N \approx k_BT/E$, so the weight of equation (4) grows as $k_BT/E^2$. And a fast atom spends little of its
-# time in the condensate. The very slowest atoms have the largest weight, but they have few states. This is why a cutoff
-# of several $\lambda_0$ catches the damping, even when it leaves out much of the cloud.
+# Most of the damping comes from energies of the order of $\lambda_0$, well below $k_BT$. At low energies
+# $N \approx k_BT/E$, so the weight of equation (4) grows as $k_BT/E^2$. Also, a fast atom spends little of its time in
+# the condensate. This is why a cutoff of several $\lambda_0$ catches the damping, even when it leaves out much of the
+# cloud.
 #
 # </details>
 
@@ -599,10 +590,9 @@ chapter.say(f"Here kT is {kt / lambda_0:.1f} λ₀.")
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# In a harmonic trap all orbits have the same periods, so they never drift out of step, and the echoes never fade. The
-# signal then contains only whole multiples of the trap's frequencies, and their sums and differences, like the toy's
-# sparse partners. The mode lies between the strong ones, so it loses much of its damping, while a mode at $2\omega_r$
-# would be damped far more. It is the condensate's mean field that spreads these few frequencies into a band.
+# In a harmonic trap all orbits have the same periods, so the echoes never fade. The signal then contains only whole
+# multiples of the trap's frequencies, and their sums and differences. The mode lies between the strong ones, so it
+# loses much of its damping, while a mode at $2\omega_r$ would be damped far more.
 #
 # </details>
 
@@ -638,21 +628,17 @@ for name, one in warm.items():
 # %% [markdown]
 # ## What we learnt
 #
-# - An atom of the cloud moves in the trap and over the condensate's mean field. It feels the mode as a train of pulses.
-# - The sum over the levels that it can jump to is a correlation in time, which a classical orbit can give. The damping
-#   is the Fourier transform of that correlation, by equation (7).
+# - The damping is the Fourier transform of a correlation in time, which a classical orbit can give.
 # - Orbits give the smooth background of many weak processes. Single processes between low levels need the quantum sums,
 #   and `hybrid` has both.
 #
 # ## Further reading
 #
-# - [Classical orbits](../book/orbits.md) has the full derivation, and says how the error bars are made and tested. Its
-#   section [Earlier work](../book/orbits.md#earlier-work) describes the semi-classical theories that Morgan cites, by
-#   Giorgini, by Reidl and others, and by Jackson and Zaremba.
-# - The appendix on the semi-classical approximation in [Morgan's paper](../book/bibliography.md) treats the modes above
-#   the cutoff as plane waves. It sets $\omega = 0$, which keeps $C(0)$ in equation (5) and drops the integral. So it
-#   adds to the shift, and not to the damping.
-# - [Three more tests](limits.py) compares the orbits with an exact result.
+# - The page [on classical orbits](../book/orbits.md) has the full derivation, and describes
+#   [earlier semi-classical theories](../book/orbits.md#earlier-work).
+# - The semi-classical appendix of [Morgan's paper](../book/bibliography.md) sets $\omega = 0$, which keeps only $C(0)$
+#   in equation (5). So it adds to the shift, and not to the damping.
+# - A later chapter tests the orbits against [an exact result](limits.py).
 #
 # ## Check
 

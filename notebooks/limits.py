@@ -20,8 +20,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 #
-# **On a first reading**, take any of the three tests by itself. Skip "What a sharp cutoff misses", which is the hardest
-# section, and exercise 3, which builds on it.
+# **On a first reading**, take any of the three tests by itself. Skip the optional section and exercise 3.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -67,8 +66,7 @@ asked = calculation.parameters
 #
 # Here $a$ is the scattering length, and $n(0)$ is the density at the centre. Our theory never uses the pressure, so
 # this is an independent test. We make the trap spherical, and divide our shift, $\mathrm{Re}\,\Sigma$ at the mode's
-# energy $\epsilon$, by that of equation (1). This **ratio** should tend to 1 as the condensate grows. In the folded
-# cell, `monopole(n0)` sets up a sphere, and `formula` evaluates equation (1) for it.
+# energy, by that of equation (1). This **ratio** should tend to 1 as the condensate grows.
 
 # %% tags=["hide-input"]
 gas = asked
@@ -98,10 +96,9 @@ def ratio(sphere):
 
 
 # %% [markdown]
-# Large condensates need the method `orbits`. Its built-in error bar must cover any trap, and is far too wide for this
-# test, so we measure the error ourselves. We run each sphere twice, the second time with other random orbits and with
-# half the `e_cut` at which the orbits start. To the change between the runs we add the error that the finite basis
-# leaves in $n(0)$.
+# Large condensates need the method `orbits`, whose built-in error bar is far too wide for this test. So we run each
+# sphere again, with other random orbits and half the `e_cut`. Our error bar is the change, together with the error that
+# the finite basis leaves in $n(0)$.
 
 # %% tags=["hide-input"]
 spheres, whole, changes = [], [], []
@@ -151,7 +148,7 @@ chapter.table(columns, "with_orbits", digits=4)
 chapter.say(f"For an infinite condensate the ratio is {limit:.4f} ± {limit_error:.4f}.")
 
 # %% [markdown]
-# That is 1, within the error. A finite condensate has a smaller shift, but equation (1) is not meant for it.
+# That is 1, within the error.
 #
 # ## What a sharp cutoff misses (optional)
 #
@@ -166,8 +163,8 @@ chapter.say(f"For an infinite condensate the ratio is {limit:.4f} ± {limit_erro
 # $$
 #
 # which we can follow to $x = 0$. The next term in a uniform gas is $x^3$, so our error bar is the change when we allow
-# that term too. Then we compare with `hybrid`, which leaves no mode out. In the table, the column "there" is the ratio
-# at the highest cutoff, `e_cut`.
+# that term too. We compare with `hybrid`, which leaves no mode out. The column "there" is the ratio at the highest
+# cutoff.
 
 # %% tags=["hide-input"]
 top = {"draft": 3.5, "quick": 7, "paper": 11}[asked.resolution]
@@ -203,8 +200,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# For the largest sphere, the highest cutoff still misses over a third of the shift, or over a quarter at the resolution
-# `paper`. Worse, the straight line overshoots by several times its error bar. What is wrong with it?
+# For the largest sphere, the highest cutoff still misses over a quarter of the shift. Worse, the straight line
+# overshoots by several times its error bar. Why?
 #
 # **A trap is not a uniform gas, because its atoms come back.** Even at $T = 0$ there are fast atoms, in the
 # [quantum depletion](thermal_cloud.py). Each crosses the condensate once in every half period of the trap, so it feels
@@ -220,8 +217,7 @@ chapter.say(
 # \text{tail} = \alpha_1x + \alpha_2x^2 + \ldots \tag{2}
 # $$
 #
-# We need not fit $\alpha_1$ and $\alpha_2$. The orbits [give both](../book/orbits.md#a-sharp-cutoff) as integrals over
-# the condensate and the mode, and the folded cell evaluates them.
+# The orbits [give both coefficients](../book/orbits.md#a-sharp-cutoff) as integrals, which the folded cell evaluates.
 
 
 # %% tags=["hide-input"]
@@ -306,13 +302,12 @@ chapter.say(
 )
 
 # %% [markdown]
-# The returns make the larger part of the tail at every cutoff that we tried. So the true curve bends over on its way to
-# $x = 0$, and a straight line through our points ends too high. With the tail added, and nothing fitted, the highest
-# cutoff agrees with `hybrid`. The lower cutoffs lie off the black curve, because they need the higher terms of
-# equation (2).
+# The returns make most of the tail at our cutoffs, so the true curve bends over, and a straight line ends too high.
+# With the tail added, and nothing fitted, the highest cutoff agrees with `hybrid`. The lower cutoffs need higher terms
+# of equation (2).
 #
-# The lesson is that **the error bar of an extrapolation knows only the terms that you allowed.** The tail matters
-# little for the rest of the book, because the whole shift at $T = 0$ is so small, and every `cutoff_error` includes it.
+# **The error bar of an extrapolation knows only the terms that you allowed.** The tail matters little elsewhere,
+# because the whole shift at $T = 0$ is small, and every `cutoff_error` includes it.
 #
 # ## Landau damping at high temperature
 #
@@ -376,18 +371,15 @@ chapter.say(
 )
 
 # %% [markdown]
-# The slope levels off. Its cutoff error is the change when we halve the cutoff.
-#
-# A trap has discrete levels, so a damping rate exists only if many processes lie within $\gamma$ of the mode. Here they
-# do, because the slope hardly changes with $\gamma$. If it does change for your gas, then $\gamma$ is narrow enough to
-# pick out single processes, and the oscillation will not decay exponentially.
+# The slope levels off. (Its cutoff error is the change when we halve the cutoff.) It also hardly depends on $\gamma$,
+# so many processes lie within $\gamma$ of the mode, as a true damping rate requires. If it does depend on $\gamma$ for
+# your gas, then single processes show, and the oscillation will not decay exponentially.
 #
 # ## The margin and the Kohn theorem
 #
-# The sums let a quasiparticle jump to levels up to `e_margin` above the cutoff. How large must this margin be? The
-# [dipole modes](dipole.py) tell us, because by the Kohn theorem the whole gas sloshes at exactly the trap's frequency,
-# $\omega_z$ along the axis and $\omega_r$ across it. So we fit the ring-down of $R$, and draw the error of its
-# frequency against the margin. The scale is linear within 0.1% of zero, and logarithmic beyond.
+# The sums let a quasiparticle jump to levels up to `e_margin` above the cutoff. How large must this margin be? By the
+# Kohn theorem the [dipole modes](dipole.py) lie exactly at the trap's frequencies, so we draw the error of their fit to
+# $R$ against the margin. The scale is linear within 0.1% of zero, and logarithmic beyond.
 
 # %% tags=["hide-input"]
 exact = {"0,1,1": calculation.units.kappa, "1,0,1": 1}  # for each mode's label
@@ -443,13 +435,11 @@ chapter.say(
 chapter.say(f"This chapter's margin is {calculation.e_margin:g}.")
 
 # %% [markdown]
-# The default margin at the resolution `quick` comes from this test. It is the smallest of these margins that holds the
-# axial mode within 0.05% up to $t = 0.9$. A faster atom or a thinner condensate makes longer jumps, so for other traps
-# the default grows as $\sqrt{\kappa E_{cut}}$, where $\kappa = \omega_z/\omega_r$. The paper, with the same margin and
-# twice the cutoff, reports 0.1%.
-#
-# In the hot gas the radial dipole keeps an error at the widest margin. That has another cause, which the
-# [chapter on the dipoles](dipole.py) examines.
+# The default margin at the resolution `quick` is the smallest of these that holds the axial mode within 0.05% up to
+# $t = 0.9$. (The paper, with the same margin and twice the cutoff, reports 0.1%.) A faster atom or a thinner condensate
+# makes longer jumps, so for other traps the default grows as $\sqrt{\kappa E_{cut}}$, where
+# $\kappa = \omega_z/\omega_r$. The hot radial dipole keeps an error at any margin here, which has
+# [another cause](dipole.py#how-exact).
 #
 # ## Exercises
 #
@@ -516,17 +506,15 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# - With orbits, the shift at $T = 0$ tends to that of Lee, Huang and Yang as the condensate grows.
-# - A sharp cutoff misses much of that small shift. What it misses is not a straight line in $1/\sqrt{E_{cut}}$, because
-#   trapped atoms come back.
+# - The shift at $T = 0$ tends to that of Lee, Huang and Yang, though a sharp cutoff misses much of it.
 # - Landau damping is linear in $T$ once $k_BT$ is well above the levels that cause it.
 # - The Kohn theorem tells us how large the margin must be.
 #
 # ## Further reading
 #
 # - [Pitaevskii and Stringari](../book/bibliography.md) find the shift from the equation of state.
-# - [A sharp cutoff](../book/orbits.md#a-sharp-cutoff) derives equation (2), and
-#   [Error bars](../book/orbits.md#error-bars) says how the tail enters `cutoff_error`.
+# - The page on orbits [derives the tail](../book/orbits.md#a-sharp-cutoff), and says how it
+#   [enters the error bars](../book/orbits.md#error-bars).
 #
 # ## Check
 

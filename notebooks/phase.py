@@ -17,11 +17,10 @@
 # Khawaja and Stoof proposed that JILA's $m = 0$ mode [rises](energies.py) because the condensate and the cloud switch
 # from moving against each other to moving together (as cited by Morgan). Does the full theory agree?
 #
-# To find out, we need a phase between two whole distributions of atoms. We define one, use it, and then see how it can
-# mislead. The text describes the default gas, and other parameters may behave differently.
+# To find out, we need a phase between two whole distributions of atoms. The text describes the default gas, and other
+# parameters may behave differently.
 #
-# **On a first reading**, the first three sections answer the question. You may skip the optional section, and the first
-# exercise, which builds on it. No other chapter depends on this one.
+# **On a first reading**, skip the optional section and the first exercise.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -82,18 +81,15 @@ calculation = chapter.calculation
 # $$
 #
 # (For $m \ne 0$ the weight includes the complex conjugate of the mode's angular factor.) That leaves two complex
-# numbers at each frequency. The angle between them is the **relative phase** $\theta$, which in this chapter is not the
-# angle about the trap's axis. Complex conjugation reverses a phase, so $\theta$ is the argument of the product
-# $A_\text{cloud}^*A_\text{condensate}$. We want it at the energy $E$ that
-# [the fit to the ringing](fitting.py#the-ring-down) finds, so we average the product over one instrumental width
-# $\gamma$ on either side of $E$:
+# numbers. The angle between them is the **relative phase** $\theta$. Complex conjugation reverses a phase, so $\theta$
+# is the argument of $A_\text{cloud}^*A_\text{condensate}$. We average this product over one instrumental width $\gamma$
+# on either side of the [fitted energy](fitting.py#the-ring-down) $E$:
 #
 # $$
 # \theta = \arg\int_{E - \gamma}^{E + \gamma} d\omega\;A_\text{cloud}^*\,A_\text{condensate} . \tag{2}
 # $$
 #
-# **What does $\theta$ measure?** The weight $\phi s_p$ vanishes outside the condensate, so equation (1) ignores most of
-# the cloud. It asks only what the cloud does *inside* the condensate.
+# The weight $\phi s_p$ vanishes outside the condensate, so $\theta$ tells us only what the cloud does *inside* it.
 #
 # | $\theta$ | where the condensate gets denser, the cloud there | we say that they move |
 # |---|---|---|
@@ -101,10 +97,8 @@ calculation = chapter.calculation
 # | $\pi/2$ | is a quarter of a period out of step | neither way |
 # | $\pi$ | gets thinner | against each other |
 #
-# A `spectrum` holds both projections, up to a common factor, for [two kinds of drive](response.py). In $G$ only the
-# condensate is driven, and in $R$ the cloud is driven too. Let us compute equation (2) ourselves, for the breathing
-# mode ($m = 0$) in $G$, at the reduced temperature $t = 0.6$. First we fit the ringing to find $E$, and then we add up
-# the product around $E$.
+# A `spectrum` holds both projections, for $G$, where only the condensate is driven, and for $R$, where the cloud is
+# driven too. Let us compute equation (2) ourselves, for the breathing mode in $G$ at $t = 0.6$.
 
 # %%
 breathing = calculation.replace(mode=(0, 0, 1))
@@ -125,10 +119,10 @@ chapter.say(f"Our phase is {by_hand:.3f} π, and the library's is {library:.3f} 
 # ## The phase as the gas warms
 #
 # `sobplib.run` gives $\theta/\pi$ as the columns `phase_g` and `phase_r`. We take the two modes of the experiment, and
-# the [axial dipole](dipole.py), in which the whole gas swings along the axis of the trap.
+# the [axial dipole](dipole.py).
 
 # %%
-modes = {"$m = 0$": "0,0,1", "$m = 2$": "2,0,1", "axial dipole": "0,1,1"}
+modes = {"m = 0": "0,0,1", "m = 2": "2,0,1", "axial dipole": "0,1,1"}
 results = {name: sobplib.run(calculation, mode=label) for name, label in modes.items()}
 
 # %% tags=["hide-input"]
@@ -154,14 +148,14 @@ alt = (
 )
 chapter.show(figure, "figure_11", alt)
 
-hot = tables["$m = 0$"].iloc[-1]
+hot = tables["m = 0"].iloc[-1]
 chapter.say(
     f"At t = {hot.reduced_temperature:.2f}, the m = 0 mode has the phase "
     f"{hot.phase_g:z.2f} π in G, and {hot.phase_r:z.2f} π in R."
 )
 
 # %% [markdown]
-# This is the paper's Fig. 11, with its two sets of curves side by side. It shows three things.
+# This is the paper's Fig. 11.
 #
 # - In the cold gas, every phase is near 0. The few atoms outside the condensate are there because of the condensate's
 #   interactions, so they simply follow it.
@@ -185,10 +179,9 @@ theta_g = sobplib.relative_phase(hottest, hot.energy_fit_r, "g")
 theta_r = sobplib.relative_phase(hottest, hot.energy_fit_r, "r")
 
 # %% [markdown]
-# The animation is **a sketch from computed phases**. The two densities at rest, the shape $\phi s_p$ and the phases are
-# computed, but the sizes of the swings are chosen to be visible. We draw only the part of the cloud's motion that has
-# the shape $\phi s_p$, and only the levels of the cloud that lie below [the cutoff of our sums](convergence.py).
-# Lengths are in $\ell = \sqrt{\hbar/M\omega_r}$, for atoms of mass $M$ and the radial trap frequency $\omega_r$.
+# The animation is **a sketch from computed phases**: the sizes of the swings are chosen to be visible. We draw only the
+# part of the cloud's motion that has the shape $\phi s_p$, and only its levels below the cutoff. The unit $\ell$ is the
+# oscillator length.
 
 # %% tags=["hide-input"]
 POSITION = r"position $x/\ell$, across the trap"
@@ -242,17 +235,14 @@ else:
     film({"cloud not driven": theta_g, "cloud driven": theta_r})
 
 # %% [markdown]
-# Watch the centre. On the left, the cloud gets thinner there as the condensate gets denser, so they move against each
-# other. On the right they get denser together.
-#
-# The phase on the left is nearer to $\pi$ than any in the last figure. That is because the phase depends on the
-# frequency of the drive, and that figure used the lower frequency of the fit to $G$.
+# Watch the centre. On the left, the cloud gets thinner there as the condensate gets denser. On the right they get
+# denser together. The phase on the left is nearer to $\pi$ than in the last figure, which used the lower frequency of
+# the fit to $G$.
 #
 # ## When the phase misleads (optional)
 #
 # The [Kohn theorem](dipole.py) says that a uniform force moves the condensate and the cloud as one rigid body. So we
-# expect both dipole modes to have the phase 0 in $R$, and the axial one does. Let us try the radial one, which swings
-# along $x$.
+# expect the radial dipole, which swings along $x$, to have the phase 0 in $R$, as the axial one does.
 
 # %%
 radial = calculation.replace(mode=(1, 0, 1))
@@ -261,10 +251,8 @@ swinging = sobplib.run(radial, reduced_temperature=some_t).to_frame()
 chapter.table(swinging[["reduced_temperature", "phase_r"]], "radial", digits=2)
 
 # %% [markdown]
-# The phase climbs almost to $\pi$. Has the theorem failed? It has not. The atoms do move together, but $\theta$
-# compares changes of *density*, and not directions of *motion*.
-#
-# To see the difference, shift any density $n$ by a small distance $X$ along $x$. At a fixed place it changes by
+# The phase climbs almost to $\pi$. The atoms do move together, but $\theta$ compares changes of *density*, and not
+# directions of *motion*. Shift any density $n$ by a small distance $X$ along $x$. At a fixed place it changes by
 #
 # $$
 # n(x - X) - n(x) \approx -X\,\frac{\partial n}{\partial x} ,
@@ -306,15 +294,13 @@ chapter.show(figure, "shift", alt)
 # %% [markdown]
 # The condensate repels the thermal atoms, so the warm cloud has a *dip* where the condensate has its *peak*. Move both
 # to the right, and look at a point just right of the centre. The peak arrives there, so the condensate gets denser. But
-# the dip arrives too, so the cloud gets thinner. Across most of the grey band the two changes have opposite signs. They
-# have the same sign only at the rim of the condensate, where both densities fall outwards, and in this warm gas the rim
-# contributes less to equation (1) than the inside does.
+# the dip arrives too, so the cloud gets thinner. The two changes have the same sign only at the rim of the condensate,
+# where both densities fall outwards.
 #
-# We can test this explanation with numbers. Let $n_0 = N_0\phi^2$ be the density of the condensate's $N_0$ atoms, and
-# $\tilde n$ that of the cloud. A rigid shift gives $\delta n_0 = -X\,\partial n_0/\partial x$ and
-# $\delta\tilde n = -X\,\partial\tilde n/\partial x$. A dipole mode is itself a shift of the condensate, so the weight
-# $\phi s_p$ is proportional to $\partial n_0/\partial x$ too. Put all three into equation (1), and the constants cancel
-# in the ratio:
+# To see which region wins, put a rigid shift into equation (1): $\delta n_0 = -X\,\partial n_0/\partial x$ for the
+# condensate, and $\delta\tilde n = -X\,\partial\tilde n/\partial x$ for the cloud. A dipole mode is itself a shift of
+# the condensate, so the weight $\phi s_p$ is proportional to $\partial n_0/\partial x$ too. The constants cancel in the
+# ratio:
 #
 # $$
 # \frac{A_\text{cloud}}{A_\text{condensate}} =
@@ -322,9 +308,8 @@ chapter.show(figure, "shift", alt)
 # {\int d^3r\left(\frac{\partial n_0}{\partial x}\right)^2} . \tag{3}
 # $$
 #
-# This ratio needs only the gas at rest. Because the trap has an axis of symmetry, we may take the slopes along the
-# radius $r$ in place of $x$. We compare it with the ratio from the library's full sums, at the trap frequency and with
-# the smallest $\gamma$ that those sums allow.
+# By the trap's symmetry we may take the slopes along the radius $r$. We compare this ratio with the library's, at the
+# trap frequency and with the smallest $\gamma$ that its sums allow.
 
 
 # %%
@@ -358,10 +343,10 @@ sideways = ratios(radial, "r")
 chapter.table(sideways, "rigid", digits=4)
 
 # %% [markdown]
-# The two columns agree, and they change sign together as the dip forms. So the full sums do describe a rigid shift. A
-# negative ratio means a phase of $\pi$, and the instrumental width blurs the step from 0 to $\pi$ into the gradual
-# climb that we found above. **A phase near $\pi$ does not by itself mean that the atoms move in opposite directions.**
-# Keep that in mind for the other modes too: "together" and "against" describe the two densities inside the condensate.
+# The two columns agree, so the full sums do describe a rigid shift. The ratio turns negative as the dip forms, which
+# means a phase of $\pi$, and the instrumental width blurs that step into the gradual climb that we found. **A phase
+# near $\pi$ does not by itself mean that the atoms move in opposite directions.** For the other modes too, "together"
+# and "against" describe only the two densities.
 #
 # ## Exercises
 #
@@ -371,10 +356,9 @@ chapter.table(sideways, "rigid", digits=4)
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A phase of 0 needs a positive ratio. In the numerator of equation (3), places where both densities fall outwards count
-# as positive, and places where the cloud's density rises as the condensate's falls count as negative. Along the tight
-# axis of the trap the positive places dominate, at all four temperatures. So a rigid motion can give a phase of 0 or of
-# $\pi$, depending only on the shapes of the densities at rest.
+# A phase of 0 needs a positive ratio. So along the tight axis of the trap the rim must dominate, where both densities
+# fall outwards. A rigid motion can give a phase of 0 or of $\pi$, depending only on the shapes of the densities at
+# rest.
 #
 # </details>
 
@@ -384,7 +368,7 @@ chapter.table(lengthways, "rigid_axial", digits=4)
 
 # %% [markdown]
 # **2.** A cloud that moved exactly with the condensate, or exactly against it, could not damp it. Why not? What must
-# then be true of `phase_g` where `damping_fit_g` is large? Both are columns of `tables["$m = 2$"]`.
+# then be true of `phase_g` where `damping_fit_g` is large? Both are columns of `tables["m = 2"]`.
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
@@ -399,7 +383,7 @@ chapter.table(lengthways, "rigid_axial", digits=4)
 # </details>
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the computation"} tags=["hide-cell"]
-some = tables["$m = 2$"].iloc[::3]
+some = tables["m = 2"].iloc[::3]
 sine = np.sin(np.pi * some.phase_g)
 columns = {"t": some.reduced_temperature, "damping": some.damping_fit_g, "sin θ": sine}
 chapter.table(columns, "friction")
@@ -415,9 +399,8 @@ chapter.table(columns, "friction")
 #
 # ## Further reading
 #
-# - Section IV E of [Morgan's paper](../book/bibliography.md) discusses the phase, with its Fig. 11. It cites two papers
-#   for the proposal, one by Bijlsma and Stoof and one by Al Khawaja and Stoof.
-# - [The moments](../book/derivation.md#the-moments) gives the sums behind equation (1).
+# - Section IV E of [Morgan's paper](../book/bibliography.md) discusses the phase, and cites the proposal.
+# - The derivation gives [the sums](../book/derivation.md#the-moments) behind equation (1).
 #
 # ## Check
 #

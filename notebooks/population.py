@@ -13,13 +13,11 @@
 # %% [markdown]
 # # The number of atoms
 #
-# A theory with nothing to adjust is only as good as its inputs, and the JILA experiment did not know the number of
-# atoms in its condensate well. Does the prediction depend on that number? To find out, we repeat
-# [the calculation of the energies](energies.py) for condensates of several sizes. The text describes the default gas,
-# and other parameters may behave differently.
+# The JILA experiment did not know the number of atoms in its condensate well. Does the prediction depend on that
+# number? We repeat [the calculation of the energies](energies.py) for condensates of several sizes. The text describes
+# the default gas, and other parameters may behave differently.
 #
-# **On a first reading**, the figure in "The energies" and the paragraph below it give the answer. You may skip the
-# optional section, which explains why the number is in doubt.
+# **On a first reading**, skip the optional section, which explains why the number is in doubt.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -56,18 +54,16 @@ chapter = Chapter("population", globals())
 # %% [markdown]
 # ## Four condensates
 #
-# The number of atoms in the condensate is $N_0$, the parameter `n0`. We multiply it by 4/3, 1, 1/2 and 1/6, which turns
-# the default 6000 into the four numbers that the paper uses. To try other numbers, list them in the parameter
-# `populations`.
+# We multiply the condensate's number $N_0$ by 4/3, 1, 1/2 and 1/6, which turns the default 6000 into the paper's four
+# numbers. The parameter `populations` sets others.
 
 # %%
 given = chapter.calculation.parameters.n0
 numbers = chapter.options["populations"] or [4 * given / 3, given, given / 2, given / 6]
 
 # %% [markdown]
-# `replace(n0=...)` makes a calculation that differs only in $N_0$. Each calculation chooses its own cutoff `e_cut`, the
-# energy up to which it includes the levels of the cloud. If the atoms attract each other, too large a condensate
-# collapses, and we then leave that number out.
+# Each calculation chooses its own cutoff `e_cut`. If the atoms attract each other, we leave out any condensate that is
+# large enough to collapse.
 
 # %% tags=["hide-input"]
 calculations = {}
@@ -79,8 +75,7 @@ for number in numbers:
         chapter.say(f"N₀ = {number:g} is left out: {error}.")
 
 # %% [markdown]
-# For each condensate we compute the two modes of the experiment: the breathing mode, with angular momentum $m = 0$, and
-# the quadrupole, with $m = 2$.
+# For each condensate we compute both modes of the experiment.
 
 # %%
 results = {}
@@ -101,9 +96,8 @@ for (m, number), result in results.items():
 # the number of atoms in [the thermal cloud](thermal_cloud.py), and so the total number $N$. That in turn gives the
 # temperature $T_c^0$ at which an ideal gas of $N$ atoms would condense, and the reduced temperature $t = T/T_c^0$.
 #
-# An experiment measures all three of $T$, $N$ and $N_0$. Because any two of them fix the third, we can check whether
-# the measurements are consistent. If they are, the measured points follow the curve of the same $N_0$ in all three
-# panels of this figure.
+# An experiment measures all three of $T$, $N$ and $N_0$. If the measurements are consistent, they follow the curve of
+# the same $N_0$ in all three panels.
 
 # %% tags=["hide-input"]
 labels = {
@@ -130,25 +124,19 @@ alt = (
 chapter.show(figure, "figure_8", alt)
 
 # %% [markdown]
-# These are the curves of the paper's Fig. 8. The upper two panels climb steeply on the right because we hold $N_0$
-# fixed. Near the transition only a small share of the atoms is condensed, so the same condensate needs a far larger
-# gas, and a larger gas condenses at a higher temperature.
+# These are the curves of the paper's Fig. 8. Near the transition only a small share of the atoms is condensed, so the
+# same condensate needs a far larger gas, which condenses at a higher temperature. That is why the upper two panels
+# climb so steeply.
 #
 # Morgan reports that the JILA points fail this check. The measured $N_0$ is 6000 or more, while the measured $T$ and
-# $N$ fit a condensate of 3000. We cannot show those points, because [our JILA data](../book/measurements.md) hold only
-# the damping rates. The temperatures and atom numbers are in Fig. 1 of Jin and others.
-#
-# To draw your own points in these panels, give a `measurements` file with the column `reduced_temperature`, and any of
-# the columns `temperature_nk`, `atoms` and `n0`.
+# $N$ fit a condensate of 3000. We do not have those points. To draw your own, give a `measurements` file with the
+# column `reduced_temperature`, and any of `temperature_nk`, `atoms` and `n0`.
 #
 # ## The energies
 #
-# By Morgan's account, JILA's condensate may have held anything from about 3000 atoms to 6000 or more. How much does the
-# prediction move over that range?
-#
-# We draw [the fit to $R$](fitting.py#the-ring-down), which is the frequency that an experiment reads from the ringing
-# after a pulse. For $m = 2$ we also draw [the pole](fitting.py#the-pole), which is the energy of the mode itself. The
-# gap between the two shows how much the answer depends on the way in which we extract it.
+# By Morgan's account, JILA's condensate may have held anything from about 3000 atoms to 6000 or more. We draw
+# [the fit to $R$](fitting.py#the-ring-down), which is what an experiment reads. For $m = 2$ we also draw
+# [the pole](fitting.py#the-pole), the energy of the mode itself.
 
 # %% tags=["hide-input"]
 figure, axes = plots.panels(2, x=plots.TEMPERATURE, y=plots.ENERGY)
@@ -183,15 +171,14 @@ for number in calculations:
     )
 
 # %% [markdown]
-# This is the paper's Fig. 9. Condensates of 3000 to 8000 atoms all behave alike: the $m = 2$ mode falls, and the
-# $m = 0$ mode rises to $2\omega_r$. The end of that rise cannot depend much on $N_0$, because it is the breathing
-# frequency of the cloud, which the trap sets. All three also climb most steeply between $t = 0.7$ and 0.8, so a
-# different $N_0$ would not bring the rise down to the experiment's $t \approx 0.6$.
+# This is the paper's Fig. 9. Condensates of 3000 to 8000 atoms behave alike: the $m = 2$ mode falls, and the $m = 0$
+# mode rises to $2\omega_r$, the breathing frequency of the cloud, which the trap alone sets. All three climb most
+# steeply between $t = 0.7$ and 0.8, so a different $N_0$ would not bring the rise down to the experiment's
+# $t \approx 0.6$.
 #
-# For $m = 2$ at $t = 0.9$, these three condensates differ from each other by less than the pole differs from the fit.
-# So the doubt about $N_0$ matters less than the choice of how to extract the energy.
-#
-# Only the condensate of 1000 atoms stands apart, and it does so even at $T = 0$. The first exercise shows why.
+# For $m = 2$ at $t = 0.9$, these three differ from each other by less than the pole differs from the fit. So the doubt
+# about $N_0$ matters less than the choice of how to extract the energy. Only the condensate of 1000 atoms stands apart,
+# and the first exercise shows why.
 #
 # ## Exercises
 #
@@ -204,9 +191,8 @@ for number in calculations:
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # The interactions enter only through the product of $N_0$ and the scattering length, so a smaller condensate is closer
-# to an ideal gas. Once the interactions dominate, adding atoms changes the energy little. The last column of the table
-# runs from 0 at $\sqrt2$ to 1 at 2. It is below 0.1 for the three larger condensates, which is why they lie close
-# together. The smallest has moved further towards the ideal gas.
+# to an ideal gas. Once the interactions dominate, adding atoms changes the energy little. The three larger condensates
+# are all within a tenth of the way from $\sqrt2$ to 2, so they lie close together.
 #
 # </details>
 
@@ -254,19 +240,15 @@ chapter.say(f"The small parameter stays between {min(small):.4f} and {max(small)
 # %% [markdown]
 # ## What we learnt
 #
-# - Any two of $T$, $N$ and $N_0$ fix the third, so an experiment that measures all three can be checked for
-#   consistency.
-# - The doubt about JILA's $N_0$ does not change the conclusion. From 3000 to 8000 atoms, the $m = 2$ mode falls and the
-#   $m = 0$ mode rises.
-# - The energies of a large condensate depend little on its size.
+# - From 3000 to 8000 atoms, the $m = 2$ mode falls and the $m = 0$ mode rises in nearly the same way. So the doubt
+#   about JILA's $N_0$ does not change the conclusion.
 #
 # ## Further reading
 #
-# - Section IV C of [Morgan's paper](../book/bibliography.md) discusses the number of atoms, with its Figs. 8 and 9.
-# - It takes the measured numbers from D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
-# - [A fixed number of atoms](../book/parameters.md#a-fixed-number-of-atoms) shows how to hold $N$ fixed in place of
-#   $N_0$.
-# - Next, [the dipole modes](dipole.py) test the theory against an exact result.
+# - Section IV C of [Morgan's paper](../book/bibliography.md) discusses the number of atoms. The measured numbers are in
+#   Fig. 1 of D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
+# - You can also [hold the total number fixed](../book/parameters.md#a-fixed-number-of-atoms) in place of $N_0$.
+# - Next we test the theory against an exact result for [the dipole modes](dipole.py).
 #
 # ## Check
 #

@@ -13,14 +13,11 @@
 # %% [markdown]
 # # A focused probe
 #
-# Can an experiment see the $m = 0$ mode shift *downwards*? In the JILA trap the cloud by itself
-# [lowers this mode](energies.py). But the JILA drive also shakes the cloud, which rings at twice the radial trap
-# frequency $\omega_r$ and [pushes the condensate in turn](response.py), so the measured frequency rises. The paper
-# suggests a cure: a drive confined to the centre of the trap should leave the cloud alone. This chapter tests that
-# idea.
+# Can an experiment see the $m = 0$ mode shift *downwards*? The cloud by itself [lowers this mode](energies.py), but the
+# JILA drive also sets the cloud ringing at $2\omega_r$, so the measured frequency rises. The paper suggests that a
+# drive confined to the centre of the trap should leave the cloud alone. We test that idea.
 #
-# Recall that $G$ is the condensate's response if the drive pushes it alone, and $R$ is its response if the drive pushes
-# the cloud too:
+# Recall that an experiment measures $R$, while $G$ is the response if the drive pushes the condensate alone:
 #
 # $$
 # R = G\left(1 + \frac{\Delta P}{P_{p0}}\right). \tag{1}
@@ -32,8 +29,7 @@
 #
 # > This chapter holds this project's own calculations. They have not been compared with experiment.
 #
-# **On a first reading**, "A spot of light" and "How close to $G$?" give the answer. The two optional sections are for
-# someone who plans such an experiment.
+# **On a first reading**, skip the two optional sections, which are for someone who plans such an experiment.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -81,8 +77,7 @@ asked, length = calculation.parameters, calculation.units.length_um
 # P = \exp\left(-\frac{r^2 + z^2}{2w^2}\right). \tag{2}
 # $$
 #
-# The natural unit of $w$ is the oscillator length $\ell = \sqrt{\hbar/M\omega_r}$, for atoms of mass $M$. We scan $w$
-# from less than $\ell$ to $10\,\ell$, unless `widths_um` lists other widths.
+# We scan $w$ from less than one oscillator length $\ell$ to $10\,\ell$, unless `widths_um` lists other widths.
 
 
 # %% tags=["hide-input"]
@@ -102,8 +97,7 @@ chapter.say(
 )
 
 # %% [markdown]
-# `calculation.replace` gives the same gas with another drive, and `sobplib.run` computes it at every temperature. The
-# last line is the $r^2$ drive, for comparison.
+# We compute each width at every temperature, and the $r^2$ drive for comparison.
 
 # %%
 probes = [calculation.replace(probe_width_um=width) for width in widths]
@@ -111,9 +105,9 @@ scan = [sobplib.run(probe) for probe in probes]
 harmonic = sobplib.run(calculation, drive="auto", probe_width_um=None)
 
 # %% [markdown]
-# The upper map is what an experiment would report: the energy from a [fit to the ring-down](fitting.py) of $R$, minus
-# the Bogoliubov energy. Red is a rise, and blue a fall. The lower map is the phase between the oscillations of the
-# condensate and the cloud, which is 0 if they move together and $\pi$ if they move against each other.
+# The upper map is the energy from a [fit to the ring-down](fitting.py#the-ring-down) of $R$, minus the Bogoliubov
+# energy. The lower map is [the phase](phase.py) between the densities of the condensate and the cloud, which is 0 if
+# they swell together and $\pi$ if one swells as the other thins.
 
 # %% tags=["hide-input"]
 t = harmonic["reduced_temperature"]
@@ -147,10 +141,9 @@ chapter.show(
 #
 # ## How close to $G$?
 #
-# Many of those shifts are small, so we need error bars before we read anything into them. The library gives
-# [one for the fit to R and one for the pole](../book/orbits.md#error-bars). To be safe we take the larger of the two,
-# and we use it for the fit to $G$ as well. Two energies count as different only if they are further apart than the sum
-# of their error bars.
+# Many of those shifts are small, so we need [error bars](../book/orbits.md#error-bars). For both fits we take the
+# larger of the library's two, that of the fit to $R$ and that of the pole. Two energies count as different only if
+# their error bars do not overlap.
 #
 # Here is the spot of width `probe_width_um`, between the two extremes: the $r^2$ drive, and $G$.
 
@@ -228,8 +221,8 @@ chapter.say(
 #
 # ## Which width? (optional)
 #
-# We compare the widths at the temperature of that lowest shift. A good width gives a low energy, and still puts a fair
-# share of the drive's strength into this mode. The rest of the strength goes to higher modes of the same symmetry.
+# We compare the widths at the temperature of that lowest shift. A drive pushes every mode of its symmetry, and the last
+# column is our mode's share of the total strength. A good width gives a low energy and a fair share.
 
 # %% tags=["hide-input"]
 shares = np.array([probe.drive_shares[probe.mode.label[2] - 1] for probe in probes])
@@ -371,18 +364,16 @@ else:
 # %% [markdown]
 # ## What we learnt
 #
-# - $G$ belongs to the gas, but what an experiment measures is $R$, which depends on the shape of the drive.
-# - In the JILA trap a focused spot turns the rise of the $m = 0$ mode into a small fall. It does not reach $G$, because
-#   the cloud is in the centre too.
-# - The error bars do not single out one best width, but a very narrow spot mostly drives other modes.
-# - A drive can miss a mode altogether, so look at $P_{p0}$ before you trust $R$.
+# - $G$ belongs to the gas, but an experiment measures $R$, which depends on the shape of the drive.
+# - A focused spot turns the rise of the $m = 0$ mode into a small fall. It does not reach $G$, because the cloud is in
+#   the centre too.
 #
 # ## Further reading
 #
 # - The end of Section IV A of [Morgan's paper](../book/bibliography.md) proposes this experiment.
-# - [The dynamic terms](../book/derivation.md#the-dynamic-terms) gives the formula for $\Delta P$, and
-#   [Parameters](../book/parameters.md#parameters) lists the drives.
-# - The next chapter, [Tuning the trap](geometry.py), takes up another of the paper's proposals.
+# - The reference pages give [the formula](../book/derivation.md#the-dynamic-terms) for $\Delta P$, and
+#   [list the drives](../book/parameters.md#parameters).
+# - Next we [tune the trap](geometry.py), which is another of the paper's proposals.
 #
 # ## Check
 

@@ -13,9 +13,9 @@
 # %% [markdown]
 # # The lines of the two JILA modes
 #
-# The theory is complete, so we can ask it the question with which the book began. What does a warm condensate do when
-# it is driven? We draw the lines of both JILA modes, name the processes behind their peaks, and find what pulls the
-# $m = 0$ mode upwards. The text describes the default gas, and other parameters may behave differently.
+# What does a warm condensate do when it is driven? We draw the lines of both JILA modes, name the processes behind
+# their peaks, and find what pulls the $m = 0$ mode upwards. The text describes the default gas, and other parameters
+# may behave differently.
 #
 # Recall the two resolvents of [a cloud that moves](landau_beliaev.py), for a mode with the Bogoliubov energy
 # $\epsilon_p$ and an instrumental width $\gamma$:
@@ -27,12 +27,10 @@
 # \end{aligned} \tag{1}
 # $$
 #
-# $G$ is the response to a drive that touches only the condensate, and the self-energy $\Sigma$ describes how the cloud
-# pushes back. $R$ is the response to a real drive, which shakes the cloud too. The shaken cloud pushes on the
-# condensate, and this second drive $\Delta P$ adds to the direct drive $P_{p0}$.
+# In $G$ the drive touches only the condensate. In $R$ it shakes the cloud too, whose push $\Delta P$, the second drive,
+# adds to the direct drive $P_{p0}$.
 #
-# **On a first reading**, look at the lines of the two modes, and then read "Through the cloud, or directly?" and "The
-# rise of the $m = 0$ mode". The two optional sections test details of that account, and may be skipped.
+# **On a first reading**, skip the two optional sections.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -54,9 +52,8 @@ semiclassical = False
 output_dir = None
 
 # %% [markdown]
-# [A mode's label](quasiparticles.py) $(m, p, n)$ gives its angular momentum $m$, its parity $p$ under $z \to -z$, and
-# its number $n$ among the modes with that $m$ and $p$, counted from the lowest. JILA drove the quadrupole $(2, 0, 1)$
-# and the breathing mode $(0, 0, 1)$.
+# JILA drove the quadrupole and the breathing mode, whose [labels](quasiparticles.py#three-labels) $(m, p, n)$ are
+# $(2, 0, 1)$ and $(0, 0, 1)$.
 
 # %%
 import numpy as np
@@ -82,14 +79,12 @@ peak = spectrum.omega[abs(spectrum.g).argmax()]
 chapter.say(f"ε_p is {response.mode.energy:.2f}. At t = 0.65, |G| peaks at {peak:.2f}.")
 
 # %% [markdown]
-# The figure has three panels, and in each the vertical dotted line is $\epsilon_p$. The first two show $G$ and $R$ at
-# each temperature. The warmer lines are lower, so we magnify them by the factors in the legend.
+# The first two panels show $G$ and $R$, magnified by the factors in the legend. The vertical dotted line is
+# $\epsilon_p$.
 #
-# The third panel shows what shapes the lines at the highest temperature. Each vertical stroke is one strong Landau or
-# Beliaev process. It stands at the frequency of the process, and its height is the strength of the process, which plays
-# the part of $h^2$ in the toy. The three tallest carry the labels of their two levels, with the lower level written
-# first. The black dashed curve is the damping $-\mathrm{Im}\,\Sigma$ from all processes, including the many that are
-# too weak to draw.
+# The third panel is for the highest temperature. Each stroke stands at the frequency of one strong process, and its
+# height is the strength, the toy's $h^2$. The three tallest carry the labels of their two levels, the lower one first.
+# The dashed curve is the damping $-\mathrm{Im}\,\Sigma$ from all processes.
 
 
 # %% tags=["hide-input"]
@@ -125,25 +120,22 @@ chapter.show(
 )
 
 # %% [markdown]
-# This is the paper's Fig. 3. At $T = 0$ the line is a Lorentzian at $\epsilon_p$, and its width is just $\gamma$. As
-# the gas warms, the line moves down and broadens. The extra width comes from the many weak processes that are in tune
-# with the mode.
+# This is the paper's Fig. 3. At $T = 0$ the line lies at $\epsilon_p$, with the width $\gamma$. As the gas warms, it
+# moves down, and the many weak processes that are in tune with it make it broader. Each group of strong processes makes
+# a **side peak**, as [the toy's single partner](two_oscillators.py#a-partner) did.
 #
-# The few strong processes act as [the toy's single partner](two_oscillators.py#a-partner) did, so each group of them
-# makes a **side peak**.
-#
-# - Below the mode are the Landau processes $(m, 0, 1) \to (m + 2, 0, 1)$. The lowest mode of each $m$ is a wave on the
-#   surface of the condensate, so these take a quasiparticle from one surface wave to another.
+# - Below the mode are the Landau processes $(m, 0, 1) \to (m + 2, 0, 1)$, which take a quasiparticle from one wave on
+#   the condensate's surface to another.
 # - Above the mode, at $2\omega_r$, is the Beliaev decay into two quanta of the radial dipole mode $(1, 0, 1)$.
 #
-# Each side peak lies a little further from the mode than the processes that cause it, because coupled levels repel.
+# Each side peak lies a little further from the mode than its processes, because coupled levels repel. In $R$ there is
+# also a new peak near $2\omega_r$, whose cause we find below.
 #
 # ### The tallest peak is not always the mode (optional)
 #
-# At $t = 0.9$ the lower side peak is the tallest peak of $G$. Has the mode moved there? [The last chapter](fitting.py)
-# showed that the share of the condensate's motion in a peak is its area under $-\mathrm{Im}\,G/\pi$, and not its
-# height. So we cut the line in the valley between the tallest peak and the pole, and compare the areas on the two
-# sides. (That chapter cut the line at a slightly different place, so its areas differ a little from these.)
+# At $t = 0.9$ the lower side peak is the tallest peak of $G$. Has the mode moved there? A peak's
+# [share of the condensate's motion](fitting.py) is its area under $-\mathrm{Im}\,G/\pi$, and not its height. So we cut
+# the line in the valley between the tallest peak and the pole, and compare the two areas.
 
 
 # %% tags=["hide-input"]
@@ -180,13 +172,10 @@ compare(hot_two)
 compare(hot_zero)
 
 # %% [markdown]
-# So the $m = 2$ mode is still the broad peak around the pole, which grew out of the cold line. The side peak is tall
-# only because it is narrow, and because damping has flattened the main peak. The same is true of the $m = 0$ mode,
-# which we draw next.
+# So each mode is still the broad peak around its pole. The side peak is tall only because it is narrow.
 #
-# In $R$ the main peak of the $m = 2$ mode is the highest again. The reason is that the side peak lies below the
-# processes that cause it, and there the second drive opposes the direct one, as it did in the toy. But the main peak is
-# only just higher than a new peak near $2\omega_r$, whose cause we find below.
+# In $R$ the main peak of the $m = 2$ mode is the highest again. The side peak lies below its processes, and there the
+# second drive opposes the direct one, as it did in the toy.
 #
 # ## The $m = 0$ mode
 
@@ -200,21 +189,16 @@ chapter.show(
 )
 
 # %% [markdown]
-# This is the paper's Fig. 4. $G$ behaves as it did for $m = 2$. The main peak broadens and moves *down*, and a narrow
-# side peak grows below it. The side peak comes from the strong Landau processes just above it, which keep $m$ and raise
-# $n$. So the self-energy cannot explain why the measured frequency went up.
+# This is the paper's Fig. 4. $G$ behaves as it did for $m = 2$: the main peak broadens and moves *down*, and Landau
+# processes make a side peak below it. (The damping climbs at the right edge because of the decay into two quadrupoles,
+# just outside the plot.) So the self-energy cannot explain why the measured frequency went up.
 #
-# (The top of the main peak lies a little above [the pole](fitting.py#the-pole), because the damping is weaker on that
-# side. The damping climbs at the right edge because of the Beliaev decay into two quadrupoles, which lies just outside
-# the plot.)
-#
-# But $R$ is quite different. It grows a new peak at $2\omega_r$, which towers over the rest. By equation (1), that peak
-# can only come from the second drive.
+# But $R$ grows a new peak at $2\omega_r$, which towers over the rest. By equation (1), that peak can only come from the
+# second drive.
 #
 # ## Through the cloud, or directly?
 #
-# Let us split $R$ into the response $G$ to the direct drive, and a part $\tilde G$ that comes by way of the cloud. By
-# equation (1),
+# Let $\tilde G$ be the part of $R$ that comes by way of the cloud:
 #
 # $$
 # \tilde G = R - G = G\,\frac{\Delta P}{P_{p0}} .
@@ -252,24 +236,22 @@ chapter.show(
 # The drive squeezes the trap, so its potential is proportional to $r^2$ and is strongest far from the centre. Out there
 # the cloud is almost an ideal gas, whose radial levels are evenly spaced by $\omega_r$. The operator $r^2$ raises a
 # harmonic oscillator by two quanta. So all those atoms have a Landau process at *the same* frequency, $2\omega_r$,
-# whatever level they start from. They ring in step, and the cloud breathes as a whole. Each atom couples only weakly to
-# the condensate, but there are very many of them.
+# whatever level they start from. They ring in step, and the cloud breathes as a whole.
 #
-# Then why has $\Sigma$ only a modest bump at $2\omega_r$? These atoms spend little time inside the condensate, so their
-# coupling $h$ to it is small, while their coupling $P$ to the drive is large. Each process adds a term proportional to
-# $h^2$ to the self-energy, but a term proportional to $hP$ to the second drive.
+# Then why has $\Sigma$ only a modest bump there? These atoms spend little time inside the condensate, so their coupling
+# $h$ to it is small, while their coupling $P$ to the drive is large. Each process enters the self-energy with $h^2$,
+# but the second drive with $hP$.
 #
 # ### Could it be a Beliaev process? (optional)
 #
-# One Beliaev process also lies at $2\omega_r$. It is the decay into two radial dipoles, one with $m = 1$ and one with
-# $m = -1$. If each of these modes holds $N_k$ thermal quanta, the process adds to $\Delta P$ the single term
+# The Beliaev decay into two radial dipoles, with $m = 1$ and $m = -1$, also lies at $2\omega_r$. If each of these modes
+# holds $N_k$ thermal quanta, it adds to $\Delta P$ the term
 #
 # $$
 # \frac{1 + 2N_k}{N_0}\,\frac{hP}{\omega + i\gamma - 2} ,
 # $$
 #
-# where $h$ and $P$ are its couplings to the condensate and to the drive. We compute this term at $\omega = 2$, and
-# compare it with the whole second drive.
+# where $h$ and $P$ are its own two couplings. We compare this term with the whole second drive at $\omega = 2$.
 
 # %% tags=["hide-input"]
 resonance = min(2.0, breathing.mode.energy + hot_zero.window)  # a slow mode ends sooner
@@ -287,13 +269,12 @@ else:
     chapter.say("This test needs the quantum sums, and a mode within reach of 2 ω_r.")
 
 # %% [markdown]
-# The Beliaev decay gives only a small part of the peak, so the peak belongs to the Landau processes.
+# The Beliaev decay gives only a small part, so the peak belongs to the Landau processes.
 #
 # ## The rise of the $m = 0$ mode
 #
-# So $R$ has two peaks that compete. One is the condensate's own, which gets lower as the gas warms, because it is
-# damped. The other is the cloud's, at $2\omega_r$, which grows with the cloud. Move the slider, and watch the second
-# overtake the first.
+# $R$ has two peaks that compete. The condensate's own gets lower as the gas warms, because it is damped. The cloud's,
+# at $2\omega_r$, grows with the cloud. Move the slider, and watch the second overtake the first.
 
 # %% tags=["hide-input"]
 t = np.linspace(0, 0.9, 19)
@@ -327,10 +308,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# This is the answer to the JILA puzzle, and it is the same as in [the toy](two_oscillators.py). Heat lowers the
-# condensate's own frequency. In a cold gas, an experimenter who tunes the drive for the largest signal finds that
-# frequency. In a hot gas the same experimenter finds **the resonance of the cloud, which forces the condensate to move
-# with it**. [The next chapter](energies.py) compares the temperature of this change with the experiment's.
+# This is the answer to the JILA puzzle. In a cold gas, an experimenter who tunes the drive for the largest signal finds
+# the condensate's own frequency. In a hot gas the same experimenter finds **the resonance of the cloud, which forces
+# the condensate to move with it**.
 #
 # ## Exercises
 #
@@ -340,9 +320,9 @@ chapter.say(
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# We look for $|\tilde G/G| = 1$ at $\omega = 2\omega_r$. The jump need not come at the same temperature. By
-# equation (1) both drives are multiplied by $G$, which is smaller at $2\omega_r$ than on its own peak. The second drive
-# must make up for that as well, so the jump comes at a higher temperature.
+# We look for $|\tilde G/G| = 1$ at $\omega = 2\omega_r$. Both drives are multiplied by $G$, which is smaller at
+# $2\omega_r$ than on its own peak. The second drive must make up for that as well, so the jump comes at a higher
+# temperature.
 #
 # </details>
 
@@ -357,10 +337,9 @@ chapter.say(f"From about t = {reached[0]:.2f}." if reached.size else "Not by t =
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The second drive is multiplied by $G$, and $G$ falls with the distance from the mode. The breathing mode lies just
-# below $2\omega_r$, but the quadrupole lies much further off. Also, the Beliaev decay at $2\omega_r$ is far stronger
-# for the quadrupole. It makes $\Sigma$ large at that very frequency, and a large $\Sigma$ makes $G$ smaller still. So
-# the cloud's peak does appear in $R$, but up to $t = 0.9$ it stays below the main peak.
+# The second drive is multiplied by $G$, which falls with the distance from the mode, and the quadrupole lies much
+# further from $2\omega_r$. Also, its strong Beliaev decay makes $\Sigma$ large at that very frequency, and so makes $G$
+# smaller still. The cloud's peak does appear in $R$, but up to $t = 0.9$ it stays below the main peak.
 #
 # </details>
 
@@ -377,16 +356,15 @@ for response in (hot_two, hot_zero):
 # %% [markdown]
 # ## What we learnt
 #
-# - The self-energy shifts both JILA modes down, and its many weak processes damp them.
-# - A few strong processes make side peaks. A side peak can be the tallest peak of $G$, and still not be the mode.
-# - The cloud breathes at $2\omega_r$, so a drive that shakes the cloud makes a second peak in $R$ at that frequency.
-# - The $m = 0$ mode lies close to $2\omega_r$. It seems to rise because the cloud's peak overtakes its own.
+# - The self-energy lowers both modes. Many weak processes damp them, and a few strong ones make side peaks.
+# - The cloud breathes at $2\omega_r$, so a drive that shakes it makes a second peak in $R$.
+# - The $m = 0$ mode seems to rise because the cloud's peak overtakes its own.
 #
 # ## Further reading
 #
 # - Section IV A of [Morgan's paper](../book/bibliography.md) discusses these lines.
-# - [The next chapter](energies.py) fits them at every temperature, as the experiment did.
-# - [A narrow probe](probe.py) tests the explanation with a drive that misses the cloud.
+# - The next chapter [fits them at every temperature](energies.py), and a later one tests the explanation with
+#   [a focused probe](probe.py).
 #
 # ## Check
 #
