@@ -13,21 +13,16 @@
 # %% [markdown]
 # # Collisions in the cloud
 #
-# So far each quasiparticle of the cloud has flown undisturbed. In a real gas it collides with the others, and around a
-# large condensate it can do so many times in each period of the mode. What do these collisions do to the frequency and
-# the damping?
+# So far each quasiparticle of the cloud has flown undisturbed. In a real gas it collides with the others. What does
+# that do to a mode's frequency and damping?
 #
-# We go in three steps. First we let a classical gas collide, in plain NumPy, and explain what it does with three
-# equations. Then we meet the two kinds of collision in a gas with a condensate. Last we take the default gas, JILA's,
-# and turn its collision rate up from zero to far above the true value. You need the picture of the cloud as
-# [atoms on orbits](large_clouds.py), but none of that chapter's formulas. Other gases may behave differently from the
-# one that the text describes.
+# We start with a classical gas, and then take the default gas, JILA's. Other gases may behave differently.
 #
 # > Collisions are this project's extension, and are not in Morgan's paper. The library leaves them out unless you set
-# > `collisions=True`. [The Boltzmann equation](../book/boltzmann.md) has the derivation, which this chapter skips.
+# > `collisions=True`. The page [on the Boltzmann equation](../book/boltzmann.md) derives the method.
 #
-# **On a first reading**, the classical gas and "Why the damping has a maximum" carry the idea, and the later sections
-# find it again in the real gas. You may skip "Why the condensate gains and loses atoms".
+# **On a first reading**, the classical gas and "Why the damping has a maximum" carry the idea. You may skip "Why the
+# condensate gains and loses atoms".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -63,10 +58,10 @@ warnings.filterwarnings("ignore", ".*(gives no phase|residuals are correlated)")
 # %% [markdown]
 # ## A classical gas
 #
-# Forget the condensate for now. Take a round trap in two dimensions, with the frequency 1, and fill it with classical
-# atoms of mass 1 at $k_BT = 1$. An atom has the energy $E = (x^2 + y^2 + p_x^2 + p_y^2)/2$, and the probability of its
-# state is proportional to $e^{-E}$. So each coordinate and each momentum is a Gaussian random number with the variance
-# 1. To keep the code short, we store a position as the complex number $q = x + iy$, and a momentum as $p = p_x + ip_y$.
+# Take a round trap in two dimensions, with the frequency 1, and fill it with classical atoms of mass 1 at $k_BT = 1$.
+# An atom has the energy $E = (x^2 + y^2 + p_x^2 + p_y^2)/2$, and the probability of its state is proportional to
+# $e^{-E}$. So each coordinate and each momentum is a Gaussian random number of unit variance. We store a position as
+# the complex number $q = x + iy$, and a momentum as $p = p_x + ip_y$.
 #
 # To start the **quadrupole** oscillation, we stretch the cloud along $x$ and squeeze it along $y$.
 
@@ -139,19 +134,17 @@ alt = (
 chapter.show(figure, "classical", alt)
 
 # %% [markdown]
-# The three panels show three kinds of motion.
-#
-# - **Without collisions** the oscillation never dies, and the gas is called **collisionless**. We deformed only the
-#   positions, and the part of a position that remembers its start is $q\cos\tau$. So $Q = Q(0)\cos^2\tau$, which swings
-#   between $Q(0)$ and zero at the frequency 2.
+# - **Without collisions** the oscillation never dies, and the gas is called **collisionless**. The momenta start out
+#   alike in $x$ and $y$, so only the term $q\cos\tau$ contributes to $Q$. This gives $Q = Q(0)\cos^2\tau$, which has
+#   the frequency 2.
 # - **With a few collisions** in each period, the oscillation dies quickly.
 # - **With many collisions** it lives longer again, and it is slower. The atoms now move together, as a fluid does, and
 #   the gas is called **hydrodynamic**.
 #
 # ## Why the damping has a maximum
 #
-# Why should more collisions give less damping? We need not follow every atom to see why, because three averages are
-# enough. Start with one atom in free flight. Newton's equations, $\dot x = p_x$ and $\dot p_x = -x$, give
+# Three averages are enough to explain this. Start with one atom in free flight. Newton's equations, $\dot x = p_x$ and
+# $\dot p_x = -x$, give
 #
 # $$
 # \begin{aligned}
@@ -163,8 +156,9 @@ chapter.show(figure, "classical", alt)
 #
 # Subtract the same equations for $y$, and average over the atoms. The first line is then about the deformation $Q$. The
 # second is about the **flow** $W = \langle xp_x - yp_y\rangle$, which is positive while the gas streams outwards along
-# $x$ and inwards along $y$. The third is about $\Pi = \langle p_x^2 - p_y^2\rangle$. The pressure of a gas along $x$ is
-# proportional to $\langle p_x^2\rangle$, so $\Pi$ is the **pressure difference** between the two directions.
+# $x$ and inwards along $y$. The third is about $\Pi = \langle p_x^2 - p_y^2\rangle$. Atoms hit a wall at a rate
+# proportional to $p_x$, and each gives it a momentum proportional to $p_x$. So the pressure along $x$ goes as
+# $\langle p_x^2\rangle$, and $\Pi$ is the **pressure difference** between the two directions.
 #
 # Now add the collisions. They cannot change $Q$, because they move no atom. They cannot change $W$, because the two
 # atoms are at one place and keep their total momentum. But they do change $\Pi$, to which a pair contributes
@@ -173,10 +167,10 @@ chapter.show(figure, "classical", alt)
 # 2(\bar p_x^2 - \bar p_y^2) + 2(k_x^2 - k_y^2) .
 # $$
 #
-# For two atoms picked at random, $\bar p$ and $k$ have the same spread, so on average the two terms are equal. After a
-# collision $k$ points in a random direction, and the second term averages to zero. So each collision erases half of a
-# pair's contribution, and $\Pi$ decays at half of `rate`. We call this decay rate the **relaxation rate** $1/\tau_c$.
-# Altogether,
+# The two momenta are independent, apart from a small common flow whose square we neglect. So $\bar p$ and $k$ have the
+# same spread, and on average the two terms are equal. After a collision $k$ points in a random direction, and the
+# second term averages to zero. So each collision erases half of a pair's contribution, and $\Pi$ decays at half of
+# `rate`. We call this decay rate the **relaxation rate** $1/\tau_c$. Altogether,
 #
 # $$
 # \begin{aligned}
@@ -200,8 +194,7 @@ chapter.show(figure, "classical", alt)
 # $$
 #
 # The 2 is the restoring force of the trap, and the fraction is that of the pressure difference. The solution $\omega$
-# is complex. Its real part is the frequency, and its imaginary part is $-\Gamma$, because $e^{-i\omega\tau}$ then
-# decays as $e^{-\Gamma\tau}$. Two limits are easy to solve.
+# is complex. Its real part is the frequency, and its imaginary part is minus the damping rate $\Gamma$.
 #
 # **Rare collisions.** For a small $1/\tau_c$ the fraction is nearly $2 - 2i/\omega\tau_c$, so $\omega$ is close to 2.
 # Put that value into the small term. Then $\omega^2 \approx 4 - i/\tau_c$, and
@@ -224,15 +217,13 @@ chapter.show(figure, "classical", alt)
 # restoring force, and is slower. All that remains is $\Pi \approx -2\tau_cW$, which opposes the flow as friction does.
 # This is the viscosity of the gas, and more collisions make it smaller.
 #
-# The two damping rates, $1/4\tau_c$ and $\tau_c$, are equal at $1/\tau_c = 2$, so we expect the maximum near there. To
-# find it, multiply equation (2) by its denominator, and let NumPy solve the cubic:
+# To find the maximum between these limits, multiply equation (2) by its denominator, and let NumPy solve the cubic:
 #
 # $$
 # \omega^3 + \frac i{\tau_c}\omega^2 - 4\omega - \frac{2i}{\tau_c} = 0 .
 # $$
 #
-# We keep the root with a positive frequency. The second root is the same motion with the opposite sign of the
-# frequency, and the third is a decay without oscillation.
+# We keep the one root that has a positive frequency.
 
 
 # %%
@@ -270,13 +261,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# So collisions damp most when the relaxation rate is about equal to the mode's angular frequency. To tell you where
-# your gas stands, every table of results has a column `collision_ratio`. It is the collision rate that a classical gas
-# of the same density and temperature would have, divided by the mode's angular frequency.
+# So collisions damp most when the relaxation rate is about equal to the mode's angular frequency. The column
+# `collision_ratio` of the library's results tells you where your gas stands. It is the collision rate of a classical
+# gas of the same density and temperature, divided by that frequency.
 #
 # ## Two kinds of collision
 #
-# Now bring back the condensate. The quasiparticles of its cloud can collide in two ways.
+# The quasiparticles around a condensate can collide in two ways.
 #
 # **Two into two.** Two quasiparticles meet, and leave with other momenta. This is the collision of our classical gas,
 # with one change. Adding a boson to a state that already holds $N$ has the matrix element $\sqrt{N + 1}$, as for the
@@ -285,16 +276,20 @@ chapter.say(
 #
 # **One into two.** A quasiparticle hits an atom *of the condensate*, and knocks it out. We count only quasiparticles,
 # so one went in and two come out. In the reverse process two quasiparticles meet, and one of their atoms drops into the
-# condensate. These are the [Beliaev and Landau processes](landau_beliaev.py) again, but now all three quasiparticles
-# belong to the cloud. They can happen only inside the condensate.
+# condensate. These are the [Beliaev and Landau processes](landau_beliaev.py) again, but with all three quasiparticles
+# in the cloud.
 #
-# The library computes both rates by the golden rule, from the scattering length, with nothing to adjust. Below, `free`
-# is the calculation without collisions, and `colliding` is the same gas with them. We take the highest temperature in
-# the parameters, and draw how often a quasiparticle of each energy collides.
+# The library computes both rates from the scattering length, by the golden rule. Below, `free` is the calculation
+# without collisions, and `colliding` is the same gas with them. We take the highest temperature in the parameters.
 
 # %% tags=["hide-input"]
 hot_nk = max(cloud.kt for cloud in free.clouds()) * free.units.energy_nk
-hot_nk = hot_nk or free.cloud(reduced_temperature=0.88).kt * free.units.energy_nk
+if not hot_nk:
+    hot_nk = free.cloud(reduced_temperature=0.88).kt * free.units.energy_nk
+    chapter.say(
+        "At T = 0 there is no thermal cloud, so collisions change nothing. The rest "
+        f"of this chapter takes t = 0.88 instead, which is {hot_nk:.0f} nK."
+    )
 
 # %%
 colliding = free.replace(collisions=True)
@@ -327,13 +322,12 @@ chapter.say(
 
 # %% [markdown]
 # A quasiparticle of low energy stays near the condensate, where the gas is dense, so it collides often. One of high
-# energy spends most of its time far outside, where it rarely meets another. So no single relaxation rate describes this
-# gas.
+# energy spends most of its time far outside, where it rarely meets another.
 #
 # ## Why the condensate gains and loses atoms (optional)
 #
-# The second kind of collision moves atoms between the condensate and the cloud. In a gas at rest, it must go equally
-# often in both directions. Does it still do so while the condensate oscillates?
+# The second kind of collision moves atoms between the condensate and the cloud. Do the two directions still balance
+# while the condensate oscillates?
 #
 # Take quasiparticles of high energy, which are plain atoms. In a **loss**, atom 1 knocks an atom out of the condensate,
 # and the two leave in the states 2 and 3. A **gain** is the same collision run backwards. Both have the same matrix
@@ -355,9 +349,8 @@ chapter.say(
 # Then $E_2 + E_3 = E_1$, the exponent vanishes, and loss and gain balance.
 #
 # Now let the mode squeeze the condensate. Its atoms repel each other, so each of them has an extra energy $\delta\mu$.
-# The mode disturbs the cloud's occupations too, and the library includes that. But here we want to see the new effect
-# alone, so we let the cloud keep its Bose distribution. The atom that is knocked out brings its extra energy along, so
-# $E_2 + E_3 = E_1 + \delta\mu$, and equation (5) becomes
+# To see this effect alone, we let the cloud keep its Bose distribution. The atom that is knocked out brings its extra
+# energy along, so $E_2 + E_3 = E_1 + \delta\mu$, and equation (5) becomes
 #
 # $$
 # \frac{\text{loss}}{\text{gain}} = e^{\delta\mu/k_BT} \approx 1 + \frac{\delta\mu}{k_BT} . \tag{6}
@@ -366,25 +359,24 @@ chapter.say(
 # For example, if $\delta\mu$ is 2% of $k_BT$, then 102 atoms leave for every 100 that return. The two extra atoms each
 # carry the energy $\delta\mu$ into the cloud. Half a period later the condensate is stretched, and $\delta\mu$ is
 # negative. Two atoms then come back, but each brings less energy than an atom at rest. So the number of atoms is
-# restored, and the energy is not. The net loss of atoms is proportional to $\delta\mu$, so the loss of energy is
-# proportional to $\delta\mu^2$, and is positive in both halves of the period. This is a new way to damp the mode.
+# restored, and the energy is not. This is a new way to damp the mode.
 #
 # ## A real gas, at any collision rate
 #
-# Collisions act on the mode in two ways. The exchange of atoms with the cloud damps it. But collisions also change
-# [Landau damping](large_clouds.py), which needs quasiparticles that stay in step with the mode, because a collision
-# throws them out of step. So the total damping can rise or fall, and we have to compute it.
+# Collisions act on the mode in two ways. Atoms that are knocked out of a squeezed condensate carry its extra energy
+# into the cloud, which damps the mode. But collisions also throw quasiparticles out of step with the mode, and
+# [Landau damping](large_clouds.py) needs them to stay in step. So the total damping can rise or fall.
 #
-# The tool for this is the **Boltzmann equation**. It says how the occupation of each state of the cloud changes, by
-# free flight and by collisions. Equation (1) is what it becomes for our classical gas, where three averages were
-# enough. In the real gas, quasiparticles of each energy relax at their own rate, and the condensate bends their orbits.
-# So the library follows a few hundred averages in place of three. They still obey linear equations, which it solves in
-# the same way, and the solution gives the self-energy and the second drive.
+# To compute it we need the **Boltzmann equation**, which says how the occupation of each state of the cloud changes, by
+# free flight and by collisions. For our classical gas it gave equation (1). In the real gas each energy relaxes at its
+# own rate, so the library follows a few hundred averages in place of three. They give the cloud's density, and so its
+# push on the condensate. The change that collisions make to this push is added to the self-energy and the second drive,
+# and all their other terms stay as they were.
 #
 # The argument `collision_factor` multiplies every collision rate, and the real gas has the factor 1. At each factor we
 # fit two quadrupole oscillations. One is that of the condensate, by [the fit to $R$](fitting.py). The other is that of
-# the cloud while the condensate is held still, which we can compare with our classical gas. The pulse is tuned to the
-# condensate's frequency, so we give the cloud a pulse of half the length, which contains a wider range of frequencies.
+# the cloud while the condensate is held still. The cloud rings at another frequency than the pulse's, so we excite it
+# with a shorter pulse, which contains more frequencies.
 
 
 # %%
@@ -435,31 +427,26 @@ chapter.say(
 )
 
 # %% [markdown]
-# The cloud does what our classical gas did. Its frequency falls from 2 to $\sqrt2$, and its damping has a maximum on
-# the way. We did not put that limit into the library: as in equation (1), it follows from what the collisions conserve.
+# The cloud does what our classical gas did.
 #
-# At the true rate, the cloud's oscillation is still near the collisionless end. That may surprise you, because a
-# quasiparticle with $E = k_BT$ collides almost once in a unit of time. But the deformation $\langle x^2 - y^2\rangle$
-# gives most weight to the atoms that swing furthest, and those have high energies and rarely collide. The condensate
-# mostly feels the quasiparticles of low energy, which are far from collisionless.
+# At the true rate, the gas is **not collisionless, but far from hydrodynamic**. The cloud's oscillation is already
+# damped, but its frequency is still 2, and its damping peaks only at ten times the true rate or more. That is because
+# the deformation gives most weight to the atoms that swing furthest, and those collide least.
 #
-# At the highest rates, the condensate and the cloud move as one fluid. They exchange atoms so often, and each atom
-# takes its momentum along, that neither can slip past the other. The frequency is $\sqrt2$ for the same reason as in
-# equation (4). A flow outwards along $x$ and inwards along $y$ changes the shape of a fluid without compressing it, so
-# the pressure does not push back. The trap is then the only restoring force, and it is the same for condensed and for
-# thermal atoms. The damping fades away with the viscosity.
+# At the highest rates, the condensate and the cloud move as one fluid. Collisions between the two act as a friction, so
+# strong that neither can slip past the other. The frequency is $\sqrt2$, as in equation (4). A flow outwards along $x$
+# and inwards along $y$ changes the shape of a fluid without compressing it, so the pressure does not push back. The
+# trap is then the only restoring force, and it is the same for condensed and for thermal atoms.
 #
 # ## What it means for an experiment
 #
-# The breathing mode is more sensitive than the quadrupole mode. In a hot gas the drive shakes the cloud, and
-# [the cloud shakes the condensate](response.py). Without collisions the cloud rings on at the frequency 2, as our
-# classical gas did. It keeps the condensate moving, so the line of $R$ has a sharp peak at 2, and the fit finds little
+# Now take the breathing mode. Its drive shakes the hot cloud, and [the cloud shakes the condensate](response.py).
+# Without collisions the cloud rings on at the frequency 2, so the line has a sharp peak there, and the fit finds little
 # damping.
 #
-# Can collisions damp a breathing cloud? Its pressures along $x$ and $y$ are equal, but the real trap has a third
-# direction. The cloud breathes across the axis and not along it, so the pressure across the axis swings while the
-# pressure along $z$ does not. Collisions even out that difference, as they did our $\Pi$. So they damp the cloud's
-# ringing, and should lower the sharp peak. Here is the line with and without them.
+# The cloud breathes across the axis and not along it, so the pressure across the axis swings while the pressure along
+# $z$ does not. Collisions even out that difference, as they did our $\Pi$, so we expect them to damp the ringing and
+# lower the peak.
 
 # %%
 breathing = {
@@ -477,20 +464,43 @@ for (theory, results), style in zip(breathing.items(), styles, strict=True):
     rate, error = results["damping_fit_r_per_s"], results["damping_fit_r_error_per_s"]
     rows.append({"theory": theory, "fit to R (1/s)": rate[0], "error": error[0]})
 ax.legend()
-alt = "The line of the breathing mode. Collisions lower the cloud's sharp peak at 2."
+sharp, blunt = (
+    results.parameters.gamma * abs(results.spectra["r"]).max()
+    for results in breathing.values()
+)
+alt = (
+    f"The line of the breathing mode. Its highest point is {sharp:.2f} without "
+    f"collisions, and {blunt:.2f} with them."
+)
 chapter.show(figure, "breathing", alt)
 chapter.table(rows, "breathing", digits=0)
+change = rows[1]["fit to R (1/s)"] - rows[0]["fit to R (1/s)"]
+doubt = rows[0]["error"] + rows[1]["error"]
+if np.isfinite(change + doubt):
+    chapter.say(
+        f"Collisions change the fitted damping rate by {change:+z.0f} ± {doubt:.0f}/s, "
+        "where we have added the two error bars."
+    )
+if free.method == "quantum" and free.e_cut < kt:
+    chapter.say(
+        "Do not trust this line with collisions near 2. The sum over modes stops at "
+        f"{free.e_cut:g} ħω_r, below kT = {kt:.0f} ħω_r, so it lacks much of the "
+        "cloud's ringing. The collisions are computed for the whole cloud, and remove "
+        "ringing that the sum never had. That can cut a false notch into the line, "
+        'with a false peak beside it. Set method = "hybrid", or a finer resolution.'
+    )
 
 # %% [markdown]
-# The table gives the fitted damping rates. The small wiggles of the line with collisions are noise, because the library
-# follows a random sample of orbits. The error bar with collisions is also much larger, for two more reasons. One is
-# that we keep only a finite number of averages. The other is that the Boltzmann equation describes particles on orbits,
-# and the few lowest modes of the cloud are waves too long to be treated as particles. They do collide in the real gas,
-# but the library has to leave them collisionless.
+# For the default gas the peak is lower and the fitted rate is higher, as we expected. But this is weak evidence,
+# because the height has no error bar, and the rate changes by only about one error bar. The line's small wiggles are
+# numerical errors.
 #
-# [Three experiments](experiments.py) sets both theories beside the measurements. For your own gas, give
-# `collisions=True` to `sobplib.run` or `sobplib.compare`, or `-p collisions true` to a command. Without it, the library
-# warns you where collisions may move a result by more than its error.
+# The error bar with collisions is so wide because the library samples the orbits at random, and keeps a finite number
+# of averages. It also has to leave out the collisions of the cloud's lowest modes, which are waves too long to be
+# treated as particles.
+#
+# Still, both damping rates change by more than the narrow error bar of the collisionless theory, and that is what the
+# library's warning about collisions means. For your own warm gas, set `collisions=True`.
 #
 # ## Exercises
 #
@@ -503,8 +513,7 @@ chapter.table(rows, "breathing", digits=0)
 # In our round, two-dimensional trap they change nothing. Add the equations for $x$ and $y$ in place of subtracting
 # them. You get equation (1) again, but $\Pi$ is now the sum $\langle p_x^2 + p_y^2\rangle$, which is twice the kinetic
 # energy. Collisions conserve that, so the term with $\tau_c$ is missing, and the gas rings at the frequency 2 for ever.
-# Our simulation has a trace of damping, because the atoms of a pair are only near each other, and not at one place. The
-# real cloud's breathing is damped because its collisions can pass energy to the motion along $z$.
+# Our simulation has a trace of damping, because the atoms of a pair are only near each other, and not at one place.
 #
 # </details>
 
@@ -531,7 +540,7 @@ chapter.say(
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # The rate falls about in proportion to $T$, and so faster than $\sqrt T$. The quasiparticle is slower, and the colder
-# cloud also has fewer atoms for it to collide with. So the coldest gases are the nearest to collisionless.
+# cloud also has fewer atoms for it to collide with.
 #
 # </details>
 
@@ -548,22 +557,24 @@ chapter.table({"T (nK)": list(cooler), "rate": list(cooler.values())}, "cooler",
 #
 # - Collisions take a gas from collisionless to hydrodynamic. Its oscillation is damped most in between, where the
 #   relaxation rate is about equal to the angular frequency.
-# - With a condensate there are two kinds of collision. One of them moves atoms into and out of the condensate, and so
-#   damps its oscillation directly.
-# - Quasiparticles of low energy collide much more often than those of high energy, so one relaxation rate is not
-#   enough.
-# - Even JILA's small gas is not quite collisionless. That shows most in its breathing mode at high temperature.
+# - With a condensate there are two kinds of collision, and both are most frequent at low energy.
+# - JILA's hot gas is not collisionless, but far from hydrodynamic. The changes that we compute in its damping rates are
+#   only about as large as their error bars.
 #
 # ## Further reading
 #
-# - [The Boltzmann equation](../book/boltzmann.md) derives the method, and lists its tests, its errors and its limits.
+# - The chapter [on three experiments](experiments.py) sets both theories beside the measurements.
 # - As cited by [Morgan](../book/bibliography.md): the two processes are those of the kinetic theory of Zaremba, Nikuni
 #   and Griffin, with which Jackson and Zaremba (2002) matched the JILA results.
 #
 # ## Check
 
 # %% tags=["hide-input"]
-sharp, blunt = (abs(results.spectra["r"]).max() for results in breathing.values())
+rate = "damping_fit_r_per_s"
+changes = abs(np.array([both[1][rate] - both[0][rate], change]))
+narrow = np.array([both[0].damping_fit_r_error_per_s, rows[0]["error"]])
+wide = np.array([both[1].damping_fit_r_error_per_s + narrow[0], doubt])
+most_damped = factors[cloud[:, 1].argmax()]
 ends = [abs(record[times > 9]).max() for record in records.values()]
 misses = abs(limits / -roots.imag - 1)[[0, -1]]
 fall = typical / cooler[0.25 * hot_nk]
@@ -611,9 +622,26 @@ chapter.check(
             and condensate[-1, 1] < condensate[0, 1] / 4,
         ),
         (
-            "collisions lower the peak of the hot breathing mode",
-            f"by {1 - blunt / sharp:.0%}",
+            "the true rate damps the cloud, but is far below that of most damping",
+            f"it rings at {cloud[3, 0]:.2f}; most damped at {most_damped} times",
+            cloud[3, 1] > 2 * cloud[0, 1]
+            and abs(cloud[3, 0] - 2) < 0.03
+            and 10 <= most_damped < factors[-1],
+        ),
+        (
+            "the default gas's breathing line has a lower peak with collisions",
+            f"{sharp:.2f} without them, {blunt:.2f} with them",
             blunt < 0.8 * sharp,
+        ),
+        (
+            "both damping rates change by more than the collisionless error bar",
+            " and ".join(f"{each:.1f}" for each in changes / narrow) + " times it",
+            (changes > narrow).all(),
+        ),
+        (
+            "both damping rates change by only about the sum of the two error bars",
+            " and ".join(f"{each:.1f}" for each in changes / wide) + " times it",
+            (changes < 1.5 * wide).all(),
         ),
     ],
     source="this chapter says",
