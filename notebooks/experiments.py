@@ -13,8 +13,7 @@
 # %% [markdown]
 # # Three experiments
 #
-# So far we have tested the theory against its paper and against an exact result. Does it describe real atoms? We put it
-# beside three experiments, **with nothing fitted**, and look as hard at its failures as at its successes.
+# Does the theory describe real atoms? We put it beside three experiments, **with nothing fitted**.
 #
 # | experiment | what was measured | what it tests |
 # |---|---|---|
@@ -22,16 +21,15 @@
 # | JILA 1997, rubidium | damping rates against temperature | the [self-energy](landau_beliaev.py), in the paper's gas |
 # | MIT 1998, sodium | both, in a long and very large condensate | the theory far from that gas |
 #
-# We compute the warm gases twice: once in the paper's theory, and once with the collisions between the cloud's
-# quasiparticles, which the paper leaves out. [A later chapter](collisions.py) explains those collisions, and you need
-# not read it first.
+# We compute the warm gases twice: in the paper's theory, and with the [collisions in the cloud](collisions.py) that the
+# paper leaves out.
 #
 # The values belong to the people who measured them. An AI model extracted them from published figures: those of JILA
 # from Figs. 14 and 29 of a review by Dalfovo and others, and those of MIT from Figs. 2, 3 and 5 of the preprint by
-# Stamper-Kurn and others. [The measurements](../book/measurements.md) has the files, their sources and their doubts.
+# Stamper-Kurn and others. The page [on the measurements](../book/measurements.md) has the files, their sources and
+# their doubts.
 #
-# The parameters below describe the gas of 1997, and the text discusses their default values. They do not change the
-# gases of the other two experiments.
+# The parameters below change only the gas of 1997, and the text discusses their default values.
 #
 # **On a first reading**, "How to compare" and "JILA 1997" carry the idea, and "MIT 1998: a sodium cigar" shows where
 # the paper's theory falls short. You may skip "MIT 1998: two motions of the cloud".
@@ -72,8 +70,7 @@ calculation = chapter.calculation
 #
 # A measured value has an error bar, $\sigma_\text{measured}$. A computed value has a numerical error,
 # $\sigma_\text{theory}$, mainly because its sums over the modes stop at a finite energy. The two errors are
-# independent, so their squares add. We divide the difference between the two values by this combined error, and call
-# the result the **residual**:
+# independent, so their squares add. The **residual** is the difference in units of this combined error:
 #
 # $$
 # \text{residual} = \frac{\text{measured} - \text{theory}}{\sqrt{\sigma_\text{measured}^2 + \sigma_\text{theory}^2}} .
@@ -92,8 +89,7 @@ def residual(measured, error, theory, theory_error=0):
 
 # %% [markdown]
 # `sobplib.compare` computes the theory and the residual for each row of a table, and `chapter.published` finds the
-# tables that come with the book. The folded cell defines some helpers. Of those, `whole_file` reads a table with all
-# its columns, and `tally` counts the residuals inside and outside the grey band.
+# tables that come with the book. In the folded cell, `whole_file` reads a table with all its columns.
 
 # %% tags=["hide-input"]
 # The tables have columns that the library does not use, and it would warn of each.
@@ -143,9 +139,8 @@ RESIDUAL = "residual, in error bars"
 # %% [markdown]
 # ## JILA 1996: a cold condensate
 #
-# We start without a thermal cloud. The experiment excited two modes of a cold condensate. In the breathing mode, with
-# the angular momentum $m = 0$, it swells and shrinks. In the quadrupole mode, with $m = 2$, it is squeezed along $x$
-# and $y$ in turn. The trap's axial frequency was $\sqrt8$ times its radial one, $\omega_r$.
+# We start without a thermal cloud. The experiment excited the breathing mode, $m = 0$, and the quadrupole mode,
+# $m = 2$. The trap's axial frequency was $\sqrt8$ times its radial one, $\omega_r$.
 #
 # With the shape of the trap fixed, the Bogoliubov frequency $\epsilon$ in units of $\omega_r$ depends on one number
 # alone, the **strength** of the interaction, $N_0a/\ell$. Here $N_0$ counts the atoms in the condensate, $a$ is their
@@ -200,20 +195,17 @@ chapter.say(f"{tally(cold.residual)} No point is off by more than {off_1996:.1%}
 # %% [markdown]
 # Interactions pull both modes down from 2, their frequency in an ideal gas. Bogoliubov theory gets that right to a few
 # per cent of the frequency. But the error bars are smaller still, and most points lie more than two error bars below
-# the curve. We do not know why, and the first exercise shows that our doubt about the axis cannot be the reason. So
-# keep in mind that theory and experiment differ by this much before any cloud is added.
+# the curve. We do not know why, and the first exercise shows that our doubt about the axis cannot be the reason.
 #
 # ## JILA 1997: damping in a warm gas
 #
 # This is the experiment for which the paper was written. It measured the rate $\Gamma$ at which the amplitude of each
-# mode decays, against the reduced temperature $t$. We copy its procedure: we give the condensate and the cloud a short
-# pulse, and fit a damped sine to the ringing that follows. That is [the fit to $R$](fitting.py), and we compute it at
-# each measured temperature.
+# mode decays, against the reduced temperature $t$. It gave the gas a short pulse and fitted the ringing that followed,
+# as our [fit to $R$](fitting.py) does.
 #
-# In the figure, the solid curve is the paper's theory, and the band around each fit is its numerical error. In the
-# lower panels, the dots are the residuals of the paper's theory, and the triangles are those with collisions. Some
-# measured error bars are longer on one side, so `compare` takes the side that faces the theory. Where that side is not
-# known, it takes the other.
+# The band around each fit is its numerical error. The dots in the lower panels are the residuals of the paper's theory,
+# and the triangles are those with collisions. Some measured error bars are longer on one side, so `compare` takes the
+# side that faces the theory.
 
 # %%
 jila_file = chapter.published("jila1997_damping")
@@ -266,18 +258,17 @@ if not chapter.at_paper_parameters:
     chapter.say("Your parameters are not the paper's. The measured points stay JILA's.")
 
 # %% [markdown]
-# The theory gets the size of the damping and its rise with temperature. For a calculation with nothing to adjust, that
-# is a real success. But there are two reservations.
+# With nothing to adjust, the theory gets the size of the damping and its rise with temperature. But there are two
+# reservations.
 #
 # - **The theory fails in the cold.** At the three coldest points it damps two to three times too fast, and these are
 #   the points with the smallest error bars. Collisions hardly change these rates. They bring two of the residuals
-#   inside the grey band, but mainly because our numerical error grows. We have not found the cause, and the second
-#   exercise tests one possibility.
-# - **The agreement at high temperature is a weak test.** The error bars there are so wide that quite different
-#   theories would pass. For $m = 0$ our own three curves differ widely. The pole, which is the damping of the mode
-#   itself, keeps rising. The collisionless fit to $R$ turns down, because the driven cloud rings for a long time and
-#   keeps the condensate moving. Collisions damp the cloud's ringing, so with them the fit stays high, and comes nearer
-#   to the hottest point. But the error bar of that point is too wide to rule out any of the three.
+#   inside the grey band, but mainly because our numerical error grows. We have not found the cause.
+# - **The agreement at high temperature is a weak test.** For $m = 0$ our own three curves differ widely. The pole,
+#   which is the damping of the mode itself, keeps rising. The collisionless fit to $R$ turns down, because the driven
+#   cloud rings for a long time and keeps the condensate moving. Collisions damp the cloud's ringing, and with them the
+#   fit stays high, although its numerical error is about as large as the change. The error bar of the hottest point is
+#   too wide to rule out any of the three.
 #
 # The same experiment measured the frequencies, and found the jump of the $m = 0$ mode. We do not have those values, so
 # for the frequencies this book relies on the paper's own comparison.
@@ -285,9 +276,8 @@ if not chapter.at_paper_parameters:
 # ## MIT 1998: a sodium cigar
 #
 # Now we take a very different gas: millions of sodium atoms, in a trap of 230 Hz by 16.93 Hz. The condensate is a long
-# cigar, and the mode is its slow breathing along the axis. This cloud has far too many levels to sum one by one. So we
-# use the method `orbits`, in which the cloud's quasiparticles move like classical particles. It is this project's
-# extension of the paper, and [a later chapter](large_clouds.py) explains it.
+# cigar, and the mode is its slow breathing along the axis. This cloud has far too many levels to sum, so we use this
+# project's method `orbits`, which treats its quasiparticles as [classical particles](large_clouds.py).
 #
 # The pulse lasts five periods, as in the experiment. We choose to watch for five more periods after it.
 
@@ -310,12 +300,10 @@ sodium = {
 # %% [markdown]
 # The condensate shrank as the gas warmed, so every row has a temperature and a condensate of its own. The experiment
 # gives the size of the condensate through the chemical potential $\mu$, the energy that it takes to add one atom, which
-# we equate with the condensate's eigenvalue $\lambda_0$. `compare` computes four condensates, and interpolates between
-# them.
+# we equate with the condensate's eigenvalue $\lambda_0$.
 #
 # Two values fix the state of a gas, but the table has three: the temperature, $\mu$ and the number of all atoms. With
-# `use` we say which two to take. We start with the stated temperature and $\mu$. The coldest rows then get no theory,
-# because their temperature was not measured.
+# `use` we say which two to take. We start with the stated temperature and $\mu$.
 
 # %%
 STATED = ["temperature_nk", "chemical_potential_nk"]
@@ -328,8 +316,7 @@ mit_comparison = sobplib.compare(mit_file, use=STATED, **sodium)
 # MIT counted. To have that many atoms, our gas would have to be hotter. So the atom count and $\mu$ together are a
 # **second thermometer**, which reads higher than the first. It makes no use of the measured frequency or damping.
 #
-# We cannot tell which thermometer is right. So the folded cell computes the theory for both, each without and with
-# collisions.
+# We cannot tell which thermometer is right, so we compute the theory for both.
 
 # %% tags=["hide-input"]
 THERMOMETERS = {"as stated": STATED, "from the count": ["atoms", STATED[1]]}
@@ -359,9 +346,9 @@ chapter.say(
 # The first figure takes the stated temperatures, and the second takes those from the atom count. The curves are ragged
 # because the measured $\mu$ scatters from one row to the next.
 #
-# The table below them sums up the four comparisons. Its **shift** is the distance of a frequency from the Bogoliubov
-# frequency. Each ratio is the median of the measured value divided by the computed one, so a perfect theory would give
-# 1. The last two columns count the points whose residual lies in the grey band.
+# In the table, the **shift** is the distance of a frequency from the Bogoliubov frequency. Each ratio is the median of
+# the measured value divided by the computed one, so a perfect theory would give 1. The last two columns count the
+# points whose residual lies in the grey band.
 
 # %% tags=["hide-input"]
 for name, saved in zip(THERMOMETERS, ("mit1998", "mit1998_count"), strict=True):
@@ -407,14 +394,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# The theory has both signs right: the cloud lowers the frequency, and it damps the mode more as the gas warms. But
-# without collisions, and at the stated temperatures, **the theory gives only a third to a half of either effect**. The
-# scatter of the measurements cannot explain that, because nearly all the residuals have the same sign.
+# The theory has both signs right. But without collisions, and at the stated temperatures, **the theory gives only a
+# third to a half of either effect**. The scatter of the measurements cannot explain that, because nearly all the
+# residuals have the same sign.
 #
 # Collisions help, but they may not close the gap. At the stated temperatures, the measured damping is still about 1.6
 # times the theory's. With the second thermometer the ratio is about 1.1, which differs from 1 by less than our
-# numerical error. It is tempting to prefer that thermometer. But if we chose an input because it agrees better, we
-# would be fitting it, so we show both.
+# numerical error. But if we chose that thermometer because it agrees better, we would be fitting it, so we show both.
 #
 # Four other doubts remain with either thermometer.
 #
@@ -427,19 +413,17 @@ chapter.say(
 #
 # ## MIT 1998: two motions of the cloud (optional)
 #
-# MIT measured two more oscillations, which test the collisions more directly.
-#
 # **The condensate against the cloud.** A laser beam pushed the cloud along the axis, and the cloud and the condensate
-# then swung against each other. This is like the [axial dipole mode](dipole.py), except that the two do not move
-# together. So the nearest thing that we compute is the fit to $G$, in which only one of them, the condensate, is
-# driven. The axial frequency of this run was 18.04 Hz. No radial frequency is given, so we keep 230 Hz.
+# then swung against each other. The nearest thing that we compute is the fit to $G$ of the
+# [axial dipole mode](dipole.py), in which only the condensate is driven. The axial frequency of this run was 18.04 Hz.
+# No radial frequency is given, so we keep 230 Hz.
 #
-# **The cloud alone.** An atom that swings freely at the trap frequency $\nu_z$ is far from the centre twice in each
-# period. So without collisions the cloud would breathe along the axis at $2\nu_z$, with no damping. Collisions pass
-# some of that motion to the other two directions, which lowers the frequency and damps the oscillation. We compute it
-# with the condensate held still, for the one measured point that has a chemical potential.
+# **The cloud alone.** Without collisions the cloud would breathe along the axis at twice the trap frequency $\nu_z$,
+# with no damping. Collisions pass some of that motion to the other two directions, which lowers the frequency and damps
+# the oscillation. We compute it with the condensate held still, for the one measured point that has a chemical
+# potential.
 #
-# Each of these gases needs a new calculation, so to save time the folded cell takes the next coarser `resolution`.
+# To save time, the folded cell takes the next coarser `resolution`.
 
 # %% tags=["hide-input"]
 dipole, cloud = (whole_file(f"mit1998_{name}") for name in ("dipole", "thermal_cloud"))
@@ -508,7 +492,7 @@ chapter.say(
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # It cannot. The curves flatten as the interactions come to dominate, so a change of 10% in the strength moves them by
-# less than one error bar. The same points stay more than two error bars too low.
+# less than one error bar.
 #
 # </details>
 
@@ -526,10 +510,9 @@ for factor in (0.9, 1.1):
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Going from 6000 atoms to 3000 helps, but not enough. At the same $t$, a gas of half the size has half as many thermal
-# atoms. But the rate of [Landau damping](landau_beliaev.py) depends mainly on the temperature, and not on the size of
-# the cloud. At a fixed $t$ the temperature is proportional to $N_0^{1/3}$, so it falls by only a fifth, and the rate
-# falls about as much. The theory stays well above all three points, and many error bars above the one with $m = 2$.
+# Going from 6000 atoms to 3000 helps, but not enough. The rate of [Landau damping](landau_beliaev.py) depends mainly on
+# the temperature, and not on the size of the cloud. At a fixed $t$ the temperature is proportional to $N_0^{1/3}$, so
+# it falls by only a fifth, and the rate falls about as much.
 #
 # </details>
 
@@ -549,9 +532,9 @@ chapter.say(
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# At MIT the ratio is above 1, because the mode is slow and the gas is dense. An atom there collides many times in each
-# period. At JILA the ratio is well below 1. But the estimate ignores that bosons scatter more readily into occupied
-# states, so [the true rate](collisions.py) is higher, and collisions do change the hottest points of 1997.
+# Neither is. At MIT the ratio is above 1, so an atom collides many times in each period. At JILA it is well below 1,
+# but the estimate ignores that bosons scatter more readily into occupied states, so [the true rate](collisions.py) is
+# higher.
 #
 # </details>
 
@@ -562,7 +545,6 @@ chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT
 # %% [markdown]
 # ## What we learnt
 #
-# - Judge a theory by its residuals, equation (1), and by their signs. A point with a wide error bar tests little.
 # - Bogoliubov theory gives JILA's cold frequencies to a few per cent, but not to within their error bars.
 # - In JILA's warm gas the theory gives the size and the trend of the damping. At the coldest points it is two to three
 #   times too high, with or without collisions.
@@ -571,14 +553,10 @@ chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT
 #
 # ## Further reading
 #
-# - [The measurements](../book/measurements.md) cites the three experiments, and offers their points for download.
 # - Section IV B of [Morgan's paper](../book/bibliography.md) compares the theory with the frequencies of 1997 too.
-# - [Collisions in the cloud](collisions.py) explains what collisions do.
 # - Next, compute [your own trap](own_trap.py), and compare it with [your own data](own_data.py).
 #
 # ## Check
-#
-# We check the failures as well as the successes, so that the text stays true if the calculation changes.
 
 # %% tags=["hide-input"]
 low = cold.residual < -2

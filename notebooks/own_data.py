@@ -14,28 +14,18 @@
 # # Your own data
 #
 # You have measured how a condensate rings at several temperatures. Does the theory describe your points? This chapter
-# goes from the raw oscillation to a figure that you could publish, in four steps:
-#
-# 1. Fit a frequency and a damping rate to each measured oscillation.
-# 2. Compute the theory for each row of the resulting table.
-# 3. Ask whether a miscalibrated thermometer would explain the differences.
-# 4. Turn the question around, and use the damping as a thermometer.
+# goes from the raw oscillation to a figure that you could publish.
 #
 # We work with published measurements, which an AI model [extracted from figures](../book/measurements.md), and the text
-# discusses those. To use your own table, give its path as `measurements`, and describe your gas as in
-# [Your own trap](own_trap.py). You need not set a parameter that your table has as a column.
+# discusses those. To use your own table, give its path as `measurements`, and describe your gas as in the chapter
+# [on your own trap](own_trap.py). You need not set a parameter that your table has as a column.
 #
 # ```bash
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
 #     -p nu_r_hz 200 -p nu_z_hz 20 -p mode quadrupole -p output_dir results
 # ```
 #
-# For a trap with three frequencies, give `nu_x_hz` and `nu_y_hz` in place of `nu_r_hz`, and a mode such as
-# `scissors_xy`. For a warm gas, add `-p collisions true`, since the default theory leaves out
-# [collisions in the cloud](collisions.py).
-#
-# **On a first reading**, follow the first three sections and "Could it be the thermometer?". You may skip "Is it the
-# right mode?" and "The damping as a thermometer".
+# **On a first reading**, you may skip the two optional sections.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 measurements = None  # the path of your table; without one, JILA's of 1997
@@ -87,10 +77,9 @@ chapter = Chapter("own_data", globals(), compares=True)
 # $$
 #
 # To fit it means to adjust its five numbers until the sum of the squared distances from the points is smallest. We want
-# only two of them, the frequency $\nu$ and the damping rate $\Gamma$. The amplitude $A$, the phase $\varphi$ and the
-# offset $B$ depend on how the gas was driven and imaged. The theory's [fit to $R$](fitting.py) fits the same wave to a
+# only the frequency $\nu$ and the damping rate $\Gamma$. The theory's [fit to $R$](fitting.py) fits the same wave to a
 # computed oscillation, so its $\nu$ and $\Gamma$ can be compared with yours. Take care if your own rate is that of the
-# energy. The energy goes as the square of the amplitude, so it decays at the rate $2\Gamma$.
+# energy, which goes as the square of the amplitude and so decays at $2\Gamma$.
 #
 # `sobplib.fit_signal` fits equation (1). It needs no starting values, and the times may be uneven or repeated. We try
 # it on a sodium condensate that swings against its thermal cloud, as measured at MIT by Stamper-Kurn and others. Panel
@@ -116,8 +105,7 @@ chapter.say(
 )
 
 # %% [markdown]
-# The points have no error bars, so the fit takes their scatter around the curve as the error of each point. The error
-# of $\nu$ or $\Gamma$ is how much it would vary if the measurement were repeated with that scatter.
+# The points have no error bars, so the fit takes their scatter around the curve as the error of each point.
 #
 # ## A table of points
 #
@@ -128,12 +116,11 @@ chapter.say(
 # mode,temperature_nk,temperature_error,atoms,frequency_hz,frequency_error_hz
 # ```
 #
-# [Files](../book/files.md#measurements) lists the columns and units that the library understands. Our example is the
-# table of JILA's experiment of 1997, by Jin and others. Each of its rows has a damping rate with its error, and two
-# conditions. One is the angular momentum `m` of the mode, which is 0 for the breathing mode and 2 for the quadrupole
-# mode. The other is the reduced temperature $t$, which is $T$ divided by the critical temperature of an ideal gas with
-# as many atoms. We take the trap and the condensate to be the same in every row, so they are parameters, and not
-# columns.
+# The page [on files](../book/files.md#measurements) lists the possible columns and units. Our example is the table of
+# JILA's experiment of 1997, by Jin and others. Each of its rows has a damping rate with its error, and two conditions.
+# One is the mode's angular momentum `m`, which is 0 for the breathing mode and 2 for the quadrupole mode. The other is
+# the reduced temperature $t$, which is $T$ divided by the critical temperature of an ideal gas with as many atoms. We
+# take the trap and the condensate to be the same in every row.
 #
 # The folded cell puts the path of the table into `table`, and the parameters into `gas`.
 
@@ -148,26 +135,27 @@ if not measurements:  # we state JILA's values, since compare warns if it must g
 # %% [markdown]
 # ## The theory beside each point
 #
-# `sobplib.compare` computes the fit to $R$ at the conditions of each row, with nothing adjusted. Read its warnings,
-# because they name every row that has no theory, and every row for which the theory is in doubt. For our example they
-# advise us to turn collisions on. We keep to the paper's theory, and [Three experiments](experiments.py) shows what
-# collisions change in this table.
+# `sobplib.compare` computes the fit to $R$ at the conditions of each row, with nothing adjusted. Its warnings name
+# every row for which the theory is missing or in doubt. Here it
+# [estimates from the collision rate](../book/boltzmann.md#when-to-turn-them-on) that collisions may move each result by
+# more than a numerical error bar, which can be very small. For your own warm gas, add `-p collisions true`. We keep to
+# the paper's theory, because the chapter [on three experiments](experiments.py) compares this table with collisions
+# too.
 
 # %%
 comparison = sobplib.compare(table, gas, use=use)
 
 # %% [markdown]
-# A measured value never equals the theory exactly, so we must ask whether the difference is larger than chance would
-# make it. The measurement has the error $\sigma_\text{measured}$. The theory has an error $\sigma_\text{theory}$ too,
-# which comes from the numerics, and from any errors that your table gives for the temperature and the atom number.
-# Independent errors sometimes add and sometimes cancel, and on average their squares add. So the error of the
-# difference is
+# Is a difference between measurement and theory larger than chance would make it? The measurement has the error
+# $\sigma_\text{measured}$. The theory has an error $\sigma_\text{theory}$ too, which comes from the numerics, and from
+# any errors that your table gives for the temperature and the atom number. Independent errors sometimes add and
+# sometimes cancel, and on average their squares add. So the error of the difference is
 #
 # $$
 # \sigma = \sqrt{\sigma_\text{measured}^2 + \sigma_\text{theory}^2} .
 # $$
 #
-# This is called adding the errors *in quadrature*. The **residual** of a point is the difference in units of $\sigma$:
+# The **residual** of a point is the difference in units of $\sigma$:
 #
 # $$
 # r = \frac{\text{measured} - \text{theory}}\sigma . \tag{2}
@@ -201,10 +189,11 @@ for quantity, end, unit in UNITS:
 # \chi^2 = \sum r^2 . \tag{3}
 # $$
 #
-# Each $r^2$ is 1 on average. So if the theory is right, the $\chi^2$ of $n$ points is about $n$, give or take
-# $\sqrt{2n}$. The summary below calls $n$ the number of **degrees of freedom**. It also says how each mode was
-# computed: "quantum" is the paper's sum over the modes of the cloud, and "1 condensate" means that all the rows have
-# the same number of condensed atoms.
+# A Gaussian has $\langle r^2\rangle = 1$ and $\langle r^4\rangle = 3$, so each $r^2$ has the mean 1 and the variance
+# $3 - 1 = 2$. Means and variances add, so the $\chi^2$ of $n$ points should be about $n$, give or take $\sqrt{2n}$. The
+# summary below calls $n$ the number of **degrees of freedom**. The method "quantum" is the paper's sum over the modes
+# of the cloud. In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
+# $\sigma_\text{measured}$.
 
 # %%
 for sentence in str(comparison).splitlines():
@@ -227,6 +216,9 @@ def show_rows(comparison, name):
             shown[f"theory ({unit})"] = rows[f"{quantity}_theory_{end}"]
             shown[f"± {unit}"] = rows[f"{quantity}_theory_error_{end}"]
             shown[f"{quantity} residual"] = rows[f"{quantity}_residual"]
+    for quantity, end, unit in UNITS:
+        if f"measured ({unit})" in shown:
+            shown[f"measured ± {unit}"] = rows[f"{quantity}_error_{end}"]
     chapter.table(shown, name, digits=2)
 
 
@@ -236,18 +228,15 @@ show_rows(comparison, "rows")
 # In JILA's table, $\chi^2$ is several times the number of points, which is far too large to be chance. The residuals
 # show where it comes from: at the three coldest points, the theory's damping rate is too high.
 #
-# The theory's error is much larger for the breathing mode than for the quadrupole mode, so its residuals are smaller.
-# The reason is that the sums leave out the thermal atoms above a cutoff energy. The drive makes those atoms ring at
-# twice the radial trap frequency, and they then push the condensate. That frequency is close to the breathing mode and
-# far from the quadrupole mode, so leaving the atoms out matters much more for the breathing mode.
+# The theory's error is much larger for the breathing mode, because the sums leave out the thermal atoms above a cutoff
+# energy. The drive makes those atoms ring at twice the radial trap frequency, which is close to the breathing mode and
+# far from the quadrupole mode.
 #
 # ## Is it the right mode? (optional)
 #
-# If every frequency is far off, the name that you gave may stand for another motion than the one that you drove. To
-# check that, we take the gas of the first row that has a theory, and list its named modes with their frequencies when
-# there is no cloud. The figure shows that row's mode. Red is where it adds atoms, and blue is where it takes them away.
-# [Your own trap](own_trap.py#choose-a-mode) describes the motion that each name stands for. Two names can lead to the
-# same mode, as `monopole` and `radial_breathing` do in a flat trap.
+# If every frequency is far off, the name that you gave may stand for another motion than the one that you drove. So we
+# list the [named modes](own_trap.py#choose-a-mode) for the first row that has a theory, with their frequencies when
+# there is no cloud, and draw that row's mode. Red is where it adds atoms, and blue is where it takes them away.
 
 # %% tags=["hide-input"]
 names = ["species", "mass_u", "a_bohr", "nu_r_hz", "nu_x_hz", "nu_y_hz", "nu_z_hz"]
@@ -265,18 +254,18 @@ for _, row in rows.dropna(subset="n0_theory").head(1).iterrows():
 #
 # The theory may be right, and yet have been given the wrong conditions. A hotter cloud is wider, so an experiment finds
 # the temperature from the width of the cloud in a picture. If the magnification of the camera is wrong, every
-# temperature is wrong by the same factor. The same can happen to the atom number, which rests on the camera's
-# sensitivity. So let us write
+# temperature is wrong by the same factor. The same can happen to the atom number. So let us write
 #
 # $$
 # \text{true value} = f \times \text{stated value} . \tag{4}
 # $$
 #
-# For example, $f = 0.9$ means that a row which says 200 nK was really taken at 180 nK. For each trial value of $f$, the
-# library computes the theory at the corrected temperatures, and from it the residuals and $\chi^2$. It keeps the $f$
-# that makes $\chi^2$ smallest. The statistical error of $f$ is how far $f$ can move from there before $\chi^2$ has
-# risen by 1. The option `calibrate` says which of the conditions gets such a factor. In JILA's table it multiplies
-# the reduced temperature.
+# The option `calibrate` says which condition gets such a factor, and the library finds the $f$ that makes $\chi^2$
+# smallest. The statistical error of $f$ is how far $f$ can move before $\chi^2$ has risen by 1, just as a single
+# point's $r^2$ rises from 0 to 1 when the theory moves one error bar away.
+#
+# In JILA's table $f$ multiplies $t$, and the temperature in nanokelvin changes by much more. The reason is that we keep
+# the condensate fixed, so a colder gas has fewer atoms in all, and therefore a lower critical temperature too.
 
 # %%
 calibrated = sobplib.compare(table, gas, use=use, calibrate=calibrate or "temperature")
@@ -286,25 +275,31 @@ for sentence in str(calibrated).splitlines():
 # %% tags=["hide-input"]
 alt = "The same points and the fit to R after the calibration, with their residuals."
 chapter.show(calibrated.plot(), "calibrated", alt)
+stated_nk = rows.temperature_theory_nk.max()
+corrected_nk = calibrated.to_frame().temperature_theory_nk.max()
+if np.isfinite(stated_nk + corrected_nk):
+    chapter.say(
+        f"The highest temperature is {stated_nk:.0f} nK before the calibration, and "
+        f"{corrected_nk:.0f} nK after it."
+    )
 
 # %% [markdown]
-# A lower $\chi^2$ proves nothing by itself, because $f = 1$ is among the choices, so the best $f$ can hardly do worse.
-# With a single point, for example, we could usually make the residual vanish. Each fitted factor uses up one point in
-# this way, so the number of degrees of freedom is the number of points minus the number of factors. A factor is
-# believable only if it passes two tests.
+# A lower $\chi^2$ proves nothing by itself. With a single point, for example, we could usually make the residual
+# vanish. Each fitted factor uses up one point in this way, so it removes one degree of freedom. A factor is believable
+# only if it passes two tests.
 #
-# - **Does it explain the data?** If it does, $\chi^2$ falls to about the number of degrees of freedom. If $\chi^2$
-#   stays far above that, the library warns, and enlarges the error of the factor.
+# - **Does it explain the data?** If it does, $\chi^2$ falls to about the number $n$ of degrees of freedom. If it stays
+#   far above, the points scatter $\sqrt{\chi^2/n}$ times more than their error bars allow, so the library warns, and
+#   widens the statistical error of $f$ by as much.
 # - **Could your thermometer be that far off?** Only you can say. A fitted factor hides a failure of the theory as
 #   readily as it corrects a failure of the apparatus.
 #
-# In JILA's table the factor lowers $\chi^2$ a long way, but it fails the first test. It also asks for a gas that is
-# colder by more than a fifth. So we do not conclude that their thermometer was wrong.
+# In JILA's table the factor lowers $\chi^2$ a long way, but it fails the first test. It also puts the hottest point at
+# less than half of its stated temperature. So we do not conclude that their thermometer was wrong.
 #
 # ## Keep the result
 #
-# `save` writes the table, the figure as PNG and PDF, and a record of every setting into a folder. This chapter does so
-# if you gave an `output_dir`.
+# `save` writes the table, the figure as PNG and PDF, and a record of every setting into a folder.
 
 # %%
 if chapter.output_dir:
@@ -320,17 +315,16 @@ if chapter.output_dir:
 #
 # ## The damping as a thermometer (optional)
 #
-# In a very cold gas the thermal cloud is too faint to see, but it still damps the mode. The theory gives the damping
-# rate as a function of temperature, $\Gamma(T)$, so we can read that curve backwards. If a row has a damping rate and
-# no temperature, `compare` finds the temperature at which the curve has that rate. An error $\sigma$ in the rate moves
-# that temperature along the curve by
+# In a very cold gas the thermal cloud is too faint to see, but it still damps the mode. If a row has a damping rate and
+# no temperature, `compare` finds the temperature at which the theory's curve $\Gamma(T)$ has that rate. An error
+# $\sigma$ in the rate moves that temperature along the curve by
 #
 # $$
 # \sigma_T = \frac\sigma{d\Gamma/dT} ,
 # $$
 #
 # so this thermometer is best where the curve is steep. To test it, we delete the temperatures from the rows of JILA's
-# quadrupole mode, and compare the temperatures that their damping rates imply with the stated ones.
+# quadrupole mode, and try to recover them.
 
 # %% tags=["hide-input"]
 jila = pd.read_csv(chapter.published("jila1997_damping"), comment="#").query("m == 2")
@@ -354,21 +348,21 @@ gaps = (implied.temperature_implied_nk - stated) / implied.temperature_implied_e
 
 # %% [markdown]
 # The three warm rows agree with the stated temperatures, within their wide error bars. The two cold rows come out too
-# cold. This is the disagreement that we met above: the theory damps too fast there, so it reaches the measured rate at
-# too low a temperature. This thermometer is only as good as the theory, so test it where you have another one.
+# cold, because the theory damps too fast there. This thermometer is only as good as the theory, so test it where you
+# have another one.
 #
 # ## Exercises
 #
-# **1.** Suppose that each of JILA's temperatures had an error of 10%. The table `jila` holds the rows of its quadrupole
-# mode, and `sobplib.compare(jila, **jila_gas)` compares them. Add a column `temperature_error`, and compare again.
-# Which changes: the theory, or its error?
+# **1.** Suppose that each of JILA's temperatures had an error of 10%. Add a column `temperature_error` to the table
+# `jila`, which holds the rows of the quadrupole mode, and run `sobplib.compare(jila, **jila_gas)`. Which changes: the
+# theory, or its error?
 
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
 # Only the error changes. The library computes the theory at $T - \sigma_T$ and at $T + \sigma_T$, and adds half of the
-# difference to $\sigma_\text{theory}$, in quadrature. The denominator of equation (2) grows, so the residuals shrink.
-# The factor $f$ is common to all rows, whereas this error is taken to be independent from row to row.
+# difference to $\sigma_\text{theory}$, again by adding squares. The denominator of equation (2) grows, so the residuals
+# shrink. The factor $f$ is common to all rows, whereas this error is taken to be independent from row to row.
 #
 # </details>
 
@@ -384,9 +378,8 @@ chapter.say(f"χ² falls from {as_stated.chi_squared:.0f} to {blurred.chi_square
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# We keep only a sixth of the time, and yet the error grows by far less than a factor of six. The oscillation decays
-# within about $1/\Gamma$, which is a tenth of a second, so the late points are mostly noise. Take your pictures while
-# the signal lasts.
+# It grows by far less than a factor of six. The oscillation decays within about $1/\Gamma$, which is a tenth of a
+# second, so the late points are mostly noise. Take your pictures while the signal lasts.
 #
 # </details>
 
@@ -406,9 +399,8 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 #
 # ## Further reading
 #
-# - [Comparing with measurements](../book/comparing.md) describes every column and option, and how errors are estimated.
-# - [Three experiments](experiments.py) compares a table in which each row has a condensate of its own.
-# - The next chapter, [on large clouds](large_clouds.py), explains how such large condensates are computed.
+# - The page [on comparing](../book/comparing.md) describes every column and option, and how errors are estimated.
+# - The next chapter, [on large clouds](large_clouds.py), explains how large condensates are computed.
 #
 # ## Check
 
@@ -437,11 +429,16 @@ chapter.check(
             numerical.iloc[0] > 5 * numerical.iloc[-1],
         ),
         (
-            "temperatures lower by over a fifth reduce χ², but not enough",
+            "lowering every t by over a fifth reduces χ², but not enough",
             f"{factor:.2f} ± {error:.2f} gives {after:.0f}",
             factor + error < 0.8
             and after < before / 2
             and "do not explain" in str(calibrated.notes),
+        ),
+        (
+            "the factor more than halves the highest temperature",
+            f"from {stated_nk:.0f} to {corrected_nk:.0f} nK",
+            corrected_nk < stated_nk / 2,
         ),
         (
             "two implied temperatures are too low, and three agree",

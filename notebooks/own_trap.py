@@ -13,9 +13,8 @@
 # %% [markdown]
 # # Your own trap
 #
-# What will your experiment see? The earlier chapters built the theory and tested it. This one applies it to any mode
-# of any harmonic trap, and reports in hertz, seconds and nanokelvin. It builds on [the response](response.py) and on
-# [the fits](fitting.py), and the [notation page](../book/notation.md) lists the symbols.
+# What will your experiment see? This chapter applies the theory to any mode of any harmonic trap, and reports in hertz,
+# seconds and nanokelvin.
 #
 # Describe your gas in the parameters cell below, and run the whole chapter again. The defaults are JILA's.
 #
@@ -36,9 +35,8 @@
 # condensate is the same at every temperature. With `atoms` it shrinks as the gas warms, so the chapter computes several
 # condensates and takes longer. The chapter accepts [every other parameter](../book/parameters.md) too.
 #
-# You can also leave the notebook as it is, and set the parameters from a terminal. The first command below writes the
-# chapters into the folder `class`. The second runs this chapter for a cigar-shaped trap, and the third runs it for a
-# trap of crossed laser beams.
+# You can also leave the notebook as it is, and set the parameters from a terminal. These commands write the chapters
+# into the folder `class`, and run this one for a cigar and for a trap of crossed laser beams.
 #
 # ```bash
 # sobp notebooks class
@@ -48,8 +46,7 @@
 #     -p nu_x_hz 42 -p nu_y_hz 95 -p nu_z_hz 130 -p n0 2e5 -p mode scissors_xy
 # ```
 #
-# **On a first reading**, follow "Choose a mode", "Frequency and damping" and "Can you trust it?". You may skip "The
-# method" and "What damps it".
+# **On a first reading**, you may skip the two optional sections.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -96,8 +93,7 @@ units, asked = calculation.units, calculation.parameters
 
 # %% [markdown]
 # The library measures energies in $\hbar\omega_r$ and rates in $\omega_r$, where $\omega_r$ is $2\pi$ times `nu_r_hz`.
-# In a trap with three frequencies, $\omega_r$ is $\sqrt{\omega_x\omega_y}$. So we multiply an energy by $\omega_r/2\pi$
-# to get a frequency in hertz, and we multiply a rate by $\omega_r$ to get it in 1/s.
+# In a trap with three frequencies, $\omega_r$ is $\sqrt{\omega_x\omega_y}$.
 
 # %%
 hertz, per_second = units.energy_hz, units.rate_per_s
@@ -112,13 +108,12 @@ chapter.say(f"An energy of 1 is {hertz:g} Hz, and a rate of 1 is {per_second:.1f
 # *scissors* mode rocks its axis.
 #
 # If your trap has three frequencies, the name also says which directions move. `dipole_x` sloshes along $x$,
-# `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$. The potentials that drive them
-# have the shapes $x$, $x^2$ and $xy$. The other directions are named in the same way.
+# `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$.
 #
-# `calculation.find_mode(name)` finds the mode that a drive of the named shape excites most. The table gives the
-# [Bogoliubov frequency](quasiparticles.py) of each mode in your trap, which is its frequency with no cloud. Two names
-# can lead to the same mode, because only a nearly round trap has a true monopole. If you gave `atoms`, the table is for
-# the largest of your condensates.
+# `calculation.find_mode(name)` finds the mode that a drive of the named shape excites most. The table gives each mode's
+# [Bogoliubov frequency](quasiparticles.py), which is its frequency with no cloud. Two names can lead to the same mode,
+# because only a nearly round trap has a true monopole. If you gave `atoms`, the table is for the largest of your
+# condensates.
 
 # %%
 bare_hz = chapter.modes(calculation)
@@ -126,7 +121,7 @@ bare_hz = chapter.modes(calculation)
 # %% [markdown]
 # Check that the mode you chose is the motion that you mean. The figure cuts through the centre of the condensate in
 # three planes, and the black line is its edge. Red is where the mode adds atoms, and blue is where it takes them away.
-# Half a period later, red and blue have changed places. Each axis has its own scale.
+# Each axis has its own scale.
 
 # %%
 alt = "The change of density that the chosen mode makes, in three planes."
@@ -135,13 +130,12 @@ chapter.show(plots.draw_mode(calculation), "mode", alt)
 # %% [markdown]
 # A mode without a name is chosen by its label. For example, the quadrupole mode is `2,0,1`. The three numbers
 # $(m, p, n)$ are the angular momentum about the axis, the parity in $z$ (0 for even, 1 for odd), and the mode's place
-# among those with the same $m$ and $p$, counted from the lowest. The number $n$ says nothing about the shape. In a
-# cigar, for example, the radial breathing mode has a large $n$, because many axial modes lie below it. A trap with
-# three frequencies has no $m$, so its labels are $(p_x, p_y, p_z, n)$, with a parity for each direction.
+# among those with the same $m$ and $p$, counted from the lowest. The number $n$ says nothing about the shape: in a
+# cigar the radial breathing mode has a large $n$, because many axial modes lie below it. A trap with three frequencies
+# has no $m$, so its labels are $(p_x, p_y, p_z, n)$, with a parity for each direction.
 #
 # A drive excites all the modes that have its symmetry. If we kick the condensate suddenly with a potential of the
-# drive's shape, each mode takes a fraction of the energy, which we call its **share**. If your mode has only a small
-# share, the drive mostly excites other modes.
+# drive's shape, each mode takes a fraction of the energy, which we call its **share**.
 
 # %% tags=["hide-input"]
 shares, (*block, n) = calculation.drive_shares, calculation.mode.label
@@ -156,11 +150,11 @@ chapter.say(
 # %% [markdown]
 # ## The method (optional)
 #
-# The paper sums over the modes of the cloud one by one, up to a cutoff energy. The cutoff must be several times
-# $\lambda_0$, the energy that it takes to add an atom to [the condensate](condensate.py). A large condensate has a
-# large $\lambda_0$, and so it has too many modes below the cutoff to sum. The library then treats the higher modes, or
-# all of them, as particles on classical orbits, as [a later chapter](large_clouds.py) explains. It chooses the method
-# from your parameters, unless you set `method`.
+# The paper sums over the modes of the cloud one by one, up to a cutoff energy. A large condensate has too many such
+# modes, because the cutoff must be several times $\lambda_0$, the energy that it takes to add an atom to
+# [the condensate](condensate.py). The library then treats the higher modes, or all of them, as particles on classical
+# orbits, as [a later chapter](large_clouds.py) explains. It chooses the method from your parameters, unless you set
+# `method`.
 
 # %% tags=["hide-input"]
 cut = calculation.e_cut
@@ -179,9 +173,8 @@ chapter.say(
 # %% [markdown]
 # ## The response
 #
-# One call does the whole calculation, at every temperature, and `chapter.keep` saves the results if you gave an
-# `output_dir`. In a script of your own you need no chapter, because the same call takes the parameters by name:
-# `sobplib.run(nu_z_hz=250, mode="scissors", temperature_nk=[50, 100])`.
+# One call does the whole calculation, and `chapter.keep` saves the results if you gave an `output_dir`. In a script of
+# your own, give the parameters by name: `sobplib.run(nu_z_hz=250, mode="scissors", temperature_nk=[50, 100])`.
 
 # %%
 results = sobplib.run(calculation)
@@ -189,8 +182,8 @@ chapter.keep(results, "results")
 
 # %% [markdown]
 # The resolvent $R$ is the amplitude of the condensate's oscillation when a drive of unit strength pushes both the
-# condensate and the cloud. We draw its size against the frequency of the drive, at up to four of the temperatures. We
-# multiply it by the instrumental width $\gamma$, so that an undamped mode with no cloud would have the height 1.
+# condensate and the cloud. We draw its size times the instrumental width $\gamma$, so that an undamped mode with no
+# cloud would have the height 1.
 
 # %% tags=["hide-input"]
 order = np.argsort(results["temperature_nk"])
@@ -219,11 +212,10 @@ chapter.show(
 #   cloud makes to the mode's energy.
 #
 # The three agree if the line is one simple peak, a Lorentzian. Where they differ by more than their error bars, the
-# line has another shape, and what you measure depends on how you drive. The error bars are numerical errors, and the
-# library estimates them for the pole and for the fit to $R$.
+# line has another shape, and what you measure depends on how you drive.
 #
-# To draw your own points in the figure, give the path of a CSV file as `measurements`. Here is an example of the
-# format. Its numbers are made up, and are not measurements:
+# To draw your own points in the figure, give the path of a CSV file as `measurements`. Here is an example, with made-up
+# numbers:
 #
 # ```text
 # T (nK),f (Hz),f error,damping (1/s),damping error
@@ -231,8 +223,7 @@ chapter.show(
 # 200,180,3,60,15
 # ```
 #
-# [Files](../book/files.md#measurements) lists the other columns that a file may have, and the next chapter,
-# [Your own data](own_data.py), tests such a table against the theory.
+# The page [on files](../book/files.md#measurements) lists the other possible columns.
 
 # %% tags=["hide-input"]
 labels = ["frequency (Hz)", "damping rate (1/s)"]
@@ -253,10 +244,10 @@ if left_out := plots.undrawn(chapter.measurements, results, laboratory=True):
     chapter.say(left_out)
 
 # %% [markdown]
-# Here are the numbers. The reduced temperature $t$ is $T$ divided by the critical temperature of an ideal gas with as
-# many atoms, and $N_0$ counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± is the numerical error
-# of the column before it. A damping rate that is smaller than its error cannot be told from zero, even if it is
-# negative. The last column is explained under "Can you trust it?".
+# The reduced temperature $t$ is $T$ divided by the critical temperature of an ideal gas with as many atoms, and $N_0$
+# counts the atoms in the condensate. "Fit" is the fit to $R$, and each ± is the numerical error of the column before
+# it. A damping rate that is smaller than its error cannot be told from zero, even if it is negative. The last column is
+# explained under "Can you trust it?".
 
 # %% tags=["hide-input"]
 columns = {
@@ -283,9 +274,8 @@ chapter.table(columns, "laboratory", digits=2)
 # $$
 #
 # The **shift** comes from the cloud, apart from a small part that remains at $T = 0$. The Bogoliubov frequency depends
-# on $N_0$, so with `atoms` it changes too, as the condensate shrinks. The two parts can then move in opposite
-# directions, and the frequency can rise although the cloud pulls it down. The summary below keeps them apart. It calls
-# a change a rise or a fall only if the change exceeds its error bar.
+# on $N_0$, so with `atoms` it changes too, as the condensate shrinks. The frequency can then rise although the cloud
+# pulls it down, so the summary below keeps the two parts apart.
 
 
 # %% tags=["hide-input"]
@@ -353,16 +343,14 @@ if fitted.temperature_nk.nunique() > 1:
 # %% [markdown]
 # ## What damps it (optional)
 #
-# In a [Landau process](landau_beliaev.py), a quasiparticle in the mode `lower` absorbs a quantum of your mode, and
-# moves to the mode `upper`. In a Beliaev process, a quantum of your mode splits into one quasiparticle in each of the
-# two modes. A process conserves energy at just one frequency of the drive, which is its *resonance*. Its term of the
-# self-energy is the square of its *coupling*, divided by the distance from that resonance. The coupling includes the
-# thermal occupations of the two modes.
+# The table lists the strongest [processes](landau_beliaev.py) near your mode, at the highest temperature. In a Landau
+# process, a quasiparticle in the mode `lower` absorbs a quantum of your mode, and moves to `upper`. In a Beliaev
+# process, the quantum splits into one quasiparticle in each. A process's term of the self-energy is the square of its
+# *coupling*, which includes the thermal occupations, divided by the distance from its *resonance*.
 #
-# The table lists the most strongly coupled processes near your mode, at the highest temperature. A process damps the
-# mode only if its resonance is close to the mode's frequency, and one strong process of that kind makes the result
-# sensitive to [the shape of the trap](geometry.py). If all of these resonances are far away, the damping comes from
-# many weaker processes.
+# A process damps the mode only if its resonance is close to the mode's frequency, and one strong process of that kind
+# makes the result sensitive to [the shape of the trap](geometry.py). If all of these resonances are far away, the
+# damping comes from many weaker processes.
 
 # %%
 hottest = calculation.response(temperature_nk=results["temperature_nk"].max())
@@ -387,7 +375,7 @@ else:
 #
 # - The theory treats the cloud as a small correction, so its small parameter, `validity`, must be well below 1.
 # - The theory follows one mode at a time, so no mode that the cloud could mix with yours may lie nearby. Only modes
-#   with the same symmetry can mix, and their labels differ in $n$ alone.
+#   whose labels differ in $n$ alone can mix.
 # - Unless you set `collisions = True`, the theory leaves out [collisions in the cloud](collisions.py). The column
 #   "collisions" above is `collision_ratio`, an estimate of the rate at which a thermal atom collides, divided by the
 #   mode's angular frequency. Even at 0.1, collisions can change a warm gas's shift and damping by a fifth, so turn them
@@ -422,9 +410,8 @@ if not results.notes:
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# The amplitude falls as $e^{-\Gamma\tau}$, where $\Gamma$ is the damping rate and $\tau$ the time. It reaches $1/e$
-# after $\tau = 1/\Gamma$, and at the frequency $\nu$ that time lasts $\nu/\Gamma$ periods. Dividing by a rate that
-# might be zero would give nonsense, so we keep only the rates that exceed their error.
+# The amplitude falls as $e^{-\Gamma\tau}$, so it reaches $1/e$ after the time $1/\Gamma$, which is $\nu/\Gamma$
+# periods. We keep only the rates that exceed their error, because the others might be zero.
 #
 # </details>
 
@@ -445,9 +432,8 @@ else:
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# If the thermometer reads $T$, the gas is at $T/1.1$. Find the fit to $R$ at both temperatures, subtract the two
-# energies, and convert to hertz. If the change is larger than the numerical error, a finer calculation is of no use
-# until you have a better thermometer.
+# If the thermometer reads $T$, the gas is at $T/1.1$, so subtract the fits at those two temperatures. If the change is
+# larger than the numerical error, a finer calculation is of no use until you have a better thermometer.
 #
 # </details>
 
@@ -475,18 +461,14 @@ else:
 # - A prediction needs the atom, the trap's frequencies, a number of atoms, a temperature and the name of a mode.
 #   Nothing is adjusted.
 # - The fit to $R$, with your own times, is the number to compare with a measurement.
-# - With a fixed number of atoms, the frequency changes both because the cloud grows and because the condensate shrinks.
 # - Read the error bars and the warnings before you believe a shift or a rate.
 #
 # ## Further reading
 #
 # - Section III of [Morgan's paper](../book/bibliography.md) gives the numerical method, and its Section III G the fits.
-# - [Parameters and columns](../book/parameters.md) lists every setting and every warning, and
-#   [Sweeps](../book/sweeps.md) runs this chapter for many traps at once.
-# - [Error bars](../book/orbits.md#error-bars) says how the errors are estimated, and [Speed](../book/speed.md) says how
-#   long a large gas takes.
-# - The next chapter compares the theory with [your own data](own_data.py), and [Large clouds](large_clouds.py) explains
-#   the orbits.
+# - The reference pages cover [sweeps over many traps](../book/sweeps.md), [error bars](../book/orbits.md#error-bars),
+#   [speed](../book/speed.md) and [notation](../book/notation.md).
+# - The next chapter compares the theory with [your own data](own_data.py).
 #
 # ## Check
 #
