@@ -13,27 +13,25 @@
 # %% [markdown]
 # # A cloud that moves: Landau and Beliaev processes
 #
-# Why does a condensate ring at a lower frequency in a warmer gas, and why does the ringing fade? We saw in
-# [the outline of the theory](theory.py) that a cloud at rest explains neither: it damps nothing, and its **static
-# shift** raises the frequency. So in this chapter we let the cloud move. The oscillating condensate shakes the cloud,
-# and the cloud pushes back. That is the story of [the toy](two_oscillators.py), where partners with the frequencies
-# $\omega_j$ and the couplings $h_j$ gave the self-energy
+# Why does a condensate ring at a lower frequency in a warmer gas, and why does the ringing fade?
+# [A cloud at rest](theory.py) explains neither: it damps nothing, and its **static shift** raises the frequency. So we
+# let the cloud move. The oscillating condensate shakes the cloud, and the cloud pushes back. In
+# [the toy](two_oscillators.py), partners with the frequencies $\omega_j$ and the couplings $h_j$ gave the self-energy
 #
 # $$
 # \Sigma = \sum_j\frac{h_j^2}{z - \omega_j}, \qquad z = \omega + i\gamma . \tag{1}
 # $$
 #
 # Here $\omega$ is the frequency of the drive, and $\gamma$ is the instrumental width. In the gas, each partner is a
-# **process** that involves two levels of the cloud. We first compute the term of one process, and then add up all the
-# terms. The text describes the default gas, which is JILA's, and other parameters may behave differently.
+# **process** that involves two levels of the cloud. The text describes the default gas, JILA's, and other parameters
+# may behave differently.
 #
-# Recall that the condensate has $N_0$ atoms in the wave function $\phi$, with the coupling $g$. Each mode $i$, or
-# level, has an energy $\epsilon_i$ and two functions $u_i$ and $v_i$, and holds $N_i$ thermal quasiparticles. Its label
-# gives its angular momentum $m$, its parity, and its place in the block of modes that share those two. The subscript
-# $p$ marks the mode that we drive, which is the $m = 2$ mode, or quadrupole.
+# Recall that the condensate has $N_0$ atoms in the wave function $\phi$, with the coupling $g = N_0U_0$. Each mode $i$,
+# or level, has an energy $\epsilon_i$ and two functions $u_i$ and $v_i$, and holds $N_i$ thermal quasiparticles. The
+# subscript $p$ marks the mode that we drive, the $m = 2$ quadrupole.
 #
-# **On a first reading**, go as far as "What it does to the line". The heart of the chapter is "One process, with
-# numbers" and "Why heat lowers the frequency". The optional section after them checks the library's whole sum by hand.
+# **On a first reading**, skip the optional section. The heart of the chapter is "One process, with numbers" and "Why
+# heat lowers the frequency".
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -69,8 +67,8 @@ response = max(calculation.responses(), key=lambda response: response.cloud.kt)
 kt, n0, gamma = response.cloud.kt, response.cloud.n0, response.gamma
 
 # %% [markdown]
-# A computer can keep only the levels up to some energy, the **cutoff** `e_cut`. To keep our own sums quick, we use a
-# calculation called `medium`, with a lower cutoff than the library's.
+# We keep only the levels up to an energy `e_cut`, the **cutoff**. For speed, our calculation `medium` has a lower
+# cutoff than the library's.
 
 # %% tags=["hide-input"]
 low_cutoff = np.ceil(10 + calculation.mode.energy)
@@ -102,10 +100,10 @@ chapter.say(
 # \end{aligned} \tag{2}
 # $$
 #
-# So the density has a **ripple**, with the shape $\phi s_p$, where $s_p = u_p + v_p$. An atom of the cloud feels the
-# condensate as the potential $2g|\Phi|^2$, so it sits in a potential that oscillates at $\omega$. This is the textbook
-# problem of time-dependent perturbation theory. The atom can jump from its level $l$ to another level $k$, and it does
-# so most readily if $\omega$ is close to
+# So the density has a **ripple**, with the shape $\phi s_p$, where $s_p = u_p + v_p$. The cloud's density $\tilde n$
+# acts on the condensate as the potential $2U_0\tilde n$, and in return the condensate's density acts on the cloud as
+# $2U_0N_0|\Phi|^2 = 2g|\Phi|^2$. So an atom of the cloud sits in a potential that oscillates at $\omega$. It can jump
+# from its level $l$ to another level $k$, and does so most readily if $\omega$ is close to
 #
 # $$
 # \omega_{kl} = \epsilon_k - \epsilon_l .
@@ -118,18 +116,43 @@ chapter.say(
 #
 # ### Its two levels
 #
-# We look among the jumps that start in one block, and take the strongest one within $\omega_r$ of the mode. We call its
-# two levels `start` and `end`.
+# We pick a process that is nearly in tune with the mode, and call its two levels `start` and `end`. A level's label
+# gives its $m$, its parity, and its place in the **block** of levels that share those two.
+
 
 # %% tags=["hide-input"]
-m_l = -1 if m_p < 0 else 1
-example = medium.vertices(m_l, 0)
-e_k, e_l = example.target_energies[:, None], example.source_energies
-weights = (1 / e_l - 1 / e_k) * example.signed(1, 1)["h"] ** 2
-weights *= abs(epsilon - e_k + e_l) < 1
+def joined_blocks(calculation):
+    """Return the m and parity of every block from which the mode can cause a jump."""
+    (m_p, parity_p, _), highest = calculation.mode.label, calculation.highest_m
+    return [
+        (m, parity)
+        for m, parity in product(range(-highest, highest + 1), (0, 1))
+        if calculation.block(m, parity).below(calculation.e_cut).energies.size
+        and calculation.block(m + m_p, parity ^ parity_p).energies.size
+    ]
+
+
+def collect_vertices(calculation):
+    return [calculation.vertices(*block) for block in joined_blocks(calculation)]
+
+
+def damping_weights(vertices):
+    """Return how much each jump damps the mode in a hot gas, up to a factor."""
+    e_k, e_l = vertices.target_energies[:, None], vertices.source_energies
+    weights = (1 / e_l - 1 / e_k) * vertices.signed(1, 1)["h"] ** 2
+    return weights / ((epsilon - e_k + e_l) ** 2 + gamma**2)
+
+
+all_vertices = collect_vertices(medium)
+candidates = dict(zip(joined_blocks(medium), all_vertices, strict=True))
+for block in [(0, 0), (-m_p, parity_p)]:  # their vertices have extra terms
+    candidates.pop(block, None)
+m_l, parity_l = max(candidates, key=lambda b: damping_weights(candidates[b]).max())
+example = candidates[m_l, parity_l]
+weights = damping_weights(example)
 row, column = map(int, np.unravel_index(weights.argmax(), weights.shape))
-start = medium.block(m_l, 0).mode(column + 1)
-end = medium.block(m_l + m_p, parity_p).mode(row + 1)
+start = medium.block(m_l, parity_l).mode(column + 1)
+end = medium.block(m_l + m_p, parity_l ^ parity_p).mode(row + 1)
 
 # %%
 frequency = end.energy - start.energy
@@ -145,16 +168,15 @@ chapter.say(
 # %% [markdown]
 # ### Its vertex
 #
-# The matrix element of a jump, for $b = 1$, is called its **vertex** $h_{kl}$. If the two levels were plain atoms, with
-# the wave functions $u_l$ and $u_k$, the vertex would be the ripple's potential between them:
+# The matrix element of a jump, for $b = 1$, is called its **vertex** $h_{kl}$. For plain atoms, which have $v = 0$, it
+# is the ripple's potential between their wave functions:
 #
 # $$
 # h_{kl} \approx 2g\int u_k\,\phi s_p\,u_l .
 # $$
 #
-# A quasiparticle has a function $v$ as well, and that adds three terms. The potential acts on $v$ just as it does on
-# $u$. And the condensate ties $u$ to $v$ through $g\Phi^2$ and $g\Phi^{*2}$, which describe pairs of atoms that leave
-# or enter it. These oscillate too, with the amplitudes $2g\phi u_p$ and $2g\phi v_p$. So the whole vertex is
+# A quasiparticle's $v$ adds three terms, which we quote from [the derivation](../book/derivation.md#the-vertices). One
+# is the same potential acting on $v$. The other two come from the pairs of atoms that leave or enter the condensate:
 #
 # $$
 # \begin{aligned}
@@ -162,8 +184,6 @@ chapter.say(
 # &+ u_p\,u_kv_l + v_p\,v_ku_l\big] .
 # \end{aligned} \tag{3}
 # $$
-#
-# We put the functions on a grid of points, and integrate.
 
 # %% tags=["hide-input"]
 grid, phi, g = medium.condensate.grid, medium.condensate.phi, medium.units.g
@@ -198,10 +218,15 @@ chapter.say(f"The vertex is h = {h:.3f}. The library's is {library_h:.3f}.")
 # a = \frac{h_{kl}\,b}{z - \omega_{kl}} .
 # $$
 #
-# This is exactly how the toy's partner responded. A quasiparticle that is in both levels has a density that oscillates,
-# and that density pushes back on the mode with $h_{kl}\,a/N_0$. The vertex is the same in both directions, and we
-# divide by $N_0$ because all the condensate's atoms share the push. So each quasiparticle in level $l$ adds
-# $h_{kl}^2/N_0(z - \omega_{kl})$ to the self-energy.
+# The toy's partner responded in just this way. For a plain atom, the density of the mixed state has an oscillating part
+# $a\,u_ku_l$. Its potential pushes back on the mode, in proportion to its overlap with the ripple:
+#
+# $$
+# \int\phi s_p\;2U_0\,a\,u_ku_l = \frac{h_{kl}\,a}{N_0} .
+# $$
+#
+# The right side holds for quasiparticles too. Dividing this push by $b$ gives what one quasiparticle in level $l$ adds
+# to the self-energy.
 #
 # A quasiparticle in level $k$ is mixed with level $l$ in the same way. It gives a quantum to the mode instead of taking
 # one, so its energy denominator has the opposite sign. Counting the quasiparticles in both levels, we get
@@ -218,13 +243,6 @@ chapter.say(f"The vertex is h = {h:.3f}. The library's is {library_h:.3f}.")
 # $$
 # S_{kl} = (N_l - N_k)\,\frac{h_{kl}^2}{N_0} . \tag{5}
 # $$
-#
-# The golden rule gives the same factor. For bosons, a rate is proportional to the number in the level that is left, and
-# to one plus the number in the level that is entered. The net rate is the upward rate minus the downward rate:
-#
-# $$
-# \underbrace{N_l(N_k + 1)}_{\text{up}} - \underbrace{N_k(N_l + 1)}_{\text{down}} = N_l - N_k .
-# $$
 
 # %%
 n_l = sobplib.occupation(start.energy, kt, n0)  # the Bose distribution
@@ -240,8 +258,8 @@ chapter.say(
 # %% [markdown]
 # ### Its shift and its damping
 #
-# We evaluate equation (4) at the mode's own frequency, $\omega = \epsilon_p$. Write $\Delta = \epsilon_p - \omega_{kl}$
-# for the detuning. The real part of the term is a shift, and minus its imaginary part is a damping rate:
+# At the mode's own frequency, the detuning is $\Delta = \epsilon_p - \omega_{kl}$. The real part of equation (4) is a
+# shift, and minus its imaginary part is a damping rate:
 #
 # $$
 # \frac{S_{kl}}{\Delta + i\gamma} = \underbrace{\frac{S_{kl}\,\Delta}{\Delta^2 + \gamma^2}}_{\text{shift}}
@@ -256,42 +274,42 @@ hertz = medium.units.energy_hz
 chapter.say(
     f"This process lies {'below' if detuning > 0 else 'above'} the mode. It shifts the "
     f"frequency by {term.real:+z.4f}, which is {term.real * hertz:+z.2f} Hz, and it "
-    f"adds {-term.imag:z.4f} to the damping rate. If it were exactly in tune, it would "
-    f"shift nothing and add S/γ = {strength / gamma:.3f} to the rate."
+    f"adds {-term.imag:z.4f} to the damping rate."
 )
 
 # %% [markdown]
 # The shift has the sign of $\Delta$. As in the toy, **a process above the mode pushes it down, and a process below
-# pushes it up**. Our process is far out of tune, so it shifts much more than it damps. The damping dies away as
-# $1/\Delta^2$, so it comes from the processes that are nearly in tune. The shift dies away only as $1/\Delta$, so
-# distant processes count too.
+# pushes it up**. The damping dies away as $1/\Delta^2$, so it comes from processes like ours, which are nearly in tune.
+# The shift dies away only as $1/\Delta$, so distant processes count too.
 #
+# ### Its reverse term
+#
+# Reverse the sign of $m$ in both levels, which changes neither energy. The rule for $m$ then allows the jump from the
+# *upper* level to the lower one. This **reverse term** is equation (4) with $k$ and $l$ exchanged, so its frequency and
+# its strength are negative. It is never in tune, and it always pushes the mode down. The exchange alters only the last
+# two terms of equation (3), so for plain atoms the vertex stays the same.
+
+# %% tags=["hide-input"]
+exchanged = (u_p - v_p) * (v_k * u_l - u_k * v_l)
+reverse_h = h + 2 * g * grid.integrate(phi * exchanged)
+library_reverse_h = example.signed(-1, -1)["h"][row, column]
+reverse_term = (n_k - n_l) * reverse_h**2 / n0 / (epsilon + 1j * gamma + frequency)
+chapter.say(
+    f"Our process has h = {h:.3f}, and its reverse term has {reverse_h:.3f}. That term "
+    f"shifts the frequency by {reverse_term.real:+z.4f}."
+)
+
+# %% [markdown]
 # ## Landau damping
 #
-# One process does little, but the cloud has very many. Their terms add:
+# One process does little, but the cloud has very many. We add up all their terms, including the reverse ones:
 #
 # $$
 # \Sigma_L = \sum_{kl}\frac{S_{kl}}{z - \omega_{kl}} . \tag{6}
 # $$
-#
-# The sum runs over $k$ and $l$ in both orders, so each pair of levels appears a second time, with a negative frequency
-# and a negative strength. This **reverse term** comes from the complex conjugate in equation (2). It is never in tune,
-# so it adds only to the shift. A folded cell collects the library's vertices for all the blocks, and we add them up.
 
 
 # %% tags=["hide-input"]
-def collect_vertices(calculation):
-    """Return the vertices of every pair of blocks that the driven mode joins."""
-    (m_p, parity_p, _), highest = calculation.mode.label, calculation.highest_m
-    collected = []
-    for m, parity in product(range(-highest, highest + 1), (0, 1)):
-        sources = calculation.block(m, parity).below(calculation.e_cut)
-        targets = calculation.block(m + m_p, parity ^ parity_p)
-        if sources.energies.size and targets.energies.size:
-            collected.append(calculation.vertices(m, parity))
-    return collected
-
-
 def landau_processes(vertices):
     """Return the frequency and the strength of each jump from l to k."""
     e_k, e_l = vertices.target_energies[:, None], vertices.source_energies
@@ -299,8 +317,6 @@ def landau_processes(vertices):
     h = vertices.signed(1, 1)["h"]
     return (e_k - e_l).ravel(), ((n_l - n_k) * h**2 / n0).ravel()
 
-
-all_vertices = collect_vertices(medium)
 
 # %%
 frequencies, strengths = np.hstack([landau_processes(each) for each in all_vertices])
@@ -330,8 +346,9 @@ chapter.show(
     figure,
     "partners",
     "Above, each Landau process is a vertical line at its frequency, as tall as its "
-    "strength. For the default gas the tallest lie well below the mode. Below, their "
-    "damping adds up to a continuous curve, which is smooth near the mode.",
+    "strength. For the default gas the tallest lie well below the mode, and ours is a "
+    "short one in tune with it. Below, their damping adds up to a continuous curve, "
+    "which is smooth near the mode.",
 )
 in_tune = strengths[abs(frequencies - epsilon) < gamma]
 sigma = response.self_energy(response.mode.energy)
@@ -346,18 +363,20 @@ chapter.say(
 # $\epsilon_p$ is the damping rate $\Gamma$. Many processes share the grey band, which was the toy's condition for true
 # damping.
 #
-# This is **Landau damping**. The ripple lifts the quasiparticles that are in tune with it. It also knocks some down,
-# but the lower levels are fuller, so on balance the mode loses energy. No collision between two atoms of the cloud is
-# needed. At $T = 0$ there is nothing to lift, and Landau damping stops.
+# This is **Landau damping**. The ripple lifts some quasiparticles and knocks others down, but the lower levels are
+# fuller, so on balance the mode loses energy. No collision between two atoms of the cloud is needed. At $T = 0$ there
+# is nothing to lift, and Landau damping stops.
 #
 # ## Beliaev decay
 #
-# The ripple can do a second thing. Because $g\Phi^2$ oscillates, it can take a pair of atoms out of the condensate and
-# put them into the levels $k$ and $l$. One quantum of mode $p$ has then split into two quasiparticles. This is a
-# **Beliaev process**, $p \to k + l$, and its frequency is $\epsilon_k + \epsilon_l$. Its vertex $h^B_{kl}$ is
-# equation (3) with $u_l$ and $v_l$ exchanged, which for plain atoms leaves $2g\int\phi\,u_p\,u_ku_l$.
+# The oscillating condensate can also put a pair of its atoms into the levels $k$ and $l$. One quantum of mode $p$ has
+# then split into two quasiparticles. This is a **Beliaev process**, $p \to k + l$, and its frequency is
+# $\epsilon_k + \epsilon_l$. It creates a quasiparticle in level $l$ instead of removing one, and
+# [the derivation](../book/derivation.md#the-vertices) shows that its vertex $h^B_{kl}$ is therefore equation (3) with
+# $u_l$ and $v_l$ exchanged.
 #
-# A splitting enters both levels, and the opposite process, a merging, leaves both. So the net rate has the factor
+# For bosons, a rate has a factor $N$ for each level that is left, and $N + 1$ for each level that is entered. So the
+# net rate of splitting has the factor
 #
 # $$
 # \underbrace{(N_k + 1)(N_l + 1)}_{\text{splitting}} - \underbrace{N_kN_l}_{\text{merging}} = 1 + N_k + N_l ,
@@ -372,27 +391,24 @@ chapter.say(
 # \end{aligned} \tag{7}
 # $$
 #
-# We divide by 2 because $k, l$ and $l, k$ are the same process. The 1 remains at $T = 0$, so a mode can decay even in
-# the coldest gas, if two levels add up to its energy. In our trap the lowest level lies at $\omega_r$, so every Beliaev
-# process lies at $2\omega_r$ or higher. They are all above the mode, and so they hardly damp it, but they all push it
-# down.
+# We divide by 2 because $k, l$ and $l, k$ are the same process. The reverse terms again have negative frequencies and
+# strengths, and push the mode down. The 1 remains at $T = 0$, so a mode can decay even in the coldest gas, if two
+# levels add up to its energy. But our lowest level lies at $\omega_r$, so every Beliaev process lies at $2\omega_r$ or
+# higher. They hardly damp the mode, and they all push it down.
 #
 # ## Why heat lowers the frequency
 #
-# Apart from one small constant, we have all the parts of the shift that heat changes:
+# We have all the parts of the shift that heat changes, if we count
+# [one small constant](../book/derivation.md#the-dynamic-terms), $\Delta E_0$, with the static shift:
 #
 # $$
 # \mathrm{Re}\,\Sigma = \Delta E^{(S)} + \mathrm{Re}\,\Sigma_B + \mathrm{Re}\,\Sigma_L . \tag{8}
 # $$
 #
-# Is the fall simply level repulsion from nearby processes above the mode, as it was in the toy? Look again at the last
-# figure. The strongest processes there, ours among them, lie *below* the mode and push it up. To find the fall we must
-# add up everything, however far away.
-#
 # ### Fast processes and slow ones
 #
-# First we need a picture of what a distant process does. Add a process to its reverse term. For plain atoms the two
-# have the same vertex, so with $\gamma$ left out,
+# Add a Landau process to its reverse term, and leave out $\gamma$. If the two have the same vertex, as they nearly do
+# for our process, then
 #
 # $$
 # \frac{S_{kl}}{\omega - \omega_{kl}} - \frac{S_{kl}}{\omega + \omega_{kl}}
@@ -401,21 +417,42 @@ chapter.say(
 #
 # This is the response of a mass on a spring, with the natural frequency $\omega_{kl}$, to a force at $\omega$.
 #
-# - A **fast** Landau process, with $\omega_{kl} > \omega$, keeps up with the force and gives way to it. The crests of
-#   the ripple repel the quasiparticles, so they move into the troughs. That leaves fewer atoms on a crest, and so less
-#   repulsion to flatten it again. The restoring force is weaker, and the frequency falls.
-# - A **slow** one, with $\omega_{kl} < \omega$, cannot keep up. Like any oscillator that is driven above its
-#   resonance, it moves against the force. Its quasiparticles gather on the crests, and the frequency rises.
+# - A **fast** process, with $\omega_{kl} > \omega$, keeps up with the force and gives way to it. The crests of the
+#   ripple repel the quasiparticles, so they move into the troughs. That leaves less repulsion to flatten a crest. The
+#   restoring force is weaker, and the frequency falls.
+# - A **slow** one, with $\omega_{kl} < \omega$, moves against the force, like any oscillator that is driven above its
+#   resonance. Its quasiparticles gather on the crests, and the frequency rises.
+#
+# Equation (9) fails for the lowest levels, whose $v$ is large. Take the strongest Landau process in the last figure.
+
+# %% tags=["hide-input"]
+tallest = np.where(abs(frequencies - epsilon) < 1, strengths, -np.inf).argmax()
+forward, backward = (
+    np.hstack([each.signed(sign, sign)["h"].ravel() for each in all_vertices])[tallest]
+    for sign in (1, -1)
+)
+fuller = strengths[tallest] / (forward**2 or 1)  # (N_l - N_k)/N_0
+z = epsilon + 1j * gamma
+push_up = (fuller * forward**2 / (z - frequencies[tallest])).real
+push_down = -(fuller * backward**2 / (z + frequencies[tallest])).real
+chapter.say(
+    f"It lies at {frequencies[tallest]:.3f}, has |h| = {abs(forward):.2f}, and shifts "
+    f"the mode by {push_up:+z.4f}. Its reverse term has |h| = {abs(backward):.2f}, and "
+    f"shifts the mode by {push_down:+z.4f}."
+)
+
+# %% [markdown]
+# This process is slow, but its reverse term has a much larger vertex, and wins. So a Landau shift has two parts:
+# equation (9) with the mean of the two vertices, and a downward push from their difference. We print both below.
 #
 # ### Adding them up
 #
-# We want the effect of heat, so we take each part of equation (8) in the warm gas and subtract its value at $T = 0$. We
-# start from the static shift, and add the Beliaev processes in the order of their frequency. Then we do the same with
-# the Landau processes.
+# To get the effect of heat, we subtract from each part of equation (8) its value at $T = 0$. We start from the static
+# shift, and add the processes in the order of their frequency, each with its reverse term.
 #
-# We do this for both of JILA's modes, and as a test for the $m = 1$ or **dipole** mode. In that mode the whole gas
-# slides to and fro without changing its shape. The forces between the atoms then play no part, so heat cannot change
-# its frequency. This is the **Kohn theorem**.
+# We do this for both of JILA's modes, and as a test for the $m = 1$ or **dipole** mode, in which the whole gas slides
+# to and fro. The forces between the atoms play no part in that motion, so heat cannot change its frequency. This is the
+# **Kohn theorem**.
 
 # %% tags=["hide-input"]
 warm_nk = kt * calculation.units.energy_nk
@@ -428,7 +465,7 @@ def sort_shifts(calculation, blocks):
     energy = warm.mode.energy
     edges = np.unique([*np.geomspace(0.1, 200, 400), energy])
     # [Beliaev or Landau, the shift or that at 2T or the cloud's ripple, frequency]
-    sums, nearby = np.zeros((2, 3, len(edges) + 1)), 0
+    sums, nearby, equal = np.zeros((2, 3, len(edges) + 1)), 0, np.zeros(2)
     for vertices, sign_k, sign_l in product(blocks, [1, -1], [1, -1]):
         parts, e_l = vertices.signed(sign_k, sign_l), vertices.source_energies
         jumps = sign_k * vertices.target_energies[:, None] - sign_l * e_l
@@ -439,7 +476,12 @@ def sort_shifts(calculation, blocks):
         bins = np.searchsorted(edges, abs(jumps)).ravel()
         for total, each in zip(sums[int(sign_k == sign_l)], weights, strict=True):
             total += np.bincount(bins, each.ravel(), len(total))
-        nearby += shift[abs(jumps - energy) < 1].sum()
+        if sign_k == sign_l:
+            nearby += shift[abs(abs(jumps) - energy) < 1].sum()
+            # Equation (9), with the mean vertex of a process and its reverse term.
+            mean = (parts["h"] + vertices.signed(-sign_k, -sign_l)["h"]) / 2
+            terms = (sign_k * n_l * mean**2 / (energy + 1j * warm.gamma - jumps)).real
+            equal += np.bincount(abs(jumps).ravel() > energy, terms.ravel(), 2) / n0
     static = warm.shifts.de_static - cold.shifts.de_static
     static += warm.shifts.de_zero - cold.shifts.de_zero
     slow = np.append(edges <= energy, False)
@@ -454,6 +496,8 @@ def sort_shifts(calculation, blocks):
         "doubled": doubled,
         "ripples": ripples,
         "nearby": nearby,
+        "equal": equal,  # slow, fast
+        "unequal": shifts[1:].sum() - equal.sum(),
         "total": static + shifts.sum(),
         "library": (warm.self_energy(energy) - cold.self_energy(energy)).real,
     }
@@ -494,8 +538,9 @@ chapter.show(
     "running_shift",
     "Running sums of the thermal shift of three modes. For the default gas, the "
     "Beliaev processes on the left bring a large static shift almost down to zero. On "
-    "the right, the Landau processes raise what is left until the mode's own "
-    "frequency, and then lower it. The m = 2 and m = 0 curves end below zero, and the "
+    "the right, the slowest Landau processes change little, and even make small steps "
+    "down. Those just below the mode's frequency raise each curve to a peak, and those "
+    "above it lower the curve. The m = 2 and m = 0 curves end below zero, and the "
     "dipole's ends close to zero.",
 )
 PARTS = ["static shift", "Beliaev", "slow Landau", "fast Landau", "total"]
@@ -504,63 +549,76 @@ columns = {
     for m, budget in budgets.items()
 }
 chapter.table({"thermal shift (ω_r)": PARTS} | columns, "shifts")
-
-# %% [markdown]
-# Follow a curve from the left panel into the right one, whose scale is much finer. The table has the same steps.
-#
-# 1. **The static shift is large and positive.** Nearly all of it comes from holding still the cloud's pairs of atoms,
-#    the anomalous average, which in a real gas follow the condensate.
-# 2. **The Beliaev processes take back about nine tenths of it.** They make and remove pairs, and they are all fast, so
-#    they are the way in which the pairs follow.
-# 3. **The slow Landau processes push the frequency up**, until the curve reaches the mode's own frequency.
-# 4. **The fast Landau processes pull it down by more.** There are very many of them, and they reach far above
-#    the mode. They carry both of JILA's modes below zero.
-#
-# Finally, the low levels that matter most hold $N_i \approx k_BT/\epsilon_i$ quasiparticles. So their strengths grow
-# roughly in proportion to $T$, and the fall deepens as the gas warms. In short:
-#
-# > A cloud that is held still stiffens the condensate, but a real cloud gives way to it. The processes that are faster
-# > than the mode yield to its ripple and weaken the restoring force, by a little more than the static shift and the
-# > slow processes strengthen it. All of these effects grow with the number of thermal quasiparticles, so the frequency
-# > falls as the gas warms.
-#
-# ### How far this reason goes
-#
-# Here are two more tests. We add up only the nearby terms, and we repeat the whole sum at the library's cutoff.
-
-# %% tags=["hide-input"]
-falls = {}
-for m in (2, 0, 1):
-    full = calculation.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE)
-    pair = [full.response(temperature_nk=each) for each in (warm_nk, 0)]
-    warm_shift, cold_shift = (each.self_energy(full.mode.energy).real for each in pair)
-    falls[m] = warm_shift - cold_shift
-    static = np.subtract(*(e.shifts.de_static + e.shifts.de_zero for e in pair))
+for m, budget in budgets.items():
     chapter.say(
-        f"For m = {m}, the terms within ω_r of the mode add up to "
-        f"{budgets[m]['nearby']:+z.3f}. At the library's cutoff the static shift is "
-        f"{static:+z.3f}, and the total is {falls[m]:+z.3f}."
+        f"For m = {m}, the Beliaev processes leave "
+        f"{budget['static'] + budget['shifts'][0]:+z.3f}. Of the Landau shift, "
+        f"equation (9) with the mean of the two vertices gives "
+        f"{budget['equal'].sum():+z.3f}, and their difference adds "
+        f"{budget['unequal']:+z.3f}."
     )
 
 # %% [markdown]
-# - **The toy's rule holds for each process, but its picture is too simple.** For $m = 2$ and $m = 0$ the nearby terms
-#   together push the frequency *up*. The fall needs the distant ones.
-# - **The sign of the total is the result of a close balance.** The picture gives the sign of each part, but only the
-#   sum tells us which side wins. The dipole has the same four parts, and they nearly cancel, as the Kohn theorem
-#   leads us to expect. (The theorem is exact only if the drive moves the cloud too.) Nothing guarantees a fall for
-#   another mode, or in another gas.
-# - **The parts depend on the cutoff.** More levels give a larger static shift, and more Beliaev processes to cancel it.
-#   Only the total can be measured. It changes less, but our cutoff still misses some of the fall for $m = 0$, and a
-#   much lower cutoff would even give that mode a rise.
-# - **This is the shift of $G$**, the line of a condensate that is driven alone. The measured $m = 0$ mode rose, and for
-#   that we need one more effect.
+# Follow a curve from the left panel into the right one, whose scale is much finer.
+#
+# 1. **The static shift is large and positive.** Nearly all of it comes from holding still the cloud's pairs of atoms,
+#    which then act as a false spring on the condensate's phase.
+# 2. **The Beliaev processes take back about nine tenths of it.** They make and remove pairs, and they are fast, so they
+#    let the pairs follow the condensate. Landau jumps between low levels change the pairs too, and their unequal
+#    vertices take back most of the last tenth.
+# 3. **The slow Landau processes push the frequency up.** The strong ones far below the mode make no step up, because
+#    their reverse terms cancel them. The climb comes from the many weak ones just below the mode, such as ours.
+# 4. **The fast Landau processes pull it down by more.** They reach far above the mode, and carry both of JILA's modes
+#    below zero.
+#
+# > A cloud that is held still stiffens the condensate, but a real cloud gives way to it. Its pairs follow the
+# > condensate, which removes nearly all of that stiffness. Its fast Landau processes yield to the ripple, and weaken
+# > the restoring force by more than the slow ones strengthen it. Heat fills the levels and strengthens all these
+# > effects, so the frequency falls.
+#
+# ### How far this reason goes
+#
+# We add up the nearby Landau processes alone. Then we repeat the whole sum at the library's cutoff, and at other
+# temperatures.
+
+# %% tags=["hide-input"]
+falls, warming = {}, {}
+for m in (2, 0, 1):
+    full = calculation.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE)
+    lines = [full.response(temperature_nk=each) for each in (0, warm_nk)]
+    lines += [full.response(reduced_temperature=t) for t in (0.1, 0.3, 0.6, 0.9)]
+    shifts = np.array([each.self_energy(full.mode.energy).real for each in lines])
+    falls[m], warming[m] = shifts[1] - shifts[0], shifts[2:] - shifts[0]
+    at_rest = [each.shifts.de_static + each.shifts.de_zero for each in lines[:2]]
+    chapter.say(
+        f"For m = {m}, the Landau processes within ω_r of the mode give "
+        f"{budgets[m]['nearby']:+z.3f}, with their reverse terms. At the library's "
+        f"cutoff the static shift is {at_rest[1] - at_rest[0]:+z.3f}, and the total is "
+        f"{falls[m]:+z.3f}."
+    )
+kts = np.array([each.cloud.kt for each in lines[2:]])
+steps = {"t": [0.1, 0.3, 0.6, 0.9], "kT": kts}
+steps |= {f"total for m = {m}": warming[m] for m in (2, 0)}
+chapter.table(steps, "warming", digits=4)
+
+# %% [markdown]
+# - **The toy's picture is too simple.** The nearby Landau processes together hardly shift the $m = 2$ mode, and they
+#   push the $m = 0$ mode *up*. The fall needs the distant ones.
+# - **Only the sum tells us which side wins.** The dipole has the same four parts, and they nearly cancel, as the Kohn
+#   theorem demands. Nothing guarantees a fall for another mode or gas.
+# - **The fall is not proportional to $T$.** Each group of processes roughly is, in a warm gas, where
+#   $N_i \approx k_BT/\epsilon_i$. But the parts do not keep exactly in step, and the total is their small difference.
+#   It rises very slightly in the coldest gas, and then falls faster than in proportion to $T$.
+# - **The parts depend on the cutoff.** The total changes less, but our cutoff still misses some of the fall for
+#   $m = 0$, and a much lower one would even give that mode a rise.
+# - **This is the shift of $G$**, for a condensate that is driven alone. The measured $m = 0$ mode rose, which needs one
+#   more effect.
 #
 # ## The second drive
 #
-# An experiment drives the mode by changing the shape of the trap, which adds a potential $Pe^{-i\omega\tau}$. The
-# drive's push on the mode is its overlap with the ripple, $P_{p0} = \int P\phi s_p$. But the cloud is in the same trap,
-# so $P$ causes the same jumps as the ripple does. For plain atoms its matrix element is $P_{kl} = \int u_kPu_l$. The
-# amplitude that is mixed into a quasiparticle's state then has two parts:
+# An experiment drives the mode with a potential $Pe^{-i\omega\tau}$, whose push is its overlap with the ripple,
+# $P_{p0} = \int P\phi s_p$. But the cloud feels $P$ too, so $P$ causes the same jumps as the ripple does. For plain
+# atoms its matrix element is $P_{kl} = \int u_kPu_l$. The amplitude $a$ then has two parts:
 #
 # $$
 # a = \frac{h_{kl}\,b + P_{kl}}{z - \omega_{kl}} .
@@ -576,14 +634,14 @@ for m in (2, 0, 1):
 # \end{aligned} \tag{10}
 # $$
 #
-# The two sums have the same processes, but weigh them differently. The ripple lives inside the condensate, whereas the
-# usual drive grows with the radius as $r^2$, and reaches the whole cloud. So the second drive favours the many atoms
-# that swing almost freely in the trap, whose processes lie near $2\omega_r$. That is far from the quadrupole, but close
-# to the $m = 0$ mode, and it is [why that mode is seen to rise](response.py).
+# The ripple lives inside the condensate, whereas the usual drive grows with the radius as $r^2$, and reaches the whole
+# cloud. So the second drive favours the many atoms that swing almost freely in the trap, whose processes lie near
+# $2\omega_r$. That is far from the quadrupole, but close to the $m = 0$ mode, and it is
+# [why that mode is seen to rise](response.py).
 #
 # ## What it does to the line
 #
-# The library does all these sums at its full cutoff. The resolvents are then those of the toy:
+# With the library's sums, the resolvents are those of the toy:
 #
 # $$
 # \begin{aligned}
@@ -620,12 +678,11 @@ chapter.say(
 )
 
 # %% [markdown]
-# These two shifts differ from those in our table, because here we have not subtracted their values at $T = 0$. The line
-# ends just below where it began, and it is lower and wider. So the quadrupole falls and fades with heat, as the
-# measured one did.
+# These shifts include their values at $T = 0$, unlike those in our tables. The line ends just below where it began, and
+# it is lower and wider. So the quadrupole falls and fades with heat, as the measured one did.
 #
-# The library can also list the strongest single processes within $\omega_r$ of the mode, with the labels of their two
-# levels. The column `amplitude` is the strength.
+# The library also lists the strongest processes within $\omega_r$ of the mode, with the strength as `amplitude`. The
+# first is a Beliaev process, and the rest are the tall Landau lines of our first figure.
 
 # %%
 chapter.table(response.processes(8), "processes", digits=4)
@@ -633,13 +690,13 @@ chapter.table(response.processes(8), "processes", digits=4)
 # %% [markdown]
 # ## The whole sum by hand (optional)
 #
-# This section fills in the details that we passed over, and reproduces the library's self-energy and second drive at
-# every frequency. To make that quick, we use a `small` calculation with a still lower cutoff. A jump starts from a
-# **source** $l$, which must be in the cloud, below `e_cut`. It ends in a **target** $k$, which may lie up to `e_margin`
-# higher.
+# Here we reproduce the library's self-energy and second drive at every frequency, in a `small` calculation with a still
+# lower cutoff. A jump starts from a **source** $l$, which must be in the cloud, below `e_cut`. It ends in a **target**
+# $k$, which may lie up to `e_margin` higher.
 
 # %%
 small = calculation.replace(e_cut=low_cutoff, e_margin=8, semiclassical=False)
+m_l = -1 if m_p < 0 else 1
 source = small.block(m_l, 0).below(small.e_cut)
 target = small.block(m_l + m_p, parity_p)
 
@@ -655,9 +712,7 @@ target = small.block(m_l + m_p, parity_p)
 # $$
 #
 # Outside block $(0, 0)$ the crests and troughs of the ripple cancel in $c_p$, so this term is zero. There are
-# [similar terms](../book/derivation.md#the-vertices) if $k$ or $l$ is in block $(0, 0)$, but ours are not. The folded
-# cell computes the Landau vertices between our two blocks, and then exchanges $u_l$ with $v_l$ to get the Beliaev
-# vertices.
+# [similar terms](../book/derivation.md#the-vertices) if $k$ or $l$ is in block $(0, 0)$, but ours are not.
 
 # %% tags=["hide-input"]
 grid, phi = small.condensate.grid, small.condensate.phi
@@ -793,8 +848,7 @@ def block_sum(vertices, shaken_by="h"):
 # $$
 #
 # Everything but the static shift comes from the cloud's motion, and is called the **dynamic shift** $\Delta E^{(D)}$.
-# Equation (8) left out its two constants. $\Delta E_0$ keeps the moving cloud orthogonal to the moving condensate. It
-# is small, and our table of thermal shifts counts it with the static shift. $\Delta E^R$ belongs to the
+# The small $\Delta E_0$ keeps the moving cloud orthogonal to the moving condensate. $\Delta E^R$ belongs to the
 # [renormalisation](thermal_cloud.py) of the pairs, and does not depend on the temperature. We subtract the constants
 # from the library's $\Sigma$, and compare.
 
@@ -832,8 +886,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# Our sum lies on the library's, although the library finds it in [a quicker way](../book/speed.md#the-method). The tall
-# peak in the damping at $2\omega_r$ is the lowest Beliaev process, a decay into two dipole quanta.
+# The library finds the same sum in [a quicker way](../book/speed.md#the-method). The tall peak in the damping at
+# $2\omega_r$ is the lowest Beliaev process, a decay into two dipole quanta.
 #
 # For the second drive we replace the last $h_{kl}$ of equation (13) by
 # [the drive's matrix element](../book/derivation.md#equation-15) $P_{kl}$. The result is called $\Delta P^{(D)}$. The
@@ -892,9 +946,8 @@ for process in response.processes(1):
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# Every $N$ is zero, so only the 1 of the Beliaev processes is left. A decay needs two levels whose energies add up to
-# $\epsilon_p$, and a trap has few levels that low. The lowest mode of all lies at $\omega_r$, so no Beliaev process
-# lies below $2\omega_r$. The quadrupole is well below that, so no process is in tune with it, and it is not damped.
+# Every $N$ is zero, so only the 1 of the Beliaev processes is left. None of them lies below $2\omega_r$, so none is in
+# tune with the quadrupole, and it is not damped.
 #
 # </details>
 
@@ -941,11 +994,9 @@ for t in (0.3, 0.6, 0.9):
 # | Landau | $p + l \to k$ | $\epsilon_k - \epsilon_l$ | $N_l - N_k$ |
 # | Beliaev | $p \to k + l$ | $\epsilon_k + \epsilon_l$ | $1 + N_k + N_l$ |
 #
-# - Each process adds one term to the self-energy, as one partner did in the toy.
-# - The processes that are in tune damp the mode. Landau damping needs a warm cloud, and Beliaev decay needs two levels
-#   whose energies add up to the mode's.
-# - All the processes shift the mode. The fast ones give way to the ripple and lower the frequency. They slightly
-#   outweigh the static shift and the slow ones, so heat lowers the frequency of both of JILA's modes.
+# - Each process adds a term to the self-energy, and those that are in tune damp the mode.
+# - The cloud's pairs follow the condensate, which undoes nearly all of the static shift. The fast Landau processes
+#   outweigh the slow ones, so heat lowers the frequency of both of JILA's modes.
 # - The same sum, with the drive in place of one vertex, is the second drive.
 #
 # ## Further reading
@@ -1015,13 +1066,18 @@ slopes = [-each.self_energy(epsilon).imag / each.cloud.kt for each in warmer]
 sinking = [each.self_energy(epsilon).real for each in [cold, *warmer]]
 
 # Each of these has one entry for m = 2, and one for m = 0.
-keys = "static", "shifts", "doubled", "ripples", "nearby", "total"
+keys = "static", "shifts", "doubled", "ripples", "nearby", "equal", "unequal", "total"
 jila = {key: np.array([budgets[m][key] for m in (2, 0)]) for key in keys}
 by_pairs, by_slow, by_fast = jila["shifts"].T
 table_error = max(abs(each["total"] - each["library"]) for each in budgets.values())
 unpaired = np.array([shift_without_pairs(by_mode[m]) for m in (2, 0)])
 with np.errstate(invalid="ignore"):  # at T = 0 there is no thermal shift
     taken_back, growth = -by_pairs / jila["static"], jila["doubled"] / jila["shifts"]
+    last_tenth = -jila["unequal"] / (jila["static"] + by_pairs)
+per_kt = np.array([warming[m] / kts for m in (2, 0)])
+kinds = [process.kind for process in response.processes(8)]
+edges, (_, landau_sum) = budgets[2]["edges"], budgets[2]["running"]
+far_below = np.interp(budgets[2]["energy"] - 0.5, edges, landau_sum)
 full_falls = np.array([falls[2], falls[0]])
 coarse = [small.replace(mode=(m, 0, 1), **WITH_ITS_OWN_DRIVE) for m in (2, 0)]
 coarse = [sort_shifts(each, collect_vertices(each)) for each in coarse]
@@ -1036,9 +1092,30 @@ chapter.check(
             abs(h - library_h) < 1e-4 * abs(h),
         ),
         (
-            "our one process pushes the mode up, and shifts it more than it damps it",
+            "our one process is in tune, and both raises the mode and damps it",
             f"{term.real:+z.4f} and {-term.imag:z.4f}",
-            term.real > -10 * term.imag > 0,
+            abs(detuning) < gamma and term.real > -term.imag / 10 > 0,
+        ),
+        (
+            "our process's reverse vertex is the library's, and within 5% of its own",
+            f"{reverse_h:.4f} and {library_reverse_h:.4f}, beside {h:.4f}",
+            abs(reverse_h - library_reverse_h) < 1e-4 * abs(h)
+            and abs(reverse_h - h) < 0.05 * abs(h),
+        ),
+        (
+            "the strongest nearby Landau process is slow, but its reverse term wins",
+            f"{push_up:+z.4f} and {push_down:+z.4f}",
+            0 < push_up < -push_down and abs(backward) > 2 * abs(forward),
+        ),
+        (
+            "processes over ω_r/2 below the quadrupole give under a tenth of its climb",
+            f"{far_below:+z.3f} of {by_slow[0]:+z.3f}",
+            abs(far_below) < by_slow[0] / 10,
+        ),
+        (
+            "the strongest nearby process is a Beliaev one, and the next are Landau's",
+            ", ".join(kinds[:3]),
+            kinds == ["Beliaev"] + 7 * ["Landau"],
         ),
         ("many processes are in tune", f"{len(in_tune)}", len(in_tune) > 10),
         (
@@ -1067,6 +1144,16 @@ chapter.check(
             (abs(taken_back - 0.9) < 0.05).all(),
         ),
         (
+            "unequal Landau vertices take back most of what Beliaev processes leave",
+            ", ".join(f"{each:.0%}" for each in last_tenth),
+            ((last_tenth > 0.5) & (last_tenth < 1)).all(),
+        ),
+        (
+            "in equation (9) alone, the fast processes outweigh the slow ones",
+            f"{listed(jila['equal'][:, 0])}; {listed(jila['equal'][:, 1])}",
+            (jila["equal"][:, 0] > 0).all() and (jila["equal"].sum(axis=1) < 0).all(),
+        ),
+        (
             "slow Landau processes raise both modes, and fast ones lower them by more",
             f"{listed(by_slow)}; {listed(by_fast)}",
             ((by_slow > 0) & (by_slow < -by_fast)).all(),
@@ -1088,14 +1175,22 @@ chapter.check(
             abs(budgets[1]["total"]) < -jila["total"][0] / 10,
         ),
         (
-            "the terms within ω_r of the mode push both modes up",
+            "with their reverse terms, the nearby Landau processes hardly shift m = 2, "
+            "and they raise m = 0",
             listed(jila["nearby"]),
-            (jila["nearby"] > 0).all(),
+            abs(jila["nearby"][0]) < -jila["total"][0] / 10 and jila["nearby"][1] > 0,
         ),
         (
             "doubling T about doubles the shift of each group of processes",
             f"factors from {growth.min():.2f} to {growth.max():.2f}",
             (abs(growth - 2) < 0.5).all(),
+        ),
+        (
+            "both modes rise slightly at t = 0.1, and later fall faster than T grows",
+            f"shift/kT is {listed(per_kt[0], 4)}; {listed(per_kt[1], 4)}",
+            all(0 < warming[m][0] < 0.002 for m in (2, 0))
+            and (per_kt[:, 1:] < 0).all()
+            and (np.diff(per_kt) < 0).all(),
         ),
         (
             "the quadrupole falls further at each of t = 0.3, 0.6 and 0.9",
