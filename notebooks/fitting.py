@@ -14,8 +14,7 @@
 # # From a line to two numbers
 #
 # An experiment reports a frequency and a damping rate, but the theory gives a whole function of frequency. How do we
-# get the two numbers from the function? We try three ways: the pole, a fit in time and a fit in frequency. They agree
-# while the line is one simple peak. Where they differ, the two numbers are not well defined.
+# get the two numbers from the function? We try three ways: the pole, a fit in time and a fit in frequency.
 #
 # Recall the two resolvents of [the last chapter](landau_beliaev.py), for a mode with the Bogoliubov energy
 # $\epsilon_p$:
@@ -28,13 +27,10 @@
 # \end{aligned} \tag{1}
 # $$
 #
-# Here $\Sigma$ is the self-energy and $\gamma$ the instrumental width. $G$ is the response to a drive on the condensate
-# alone. $R$ also includes the second drive $\Delta P$, which reaches the condensate by way of the cloud and adds to the
-# direct drive $P_{p0}$. The text describes the default mode, JILA's $m = 2$ quadrupole, and other parameters may behave
-# differently.
+# Here $\Sigma$ is the self-energy, $\gamma$ the instrumental width, and $\Delta P$ the second drive, which adds to the
+# direct drive $P_{p0}$. The text describes JILA's $m = 2$ quadrupole, and other parameters may behave differently.
 #
-# **On a first reading**, read "The pole", "The ring-down" and "Three answers". You may skip "Which crossing is the
-# mode?", and exercises 2 and 3, which build on it.
+# **On a first reading**, skip the optional section, and exercises 2 and 3, which build on it.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -93,13 +89,11 @@ hot = responses[-1]
 # \end{aligned} \tag{2}
 # $$
 #
-# We call the solution the **pole**, because $G$ would be infinite at $z = E - i\Gamma$ if $\Sigma$ kept the value that
-# it has at $E$.
+# If $\Sigma$ kept this value everywhere, $G$ would be $1/(z - E + i\Gamma)$, which is infinite at $z = E - i\Gamma$.
+# Such a point is called a **pole**, and we give the solution that name.
 #
-# We can solve equation (2) with a graph. Draw $\mathrm{Re}\,E_p$ against $\omega$, and see where it crosses the
-# diagonal, on which the two are equal. In code, we step through the frequencies around $\epsilon_p$ and look for a
-# change of sign in $\omega - \mathrm{Re}\,E_p(\omega)$. (The library knows $\Sigma$ within a distance `response.window`
-# of $\epsilon_p$. A quarter of that distance is enough for us.)
+# To solve equation (2), we draw $\mathrm{Re}\,E_p$ against $\omega$, and see where it crosses the diagonal, on which
+# the two are equal. (The library knows $\Sigma$ within a distance `response.window` of $\epsilon_p$.)
 
 
 # %%
@@ -149,23 +143,23 @@ for response in responses:
     )
 
 # %% [markdown]
-# This is the paper's Fig. 2, and the vertical dotted line is $\epsilon_p$. To use it, find a crossing in the lower
-# panel, which gives $E$, and read $-\Gamma$ straight above it.
+# This is the paper's Fig. 2, and the vertical dotted line is $\epsilon_p$. A crossing in the lower panel gives $E$, and
+# we read $-\Gamma$ straight above it. Strong processes make the two big swings: a few Landau processes near
+# $0.8\,\omega_r$, and the Beliaev decay into two dipole quanta at $2\omega_r$.
 #
-# The two colder curves cross the diagonal once, but the hottest one crosses it three times. In such a case the
-# library's `find_pole` follows a rule: **the pole is the crossing nearest to $\epsilon_p$ at which the curve passes
-# from above the diagonal to below it.** The next section gives the reasons.
+# The hottest curve crosses the diagonal three times. The library's `find_pole` then follows a rule: **the pole is the
+# crossing nearest to $\epsilon_p$ at which the curve passes from above the diagonal to below it.** This picks the
+# crossing that continues the mode of the cold gas.
 #
 # ## Which crossing is the mode? (optional)
 #
-# Where do the extra crossings come from? A few strong Landau processes have frequencies near $0.8\,\omega_r$. Like the
-# [single partner of the toy](two_oscillators.py#a-partner), they make $\mathrm{Re}\,\Sigma$ dip just below their
-# frequency and rise just above it. In the hot gas the dip is deep enough to reach the diagonal. We have two tests that
-# tell the mode from these extra crossings.
+# Like the [single partner of the toy](two_oscillators.py#a-partner), the strong Landau processes make
+# $\mathrm{Re}\,\Sigma$ dip just below their frequency. In the hot gas the dip reaches the diagonal. Two tests tell the
+# mode from these extra crossings.
 #
 # ### The area of a peak
 #
-# First let us see what a crossing does to the line. Split the denominator of $G$ into its real and imaginary parts:
+# Split the denominator of $G$ into its real and imaginary parts:
 #
 # $$
 # \begin{aligned}
@@ -185,10 +179,9 @@ for response in responses:
 # This is a peak with the height $1/(\gamma + \Gamma)$ and the half width $(\gamma + \Gamma)/|\alpha|$. So a steep
 # crossing makes a *narrow* peak, which may be tall and yet have little area.
 #
-# Equation (3) fails at a crossing with a negative $\alpha$, where $\mathrm{Re}\,\Sigma$ climbs faster than the
-# diagonal. The toy's figure shows why. The real part of a term $h^2/(z - \omega_1)$ climbs only within $\gamma$ of
-# $\omega_1$, and that is just where its imaginary part has a sharp peak. So near such a crossing the damping is large
-# and changes quickly, and $G$ is small. The crossing makes no peak of its own, but marks the border between two peaks.
+# Equation (3) fails at a crossing with a negative $\alpha$. The real part of a term $h^2/(z - \omega_1)$ climbs only
+# within $\gamma$ of $\omega_1$, just where its imaginary part has a sharp peak. So near such a crossing the damping is
+# large, and $G$ is small. The crossing marks the border between two peaks.
 #
 # Why does the area matter? Kick the condensate, so that its amplitude is $b = 1$ at $\tau = 0$. It then rings as a sum
 # over the normal modes of the condensate and the cloud together, with frequencies $E_j$ and shares $c_j$:
@@ -256,19 +249,15 @@ tallest = spectrum.omega[abs(spectrum.g).argmax()]
 chapter.say(f"|G| is tallest at {tallest:.2f}. The pole is at {pole.energy:.2f}.")
 
 # %% [markdown]
-# The lowest crossing makes the tallest peak, but the highest crossing has most of the area. So most of the condensate's
-# motion belongs to the highest crossing. The tall peak is a second normal mode, as in the toy. It is mostly a motion of
-# the cloud, in which the condensate takes a small part.
+# The lowest crossing makes the tallest peak, but the highest crossing has most of the area, and so most of the
+# condensate's motion. The tall peak is a second normal mode, which is mostly a motion of the cloud.
 #
-# The figure departs from equation (3) because the damping varies with the frequency. The damping is weaker to the left
-# of the lowest crossing, so the tall peak is higher on that side, and its top lies left of the crossing. The damping is
-# strongest a little to the right of our cut, so the bottom of the valley lies there. The little peak near $2\omega_r$
-# is another motion of the cloud. It makes no crossing, so we count its area with that of the pole.
+# The peaks and the valley lie a little off their crossings, because the damping varies with the frequency. The little
+# peak near $2\omega_r$ makes no crossing, so we count its area with that of the pole.
 #
 # ### Following the mode from the cold
 #
-# The mode that we want is the one that is already there at $T = 0$. So our second test is to follow all the crossings
-# as the gas warms.
+# Our second test is to follow all the crossings as the gas warms.
 
 # %% tags=["hide-input"]
 top = min(hot.cloud.reduced_temperature, 0.95)
@@ -304,15 +293,13 @@ chapter.say(
 )
 
 # %% [markdown]
-# One branch runs without a break from $\epsilon_p$ at $T = 0$. The other two crossings appear as a pair, far from that
-# branch, and only in the hottest gas. So both tests pick the same crossing, the one with a positive slope $\alpha$ that
-# lies nearest to $\epsilon_p$. That is the rule of `find_pole`.
+# One branch runs without a break from $\epsilon_p$ at $T = 0$, and the other two crossings appear far from it. So both
+# tests pick the crossing that `find_pole` does.
 #
 # ## The ring-down
 #
-# The pole describes one feature of the line, but an experiment is sensitive to all of it. An experiment drives the gas
-# at a frequency $\omega_d$ until the time $\tau_d$, and then watches it ring until the time $\tau_{obs}$. Let us
-# compute what it records.
+# An experiment drives the gas at a frequency $\omega_d$ until the time $\tau_d$, and then watches it ring until the
+# time $\tau_{obs}$. What does it record?
 #
 # We know the response to a drive of a single frequency, which is $R$. So we split the pulse into single frequencies, by
 # taking its Fourier transform:
@@ -335,11 +322,12 @@ chapter.say(
 #
 # This integral is the inverse of the transform in [equation (3) of the toy](two_oscillators.py#equation-3). That
 # transform faded the record by $e^{-\gamma\tau}$, and the factor $e^{-iz\tau} = e^{-i\omega\tau}e^{+\gamma\tau}$ undoes
-# the fading. So the signal does not depend on $\gamma$, and any decay that it shows is true damping. In the code,
-# $\tau_d$ is `t_drive` and $\tau_{obs}$ is `t_obs`.
+# the fading. This holds for the cloud too, because $\gamma$ enters $\Sigma$ and $\Delta P$ only through $z$. So any
+# decay of the signal is true damping. The code integrates only over the window, since $W$ and $R$ both fall off far
+# from the mode.
 
 # %%
-t_drive, t_obs = calculation.t_drive, calculation.t_obs
+t_drive, t_obs = calculation.t_drive, calculation.t_obs  # tau_d and tau_obs
 
 
 def pulse(z, omega_d):
@@ -398,9 +386,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# The cold condensate swings up during the pulse and then rings on, while the hot one dies away within a few periods. In
-# the hot gas, $G$ also has a tall, narrow peak far below the mode. The pulse contains little of that frequency, so the
-# peak hardly affects the fit.
+# The cold condensate rings on, while the hot one dies away within a few periods. The lowest crossing of the hot gas
+# gives $G$ a tall, narrow peak far below the mode. But the pulse contains little of that frequency, so the peak hardly
+# affects the fit.
 #
 # ## Three answers
 #
@@ -410,10 +398,10 @@ chapter.say(
 # W(z)\left[\frac{A}{z - E + i\Gamma} + C\right] .
 # $$
 #
-# The bracket is one Lorentzian on a flat background, with complex constants $A$ and $C$. They allow for the factor
-# $1 + \Delta P/P_{p0}$ in $R$, which is complex and varies with the frequency. Near the mode we can write that factor
-# as $A + C\,(z - E + i\Gamma)$, and multiplying it by $G \approx 1/(z - E + i\Gamma)$ gives the bracket. The factor $W$
-# gives most weight to the frequencies that the pulse contains. Let us compare all three ways as the gas warms.
+# The bracket is one Lorentzian on a flat background. Its complex constants allow for the factor $1 + \Delta P/P_{p0}$
+# in $R$. Near the mode we approximate that factor by a straight line in $z$, with the value $A$ at the pole and the
+# slope $C$. Multiplying this by $G \approx 1/(z - E + i\Gamma)$ gives the bracket. The factor $W$ gives most weight to
+# the frequencies that the pulse contains.
 
 
 # %%
@@ -464,9 +452,8 @@ for i in (3, 9):
 # %% [markdown]
 # <details class="sobp-solution"><summary>Show the solution</summary>
 #
-# A single damped sine would give the same numbers however long we watched. But a line with several peaks rings as a sum
-# of damped sines, and those from the broad peaks die first. So a longer observation gives more weight to the narrow
-# peaks, and the fit can move. Any change from row to row of the table is a sign that the line is not a Lorentzian.
+# A line with several peaks rings as a sum of damped sines, and those from the broad peaks die first. So a longer
+# observation gives more weight to the narrow peaks, and the fit can move. For a Lorentzian it would not.
 #
 # </details>
 
@@ -539,11 +526,10 @@ for level, b in zip(levels, shapes[0], strict=True):
 # %% [markdown]
 # ## What we learnt
 #
-# - The pole solves $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$, and its damping rate is $-\mathrm{Im}\,\Sigma(E)$.
-# - In a hot gas that equation can have several solutions. We take the one that continues the mode of the cold gas,
-#   which need not be the tallest peak of the line.
-# - An experiment fits a damped sine to the ringing after a pulse, and we can do the same with $R$ or with $G$. The fits
-#   and the pole agree while $\Sigma$ and $\Delta P$ hardly vary across the line.
+# - The pole solves $E = \epsilon_p + \mathrm{Re}\,\Sigma(E)$. Of several solutions, we take the one that continues the
+#   mode of the cold gas.
+# - An experiment fits a damped sine to the ringing after a pulse. The fits and the pole agree while $\Sigma$ and
+#   $\Delta P$ hardly vary across the line.
 #
 # ## Further reading
 #
@@ -565,6 +551,8 @@ step = abs(np.diff(followed)).max(initial=0)
 coarse, _ = crossings(hot, 2 * hot.gamma)
 other_widths = np.maximum(hot.gamma * np.array([0.5, 2]), hot.finest_gamma)
 moved = max(abs(sobplib.find_pole(hot, x).energy - pole.energy) for x in other_widths)
+strongest = hot.processes(4) if hot.method == "quantum" else []
+swings = [(each.kind, round(each.frequency, 1)) for each in strongest]
 mismatch = np.nan
 if not ring_down.problem:
     ours = signal(hot, ring_down.energy, ring_down.x)
@@ -576,6 +564,11 @@ chapter.check(
             "crossing is the pole",
             f"slopes {signs}; the pole at {pole.energy:.3f}",
             signs == "+−+" and abs(found[-1] - pole.energy) < 1e-3,
+        ),
+        (
+            "the strongest processes are a Beliaev one at 2 and Landau ones near 0.8",
+            ", ".join(f"{kind} at {frequency}" for kind, frequency in swings),
+            swings == [("Beliaev", 2)] + 3 * [("Landau", 0.8)],
         ),
         (
             "the tallest peak of G is at the lowest crossing, where the pulse is weak",
