@@ -14,15 +14,11 @@
 # # The puzzle and the theory
 #
 # Shake a trapped Bose-Einstein condensate and it rings. Why does the note change when the gas is warmed? This chapter
-# is a map of the answer. We state the puzzle, find the parts of [the toy](two_oscillators.py) in the real gas, and then
-# build the theory in four steps. At each step we watch what happens to the line.
+# is a map of the answer. We find the parts of [the toy](two_oscillators.py) in the real gas, and build the theory in
+# four steps. Here we state the results, and later chapters derive them.
 #
-# Here the library does the work, so that you can see where we are going. Each step then has a chapter of its own, which
-# opens it up.
-#
-# **On a first reading**, go from "The puzzle" through the four steps, and on to "Where the frequency climbs" and "When
-# to trust it". The three sections marked optional explain the size of one shift, tell the history, and collect the full
-# equations.
+# **On a first reading**, skip the three sections marked optional. They explain the size of one shift, tell the history,
+# and collect the full equations.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -57,14 +53,12 @@ calculation = chapter.calculation
 #
 # Cool a trapped gas of bosons below a certain temperature, its **transition**, and it separates into two parts. The
 # **condensate** is the atoms that share one wave function, in a small dense drop at the centre. The **thermal cloud**
-# is all the others, spread thinly over many levels of the trap. We give the temperature $T$ as the **reduced
-# temperature** $t = T/T_c^0$, where $T_c^0$ is the transition of an ideal gas, one without interactions, with the same
-# total number of atoms. As $t$ goes from 0 towards 1, the cloud grows from almost nothing to almost everything.
+# is all the others, spread over many levels of the trap. We give the temperature $T$ as the **reduced temperature**
+# $t = T/T_c^0$, where $T_c^0$ is the transition of the same number of atoms without interactions.
 #
-# In 1997 a group at JILA held rubidium in a trap that was round about the $z$ axis, and flattened along it. They shook
-# the trap for a moment, and then watched the shape of the condensate ring down. They studied two **modes**, or patterns
-# of oscillation, which are named by their angular momentum $m$ about the axis. As for an orbital, the pattern goes as
-# $\cos m\theta$, where $\theta$ is the angle about that axis.
+# In 1997 a group at JILA held rubidium in a trap that was round about the $z$ axis. They shook the trap for a moment,
+# and watched the condensate ring. They studied two **modes**, or patterns of oscillation, named by their angular
+# momentum $m$. The pattern goes as $\cos m\theta$, where $\theta$ is the angle about the axis.
 #
 # | mode | seen along the axis, the condensate | as the gas warmed, its frequency |
 # |---|---|---|
@@ -103,12 +97,9 @@ chapter.show(
 )
 
 # %% [markdown]
-# So there are three things to explain. Why does the ringing fade, and faster in a warmer gas? Why does the $m = 2$ mode
-# fall? And why does the $m = 0$ mode of the same gas go the other way?
+# Why does the ringing fade, and faster in a warmer gas? Why does the $m = 2$ mode fall, while the $m = 0$ mode rises?
 #
 # ## What plays each part of the toy
-#
-# The toy's ringing faded too, and its frequency fell or jumped. Each of its parts has a counterpart in the real gas.
 #
 # | in the toy | in the gas |
 # |---|---|
@@ -120,18 +111,15 @@ chapter.show(
 # | the push $P_k$ on a partner | the same shaking, which every atom in the trap feels |
 #
 # Why is a jump like an oscillator? An atom in a superposition of two levels has a density that swings at the difference
-# of their energies. A weak push on the atom sets that swing going. In the gas we call such a jump a **process**. The
-# toy's round trip, from the oscillator to one partner and back, becomes one **term of the self-energy**.
-#
-# In the toy we chose all these numbers. In the gas none is free: they follow from the atom, the trap, the number of
-# atoms and the temperature.
+# of their energies. We call such a jump a **process**, and the toy's round trip becomes one **term of the
+# self-energy**.
 #
 # ## Units
 #
 # An atom of mass $M$ swings in the trap at the angular frequency $\omega_r$ across the axis, and $\omega_z$ along it.
 # We measure energies in $\hbar\omega_r$, the time $\tau$ in $1/\omega_r$, and lengths in
-# $\ell = \sqrt{\hbar/M\omega_r}$. From here on $z$ in a potential or a wave function is the height along the axis, and
-# not the toy's complex frequency. With $r$ for the distance from the axis, the trap's potential is then
+# $\ell = \sqrt{\hbar/M\omega_r}$. With $r$ for the distance from the axis, and $z$ for the height along it (not the
+# toy's complex frequency), the trap's potential is
 #
 # $$
 # V = \tfrac12(r^2 + \kappa^2z^2), \qquad \kappa = \omega_z/\omega_r .
@@ -141,20 +129,17 @@ chapter.show(
 #
 # The force between two atoms has a very short range, and a cold atom has a very long wavelength. So the details of the
 # force do not show, and we can replace it by a **contact potential**, $U_0\,\delta(\mathbf r - \mathbf r')$. An atom
-# among others of density $n$ then has the potential energy $U_0n$. That is the meaning of $U_0$: it is the interaction
-# energy for a unit of density.
+# among others of density $n$ then has the potential energy $U_0n$.
 #
-# Its value is measured, and is quoted as a length. Slow atoms repel each other as if they were hard balls that cannot
-# come closer than a distance $a$, the **scattering length**. (It has nothing to do with the toy's $a$, and it is
-# negative for atoms that attract.) The wave function of two such balls must bend down to zero where they touch, and the
-# kinetic energy of that bend gives
+# The strength $U_0$ is measured. Tables list it as the **scattering length** $a$, which for our purposes is defined by
 #
 # $$
 # U_0 = \frac{4\pi\hbar^2a}M ,
 # $$
 #
-# which is $4\pi a/\ell$ in our units. The condensate holds $N_0$ atoms, and the product $g = N_0U_0$ is its
-# **coupling**. Here are the values for our gas. The last row is explained in step 1.
+# or $4\pi a/\ell$ in our units. Think of $a$ as an atom's effective diameter, though it is negative for atoms that
+# attract. The condensate holds $N_0$ atoms, and $g = N_0U_0$ is its **coupling**. Here are the values for our gas, with
+# the $\lambda_0$ of step 1.
 
 # %% tags=["hide-input"]
 units, condensate = calculation.units, calculation.condensate
@@ -180,18 +165,16 @@ chapter.table({"quantity": list(scales), "value": list(scales.values())}, "scale
 # $$
 #
 # This is the **Gross-Pitaevskii equation**. The number $\lambda$ only moves the zero of energy. We choose it so that
-# the undriven ground state does not change in time. We call that state $\phi$, and that value of $\lambda$ its
-# **eigenvalue** $\lambda_0$.
-#
-# **The line:** nothing oscillates yet, so there is no line to draw. We have only found the resting position of the
-# oscillator. [The condensate](condensate.py) computes it.
+# the undriven ground state $\phi$ does not change in time, and call that value the **eigenvalue** $\lambda_0$. This
+# state is the resting position of our oscillator, and we compute it in the chapter [on the condensate](condensate.py).
 #
 # ## Step 2: let it vibrate
 #
-# **We add** a small disturbance, $\Phi = \phi + \delta\Phi$, and keep only the first order in it. **Why?** A gentle
-# drive leaves the condensate close to rest, and close to rest every stable system is a set of independent oscillators.
+# A gentle drive leaves the condensate close to rest, so we put $\Phi = \phi + \delta\Phi$ and keep only the first order
+# in $\delta\Phi$. This is **Bogoliubov theory**, and we quote its results from the chapter
+# [on the quasiparticles](quasiparticles.py).
 #
-# This is **Bogoliubov theory**. Its oscillators are the modes, and each has a frequency $\epsilon$. With the toy's
+# The condensate becomes a set of independent oscillators, its modes, each with a frequency $\epsilon$. With the toy's
 # complex amplitude $b \propto e^{-i\epsilon\tau}$, one mode disturbs the wave function by
 #
 # $$
@@ -199,7 +182,7 @@ chapter.table({"quantity": list(scales), "value": list(scales.values())}, "scale
 # $$
 #
 # Its shape takes two functions of position, $u$ and $v$, because $|\Phi|^2$ in equation (1) ties $\delta\Phi$ to its
-# complex conjugate. Their sum and their difference have simple meanings. For real $u$ and $v$,
+# complex conjugate. For real $u$ and $v$,
 #
 # $$
 # \begin{gathered}
@@ -208,22 +191,21 @@ chapter.table({"quantity": list(scales), "value": list(scales.values())}, "scale
 # \end{gathered}
 # $$
 #
-# A real $\delta\Phi$ changes the size of $\Phi$, so **$s$ is the mode's change of density**: $|\Phi|^2$ changes by
-# $(b + b^*)\,\phi s$. An imaginary $\delta\Phi$ turns the phase of $\Phi$, and a gradient of the phase is a velocity,
-# so **$d$ is its flow**.
+# A real $\delta\Phi$ changes the size of $\Phi$, so **$s$ carries the density**: $|\Phi|^2$ changes by
+# $(b + b^*)\,\phi s$. An imaginary $\delta\Phi$ turns $\Phi$, so **$d$ carries the phase**.
 #
-# One quantum of a mode is called a **quasiparticle**, and has the energy $\epsilon$. We scale the functions so that
-# $\int s\,d = 1$, and then $N_0|b|^2$ counts the quasiparticles. A low mode is a motion of the whole condensate. A high
-# mode has $v \approx 0$, and its quasiparticle is simply one atom, with the wave function $u$.
+# One quantum of a mode is a **quasiparticle**, with the energy $\epsilon$. We scale the functions so that
+# $\int s\,d = 1$, because the motion then has the energy $\epsilon|b|^2$ for each of the $N_0$ atoms, and so holds
+# $N_0|b|^2$ quasiparticles. A low mode is a motion of the whole condensate. A high mode has $v \approx 0$, and its
+# quasiparticle is simply one atom, with the wave function $u$.
 #
-# A mode has the **label** $(m, p, n)$. Here $m$ is its angular momentum, and the **parity** $p$ is 0 or 1 for a mode
-# that is even or odd in $z$. The modes with the same $m$ and $p$ form a **block**, in which $n = 1, 2, \dots$ counts
-# them upwards in energy. JILA's two modes are $(2, 0, 1)$ and $(0, 0, 1)$.
+# A mode has the **label** $(m, p, n)$. The **parity** $p$ is 0 or 1 for a mode that is even or odd in $z$. The modes
+# with the same $m$ and $p$ form a **block**, in which $n$ counts them upwards in energy. JILA's two modes are
+# $(2, 0, 1)$ and $(0, 0, 1)$.
 #
-# A drive of the right shape and frequency excites just one mode. We follow the paper and mark this driven mode with a
-# subscript $p$, which is not the parity. The drive pushes the mode in proportion to its overlap with the change of
-# density, $P_{p0} = \int P\phi\,s_p$. (The subscripts say that it takes atoms from the condensate, 0, into mode $p$.)
-# So the mode is the toy's lone oscillator. At the drive's frequency $\omega$, and with the instrumental width $\gamma$,
+# A drive of the right shape and frequency excites just one mode. As a subscript, $p$ always marks this driven mode. The
+# drive pushes it through their overlap, $P_{p0} = \int P\phi\,s_p$. So the mode is the toy's lone oscillator, and at
+# the drive's frequency $\omega$, with the instrumental width $\gamma$,
 #
 # $$
 # \begin{gathered}
@@ -259,40 +241,40 @@ chapter.show(
 )
 
 # %% [markdown]
-# **The line:** one peak for each mode, with only the instrumental width. This is a fair account of JILA's coldest
-# gas, as [the experiments](experiments.py) will show. But it has no damping, and it does not depend on the temperature.
-# [The quasiparticles](quasiparticles.py) derives it.
+# **The line** has one peak for each mode, with only the instrumental width. There is no damping, and nothing depends on
+# the temperature.
 #
 # ## Step 3: a cloud at rest
 #
-# **We add** heat. Every mode $i$ is an oscillator, so at the temperature $T$ the Bose distribution fills it with
+# Now we add heat. Every mode $i$ is an oscillator, so the Bose distribution fills it with
 #
 # $$
 # N_i \approx \frac1{e^{\epsilon_i/k_BT} - 1}
 # $$
 #
-# quasiparticles. These thermal quasiparticles *are* the cloud. **Why** does it matter? Its atoms push on the
-# condensate, just as the condensate's own atoms do. They add two mean fields to equation (1):
+# quasiparticles. These thermal quasiparticles *are* the cloud. Its atoms push on the condensate, which adds two mean
+# fields to equation (1):
 #
 # $$
 # i\,\partial_\tau\Phi = \left[\,\cdots + 2U_0\tilde n\,\right]\Phi + U_0\tilde m\,\Phi^* . \tag{3}
 # $$
 #
-# To see where they come from, write the wave of all the atoms as $\sqrt{N_0}\,\Phi + \psi$. The cloud's part $\psi$ is
-# a sum of modes with random phases, so its average is zero. The interaction multiplies the whole wave by $U_0$ times
-# its own density. Multiply that out and average, and these are the terms with two factors of $\psi$:
+# To see why, write the wave of all the atoms as $\Psi = \sqrt{N_0}\,\Phi + \psi$, where the cloud's part $\psi$ is a
+# sum of modes with random phases. Multiply out the interaction $U_0|\Psi|^2\Psi$, and average over those phases. The
+# terms with two factors of $\psi$ are
 #
 # $$
 # \sqrt{N_0}\,U_0\left[2\langle|\psi|^2\rangle\,\Phi + \langle\psi^2\rangle\,\Phi^*\right] .
 # $$
 #
 # So $\tilde n = \langle|\psi|^2\rangle$ is the density of the cloud, and it counts twice. The other field,
-# $\tilde m = \langle\psi^2\rangle$, is the **anomalous average**, and has nothing to do with the angular momentum $m$.
-# It describes the pairs that arise when two atoms of the condensate collide and both leave it.
+# $\tilde m = \langle\psi^2\rangle$, is the **anomalous average**. It survives the random phases because each mode
+# contains both $b$ and $b^*$, so $\psi^2$ contains $|b|^2uv^*$. It describes **pairs**: two atoms of the condensate
+# collide and leave it together, and $\psi^2$ has one factor for each. The chapter [on the cloud](thermal_cloud.py)
+# computes both fields, and finds that $\tilde m$ is negative in a warm gas.
 #
-# For now we hold both fields still while the condensate swings through them. They then only change the stiffness of the
-# spring, so $\epsilon_p$ moves by a real number, the **static shift** $\Delta E^{(S)}$. From here on we follow the
-# $m = 0$ mode, at a reduced temperature `t_warm`.
+# For now we hold both fields still. They then only change the stiffness of the spring, so $\epsilon_p$ moves by a real
+# number, the **static shift** $\Delta E^{(S)}$. We follow the $m = 0$ mode, at a reduced temperature `t_warm`.
 
 # %% tags=["hide-input"]
 clouds = sorted(calculation.clouds(), key=lambda cloud: cloud.kt)
@@ -311,35 +293,34 @@ chapter.say(
 )
 
 # %% [markdown]
-# **The line:** it moves, and stays as narrow as before. A cloud that cannot move cannot take up energy, so it damps
-# nothing. The shift is also far too large, for it carries the mode well past 2.
+# **The line** moves far too much, and stays as narrow as before. A cloud that cannot move cannot take up energy, so it
+# damps nothing.
 #
-# Most of this shift comes from holding the *pairs* still. Turn the phase of the condensate, $\Phi \to e^{i\alpha}\Phi$.
-# That should cost no energy, and indeed every term of equation (1) just gains the same factor $e^{i\alpha}$. But the
-# last term of equation (3) gains $e^{-i\alpha}$. It would keep step if $\tilde m$ turned by $e^{2i\alpha}$, as real
-# pairs do, because they are made from the condensate. Frozen pairs cannot turn, so they pull the phase back, like an
-# extra spring that the real gas does not have. So this step is only half of a correction.
-# [The thermal cloud](thermal_cloud.py) computes it.
+# Most of this shift comes from holding the *pairs* still. Turn the condensate's phase, $\Phi = e^{i\alpha}\phi$, which
+# should cost no energy. But the last term of equation (3) belongs to the energy density
+#
+# $$
+# U_0\tilde m\,\mathrm{Re}\,\Phi^2 = U_0\tilde m\,\phi^2\cos2\alpha .
+# $$
+#
+# With a negative $\tilde m$ this is lowest at $\alpha = 0$, so frozen pairs pull the phase back, like an extra spring.
+# Real pairs are made from the condensate and turn with it, so we must let the cloud move.
 #
 # ## Step 4: a cloud that moves
 #
 # ### The condensate moves it
 #
-# **We add** the cloud's response to the moving condensate. **Why?** If the cloud pushes on the condensate, then the
-# condensate pushes on the cloud, with a force of the same strength. It is not consistent to keep one and drop the
-# other.
-#
-# The swinging mean field can change the cloud in two ways, so there are two kinds of process.
+# If the cloud pushes on the condensate, then the condensate pushes on the cloud. Its swinging mean field can change the
+# cloud in two ways, which we work out in the chapter [on the moving cloud](landau_beliaev.py).
 #
 # - In a **Landau process**, a thermal quasiparticle absorbs a quantum of mode $p$, and jumps from level $i$ up to level
-#   $j$. The frequency of this process is $\epsilon_j - \epsilon_i$. It needs a quasiparticle to be there, so it grows
-#   with the temperature. Its weight is $N_i - N_j$, because the jumps back down undo some of the jumps up.
-# - In a **Beliaev process**, a quantum of mode $p$ splits into two quasiparticles. The frequency of this process is
-#   $\epsilon_i + \epsilon_j$. Its weight is $1 + N_i + N_j$, so it can happen even at $T = 0$.
+#   $j$. Its frequency is $\epsilon_j - \epsilon_i$. It needs a quasiparticle to be there, so it needs heat.
+# - In a **Beliaev process**, a quantum of mode $p$ turns into a pair of quasiparticles, so this process changes
+#   $\tilde m$. Its frequency is $\epsilon_i + \epsilon_j$. It needs no quasiparticle to start from, so it can happen
+#   even at $T = 0$.
 #
-# Each process adds a term like those in [equation (7) of the toy](two_oscillators.py#equation-7), multiplied by its
-# weight. Together these terms make the **dynamic shift** $\Delta E^{(D)}$, which is complex and depends on the
-# frequency. The self-energy is the sum of the two shifts:
+# Each process adds a term like those in [equation (7) of the toy](two_oscillators.py#equation-7). Together they make
+# the complex **dynamic shift** $\Delta E^{(D)}$, and the self-energy is the sum of the two shifts:
 #
 # $$
 # \begin{gathered}
@@ -360,32 +341,25 @@ chapter.say(
 )
 
 # %% [markdown]
-# **The line:** the two shifts nearly cancel, and the line ends a little *below* $\epsilon_p$. As in the toy, a process
-# above the mode's frequency pushes the line down, and one below pushes it up. Three groups of processes take part.
+# **The line** ends a little *below* $\epsilon_p$, because the two shifts nearly cancel. As in the toy, a process above
+# the mode's frequency pushes the line down, and one below pushes it up. When we
+# [add them all up](landau_beliaev.py#why-heat-lowers-the-frequency), we will find three groups.
 #
-# - The Beliaev processes all lie above the mode. They let the pairs follow the condensate, which removes the extra
-#   spring, and so they take back nearly all of the static shift.
+# - The Beliaev processes all lie above the mode, since even the lowest level, taken twice, gives $2\omega_r$. They let
+#   the pairs follow the condensate, and take back most of the static shift.
 # - The Landau processes that are *faster* than the mode keep up with it. Their quasiparticles move out of the places
-#   where the condensate is compressed. That weakens the restoring force, and lowers the frequency.
+#   where the condensate is compressed, which weakens the restoring force and lowers the frequency.
 # - The Landau processes that are *slower* than the mode move in antiphase, and raise the frequency.
 #
-# **The fast Landau processes win, so the frequency falls.** Every part grows with the number of thermal quasiparticles,
-# so the fall deepens as the gas warms. This is a close balance, and the toy's single band just above the mode is a poor
-# picture of it: the strongest processes near the $m = 0$ mode lie below it, and push it up.
-# [Why heat lowers the frequency](landau_beliaev.py#why-heat-lowers-the-frequency) computes each part.
-#
-# The processes that are in tune with the mode broaden the line. So we have found the damping:
-# $\Gamma = -\mathrm{Im}\,\Sigma$, times $\omega_r$, is a rate per second like those that JILA measured. (Since $\Sigma$
-# varies across so broad a line, the peak moves only roughly by $\mathrm{Re}\,\Sigma(\epsilon_p)$.) The $m = 2$ mode
-# falls and fades in the same way. But we have made the $m = 0$ mode fall too, and in the experiment it rose.
-#
-# Only the sum of the two shifts can be measured. Each alone depends on how many levels of the cloud we keep.
+# **In a warm gas the fast Landau processes narrowly win, so the frequency falls.** The fall is the small remainder of
+# all these shifts, and it deepens as heat fills the levels. The processes that are in tune with the mode broaden the
+# line, and give the damping rate $\Gamma = -\mathrm{Im}\,\Sigma$. The $m = 2$ mode falls and fades in the same way. But
+# we have made the $m = 0$ mode fall too, and in the experiment it rose.
 #
 # ### The drive moves it too
 #
-# **We add** the drive's push on the cloud. **Why?** Nobody can shake the trap for the condensate alone. The shaken
-# cloud passes its motion on, as the second drive $\Delta P$ in
-# [equation (9) of the toy](two_oscillators.py#equation-9). So what an experiment sees is
+# Nobody can shake the trap for the condensate alone. The shaken cloud passes its motion on, as the second drive
+# $\Delta P$ in [equation (9) of the toy](two_oscillators.py#equation-9). So an experiment sees
 #
 # $$
 # \begin{gathered}
@@ -394,8 +368,7 @@ chapter.say(
 # \end{gathered} \tag{5}
 # $$
 #
-# A `spectrum` holds $G$ and $R$ at many frequencies, as `spectrum.g` and `spectrum.r`. We draw them below the lines of
-# steps 2 and 3.
+# A `spectrum` holds $G$ and $R$ at many frequencies.
 
 # %%
 spectrum = response.spectrum()
@@ -436,21 +409,18 @@ chapter.say(
 )
 
 # %% [markdown]
-# **The line:** its highest peak is now at $2\omega_r$, where the cloud breathes by itself. This is the jump of the toy,
+# **The line** has its highest peak at $2\omega_r$, where the cloud breathes by itself. This is the jump of the toy,
 # with nothing chosen by hand. The $m = 2$ mode lies much further from $2\omega_r$, and does not jump.
 #
 # Steps 3 and 4 together are the **second-order Beliaev-Popov theory**, SOBP for short. "Second order" means that each
-# term of the self-energy uses its coupling twice, as in second-order perturbation theory. Beliaev worked out this order
-# for a uniform gas at $T = 0$, and Popov extended it to a warm gas. Morgan's version is for a gas that is trapped and
-# driven.
+# term of the self-energy uses its coupling twice. Beliaev worked out this order for a uniform gas at $T = 0$, and Popov
+# extended it to a warm gas. Morgan's version is for a gas that is trapped and driven.
 #
 # ## Where the frequency climbs
 #
-# The paper puts the measured rise near $t = 0.6$, but we have just looked at a warmer gas. At what temperature does our
-# $m = 0$ mode rise? There are two ways to read a frequency from $R$. We can take its highest peak, as we did for the
-# toy. Or we can do as the experiment did: give the gas a short pulse, and fit a damped sine to the ringing.
-# `fit_ring_down` computes that ringing from $R$ and fits it, given the times at which the pulse and the observation
-# end.
+# The paper puts the measured rise near $t = 0.6$, but we have just looked at $t = 0.8$. Where does our mode rise? We
+# can follow the highest peak of $R$, as we did for the toy. Or we can do as the experiment did, and fit a damped sine
+# to the ringing after a short pulse. `fit_ring_down` computes that ringing from $R$, and fits it.
 
 # %% tags=["hide-input"]
 temperatures = np.unique(np.round([*t, *np.minimum([0.65, 0.75, 0.85], t[-1])], 6))
@@ -498,27 +468,25 @@ if (np.diff(peaks) > 2 * width).any():
 # %% [markdown]
 # The peak jumps, but the fit climbs smoothly, because a short observation cannot separate two nearby frequencies and
 # returns one between them. At $t = 0.6$ our fit has only begun to bend upwards. **It is halfway up only near
-# $t = 0.75$, which is later than the paper's words suggest.** Is that a disagreement with the experiment? We cannot
-# tell, for two reasons.
+# $t = 0.75$, which is later than the paper's words suggest.** We cannot tell whether that is a real disagreement, for
+# two reasons.
 #
-# - We have neither the measured points nor the paper's figures. Its text gives the same $t$ of about 0.6 for the rise
-#   of its own calculated curve, and does not say whether it means the start of the rise or the middle.
-# - The experiment's $t$ is uncertain. It is worked out from the measured temperature and the total number of atoms.
-#   Morgan finds that those two imply a condensate of about 3000 atoms, while the count of the condensate itself gave
-#   6000 or more. The paper concludes that some of the data may have a large error. An error in the temperature or in
-#   the total number would slide the points along the $t$ axis, but we do not know that it did.
+# - We have neither the measured points nor the paper's figures. The paper gives the same 0.6 for its own calculated
+#   curve, and does not say whether it means the start of the rise or the middle.
+# - The experiment's $t$ is uncertain. Morgan finds that the measured temperature and total number of atoms imply a
+#   condensate of about 3000 atoms, while a direct count gave 6000 or more. An error in the temperature or the total
+#   would slide the points along the $t$ axis, but we do not know that it did.
 #
-# A different condensate number would not close the gap by itself, for
-# [the curves for 3000 to 8000 atoms](population.py) climb at nearly the same $t$. So we can show that the mode rises,
-# why it rises, and where it ends. We have not shown that it rises at the measured temperature.
-# [Energies and damping rates](energies.py) follows both modes through all temperatures, with error bars.
+# A different condensate number would not close the gap, for [the curves for 3000 to 8000 atoms](population.py) climb at
+# nearly the same $t$. So we can show why the mode rises and where it ends, but not that it rises at the measured
+# temperature.
 #
 # ## When to trust it
 #
-# We never let the quasiparticles of the cloud collide with each other. So the gas must be **collisionless**: an atom of
-# the cloud should swing through the trap several times before it hits another. JILA's warm gas does not really meet
-# this condition. [A later chapter](collisions.py) goes beyond the paper, adds the collisions, and shows what they
-# change.
+# We never let the quasiparticles collide with each other, so the gas must be **collisionless**: an atom of the cloud
+# should swing through the trap several times before it hits another. JILA's hot gas is not collisionless, though far
+# from flowing as a fluid. [Adding the collisions](collisions.py) changes its damping rates, but only by about the error
+# bars of that calculation.
 #
 # We also stopped at the second order, so the next order must be small. In a warm gas, Morgan gives the **small
 # parameter** of the expansion as
@@ -527,11 +495,10 @@ if (np.diff(peaks) > 2 * width).any():
 # \frac{k_BT}{nU_0}\sqrt{n|a|^3} , \tag{6}
 # $$
 #
-# where $n$ is the condensate's density at the centre. The factor $\sqrt{n|a|^3}$ is the diluteness parameter. It is
-# small when the scattering length is much shorter than the distance between atoms, and in a cold gas it alone sets the
-# size of the corrections. The factor $k_BT/nU_0$ is, by the Bose distribution, about the number of quasiparticles in a
-# mode whose energy is the mean field $nU_0$. Once that number is above 1, it multiplies the corrections. The library
-# calls the product `validity`.
+# where $n$ is the condensate's density at the centre. The factor $\sqrt{n|a|^3}$ is the diluteness parameter, which
+# alone sets the corrections in a cold gas. It is small when the scattering length is much shorter than the distance
+# between atoms. The factor $k_BT/nU_0$ is about the number of quasiparticles in a mode whose energy is the mean field
+# $nU_0$. The library calls the product `validity`.
 
 # %% tags=["hide-input"]
 figure, (left, right) = plots.panels(
@@ -548,14 +515,14 @@ chapter.show(
 )
 
 # %% [markdown]
-# The small parameter stays at a few per cent. Both curves steepen as $t \to 1$ because we hold the *condensate's*
-# number fixed. Close to the transition, that takes a very large and hot cloud.
+# The small parameter stays at a few per cent. Both curves steepen as $t \to 1$ because we hold $N_0$ fixed, which near
+# the transition takes a very large and hot cloud.
 #
 # ### How a small parameter gives a large shift (optional)
 #
-# If the corrections are a few per cent, how can the static shift be over half of the mode's frequency? We saw that it
-# comes from the frozen pairs, which pull on the condensate's phase. The mode's change of phase is described by $d$, and
-# [the chapter on the cloud](thermal_cloud.py#why-the-shift-is-so-large) derives the estimate
+# If the corrections are a few per cent, how can the static shift be over half of the mode's frequency? It comes from
+# the frozen pairs, which pull on the mode's phase $d$. The chapter
+# [on the cloud](thermal_cloud.py#why-the-shift-is-so-large) derives the estimate
 #
 # $$
 # \begin{aligned}
@@ -564,8 +531,7 @@ chapter.show(
 # \end{aligned} \tag{7}
 # $$
 #
-# where $\bar m$ is the average of $\tilde m$ with the weight $d^2$. Let us compute the three factors. `grid` holds
-# points in the condensate, at which we evaluate functions and integrate them.
+# where $\bar m$ is the average of $\tilde m$ with the weight $d^2$. We compute the three factors on a `grid` of points.
 
 # %%
 grid, mode, n0 = condensate.grid, response.mode, calculation.parameters.n0
@@ -584,13 +550,12 @@ chapter.say(
 
 # %% [markdown]
 # The first factor is indeed small: the pairs change the mean field by a few per cent. But the mean field $nU_0$ is
-# itself about five times the mode's frequency. And $\int d^2$ is well above 1, because a slow mode of a stiff
-# condensate has much flow and little change of density. These two factors turn a few per cent into a shift of more than
-# $\omega_r$.
+# itself about five times the mode's frequency. And $\int d^2$ is well above 1, because a stiff condensate changes its
+# phase much more readily than its density. These two factors turn a few per cent into a shift of more than $\omega_r$.
 #
-# The larger the condensate, the larger these two factors become, so the small parameter does not limit the static shift
-# at all. It limits only the *sum* of the static and dynamic shifts, in which the extra spring has cancelled. That sum
-# is a few per cent of the frequency, as it should be.
+# So the small parameter does not limit the static shift, which even depends on how many levels of the cloud we keep. It
+# limits only the *sum* of the static and dynamic shifts, in which the extra spring has cancelled. Only that sum can be
+# measured, and it is a few per cent of the frequency.
 #
 # ## Who solved the puzzle (optional)
 #
@@ -611,8 +576,7 @@ chapter.say(
 #
 # ## The equations in full (optional)
 #
-# This section collects the four steps, with three details that we passed over.
-# [The derivation](../book/derivation.md) starts from here.
+# Here are the four steps together, as [the derivation](../book/derivation.md) needs them.
 #
 # The condensate obeys equations (1) and (3) together:
 #
@@ -650,7 +614,7 @@ chapter.say(
 # \end{aligned}
 # $$
 #
-# The three details are these.
+# We passed over three details.
 #
 # - An atom of the cloud must not be in the state $\Phi$, or we would count it twice. The **projector**
 #   $\hat Q = 1 - |\Phi\rangle\langle\Phi|$ removes that part from any function. $\hat Q^*$ does the same for $\Phi^*$.
@@ -729,14 +693,11 @@ chapter.say(
 # %% [markdown]
 # ## What we learnt
 #
-# - At JILA, both modes were damped more in a warmer gas. The $m = 2$ mode fell, and the $m = 0$ mode rose.
-# - The Gross-Pitaevskii equation gives the condensate at rest. Bogoliubov theory gives its modes, with the line $F$.
-# - A cloud at rest shifts the line far up. A cloud that moves takes that shift back, and its fast Landau processes
-#   soften the mode a little further. It also adds damping. The two shifts make the self-energy $\Sigma$, and the line
-#   $G$.
-# - The drive moves the cloud too, which gives the line $R$. That is where the rise comes from. Without the measured
-#   frequencies, we cannot test the temperature at which it happens.
-# - The theory is for a dilute, collisionless gas. A kinetic theory had matched both modes before it.
+# - Bogoliubov theory gives the modes of the condensate, with the line $F$.
+# - A cloud at rest shifts the line far up. A cloud that moves takes back a little more than that shift, and adds
+#   damping, which gives $G$.
+# - The drive moves the cloud too, which gives $R$ and the rise of the $m = 0$ mode.
+# - The theory is for a dilute, collisionless gas.
 #
 # ## Further reading
 #
