@@ -13,19 +13,13 @@
 # %% [markdown]
 # # A cloud at rest
 #
-# So far every atom has been in the condensate, and nothing has depended on the temperature. Now we warm the gas. Where
-# do the atoms go that leave the condensate, and what do they do to it? They form the **thermal cloud**, and in this
-# chapter it stands still. That is the simplest guess, and the way in which it fails shows what to add next.
-#
-# We build on two chapters. [The condensate](condensate.py) has $N_0$ atoms in the wave function $\phi$, with the
-# eigenvalue $\lambda_0$ and the coupling $g = N_0U_0$, where $U_0$ is the strength with which two atoms interact.
-# [Its modes](quasiparticles.py) have the energies $\epsilon_i$ and the functions $u_i$ and $v_i$, or $s_i = u_i + v_i$
-# and $d_i = u_i - v_i$. They come in blocks $(m, p)$, by angular momentum and parity. Energies are in $\hbar\omega_r$,
-# and lengths in the oscillator length $\ell$.
+# Now we warm the gas. Where do the atoms go that leave the condensate, and what do they do to it? They form the
+# **thermal cloud**, and in this chapter it stands still. That is the simplest guess, and the way in which it fails
+# shows what to add next. We keep the symbols of the chapters [on the condensate](condensate.py) and
+# [on its modes](quasiparticles.py).
 #
 # **On a first reading**, skip the three sections marked optional, which are about very high modes and about solving one
-# equation. The rest finds the cloud's two fields, lets them push on the condensate, and shows why the result cannot be
-# right.
+# equation.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -42,10 +36,8 @@ e_margin = None
 output_dir = None
 
 # %% [markdown]
-# The temperature is given as $t = T/T_c^0$, where $T_c^0$ is the temperature at which the same atoms would condense if
-# they did not interact. We hold $N_0$ fixed, so a warmer gas has more atoms in all. A computer can list the modes only
-# up to some energy, the **cutoff** $E_{cut}$ or `e_cut`. The option `semiclassical` adds an estimate for the modes
-# above it.
+# We hold $N_0$ fixed, so a warmer gas has more atoms in all. A computer can list the modes only up to some energy, the
+# **cutoff** $E_{cut}$ or `e_cut`. The option `semiclassical` adds an estimate for the modes above it.
 
 # %%
 import numpy as np
@@ -65,16 +57,15 @@ hot = clouds[-1]
 # %% [markdown]
 # ## Filling the modes
 #
-# Each mode is a harmonic oscillator, and its quanta are the quasiparticles. They are bosons, so at the temperature $T$
-# mode $i$ holds on average
+# The quasiparticles are bosons, so at the temperature $T$ mode $i$ holds on average
 #
 # $$
 # N_i = \frac{1}{(1 + 1/N_0)\,e^{\epsilon_i/k_BT} - 1} \tag{1}
 # $$
 #
-# of them. This is the Bose distribution. The factor $1 + 1/N_0$ is the usual $e^{-\mu/k_BT}$, with a chemical potential
-# $\mu$ just below zero. It is chosen so that a level with $\epsilon = 0$ would hold $N_0$, as the condensate does. We
-# look at the hottest of our clouds, `hot`.
+# of them. This is the Bose distribution, with $1 + 1/N_0$ for the usual $e^{-\mu/k_BT}$. The condensate is not a mode,
+# but it trades atoms with the cloud, so the two share the chemical potential $\mu$. We have chosen $\mu$ so that a
+# level at the condensate's energy, $\epsilon = 0$, holds $N_0$ atoms. We look at our hottest cloud, `hot`.
 
 # %%
 block = calculation.block(2, 0).below(calculation.e_cut)
@@ -89,11 +80,9 @@ chapter.say(
 # %% [markdown]
 # ## From quasiparticles to atoms
 #
-# A quasiparticle is not an atom, so how many atoms does a filled mode put into the cloud? In the last chapter a mode
-# disturbed the wave function by $bu + b^*v^*$, and held $N_0|b|^2$ quanta. It is tidier to use the amplitude
-# $\beta = \sqrt{N_0}\,b$, so that $|\beta|^2$ counts the quanta. We also multiply the wave function by $\sqrt{N_0}$, so
-# that its square is the density of atoms. The whole gas is then the wave $\sqrt{N_0}\,\phi + \psi$, in which all the
-# modes together make
+# How many atoms does a filled mode put into the cloud? A mode disturbs the wave function by $bu + b^*v^*$, and holds
+# $N_0|b|^2$ quanta. We multiply the wave function by $\sqrt{N_0}$, so that its square is the density of atoms, and use
+# the amplitude $\beta = \sqrt{N_0}\,b$. The whole gas is then the wave $\sqrt{N_0}\,\phi + \psi$, with
 #
 # $$
 # \psi = \sum_i\left(\beta_iu_i + \beta_i^*v_i^*\right). \tag{2}
@@ -124,20 +113,18 @@ chapter.say(
 # \end{aligned}
 # $$
 #
-# The extra 1 is the **zero-point motion**: it is why the mean of the two, which gives the oscillator's energy, is
-# $N_i + \tfrac12$. Therefore
+# The extra 1 is the **zero-point motion**. Therefore
 #
 # $$
 # \tilde n = \sum_i\left[N_i\,u_i^2 + (N_i + 1)\,v_i^2\right]. \tag{3}
 # $$
 #
-# Test this on an ideal gas, which has $v = 0$. Each quasiparticle is then one atom with the density $u_i^2$, and the
-# cloud is empty at $T = 0$, as it must be. (That is why we put $\psi^*$ to the left of $\psi$.) With an interaction,
-# $\sum_iv_i^2$ remains at $T = 0$. So the zero-point motion of the modes keeps some atoms out of the condensate, which
-# is called **quantum depletion**.
+# An ideal gas has $v = 0$. Each quasiparticle is then one atom with the density $u_i^2$, and the cloud is empty at
+# $T = 0$. (The other order, $\langle\psi\psi^*\rangle$, would wrongly leave one atom in every level.) With an
+# interaction, $\sum_iv_i^2$ remains at $T = 0$, which is called **quantum depletion**.
 #
-# Let us count the atoms of one block. Each column of `block.s` is one mode, as coefficients in an orthonormal basis. So
-# an integral such as $\int u_i^2$ is a sum of squares.
+# Let us count the atoms of one block. Each column of `block.s` holds one mode's coefficients in an orthonormal basis,
+# so $\int u_i^2$ is a sum of squares.
 
 # %%
 u, v = (block.s + block.d) / 2, (block.s - block.d) / 2
@@ -171,21 +158,19 @@ chapter.say(
 # \tilde m = \langle(\mathrm{Re}\,\psi)^2\rangle - \langle(\mathrm{Im}\,\psi)^2\rangle .
 # $$
 #
-# In an ideal gas, where $v = 0$, the two parts fluctuate equally and $\tilde m$ vanishes. A repulsion makes changes of
-# density costly, so the phase fluctuates more and the sum is negative. We can also think of it in terms of atoms. The
-# interaction lets two atoms of the condensate collide and leave it together, and $\psi\psi$ has one factor for each of
-# them. So we say that $\tilde m$ describes the **pairs**.
+# In an ideal gas the two parts fluctuate equally, and $\tilde m$ vanishes. A repulsion makes changes of density costly,
+# so the phase fluctuates more and the sum is negative. We say that $\tilde m$ describes **pairs**, because two atoms of
+# the condensate can collide and leave it together, and $\psi\psi$ has one factor for each.
 #
-# This sum has a flaw: it keeps growing as we raise the cutoff. Its highest terms describe two atoms that collide as
-# they would in empty space, and the measured $U_0$ already includes such collisions. So we have counted them twice.
-# Taking them out again is called **renormalisation**. The optional section on it shows that this leaves the finite
+# This sum keeps growing as we raise the cutoff. Its highest terms describe two atoms that collide as they would in
+# empty space, and the measured $U_0$ already includes such collisions. Taking them out again is called
+# **renormalisation**. We quote the finite result, which the next section derives:
 #
 # $$
 # \tilde m^R = \tilde m + \frac{g\phi^2}{2\pi^2}\sqrt{2E_{cut}} . \tag{5}
 # $$
 #
-# The library adds up equations (3) and (5) over all blocks. Here are both fields, along the radius and close to
-# $z = 0$.
+# Here are both fields, summed over all blocks, close to $z = 0$.
 
 # %% tags=["hide-input"]
 r, edge = condensate.grid.r, 2 * np.sqrt(2 * condensate.lambda_0)
@@ -226,15 +211,14 @@ chapter.say(
 # needs $v$ as well as $u$, and so it lives only where the condensate is. In the cold it is positive, because the
 # renormalisation outweighs the negative sum. Heat adds the terms $2N_iu_iv_i$, and turns it negative.
 #
-# The total number of atoms is $N = N_0 + \int\tilde n$. It ties $t$ to the temperature, because an ideal gas of $N$
-# atoms condenses at
+# The total number of atoms, $N = N_0 + \int\tilde n$, ties the reduced temperature $t = T/T_c^0$ to $T$. As exercise 1
+# derives, an ideal gas of $N$ atoms condenses at
 #
 # $$
-# k_BT_c^0 = \left(\frac{\kappa N}{1.202}\right)^{1/3},
+# k_BT_c^0 = \left(\frac{\kappa N}{1.202}\right)^{1/3} .
 # $$
 #
-# where $\kappa = \omega_z/\omega_r$ is the shape of the trap. Exercise 1 derives this. The table shows how quickly the
-# cloud outgrows the condensate.
+# The cloud quickly outgrows the condensate:
 
 # %% tags=["hide-input"]
 chapter.table(
@@ -249,8 +233,6 @@ chapter.table(
 
 # %% [markdown]
 # ## Renormalisation (optional)
-#
-# Why does equation (4) keep growing, and why is equation (5) the cure? We need only second-order perturbation theory.
 #
 # **The sum.** A high mode is nearly a plane wave, with the wave number $k$ and the energy $\epsilon \approx k^2/2$. The
 # cutoff keeps the waves up to $k_c = \sqrt{2E_{cut}}$. In the second of
@@ -352,8 +334,8 @@ chapter.say(
 # %% [markdown]
 # ## The condensate gives way
 #
-# Now that we have the cloud, we let it act. In the Gross-Pitaevskii equation, the interaction multiplies the wave by
-# $U_0$ times its own density. We apply that to the whole gas, $\Psi = \sqrt{N_0}\,\phi + \psi$, and multiply out:
+# Now we let the cloud act. In the Gross-Pitaevskii equation, the interaction multiplies the wave by $U_0$ times its own
+# density. We apply that to the whole gas, $\Psi = \sqrt{N_0}\,\phi + \psi$:
 #
 # $$
 # \begin{aligned}
@@ -371,11 +353,10 @@ chapter.say(
 # \mathcal F = 2U_0\tilde n\,\phi + U_0\tilde m^R\phi - f . \tag{6}
 # $$
 #
-# - The first term is the repulsion of the cloud's atoms. It has a 2 because either factor $\Psi$ can supply the
-#   condensate.
-# - The second term describes the pairs that fall back into the condensate.
-# - We have added a third term, $f$. It is a [small correction](../book/derivation.md#equilibrium) that keeps the cloud
-#   orthogonal to the condensate, so that no atom is counted in both.
+# The first term is the repulsion of the cloud's atoms, and the second comes from the pairs. The third, $f$, does not
+# follow from our expansion. It is a small correction that appears when the cloud is kept strictly orthogonal to the
+# condensate. The library takes it from [the derivation](../book/derivation.md#equilibrium), and our arguments will
+# neglect it.
 #
 # The force changes the wave function from $\phi$ to $\phi + \Phi_2$, and the eigenvalue from $\lambda_0$ to
 # $\lambda_0 + \lambda_2$. The index 2 says that they are of the second order in $\psi$, as $\tilde n$ and $\tilde m$
@@ -389,7 +370,7 @@ chapter.say(
 # \end{gathered} \tag{7}
 # $$
 #
-# The library solves this linear equation, with $\int\phi\,\Phi_2 = 0$ to keep the norm. Here is the change of shape.
+# The library solves this linear equation, with $\int\phi\,\Phi_2 = 0$ to keep the norm.
 
 # %% tags=["hide-input"]
 x = np.linspace(0, edge, 200)
@@ -412,8 +393,13 @@ chapter.show(
 )
 
 # %% [markdown]
-# The warm cloud is a shell that squeezes the condensate inwards: $\Phi_2$ is positive in the centre, and negative at
-# the surface. At $T = 0$ the depletion and the pairs both sit in the centre, and push the other way.
+# The warm cloud is a shell that squeezes the condensate inwards. At $T = 0$ the depletion and the pairs sit in the
+# centre, and push the other way.
+#
+# In the hottest gas $\lambda_2$ is nearly as large as $\lambda_0$, so is this still a small correction? It is, because
+# that cloud is much wider than the condensate. Its potential $2U_0\tilde n$ is mostly a constant, which lifts the
+# condensate and its low modes alike. Only the uneven part deforms anything, and $\Phi_2$ stays within an eighth of
+# $\phi(0)$.
 #
 # ### Solving for the new shape (optional)
 #
@@ -466,23 +452,22 @@ chapter.show(
 # \end{aligned}
 # $$
 #
-# Now multiply the first Bogoliubov equation by $u$ and the second by $v$, add them, and integrate. Since
-# $\int(u^2 - v^2) = 1$,
+# Now multiply the first Bogoliubov equation by $u$ and the second by $v$, add them, and integrate:
 #
 # $$
-# \epsilon = \int\left(u\hat Lu + v\hat Lv + 2\hat Muv\right).
+# \epsilon\int(u^2 - v^2) = \int\left(u\hat Lu + v\hat Lv + 2\hat Muv\right).
 # $$
 #
-# This plays the part of $\langle H\rangle$ in ordinary perturbation theory. If we vary $u$ and $v$ at a fixed
-# $\int(u^2 - v^2)$, it does not change to the first order, because the conditions for that are just the two Bogoliubov
-# equations, with their minus sign. We may therefore keep the old $u$ and $v$ when we change the operators, and the
-# mode's energy moves by the **static shift**
+# The cloud changes $u$ as well as the operators. But a change $\delta u$ adds $2\int\delta u\,\epsilon u$ on the left
+# and $2\int\delta u\,(\hat Lu + \hat Mv)$ on the right, and these are equal by the first Bogoliubov equation. A change
+# in $v$ cancels in the same way. So, as in ordinary perturbation theory, we may keep the old functions. With
+# $\int(u^2 - v^2) = 1$, the energy moves by the **static shift**
 #
 # $$
 # \Delta E^{(S)} = \int\left[\delta L\,(u^2 + v^2) + 2\,\delta M\,uv\right]. \tag{8}
 # $$
 #
-# The paper sorts this into three parts, by their cause:
+# The paper sorts this into the cloud's own push $\Delta E_4$, the change of the eigenvalue, and the change of shape:
 #
 # $$
 # \begin{aligned}
@@ -492,14 +477,8 @@ chapter.show(
 # \end{aligned} \tag{9}
 # $$
 #
-# - $\Delta E_4$ is the cloud's push on the mode. The 4 is for a collision with two atoms in and two out, none of them
-#   in the condensate.
-# - $\Delta E_\lambda$ is there because a mode's energy is counted from the condensate's, which has moved too.
-# - $\Delta E_{shape}$ is the push of the deformed condensate.
-#
-# We leave out a small term from $f$, and one more that only the modes of block $(0, 0)$ have.
-# [The derivation](../book/derivation.md#the-static-shifts) gives both. In the code, `grid.field` turns coefficients
-# into values at the points of a grid.
+# We leave out two small terms, which [the derivation](../book/derivation.md#the-static-shifts) gives: one from $f$, and
+# one that only block $(0, 0)$ has.
 
 # %%
 grid, phi, g = condensate.grid, condensate.phi, condensate.g
@@ -516,8 +495,8 @@ def static_shifts(mode, cloud):
 
 
 # %% [markdown]
-# We try it on the quadrupole mode, the lowest of block $(2, 0)$. The shift is a self-energy of the simplest kind, real
-# and the same at every frequency. So the line is $1/(\omega + i\gamma - \epsilon - \Delta E^{(S)})$.
+# We try it on the quadrupole mode. The shift is real, so the line is
+# $1/(\omega + i\gamma - \epsilon - \Delta E^{(S)})$.
 
 # %%
 quadrupole = block.mode(1)
@@ -545,13 +524,11 @@ chapter.say(
 )
 
 # %% [markdown]
-# This cannot be the whole story. The line keeps its width, so nothing is damped. It starts too low at $T = 0$, and then
-# it climbs steeply with the temperature, whereas [the measured frequency fell](theory.py). A shift larger than the
-# frequency itself is no small correction, either.
+# This cannot be the whole story. The line keeps its width, so nothing is damped. And it climbs steeply with the
+# temperature, whereas [the measured frequency fell](theory.py).
 #
-# We can even prove it wrong with no experiment. In a harmonic trap the whole gas can slide to and fro, and the forces
-# between its atoms play no part in that. So the radial dipole mode, the lowest of block $(1, 0)$, must stay at exactly
-# $\omega_r$. This is the [Kohn theorem](quasiparticles.py#four-modes).
+# We can even prove it wrong with no experiment. By the [Kohn theorem](quasiparticles.py#four-modes), the radial dipole
+# mode must stay at exactly $\omega_r$.
 
 # %%
 dipole = calculation.block(1, 0).mode(1)
@@ -563,8 +540,8 @@ chapter.say(
 # %% [markdown]
 # ## Why the shift is so large
 #
-# What have we done wrong? Equation (8) tells us, if we write it with $s = u + v$, which carries the mode's density, and
-# $d = u - v$, which carries its phase. Since $u^2 + v^2 = (s^2 + d^2)/2$ and $2uv = (s^2 - d^2)/2$,
+# What have we done wrong? Write equation (8) with the mode's density $s = u + v$ and its phase $d = u - v$. Since
+# $u^2 + v^2 = (s^2 + d^2)/2$ and $2uv = (s^2 - d^2)/2$,
 #
 # $$
 # \begin{aligned}
@@ -573,25 +550,29 @@ chapter.say(
 # \end{aligned}
 # $$
 #
-# Most of $\delta L$ cancels. To see that, collect all the changes in the potential that the resting condensate feels,
-# counted from its eigenvalue:
-#
-# $$
-# W = 2U_0\tilde n + U_0\tilde m^R + 2g\phi\Phi_2 - \lambda_2 .
-# $$
-#
-# A large condensate [fills its trap like water in a bowl](condensate.py#two-limits). If the cloud dents the bowl, the
-# water flows until it is level again. So $W \approx 0$ inside the condensate, and
+# Most of $\delta L$ cancels. A large condensate has little kinetic energy, so it obeys
+# [the Thomas-Fermi equation](condensate.py#two-limits), $V + g\phi^2 = \lambda_0$. With the cloud, that becomes
 #
 # $$
 # \begin{aligned}
-# \delta L + \delta M &= W + 4g\phi\Phi_2 \approx 4g\phi\Phi_2, \cr
-# \delta L - \delta M &= W - 2U_0\tilde m^R \approx -2U_0\tilde m^R .
+# &V + g\phi^2 + 2g\phi\Phi_2 \cr
+# &\quad + 2U_0\tilde n + U_0\tilde m^R = \lambda_0 + \lambda_2 .
 # \end{aligned}
 # $$
 #
-# A low mode has much flow and little change of density, so $d^2$ is far larger than $s^2$. We keep only the term with
-# $d^2$:
+# Subtract the one from the other, and use the result to remove $2U_0\tilde n - \lambda_2$ from $\delta L$. Inside the
+# condensate,
+#
+# $$
+# \begin{aligned}
+# \delta L + \delta M &\approx 4g\phi\Phi_2, \cr
+# \delta L - \delta M &\approx -2U_0\tilde m^R .
+# \end{aligned}
+# $$
+#
+# Which matters more? By [equation (5) of the last chapter](quasiparticles.py#equation-5),
+# $\epsilon d = Bs \approx 2g\phi^2s$. A low mode has $\epsilon$ far below the mean field $g\phi^2$, so $d^2$ is far
+# larger than $s^2$. We keep only the term with $d^2$, and test that against the whole shift:
 #
 # $$
 # \Delta E^{(S)} \approx -U_0\int\tilde m^R\,d^2 . \tag{10}
@@ -625,12 +606,9 @@ chapter.say(
 
 # %% [markdown]
 # **In a condensate as large as ours, nearly all of the static shift comes from the frozen pairs.** The pairs are made
-# from the condensate, so their phase should follow the condensate's phase wherever it goes. We have held it fixed, and
-# so the pairs of a warm gas, with their negative $\tilde m^R$, pull the condensate's phase back like an extra spring.
-# The real gas has no such spring.
-#
-# [Other theories](theory.py#who-solved-the-puzzle-optional) with a frozen cloud are built so as to leave out this
-# spring, and fare much better. But a real cloud moves, and [the next chapter](landau_beliaev.py) lets it.
+# from the condensate, so their phase should follow the condensate's. We have held it fixed, and so the pairs of a warm
+# gas, with their negative $\tilde m^R$, pull the condensate's phase back like an extra spring. A real cloud moves, and
+# [the next chapter](landau_beliaev.py) lets it.
 #
 # ## Exercises
 #
@@ -714,10 +692,8 @@ chapter.say(
 #
 # - The cloud is the modes of the condensate, filled by the Bose distribution and with random phases. It acts through
 #   its density $\tilde n$ and its anomalous average $\tilde m^R$.
-# - It deforms the condensate by $\Phi_2$, and moves its eigenvalue by $\lambda_2$.
-# - A cloud at rest gives a mode the static shift $\Delta E^{(S)}$. That moves the line, and does not broaden it.
-# - The static shift is far too large, and breaks the Kohn theorem, mostly because the frozen pairs pull on the
-#   condensate's phase. The cloud must be allowed to move.
+# - A cloud at rest moves the line by the static shift $\Delta E^{(S)}$, and does not broaden it.
+# - That shift is far too large, and breaks the Kohn theorem, because the frozen pairs pull on the condensate's phase.
 #
 # ## Further reading
 #
@@ -736,6 +712,8 @@ terms = np.array(static_shifts(quadrupole, hot))
 printed = np.array([16.38, -12.94, -0.60])  # S. A. Morgan, Table I, at t = 0.9
 depleted = cold.density[0, 0] / (n0 * condensate.peak_density)
 local = 8 / 3 * np.sqrt(condensate.peak_density * abs(g / 4) ** 3) / (np.pi**2 * n0)
+uniform_part = 2 * g / n0 * hot.density[0, 0]
+deformed = abs(grid.field(condensate.basis, hot.shape_change)).max() / phi.max()
 chapter.check(
     [
         ("the paper: 300 nK is t ≈ 0.88", f"{at_300:.3f}", abs(at_300 - 0.88) < 0.01),
@@ -758,6 +736,11 @@ chapter.check(
             "heat turns m̃ᴿ in the centre negative, and Φ₂ positive",
             f"{pairs[0]:.1f} to {pairs[1]:.1f}; {centres[0]:.3f} to {centres[-1]:.3f}",
             pairs[1] < 0 < pairs[0] and centres[0] < 0 < centres[-1],
+        ),
+        (
+            "the hot λ₂ is 2U₀ñ(0), to 10%, and Φ₂ is within an eighth of φ(0)",
+            f"{hot.lambda_2:.2f} and {uniform_part:.2f}; {deformed:.3f}",
+            abs(hot.lambda_2 - uniform_part) < 0.1 * hot.lambda_2 and deformed < 1 / 8,
         ),
         (
             "a frozen cloud lowers the quadrupole at T = 0, and lifts it as it warms",
