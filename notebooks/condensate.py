@@ -13,13 +13,11 @@
 # %% [markdown]
 # # The condensate
 #
-# What does the condensate look like before anything disturbs it? This is step 1 of [the theory](theory.py), and all the
-# others stand on it. We derive its equation, solve that on paper for a very weak and a very strong repulsion, and then
-# solve it numerically for the gas that lies between.
+# What does the condensate look like before anything disturbs it? This is step 1 of [the theory](theory.py). We derive
+# its equation, solve that on paper for a very weak and a very strong repulsion, and then numerically for the gas that
+# lies between.
 #
-# **On a first reading**, the idea is in "One wave function for all the atoms", "Two limits" and "The shape". Read "From
-# a function to a vector" too, because later chapters use its basis. The two optional sections are about the numerical
-# method.
+# **On a first reading**, skip the two sections marked optional, which are about the numerical method.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -128,9 +126,8 @@ chapter.say(
 # of one atom in the bare trap. These are our **basis**, and the list is the vector of their **coefficients**.
 #
 # The ground state is round about the axis, and even in $z$, so we need only the states that are too. Each has $n_r$
-# nodes along the radius and an even number $n_z$ along the axis. A radial node is a ring, which a line through the axis
-# crosses twice, so it costs two quanta. The state's energy is thus $2n_r + \kappa n_z$ above the lowest, and we keep
-# the states in which that is below a **limit**.
+# nodes along the radius, and an even number $n_z$ along the axis. We keep those whose energy above the lowest is less
+# than a **limit**.
 #
 # In this basis, $-\tfrac12\nabla^2 + V$ just multiplies each coefficient by the energy of its state. The mean field is
 # easier in space, where it multiplies each value of $\phi$. So we go to a **grid** of points with `grid.field`, form
@@ -223,15 +220,12 @@ chapter.say(
 )
 
 # %% [markdown]
-# The repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the middle.
-# But it ends in a corner. There $\phi$ goes as the square root of the distance to the edge, so the kinetic energy that
-# we dropped, $\tfrac12\int|\nabla\phi|^2$, would be infinite. The true state rounds the corner off. The surface matters
-# to us, because the density is steepest there, and so it changes most there when the condensate moves. We therefore
-# keep the numerical solution.
+# The repulsion has made the condensate wider and much less dense than the Gaussian. The parabola is good in the middle,
+# but it ends in a corner, which the kinetic energy rounds off. The surface matters to us, because the density is
+# steepest there, and so it changes most there when the condensate moves. We therefore keep the numerical solution.
 #
-# Notice what a thermal atom will find here. Outside the condensate it feels the bare trap, and swings at the trap's
-# frequencies. So a large cloud keeps nearly the rhythm of the trap. Only when the atom crosses the condensate does it
-# meet the mean field, and only then can the two push on each other.
+# Notice what a thermal atom will find here. It meets the mean field only while it crosses the condensate. Outside, it
+# feels the bare trap, so a large cloud keeps nearly the rhythm of the trap.
 #
 # ## How large a basis? (optional)
 #

@@ -17,8 +17,7 @@
 # a little, and find its modes. They play two parts in this book. An experiment excites one of them, which is the
 # oscillator of [the toy](two_oscillators.py). Heat excites all the others, and that is the thermal cloud.
 #
-# **On a first reading**, follow the argument from "A small disturbance" to "Three labels", and then look at the
-# pictures in "Four modes" and "The spectrum". The three optional sections derive the energy of a mode, solve for some
+# **On a first reading**, skip the three sections marked optional, which derive the energy of a mode, solve for some
 # modes by hand, and count them all.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
@@ -120,7 +119,8 @@ condensate = calculation.condensate
 # \end{gathered} \tag{5}
 # $$
 #
-# To see what they mean, take real $u$ and $v$, and $b = |b|\,e^{-i\epsilon\tau}$. Equation (3) becomes
+# The operators $A$ and $B$ are real, so we can take real $u$ and $v$. With $b = |b|\,e^{-i\epsilon\tau}$, equation (3)
+# becomes
 #
 # $$
 # \delta\Phi = |b|\,(s\cos\epsilon\tau - i\,d\sin\epsilon\tau) .
@@ -136,11 +136,11 @@ condensate = calculation.condensate
 # Equation (5) does not fix the size of a mode. We choose
 #
 # $$
-# \int\left(|u|^2 - |v|^2\right) = \int s^*d = 1 , \tag{6}
+# \int\left(u^2 - v^2\right) = \int s\,d = 1 , \tag{6}
 # $$
 #
-# because the motion then has the energy $\epsilon|b|^2$ for each of the condensate's $N_0$ atoms. One quasiparticle has
-# the energy $\epsilon$, so **$N_0|b|^2$ counts the quasiparticles**.
+# because the motion then has the energy $\epsilon|b|^2$ for each of the condensate's $N_0$ atoms, as the next section
+# derives. One quasiparticle has the energy $\epsilon$, so **$N_0|b|^2$ counts the quasiparticles**.
 #
 # ### The energy of a mode (optional)
 #
@@ -177,10 +177,10 @@ condensate = calculation.condensate
 #
 # ## The drive
 #
-# A drive is a small extra potential $P$. How hard does it push a mode? In the toy, the force adds the energy
-# $fx = (b + b^*)f/\sqrt{2\epsilon}$, and the same factor $f/\sqrt{2\epsilon}$ is the push in the equation for
-# $i\dot b$. So we look for the factor beside $b + b^*$ in the energy. For real functions the density changes by
-# $(b + b^*)\,\phi s$, so the potential adds to the energy of each atom
+# A drive is a small extra potential $P$. How hard does it push a mode? The toy gives the rule: a force that adds
+# $c\,(b + b^*)$ to the energy adds $c$ to the equation for $i\dot b$. (There the energy was $fx$, and
+# $c = f/\sqrt{2\epsilon}$.) Our mode changes the density by $(b + b^*)\,\phi s$, so the potential adds to the energy of
+# each atom
 #
 # $$
 # (b + b^*)\int P\phi\,s .
@@ -206,12 +206,12 @@ condensate = calculation.condensate
 # - The trap is the same upside down. So a mode is even or odd in $z$, with the **parity** $p = 0$ or $p = 1$.
 # - The modes with one $m$ and one $p$ form a **block**. Within it, $n = 1, 2, \dots$ counts them upwards in energy.
 #
-# So a mode has the label $(m, p, n)$. As in Morgan's paper, a $p$ in a label is the parity, while a subscript $p$
-# marks the driven mode. $A$ and $B$ never mix two blocks, so one huge problem falls apart into many small ones.
+# So a mode has the label $(m, p, n)$. A $p$ in a label is the parity, while a subscript $p$ marks the driven mode.
 #
-# Block $(0, 0)$ needs one more rule, because $\phi$ itself has that symmetry. Adding a little of $\phi$ to $\phi$ only
-# changes its norm or its overall phase, which is no vibration. So we require $u$ and $v$ to be orthogonal to $\phi$. In
-# the other blocks, symmetry already makes them so.
+# Block $(0, 0)$ needs care, because $\phi$ itself has that symmetry. The function $s$ is always orthogonal to $\phi$,
+# since $\epsilon\int\phi s = \int\phi Ad = 0$. But $d$ can have a part along $\phi$. That part only turns the phase of
+# the whole condensate, and moves no atoms, so we remove it and the energies stay the same. **All the modes are then
+# orthogonal to $\phi$.**
 #
 # ## One block by hand (optional)
 #
@@ -241,10 +241,9 @@ lowest = {"n": [1, 2, 3], "by hand": by_hand[:3], "library": block.energies[:3]}
 chapter.table(lowest, "by_hand", digits=6)
 
 # %% [markdown]
-# In block $(0, 0)$ the library first removes the part along $\phi$, with the projector
-# $\hat Q = 1 - |\phi\rangle\langle\phi|$, and so it uses $B = A + 2g\,\hat Q\phi^2\hat Q$. This changes no mode's
-# energy, because $A\phi = 0$. The function $s = Ad/\epsilon$ has no part along $\phi$ to lose, and the part that $d$
-# loses makes no difference to $Ad$.
+# In block $(0, 0)$ the library removes the part along $\phi$ with the projector
+# $\hat Q = 1 - |\phi\rangle\langle\phi|$, so it uses $B = A + 2g\,\hat Q\phi^2\hat Q$. This changes no energy, because
+# the part that $d$ loses makes no difference to $Ad$.
 #
 # ## Four modes
 #
@@ -273,9 +272,8 @@ def shapes(label, x, y, z):
 
 
 # %% [markdown]
-# Here is the density $(\phi + |b|\,s\cos m\theta\cos\epsilon\tau)^2$ through one period of each mode. The dashed curve
-# outlines the condensate at rest. The amplitude is made large so that you can see it, and the four periods are made
-# equal. The axial dipole is seen from the side, with its own scale for $z$, and the others from above.
+# Here is the density through one period of each mode, with an exaggerated amplitude. The dashed curve outlines the
+# condensate at rest. The axial dipole is seen from the side, and the others from above.
 
 # %% tags=["hide-input"]
 names = {
@@ -361,9 +359,8 @@ chapter.show(
 )
 
 # %% [markdown]
-# Compare each pattern with its drive in the table, and you see equation (7) at work. A pattern's overall sign means
-# nothing, for it reverses every half period. A constant in the drive has no effect, since $\int\phi s = 0$. So compare
-# the breathing mode with $r^2$ minus its mean, which is negative in the middle and positive outside.
+# Compare each pattern with its drive in the table, and you see equation (7) at work. A constant in the drive has no
+# effect, since $\int\phi s = 0$, so compare the breathing mode with $r^2$ minus its mean.
 #
 # The dipoles ring at exactly the trap's frequencies, $\kappa = \omega_z/\omega_r$ along the axis and 1 across it. When
 # the whole gas slides, no distance between its atoms changes, so their interaction cannot matter. This is the **Kohn
@@ -397,21 +394,18 @@ chapter.show(
 )
 
 # %% [markdown]
-# The lowest level at each $m > 0$ has two simple limits. In an ideal gas it is one atom with $m$ quanta of the trap, so
-# $\epsilon = m$. On a very large condensate it is a ripple on the surface, with $\epsilon = \sqrt m$. We do not derive
-# that, but an estimate shows why. The ripple moves atoms about without compressing them, so only the trap restores it,
-# as gravity restores a wave on water. At the radius $r$ the trap's acceleration is $r$, and the ripple's wave number is
-# $m/r$. The only frequency that these two can make is the square root of their product, which is $\sqrt m$. Our levels
-# lie between the two.
+# The lowest level at each $m > 0$ lies between two limits. In an ideal gas it is one atom with $m$ quanta of the trap,
+# so $\epsilon = m$. On a very large condensate it is a ripple on the surface, with $\epsilon = \sqrt m$, a result that
+# we only quote.
 #
-# Notice how uneven the levels are. In the bare trap they form even ladders, with steps of 1 and of $\kappa$, so that a
-# great many jumps share the same frequency. The mean field spreads those frequencies out, and so some jumps can be in
-# tune with the driven mode. Those jumps will damp the mode, as the partners damped the toy.
+# Notice how uneven the levels are. In the bare trap they form even ladders, so that a great many jumps share the same
+# frequency. The mean field spreads those frequencies out, and so some jumps can be in tune with the driven mode. They
+# will damp it, as the partners damped the toy.
 #
 # ## How many modes? (optional)
 #
-# The toy was damped only if its partners lay close together. So how many levels has the cloud to choose from? Heat
-# fills the modes up to several times $k_BT$, which in a warm gas is far above the top of the last figure.
+# Heat fills the modes up to several times $k_BT$, which in a warm gas is far above the top of the last figure. How many
+# levels is that?
 #
 # At such energies the mean field hardly matters, and a quasiparticle is an atom in the bare trap. Equation (1) counts
 # energies from $\lambda_0$, so counted from the bottom of the trap its energy is $E = \epsilon + \lambda_0$. The states
@@ -421,8 +415,8 @@ chapter.show(
 # (n_x + \tfrac12) + (n_y + \tfrac12) + \kappa(n_z + \tfrac12) < E .
 # $$
 #
-# Give each state a unit cube in the space of $(n_x, n_y, n_z)$, and the cubes
-# fill a pyramid with the edges $E$, $E$ and $E/\kappa$. Its volume is $E^3/6\kappa$.
+# Give each state a unit cube in the space of $(n_x, n_y, n_z)$, and the cubes fill a pyramid with the edges $E$, $E$
+# and $E/\kappa$. Its volume is $E^3/6\kappa$.
 #
 # We test that by counting. A computer must stop at some energy, the **cutoff** `e_cut`. A block also holds the modes up
 # to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. With the default
@@ -463,9 +457,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# The pyramid fails at low energies, where the mean field matters, and the curves join well above $\lambda_0$.
-# So a few modes at the bottom are motions of the whole condensate, and a great many above them are single atoms. The
-# same two equations describe them all.
+# The pyramid fails at low energies, where the mean field matters. So a few modes at the bottom are motions of the whole
+# condensate, and a great many above them are single atoms.
 #
 # ## Exercises
 #
@@ -572,8 +565,7 @@ chapter.say(
 # - A mode needs two functions, $u$ and $v$. Their sum $s$ carries the density, and their difference $d$ the phase.
 # - A mode has the label $(m, p, n)$. A drive excites it in proportion to $P_{p0}$, the overlap of the drive with the
 #   mode's change of density.
-# - Low modes move the whole condensate. High ones are single atoms, and their number grows as the cube of the energy.
-# - To this order the modes do not feel each other, so each gives the undamped line $F$ of the toy.
+# - Low modes move the whole condensate, and high ones are single atoms.
 #
 # ## Further reading
 #

@@ -14,20 +14,17 @@
 # # Two oscillators, and then many
 #
 # Why does an oscillator change its note, and fade, when it has company? And how can the note depend on the way that you
-# push it? This book answers those questions for a Bose-Einstein condensate inside a warm cloud of atoms. The condensate
-# is a drop of atoms that all share one wave function, and the atoms around it are called thermal. Here we answer the
-# questions for a toy that needs only NumPy. Four ideas come out of it, and the rest of the book uses them again and
-# again: the **resolvent**, the **self-energy**, **damping** by a dense set of levels, and the **second drive**.
-#
-# This is the first chapter, so it builds on no other. You need the harmonic oscillator and Fermi's golden rule. Every
-# symbol of the book is listed on the [notation page](../book/notation.md).
+# push it? This book answers those questions for a Bose-Einstein condensate, a drop of atoms that all share one wave
+# function, inside a cloud of warm, or thermal, atoms. Here we answer them for a toy that needs only NumPy. Four ideas
+# come out of it: the **resolvent**, the **self-energy**, **damping** by a dense set of levels, and the **second
+# drive**. You need the harmonic oscillator and Fermi's golden rule, and the [notation page](../book/notation.md) lists
+# every symbol.
 #
 # Each chapter opens with a folded cell of parameters, which describe a gas in a trap. The defaults are those of an
 # experiment at JILA, a laboratory in Colorado. Change one parameter, run the chapter again, and the figures follow. The
 # text of the book describes this default gas, and a gas with other parameters may behave differently.
 #
-# **On a first reading**, take the sections in order, since each adds one idea to the last. You may skip the short test
-# that is marked optional.
+# **On a first reading**, take the sections in order, and skip the short test that is marked optional.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 species = "Rb87"
@@ -125,9 +122,9 @@ chapter.show(
 )
 
 # %% [markdown]
-# The line peaks at $\epsilon$, with the height $1/\gamma$, so we draw $\gamma|F|$. The grey band is
-# $\epsilon \pm \gamma$, and at its edges $|F|$ has fallen by $\sqrt2$. By the width of a line we mean this half width,
-# $\gamma$. Across the peak $F$ changes sign: a slow drive and a fast one move the oscillator in opposite directions.
+# The line peaks at $\epsilon$, with the height $1/\gamma$. At the edges of the grey band, $\epsilon \pm \gamma$, it has
+# fallen by $\sqrt2$, so we say that its width is $\gamma$. Across the peak $F$ changes sign: a slow drive and a fast
+# one move the oscillator in opposite directions.
 #
 # **The width $\gamma$ is not damping.** Our oscillator has no friction, and would ring for ever. Its line is wide only
 # because, in a time $1/\gamma$, nobody can tell apart two frequencies that are closer than $\gamma$. This width belongs
@@ -145,9 +142,10 @@ chapter.show(
 #
 # ## A partner
 #
-# Tie our oscillator to a second one, with the amplitude $a$ and the frequency $\omega_1$. Each now pushes the other, in
-# proportion to its own amplitude and to a **coupling** $h$. The drive still acts on the first alone. When both follow
-# the drive, equation (1) becomes a pair:
+# Tie our oscillator to a second one, with the amplitude $a$ and the frequency $\omega_1$. The partner pushes in
+# proportion to its position, $a + a^*$, and to a **coupling** $h$. As with the drive, $a^*$ turns the wrong way, so we
+# drop it. The push back on the partner is $hb$ in the same way. When both follow the drive, which acts on the first
+# alone, equation (1) becomes a pair:
 #
 # $$
 # \begin{aligned}
@@ -214,9 +212,6 @@ chapter.show(
 # partner's frequency the real part of $\Sigma$ is negative. So a partner above pushes the line down, and a partner
 # below would push it up. For a weak coupling the shift is $h^2/(\epsilon - \omega_1)$, which you know from second-order
 # perturbation theory.
-#
-# In the left panel, the second peak of $G$ is small. The upper normal mode is mostly the partner's motion, so a drive
-# on the oscillator excites it only weakly.
 #
 # Here are the two normal modes. With our positive $h$, the oscillators move against each other in the lower one, and
 # together in the upper one. Remember that, for the end of the chapter.
@@ -356,10 +351,10 @@ chapter.say(
 )
 
 # %% [markdown]
-# The three rates agree to a few per cent. They are not exactly equal, because equation (8) takes in the whole of the
-# dip, and so assumes a band of partners with no ends. With sparse partners the oscillator fades at first in the same
-# way, but then its motion returns. So whether we see damping depends on the spacing of the levels and on how long we
-# watch. **It is damping if the partners lie closer together than the instrumental width $\gamma$.**
+# The three rates agree to a few per cent. They differ a little because equation (8) assumes a band of partners with no
+# ends. With sparse partners the oscillator fades at first, but then its motion returns. So whether we see damping
+# depends on how long we watch. **It is damping if the partners lie closer together than the instrumental width
+# $\gamma$.**
 #
 # Where does the motion go? Nothing is lost, for $|b|^2 + \sum_k|a_k|^2$ stays 1. At first all the partners take some,
 # but only those that are in tune go on gaining. Each of those turns at a slightly different rate, so they drift out of
@@ -441,8 +436,7 @@ chapter.say(f"The two ways to G differ by at most {mismatch:.0e} of its size.")
 # R = G\left(1 + \frac{\Delta P}P\right). \tag{10}
 # $$
 #
-# $G$ belongs to the system alone, while $R$ also depends on how we push. And $\Delta P$ has a resonance of its own, at
-# the frequency of the partners.
+# $G$ belongs to the system alone, while $R$ also depends on how we push.
 
 
 # %%
@@ -462,11 +456,12 @@ def resolvents(z, partners, h, push):
 #
 # That number is a clue. An atom that swings freely in the trap, as $x = \cos\tau$, is far from the centre twice in each
 # period. So a cloud of such atoms breathes at the frequency 2. Let our toy cloud be a narrow band of partners around 2,
-# and let "warmer" mean more of them. Thermal atoms spend most of their time outside the condensate. Out there they
-# hardly feel the condensate, but they feel a squeeze of the trap all the more, because its force grows with the
-# distance from the centre. So each partner gets a weak coupling $h$, and yet its `push`, $P_k/P$, is not small.
+# and let "warmer" mean more of them. Thermal atoms spend most of their time outside the condensate, so each partner
+# gets a weak coupling $h$. But a tighter trap squeezes the cloud just as it does the condensate, so the partner's
+# `push`, $P_k/P$, is positive and not small.
 #
-# **These couplings are chosen to show the effect. They are not computed.** To compute them is the work of the book.
+# **These numbers, and the positive sign of $h$, are chosen to show the effect.** To compute them is the work of the
+# book.
 
 # %%
 h_cloud, push = 0.004, 0.25
@@ -542,18 +537,15 @@ chapter.say(
 #   higher one, the frequency of the strongest response jumps.
 #
 # Recall the two normal modes. A drive that pushes the oscillator and its partners the same way suits the upper mode, in
-# which they move together, and works against the lower one: below the partners, $\Delta P$ opposes $P$. That is why the
-# lower peak of $R$ shrinks at first. In the largest cloud $\Delta P$ is so strong that it more than cancels $P$, so the
-# lower peak grows again, but the upper peak stays higher. So no frequency of the system has jumped. **The drive has
-# changed which of two motions it excites most.**
+# which they move together. It works against the lower one: below the partners, $\Delta P$ opposes $P$. So no frequency
+# of the system has jumped. **The drive has changed which of two motions it excites most.**
 #
 # ### Where the toy misleads
 #
 # The toy has the right reason for the jump of $R$, but not for the fall of $G$. We put all its partners just above the
-# oscillator. In the real gas the strongest of the nearby partners lie *below* the breathing mode, and push it *up*. The
-# cloud also shifts the mode merely by being there, which the toy leaves out. The real mode does fall, but only because
-# a great many partners far above it outweigh both effects.
-# [Why heat lowers the frequency](landau_beliaev.py#why-heat-lowers-the-frequency) works this out.
+# oscillator. The real gas has partners on both sides of the mode, and its cloud also pushes the mode up merely by being
+# there. The real fall is the small remainder of all these shifts, and it needs a great many partners far above the
+# mode, as we will see [when we add them all up](landau_beliaev.py#why-heat-lowers-the-frequency).
 #
 # ## Exercises
 #
