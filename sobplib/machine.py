@@ -104,17 +104,29 @@ def ipython_shell() -> Any:
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 
 
-def _is_watched() -> bool:
-    """Tell a terminal or a notebook that somebody runs from a log, a pipe or a notebook under papermill."""
-    if (kernel := getattr(ipython_shell(), "kernel", None)) is not None:
-        return getattr(kernel, "_allow_stdin", True)
-    return sys.stderr is not None and sys.stderr.isatty()
+class _NotebookLine:
+    """A stream that shows only its latest line. JupyterLab would keep a bar on standard error, in a red box."""
+
+    encoding, _handle = "utf-8", None
+
+    def write(self, text: str) -> None:
+        from IPython.display import display
+
+        bundle = {"text/plain": line} if (line := text.strip()) else {}
+        if self._handle:
+            self._handle.update(bundle, raw=True)
+        elif line:
+            self._handle = display(bundle, raw=True, display_id=True)
 
 
 def progress(items: Iterable[T], description: str, total: int) -> Iterable[T]:
-    """Show a bar on long work, if somebody is watching and TQDM_DISABLE is not set."""
-    hidden = bool(os.environ.get("TQDM_DISABLE")) or not _is_watched()
-    return tqdm(items, description, total, leave=False, disable=hidden, delay=1, mininterval=0.2)
+    """Show a bar on long work, in a terminal or a live notebook, unless TQDM_DISABLE is set."""
+    if (kernel := getattr(ipython_shell(), "kernel", None)) is not None:
+        is_watched, place = getattr(kernel, "_allow_stdin", True), {"file": _NotebookLine(), "position": 0}
+    else:
+        is_watched, place = sys.stderr is not None and sys.stderr.isatty(), {}
+    hidden = bool(os.environ.get("TQDM_DISABLE")) or not is_watched
+    return tqdm(items, description, total, leave=False, disable=hidden, delay=1, mininterval=0.2, **place)
 
 
 def say(message: str) -> None:

@@ -26,7 +26,7 @@ class Evidence:
     halving : the change of Sigma if the orbits take over at half the energy.
     noise : the standard errors of its two parts, from the orbits' batches.
     vacuum : eps_p sqrt(n a^3), the scale of the shift at T = 0.
-    gamma : the resolution at which the pole was read.
+    gamma : the instrumental width at which the pole was read.
     collisions : their own error, from the trial functions and the lowest modes.
     """
 
@@ -73,7 +73,7 @@ def error_bars(evidence: Evidence, weights: Weights) -> tuple[float, float]:
     # The pole follows Re Sigma, and then reads Im Sigma somewhere else.
     gain, drift = 1 / max(abs(1 - evidence.slope.real), 0.25), evidence.slope.imag
     energy = gain * math.hypot(own, _NOISE * evidence.noise.real)
-    blur = evidence.gamma * evidence.slope.real  # the damping that is due to the resolution alone, to first order
+    blur = evidence.gamma * evidence.slope.real  # the damping that is due to gamma alone, to first order
     damping = math.hypot(own, _NOISE * evidence.noise.imag, drift * energy, blur)
     return abs(evidence.offset.real) + energy, abs(evidence.offset.imag) + damping
 

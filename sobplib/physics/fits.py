@@ -18,7 +18,7 @@ _GAUSS = np.polynomial.legendre.leggauss(16)
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """An energy in hbar omega_r and a damping rate in omega_r, with the resolution removed.
+    """An energy in hbar omega_r and a damping rate in omega_r, with the instrumental width removed.
 
     If there is no answer, both are NaN and ``problem`` says why. A fit also keeps what it fitted:
     ``data`` and the fitted ``curve``, at the times or frequencies ``x``.

@@ -46,7 +46,7 @@ def octave_weights(energies: Array, cutoff: float, count: int) -> tuple[Array, A
 def resonance_edges(centre: float, gamma: float, reach: float, window: float = WINDOW) -> Array:
     """Return the edges of panels that cover resonances from -reach to reach.
 
-    For frequencies within ``window`` of ``centre``, and any resolution down to ``gamma``, the nodes
+    For frequencies within ``window`` of ``centre``, and any width down to ``gamma``, the nodes
     give each 1/(z - x) to 1e-4 of its size. Outside the window the panels widen with the distance.
     """
     width = 0.8 * gamma

@@ -135,8 +135,8 @@ class Response(Line):
     ----------
     mode, cloud, shifts : the stages that it was built from.
     dp_static : Delta P^(S)/P_p0.
-    gamma : the resolution that the methods use unless given another.
-    finest_gamma : the smallest resolution that they accept.
+    gamma : the instrumental width that the methods use unless given another.
+    finest_gamma : the smallest width that they accept.
     window : how far from the mode they reach. Without ``omega`` they cover a quarter of that.
     method : ``"quantum"``, ``"hybrid"`` or ``"orbits"``. The last has no processes, moments or delta N_0.
     collisions : their rates, or None without them. With collisions no method has processes, moments or delta N_0.

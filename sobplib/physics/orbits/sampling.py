@@ -30,7 +30,7 @@ class Sampling:
 
     Attributes
     ----------
-    gamma, bin_width : the finest resolution that the orbits' length allows, and their resolution in time.
+    gamma, bin_width : the smallest instrumental width that the orbits' length allows, and their step in time.
     steps, counts : for each octave, the steps in tau to one bin, and the orbits in each batch.
     """
 

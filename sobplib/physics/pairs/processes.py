@@ -21,7 +21,7 @@ class Process:
 
     In a ``"Landau"`` process the driven mode joins ``lower`` to make ``upper``. In a ``"Beliaev"``
     process it splits into the two. Labels are those of modes. For a driven mode with m = 0, the
-    amplitude includes the twin process with both m reversed.
+    amplitude includes the mirrored process, with both m reversed.
     """
 
     kind: str
