@@ -481,14 +481,6 @@ if np.isfinite(change + doubt):
         f"Collisions change the fitted damping rate by {change:+z.0f} ± {doubt:.0f}/s, "
         "where we have added the two error bars."
     )
-if free.method == "quantum" and free.e_cut < kt:
-    chapter.say(
-        "Do not trust this line with collisions near 2. The sum over modes stops at "
-        f"{free.e_cut:g} ħω_r, below kT = {kt:.0f} ħω_r, so it lacks much of the "
-        "cloud's ringing. The collisions are computed for the whole cloud, and remove "
-        "ringing that the sum never had. That can cut a false notch into the line, "
-        'with a false peak beside it. Set method = "hybrid", or a finer resolution.'
-    )
 
 # %% [markdown]
 # For the default gas the peak is lower and the fitted rate is higher, as we expected. But this is weak evidence,

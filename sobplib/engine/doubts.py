@@ -110,6 +110,15 @@ def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterato
         yield NOT_COLLISIONLESS
     if solver.plan.collisions and row["n0"] < 0.005 * row["atoms"]:
         yield "under 0.5% of the atoms are condensed, so the collisions' orbits miss the hottest ones"
+    if (
+        solver.plan.collisions
+        and solver.plan.method.name == "quantum"
+        and row["temperature_nk"] > solver.plan.e_cut * solver.plan.units.energy_nk
+    ):
+        yield (
+            "e_cut is below kT, so collisions remove ringing of the cloud that the sums never had, and the line "
+            "can have a false notch and peak; take method hybrid, or raise e_cut"
+        )
     if gap < 2 * (solver.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "

@@ -132,6 +132,9 @@ def test_summed_modes_get_the_change_and_lose_their_phase(method, tmp_path):
     for expected in ("collisions gives no phase", "change from collisions is rough"):
         assert any(expected in str(each.message) for each in warned)
     assert "set collisions" not in str(results.notes)
+    too_low = [note.partition(":")[0] for note in results.notes if "e_cut is below kT" in note]
+    assert too_low == [f"at t = {results['reduced_temperature'][2]:.3g}"] * (method == "quantum")
+    assert "e_cut is below kT" not in str(free.notes)
     assert np.isnan([results["phase_g"], results["phase_r"]]).all()
     for name in ("de_total", "damping_fit_r", "cutoff_error", "damping_fit_r_error_per_s"):
         assert results[name][:2] == pytest.approx(free[name][:2], abs=1e-9)
