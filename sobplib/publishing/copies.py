@@ -44,7 +44,8 @@ def _relink(notebook: Any, link: Callable[[str, Path, str], str]) -> Any:
 
 def _heading(source: Path, anchor: str) -> str:
     """Return JupyterLab's anchor for a heading, which keeps the capitals and the punctuation that the book's drops."""
-    for title in re.findall(r"(?m)^(?:# )?##+ (.*)", source.read_text(encoding="utf-8")):
+    text = source.read_text(encoding="utf-8") if source.exists() else ""  # a teacher may have removed a chapter
+    for title in re.findall(r"(?m)^(?:# )?##+ (.*)", text):
         if anchor == "#" + re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-"):
             return "#" + quote(title.replace(" ", "-"))
     return ""
