@@ -35,6 +35,7 @@ bench: $(ENVIRONMENT)
 
 headline: $(ENVIRONMENT)  ## book/intro_headline.png, which the README shows
 	$(BIN)/jupytext --to ipynb --output - book/intro.md | PATH="$(CURDIR)/$(BIN):$$PATH" papermill - - -p output_dir book >/dev/null
+	rm book/intro_claims.csv
 
 $(ENVIRONMENT): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
