@@ -364,8 +364,9 @@ chapter.say(
 # ## A real gas, at any collision rate
 #
 # Collisions act on the mode in two ways. Atoms that are knocked out of a squeezed condensate carry its extra energy
-# into the cloud, which damps the mode. But collisions also throw quasiparticles out of step with the mode, and
-# [Landau damping](large_clouds.py) needs them to stay in step. So the total damping can rise or fall.
+# into the cloud, which damps the mode. But a quasiparticle that is in tune with the mode needs many periods to absorb
+# energy from it, and a collision cuts that short. This weakens [Landau damping](large_clouds.py), so the total damping
+# can rise or fall.
 #
 # To compute it we need the **Boltzmann equation**, which says how the occupation of each state of the cloud changes, by
 # free flight and by collisions. For our classical gas it gave equation (1). In the real gas each energy relaxes at its
@@ -487,8 +488,9 @@ if np.isfinite(change + doubt):
 # because the height has no error bar, and the rate changes by only about one error bar. The line's small wiggles are
 # numerical errors.
 #
-# The error bar with collisions is so wide because the library samples the orbits at random, and keeps a finite number
-# of averages. It also has to leave out the collisions of the cloud's lowest modes, which are waves too long to be
+# The error bar with collisions is so wide because the library computes its averages from a random sample of
+# [classical orbits](large_clouds.py), and keeps a finite number of averages.
+# It also has to leave out the collisions of the cloud's lowest modes, which are waves too long to be
 # treated as particles.
 #
 # Still, both damping rates change by more than the narrow error bar of the collisionless theory, and that is what the

@@ -225,8 +225,8 @@ chapter.say(f"The vertex is h = {h:.3f}. The library's is {library_h:.3f}.")
 # \int\phi s_p\;2U_0\,a\,u_ku_l = \frac{h_{kl}\,a}{N_0} .
 # $$
 #
-# The right side holds for quasiparticles too. Dividing this push by $b$ gives what one quasiparticle in level $l$ adds
-# to the self-energy.
+# We quote from [the derivation](../book/derivation.md#the-dynamic-terms) that the right side holds for quasiparticles
+# too. Dividing this push by $b$ gives what one quasiparticle in level $l$ adds to the self-energy.
 #
 # A quasiparticle in level $k$ is mixed with level $l$ in the same way. It gives a quantum to the mode instead of taking
 # one, so its energy denominator has the opposite sign. Counting the quasiparticles in both levels, we get
@@ -382,7 +382,7 @@ chapter.say(
 # \underbrace{(N_k + 1)(N_l + 1)}_{\text{splitting}} - \underbrace{N_kN_l}_{\text{merging}} = 1 + N_k + N_l ,
 # $$
 #
-# and the Beliaev processes add this to the self-energy:
+# As for a Landau process, the factor in the rate is also the factor in the strength. So the Beliaev processes add:
 #
 # $$
 # \begin{aligned}
@@ -443,7 +443,8 @@ chapter.say(
 
 # %% [markdown]
 # This process is slow, but its reverse term has a much larger vertex, and wins. So a Landau shift has two parts:
-# equation (9) with the mean of the two vertices, and a downward push from their difference. We print both below.
+# equation (9) with the mean of the two vertices, and a further part from their difference. We have no simple argument
+# for the sign of that part, so we compute it below. It is downward, and about as large as the first part.
 #
 # ### Adding them up
 #
@@ -565,7 +566,7 @@ for m, budget in budgets.items():
 #    which then act as a false spring on the condensate's phase.
 # 2. **The Beliaev processes take back about nine tenths of it.** They make and remove pairs, and they are fast, so they
 #    let the pairs follow the condensate. Landau jumps between low levels change the pairs too, and their unequal
-#    vertices take back most of the last tenth.
+#    vertices cancel most of the last tenth. The figure and the table count that effect within steps 3 and 4.
 # 3. **The slow Landau processes push the frequency up.** The strong ones far below the mode make no step up, because
 #    their reverse terms cancel them. The climb comes from the many weak ones just below the mode, such as ours.
 # 4. **The fast Landau processes pull it down by more.** They reach far above the mode, and carry both of JILA's modes
@@ -996,7 +997,7 @@ for t in (0.3, 0.6, 0.9):
 #
 # - Each process adds a term to the self-energy, and those that are in tune damp the mode.
 # - The cloud's pairs follow the condensate, which undoes nearly all of the static shift. The fast Landau processes
-#   outweigh the slow ones, so heat lowers the frequency of both of JILA's modes.
+#   outweigh the slow ones together with what is left of that shift, so heat lowers both of JILA's modes.
 # - The same sum, with the drive in place of one vertex, is the second drive.
 #
 # ## Further reading

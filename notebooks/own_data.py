@@ -193,7 +193,7 @@ for quantity, end, unit in UNITS:
 # $3 - 1 = 2$. Means and variances add, so the $\chi^2$ of $n$ points should be about $n$, give or take $\sqrt{2n}$. The
 # summary below calls $n$ the number of **degrees of freedom**. The method "quantum" is the paper's sum over the modes
 # of the cloud. In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
-# $\sigma_\text{measured}$.
+# $\sigma_\text{measured}$. Of an error bar with two unequal sides, we use the side that faces the theory.
 
 # %%
 for sentence in str(comparison).splitlines():
@@ -228,8 +228,9 @@ show_rows(comparison, "rows")
 # In JILA's table, $\chi^2$ is several times the number of points, which is far too large to be chance. The residuals
 # show where it comes from: at the three coldest points, the theory's damping rate is too high.
 #
-# The theory's error is much larger for the breathing mode, because the sums leave out the thermal atoms above a cutoff
-# energy. The drive makes those atoms ring at twice the radial trap frequency, which is close to the breathing mode and
+# In the colder rows the theory's error is much larger for the breathing mode, because the sums leave out the thermal
+# atoms above a cutoff energy.
+# The drive makes those atoms ring at twice the radial trap frequency, which is close to the breathing mode and
 # far from the quadrupole mode.
 #
 # ## Is it the right mode? (optional)

@@ -362,9 +362,10 @@ chapter.show(
 # Compare each pattern with its drive in the table, and you see equation (7) at work. A constant in the drive has no
 # effect, since $\int\phi s = 0$, so compare the breathing mode with $r^2$ minus its mean.
 #
-# The dipoles ring at exactly the trap's frequencies, $\kappa = \omega_z/\omega_r$ along the axis and 1 across it. When
-# the whole gas slides, no distance between its atoms changes, so their interaction cannot matter. This is the **Kohn
-# theorem**. It holds at any temperature, and will be [a hard test](dipole.py) of the theory.
+# The dipoles ring at exactly the trap's frequencies, $\kappa = \omega_z/\omega_r$ along the axis and 1 across it. A
+# harmonic trap, moved sideways, is the same trap plus a uniform force, so the whole gas can slide without changing its
+# shape. Then no distance between its atoms changes, so their interaction cannot matter. This is the
+# **Kohn theorem**. It holds at any temperature, and will be [a hard test](dipole.py) of the theory.
 #
 # ## The spectrum
 #

@@ -345,13 +345,16 @@ chapter.say(
 # the mode's frequency pushes the line down, and one below pushes it up. When we
 # [add them all up](landau_beliaev.py#why-heat-lowers-the-frequency), we will find three groups.
 #
-# - The Beliaev processes all lie above the mode, since even the lowest level, taken twice, gives $2\omega_r$. They let
-#   the pairs follow the condensate, and take back most of the static shift.
+# - The Beliaev processes all lie above the mode, since the lowest level of all, a sloshing of the whole gas, lies at
+#   $\omega_r$, and a process makes two quasiparticles. They let the pairs follow the condensate, and take back most of
+#   the static shift.
 # - The Landau processes that are *faster* than the mode keep up with it. Their quasiparticles move out of the places
 #   where the condensate is compressed, which weakens the restoring force and lowers the frequency.
-# - The Landau processes that are *slower* than the mode move in antiphase, and raise the frequency.
+# - The Landau processes that are *slower* than the mode move against it. Their quasiparticles gather where the
+#   condensate is compressed, which raises the frequency.
 #
-# **In a warm gas the fast Landau processes narrowly win, so the frequency falls.** The fall is the small remainder of
+# **In a warm gas the downward pushes narrowly outweigh the upward ones, so the frequency falls.**
+# The fall is the small remainder of
 # all these shifts, and it deepens as heat fills the levels. The processes that are in tune with the mode broaden the
 # line, and give the damping rate $\Gamma = -\mathrm{Im}\,\Sigma$. The $m = 2$ mode falls and fades in the same way. But
 # we have made the $m = 0$ mode fall too, and in the experiment it rose.

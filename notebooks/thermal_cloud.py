@@ -571,7 +571,8 @@ chapter.say(
 # $$
 #
 # Which matters more? By [equation (5) of the last chapter](quasiparticles.py#equation-5),
-# $\epsilon d = Bs \approx 2g\phi^2s$. A low mode has $\epsilon$ far below the mean field $g\phi^2$, so $d^2$ is far
+# $\epsilon d = Bs \approx 2g\phi^2s$, where we have dropped the small kinetic energy of a smooth mode.
+# A low mode has $\epsilon$ far below the mean field $g\phi^2$, so $d^2$ is far
 # larger than $s^2$. We keep only the term with $d^2$, and test that against the whole shift:
 #
 # $$
