@@ -188,10 +188,11 @@ chapter.keep(results, "results")
 # %% tags=["hide-input"]
 order = np.argsort(results["temperature_nk"])
 figure, ax = plots.panels(x="drive frequency (Hz)", y=r"$\gamma|R|$")
-for i in order[np.unique(np.linspace(0, len(order) - 1, 4).round().astype(int))]:
+chosen = order[np.unique(np.linspace(0, len(order) - 1, 4).round().astype(int))]
+for i, grey in zip(chosen, ["0.65", "0.45", "0.25", "0"], strict=False):
     height = asked.gamma * abs(results.spectra["r"][i])
     label = f"{results['temperature_nk'][i]:.4g} nK"
-    ax.plot(results.spectra["omega"] * hertz, height, label=label)
+    ax.plot(results.spectra["omega"] * hertz, height, color=grey, label=label)
 ax.legend()
 chapter.show(
     figure,
