@@ -444,7 +444,8 @@ chapter.say(
 # %% [markdown]
 # This process is slow, but its reverse term has a much larger vertex, and wins. So a Landau shift has two parts:
 # equation (9) with the mean of the two vertices, and a further part from their difference. We have no simple argument
-# for the sign of that part, so we compute it below. It is downward, and about as large as the first part.
+# for the sign of that part, so we compute it below. It is downward, and for the $m = 2$ and $m = 0$ modes it is
+# about as large as the first part.
 #
 # ### Adding them up
 #
