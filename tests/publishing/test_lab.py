@@ -59,25 +59,20 @@ def lab(folder, browser, tmp_path_factory):
 
             def open_notebook(name):
                 page.goto(f"{address}lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
-                page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+                # The toolbar says idle before there is a kernel, when running a cell would ask to select one.
+                page.locator("#jp-main-statusbar", has_text="(ipykernel) | Idle").wait_for()
                 return page
 
             page.on("dialog", lambda dialog: dialog.accept())
             yield open_notebook
         finally:
+            server.kill()  # it can hang when asked to stop, and its kernels end with it
             page.close()
-            server.terminate()
 
 
 def run_all(page):
-    """Ask until the cells start, because JupyterLab drops the request while it is still settling."""
-    for _ in range(60):
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator("li[data-command='runmenu:run-all']").click()
-        page.wait_for_timeout(2000)
-        if page.locator(".jp-InputPrompt").last.inner_text() != "[ ]:":
-            return
-    pytest.fail("JupyterLab runs no cell")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator("li[data-command='runmenu:run-all']").click()
 
 
 def write(path, cells):
