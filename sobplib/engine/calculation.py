@@ -25,6 +25,7 @@ from ..physics.symmetry import Axial
 from ..store import journal
 from ..store.results import Results
 from .analysis import analyse
+from .doubts import about_a_line
 from .gas import Gas, make_gas
 from .survey import take_survey
 
@@ -205,13 +206,18 @@ class Calculation:
         factor = Number(0, 1000).parse("collision_factor", collision_factor)
         if factor != 1 and not self.parameters.collisions:
             raise InputError("collision_factor needs a calculation with collisions=True")
-        kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        return self._gas.solver_at(kt).response(kt, factor)
+        return self._response(self._thermal_energy(temperature_nk, reduced_temperature), factor)
+
+    def _response(self, kt: float, collision_factor: float = 1.0) -> Response:
+        solver = self._gas.solver_at(kt)
+        for doubt in about_a_line(solver, kt):
+            warn(doubt)
+        return solver.response(kt, collision_factor)
 
     @numerics()
     def responses(self) -> list[Response]:
         """Return the response at each temperature in the parameters."""
-        return [self._gas.solver_at(kt).response(kt) for kt in self._gas.thermal_energies(self.parameters)]
+        return [self._response(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
 
 @numerics()

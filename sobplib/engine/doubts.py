@@ -97,6 +97,15 @@ def collisions_matter(row: Mapping[str, float]) -> bool:
     return row["collision_ratio"] > 1 or any(change > row[bar] for bar in bars)
 
 
+def about_a_line(solver: Solver, kt: float) -> Iterator[str]:
+    """Yield the doubts about the shape of the line, which a user who goes stage by stage must hear too."""
+    if solver.plan.collisions and not solver.plan.method.smooth and kt > solver.plan.e_cut:
+        yield (
+            "e_cut is below kT, so collisions remove ringing of the cloud that the sums never had, and the line "
+            "can have a false notch and peak; take method hybrid, or raise e_cut"
+        )
+
+
 def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterator[str]:
     """Yield the doubts at one temperature."""
     large = LARGE_CUTOFF_ERROR * min(row["epsilon"], solver.plan.scales.unit)
@@ -110,15 +119,7 @@ def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterato
         yield NOT_COLLISIONLESS
     if solver.plan.collisions and row["n0"] < 0.005 * row["atoms"]:
         yield "under 0.5% of the atoms are condensed, so the collisions' orbits miss the hottest ones"
-    if (
-        solver.plan.collisions
-        and solver.plan.method.name == "quantum"
-        and row["temperature_nk"] > solver.plan.e_cut * solver.plan.units.energy_nk
-    ):
-        yield (
-            "e_cut is below kT, so collisions remove ringing of the cloud that the sums never had, and the line "
-            "can have a false notch and peak; take method hybrid, or raise e_cut"
-        )
+    yield from about_a_line(solver, row["temperature_nk"] / solver.plan.units.energy_nk)
     if gap < 2 * (solver.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "

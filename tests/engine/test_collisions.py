@@ -1,5 +1,6 @@
 """Whole calculations with collisions. Most share a few draft tables."""
 
+import warnings
 from itertools import groupby
 
 import numpy as np
@@ -141,7 +142,10 @@ def test_summed_modes_get_the_change_and_lose_their_phase(method, tmp_path):
         assert results[name][2] != free[name][2]
     assert results["cutoff_error"][2] > free["cutoff_error"][2]
 
-    response = calculation.response(temperature_nk=80)
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        calculation.responses()
+        response = calculation.response(temperature_nk=80)
+    assert sum("e_cut is below kT" in str(each.message) for each in warned) == 2 * (method == "quantum")
     assert np.isnan(response.spectrum().r_cloud).all()
     with pytest.warns(AccuracyWarning, match="collisions has no single processes"):
         assert response.processes() == []
