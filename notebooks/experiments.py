@@ -364,6 +364,10 @@ for name, saved in zip(THERMOMETERS, ("mit1998", "mit1998_count"), strict=True):
     chapter.show(figure, saved, alt)
 if chapter.output_dir:
     mit_comparison.save(chapter.output_dir / "experiments_mit1998")
+    # The theory alone, for the two ends of the measured range of condensates.
+    for name, size in [("mit_small", 4e6), ("mit_large", 16e6)]:
+        temperatures = np.linspace(600, 1300, 5)
+        chapter.keep(sobplib.run(**sodium, n0=size, temperature_nk=temperatures), name)
 
 summary = []
 for (name, collide), frame in frames.items():
