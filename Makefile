@@ -13,8 +13,9 @@ book: notebooks  ## the book, in _build/html
 notebooks: $(ENVIRONMENT)  ## notebooks/NAME.ipynb, in step with NAME.py, for papermill and JupyterLab
 	$(BIN)/sobp notebooks notebooks
 
-lab: notebooks
-	$(BIN)/jupyter lab notebooks --FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
+lab: notebooks  ## serves the whole clone, with the viewers in .jupyter, so that a chapter's links open
+	$(BIN)/jupyter lab . --ContentsManager.preferred_dir=notebooks --LabApp.app_settings_dir=.jupyter \
+		--FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
 
 test: notebooks
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal

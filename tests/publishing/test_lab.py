@@ -1,11 +1,13 @@
-"""A class's notebooks in JupyterLab, in Chromium."""
+"""A class's notebooks and a clone's chapters in JupyterLab, in Chromium."""
 
 import json
-import os
+import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -14,6 +16,7 @@ from playwright.sync_api import expect
 
 from sobplib.publishing.copies import write_notebooks
 from sobplib.publishing.kernels import with_own_kernel
+from sobplib.publishing.notebooks import book_source
 
 pytestmark = pytest.mark.book
 
@@ -35,10 +38,10 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
-def lab(folder, browser, tmp_path_factory):
-    """Return a function that opens a notebook of the folder."""
-    home, token = tmp_path_factory.mktemp("jupyter"), secrets.token_hex()
+@contextmanager
+def jupyter_lab(browser, home, folder, arguments):
+    """Start JupyterLab in the folder, and yield a function that opens one of its notebooks."""
+    token = secrets.token_hex()
     environment = with_own_kernel(home) | {"JUPYTER_TOKEN": token}
     environment |= {
         f"JUPYTER{name}_DIR": str(home) for name in ("_RUNTIME", "_CONFIG", "_DATA", "LAB_SETTINGS", "LAB_WORKSPACES")
@@ -47,8 +50,8 @@ def lab(folder, browser, tmp_path_factory):
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     options += ["--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.handlers.announcements.NeverCheckForUpdate"]
-    command = [sys.executable, "-m", "jupyterlab", os.fspath(folder), *options]
-    with subprocess.Popen(command, env=environment) as server:
+    command = [sys.executable, "-m", "jupyterlab", *arguments, *options]
+    with subprocess.Popen(command, cwd=folder, env=environment) as server:
         page = browser.new_page()
         page.set_default_timeout(PATIENCE)
         try:
@@ -57,8 +60,8 @@ def lab(folder, browser, tmp_path_factory):
                 time.sleep(0.2)
             address = json.loads(found[0].read_text())["url"]
 
-            def open_notebook(name):
-                page.goto(f"{address}lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
+            def open_notebook(path):
+                page.goto(f"{address}lab/workspaces/{secrets.token_hex(4)}/tree/{path}?token={token}")
                 # The toolbar says idle before there is a kernel, when running a cell would ask to select one.
                 page.locator("#jp-main-statusbar", has_text="(ipykernel) | Idle").wait_for()
                 return page
@@ -68,6 +71,12 @@ def lab(folder, browser, tmp_path_factory):
         finally:
             server.kill()  # it can hang when asked to stop, and its kernels end with it
             page.close()
+
+
+@pytest.fixture(scope="module")
+def lab(folder, browser, tmp_path_factory):
+    with jupyter_lab(browser, tmp_path_factory.mktemp("jupyter"), folder, ["."]) as open_notebook:
+        yield open_notebook
 
 
 def run_all(page):
@@ -82,7 +91,7 @@ def write(path, cells):
 
 def test_a_bar_shows_while_it_runs_and_then_goes(lab, folder):
     write(folder / "slow.ipynb", [new_code_cell(SLOW)])
-    run_all(page := lab("slow"))
+    run_all(page := lab("slow.ipynb"))
     output = page.locator(".jp-OutputArea")
     expect(output).to_contain_text("inner", timeout=PATIENCE)
     (folder / "seen").touch()
@@ -95,7 +104,7 @@ def test_a_typos_message_is_in_view(lab, folder):
     cells = [cell for cell in nbformat.read(folder / "condensate.ipynb", 4).cells if cell.cell_type == "code"][:2]
     cells[0].source += "\nnu_z = 258"
     write(folder / "typo.ipynb", cells)
-    run_all(page := lab("typo"))
+    run_all(page := lab("typo.ipynb"))
     error = page.locator(".jp-OutputArea-output", has_text="did you mean nu_z_hz")
     expect(error).to_be_in_viewport(ratio=0.99, timeout=PATIENCE)
     message, place = error.inner_text().strip().splitlines()
@@ -104,6 +113,18 @@ def test_a_typos_message_is_in_view(lab, folder):
 
 
 def test_a_link_to_the_manual_opens(lab):
-    page = lab("two_oscillators")
+    page = lab("two_oscillators.ipynb")
     page.get_by_role("link", name="notation page").first.click()
     expect(page.locator("h1", has_text="Notation")).to_be_visible(timeout=PATIENCE)
+
+
+def test_a_chapters_links_open_under_make_lab(browser, tmp_path):
+    for name in ("notebooks", "book", ".jupyter"):
+        shutil.copytree(book_source() / name, tmp_path / "clone" / name)
+    recipe = (book_source() / "Makefile").read_text().replace("\\\n", "")
+    arguments = re.search(r"/jupyter lab (.*)", recipe)[1].split()
+    with jupyter_lab(browser, tmp_path, tmp_path / "clone", arguments) as open_notebook:
+        for link, title in [("Bogoliubov theory", "The quasiparticles"), ("on the measurements", "measurements")]:
+            page = open_notebook("notebooks/experiments.py")
+            page.get_by_role("link", name=link).first.click()
+            expect(page.locator("h1", has_text=title)).to_be_visible(timeout=PATIENCE)
