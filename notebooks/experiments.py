@@ -235,11 +235,11 @@ columns = {
     "measured (1/s)": warm.damping_per_s,
     "its error": warm.damping_error_per_s,
     "fit to R (1/s)": warm.damping_theory_per_s,
-    "±": warm.damping_theory_error_per_s,
+    "numerical error": warm.damping_theory_error_per_s,
     "residual": warm.damping_residual,
     "with collisions": warm_colliding.damping_theory_per_s,
-    "± ": warm_colliding.damping_theory_error_per_s,
-    "residual ": warm_colliding.damping_residual,
+    "error with collisions": warm_colliding.damping_theory_error_per_s,
+    "residual with collisions": warm_colliding.damping_residual,
 }
 chapter.table(columns, "jila1997", digits=1)
 coldest = warm.nsmallest(3, "reduced_temperature")
