@@ -365,8 +365,9 @@ chapter.say(
 #
 # Collisions act on the mode in two ways. Atoms that are knocked out of a squeezed condensate carry its extra energy
 # into the cloud, which damps the mode. But a quasiparticle that is in tune with the mode needs many periods to absorb
-# energy from it, and a collision cuts that short. This weakens [Landau damping](large_clouds.py), so the total damping
-# can rise or fall.
+# energy from it, and a collision cuts that short. That widens each process's resonance, and once the resonances spread
+# beyond the band in which the processes lie, less of their strength is left at the mode. This weakens
+# [Landau damping](large_clouds.py), so the total damping can rise or fall.
 #
 # To compute it we need the **Boltzmann equation**, which says how the occupation of each state of the cloud changes, by
 # free flight and by collisions. For our classical gas it gave equation (1). In the real gas each energy relaxes at its

@@ -441,9 +441,8 @@ for i in (3, 9):
 # %% [markdown]
 # In the cold gas the line is narrow, so $\Sigma$ and $\Delta P$ hardly vary across it. The line is then a Lorentzian,
 # and the three ways must agree. In the hot gas the line is wide, and $\Sigma$ and $\Delta P$ change within it. No two
-# numbers can describe such a line, and the spread of the three answers shows how much that matters. The pole is a
-# property of the gas alone, while the fits also depend on the drive. **To compare with an experiment, copy its
-# analysis.**
+# numbers can describe such a line, and the spread of the three answers shows how much that matters. The pole does not
+# depend on the drive, while the fits do. **To compare with an experiment, copy its analysis.**
 #
 # ## Exercises
 #

@@ -285,9 +285,10 @@ chapter.say(
 # ### Its reverse term
 #
 # Reverse the sign of $m$ in both levels, which changes neither energy. The rule for $m$ then allows the jump from the
-# *upper* level to the lower one. This **reverse term** is equation (4) with $k$ and $l$ exchanged, so its frequency and
-# its strength are negative. It is never in tune, and it always pushes the mode down. The exchange alters only the last
-# two terms of equation (3), so for plain atoms the vertex stays the same.
+# *upper* level to the lower one. In this jump a quasiparticle absorbs a quantum and yet drops, so it cannot conserve
+# energy. Every process has such a partner, also for a mode with $m = 0$. This **reverse term** is equation (4) with $k$
+# and $l$ exchanged, so its frequency and its strength are negative. It is never in tune, and it always pushes the mode
+# down. The exchange alters only the last two terms of equation (3), so for plain atoms the vertex stays the same.
 
 # %% tags=["hide-input"]
 exchanged = (u_p - v_p) * (v_k * u_l - u_k * v_l)
@@ -391,15 +392,17 @@ chapter.say(
 # \end{aligned} \tag{7}
 # $$
 #
-# We divide by 2 because $k, l$ and $l, k$ are the same process. The reverse terms again have negative frequencies and
-# strengths, and push the mode down. The 1 remains at $T = 0$, so a mode can decay even in the coldest gas, if two
-# levels add up to its energy. But our lowest level lies at $\omega_r$, so every Beliaev process lies at $2\omega_r$ or
-# higher. They hardly damp the mode, and they all push it down.
+# We divide by 2 because $k, l$ and $l, k$ are the same process. In a reverse term, a quantum of the mode vanishes
+# together with two quasiparticles. It again has a negative frequency and strength, and pushes the mode down. The 1
+# remains at $T = 0$, so a mode can decay even in the coldest gas, if two levels add up to its energy. But our lowest
+# level lies at $\omega_r$, so every Beliaev process lies at $2\omega_r$ or higher. They hardly damp the mode, and they
+# all push it down.
 #
 # ## Why heat lowers the frequency
 #
 # We have all the parts of the shift that heat changes, if we count
-# [one small constant](../book/derivation.md#the-dynamic-terms), $\Delta E_0$, with the static shift:
+# [one small term](../book/derivation.md#the-dynamic-terms), $\Delta E_0$, with the static shift. It keeps the moving
+# cloud orthogonal to the condensate, and does not depend on the drive's frequency. The sum is
 #
 # $$
 # \mathrm{Re}\,\Sigma = \Delta E^{(S)} + \mathrm{Re}\,\Sigma_B + \mathrm{Re}\,\Sigma_L . \tag{8}
@@ -566,8 +569,9 @@ for m, budget in budgets.items():
 # 1. **The static shift is large and positive.** Nearly all of it comes from holding still the cloud's pairs of atoms,
 #    which then act as a false spring on the condensate's phase.
 # 2. **The Beliaev processes take back about nine tenths of it.** They make and remove pairs, and they are fast, so they
-#    let the pairs follow the condensate. Landau jumps between low levels change the pairs too, and their unequal
-#    vertices cancel most of the last tenth. The figure and the table count that effect within steps 3 and 4.
+#    let the pairs follow the condensate. Landau jumps between low levels change the pairs too, through the last two
+#    terms of equation (3), which make their vertices unequal. We compute that this cancels most of the last tenth, but
+#    we have no argument that it must. The figure and the table count it with the slow and the fast Landau processes.
 # 3. **The slow Landau processes push the frequency up.** The strong ones far below the mode make no step up, because
 #    their reverse terms cancel them. The climb comes from the many weak ones just below the mode, such as ours.
 # 4. **The fast Landau processes pull it down by more.** They reach far above the mode, and carry both of JILA's modes

@@ -190,9 +190,11 @@ for quantity, end, unit in UNITS:
 # $$
 #
 # A Gaussian has $\langle r^2\rangle = 1$ and $\langle r^4\rangle = 3$, so each $r^2$ has the mean 1 and the variance
-# $3 - 1 = 2$. Means and variances add, so the $\chi^2$ of $n$ points should be about $n$, give or take $\sqrt{2n}$. The
-# summary below calls $n$ the number of **degrees of freedom**. The method "quantum" is the paper's sum over the modes
-# of the cloud. In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
+# $3 - 1 = 2$. Means and variances add, so the $\chi^2$ of $n$ points should be about $n$, give or take $\sqrt{2n}$.
+# This treats the rows as independent. Their numerical errors have a common cause, so $\chi^2$ is only a rough guide
+# where those outweigh the measured errors. The summary below calls $n$ the number of **degrees of freedom**. The method
+# "quantum" is the paper's sum over the modes of the cloud, and rows with the same $N_0$ share one computed condensate.
+# In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
 # $\sigma_\text{measured}$. Of an error bar with two unequal sides, we use the side that faces the theory.
 
 # %%

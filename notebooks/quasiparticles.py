@@ -360,7 +360,8 @@ chapter.show(
 
 # %% [markdown]
 # Compare each pattern with its drive in the table, and you see equation (7) at work. A constant in the drive has no
-# effect, since $\int\phi s = 0$, so compare the breathing mode with $r^2$ minus its mean.
+# effect, since $\int\phi s = 0$, so compare the breathing mode with $r^2$ minus its mean. A pattern's overall sign
+# means nothing, for it reverses every half period.
 #
 # The dipoles ring at exactly the trap's frequencies, $\kappa = \omega_z/\omega_r$ along the axis and 1 across it. A
 # harmonic trap, moved sideways, is the same trap plus a uniform force, so the whole gas can slide without changing its

@@ -138,8 +138,9 @@ chapter.show(
 # $$
 #
 # or $4\pi a/\ell$ in our units. Think of $a$ as an atom's effective diameter, though it is negative for atoms that
-# attract. The condensate holds $N_0$ atoms, and $g = N_0U_0$ is its **coupling**. Here are the values for our gas, with
-# the $\lambda_0$ of step 1.
+# attract. The condensate holds $N_0$ atoms, and $g = N_0U_0$ is its **coupling**. As the paper does, we keep $N_0$
+# [the same at every temperature](population.py), so a warmer gas has more atoms in all. Here are the values for our
+# gas, with the $\lambda_0$ of step 1.
 
 # %% tags=["hide-input"]
 units, condensate = calculation.units, calculation.condensate
@@ -297,7 +298,8 @@ chapter.say(
 # damps nothing.
 #
 # Most of this shift comes from holding the *pairs* still. Turn the condensate's phase, $\Phi = e^{i\alpha}\phi$, which
-# should cost no energy. But the last term of equation (3) belongs to the energy density
+# should cost no energy. But each term of a wave equation is the derivative of an energy density with respect to
+# $\Phi^*$. For the last term of equation (3), that energy density is
 #
 # $$
 # U_0\tilde m\,\mathrm{Re}\,\Phi^2 = U_0\tilde m\,\phi^2\cos2\alpha .
@@ -413,7 +415,8 @@ chapter.say(
 
 # %% [markdown]
 # **The line** has its highest peak at $2\omega_r$, where the cloud breathes by itself. This is the jump of the toy,
-# with nothing chosen by hand. The $m = 2$ mode lies much further from $2\omega_r$, and does not jump.
+# with nothing chosen by hand. The $m = 2$ mode lies much further from $2\omega_r$, and does not jump. (The peak of $G$
+# is not exactly at $\epsilon + \mathrm{Re}\,\Sigma$, because $\Sigma$ changes across so wide a line.)
 #
 # Steps 3 and 4 together are the **second-order Beliaev-Popov theory**, SOBP for short. "Second order" means that each
 # term of the self-energy uses its coupling twice. Beliaev worked out this order for a uniform gas at $T = 0$, and Popov
@@ -488,8 +491,8 @@ if (np.diff(peaks) > 2 * width).any():
 #
 # We never let the quasiparticles collide with each other, so the gas must be **collisionless**: an atom of the cloud
 # should swing through the trap several times before it hits another. JILA's hot gas is not collisionless, though far
-# from flowing as a fluid. [Adding the collisions](collisions.py) changes its damping rates, but only by about the error
-# bars of that calculation.
+# from flowing as a fluid. [Adding the collisions](collisions.py) can change its damping rates a great deal, although
+# the error bars of that calculation are about as large as the change.
 #
 # We also stopped at the second order, so the next order must be small. In a warm gas, Morgan gives the **small
 # parameter** of the expansion as

@@ -129,7 +129,8 @@ chapter.show(
 # **The width $\gamma$ is not damping.** Our oscillator has no friction, and would ring for ever. Its line is wide only
 # because, in a time $1/\gamma$, nobody can tell apart two frequencies that are closer than $\gamma$. This width belongs
 # to the measurement, so we call $\gamma$ the **instrumental width**. (Morgan's paper, which this book rebuilds, calls
-# it the experimental resolution.) Its default value is one over the time for which JILA watched the condensate.
+# it the experimental resolution.) Its default value is one over the duration of JILA's experiment, from the start of
+# the shaking to the end of the observation.
 #
 # There is a second way to read equation (2). Kick the oscillator, so that $b = 1$ at $\tau = 0$, and record how it
 # rings. Then take the Fourier transform of the record, faded out over a time $1/\gamma$:
@@ -537,8 +538,9 @@ chapter.say(
 #   higher one, the frequency of the strongest response jumps.
 #
 # Recall the two normal modes. A drive that pushes the oscillator and its partners the same way suits the upper mode, in
-# which they move together. It works against the lower one: below the partners, $\Delta P$ opposes $P$. So no frequency
-# of the system has jumped. **The drive has changed which of two motions it excites most.**
+# which they move together. It works against the lower one: below the partners, $\Delta P$ opposes $P$, and with many
+# partners it even outweighs $P$. So no frequency of the system has jumped. **The drive has changed which of two motions
+# it excites most.**
 #
 # ### Where the toy misleads
 #
