@@ -200,7 +200,8 @@ for name, result in results.items():
 # The moving condensate scatters a quasiparticle from one level, the source, into another, the target. Our sums keep the
 # sources up to the energy `e_cut`. There are [two ways to stop the targets](convergence.py).
 #
-# - The **symmetric** summation stops them at `e_cut` too, and adds an estimate of the levels above it.
+# - The **symmetric** summation stops them at `e_cut` too. Here we add its tail, an estimate of the levels above the
+#   cutoff.
 # - The **asymmetric** summation, our default, lets them run higher, by `e_margin`.
 #
 # To shift a wave function sideways, we must mix it with the levels just above and below it. Without a margin, the

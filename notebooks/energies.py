@@ -279,7 +279,7 @@ else:
 # In the coldest gas, the fit to $R$ for $m = 0$ gives a slightly negative damping rate, although nothing is growing.
 # Even at $T = 0$ the interactions keep a few atoms outside the condensate, and they too ring near $2\omega_r$. The two
 # frequencies beat, and a fit over a short time mistakes the rising part of a beat for growth. With the longer
-# observation of the second exercise the growth disappears, and the beat leaves a much smaller rate.
+# observation of the second exercise the growth disappears.
 #
 # ## Exercises
 #

@@ -412,8 +412,8 @@ chapter.say(
 # - The measured amplitude was about 10% of the condensate's size, while our theory is for a very small amplitude.
 # - The method `orbits` leaves out the cigar's lowest modes, and its [error bars](../book/orbits.md#error-bars) are
 #   untested for a gas this long and large.
-# - The cloud contains half of the atoms or more, but our theory treats it as a small correction. In particular, our
-#   thermal atoms feel the mean field of the condensate, and not that of the other thermal atoms.
+# - At the warmer points the cloud contains half of the atoms or more, but our theory treats it as a small correction.
+#   In particular, our thermal atoms feel the mean field of the condensate, and not that of the other thermal atoms.
 #
 # ## MIT 1998: two motions of the cloud (optional)
 #
@@ -638,7 +638,8 @@ chapter.check(
         ),
         (
             "nearly all of MIT's residuals have the same sign, and many exceed 2",
-            f"{below} and {above} of {len(mit)}",
+            f"of {len(mit)}, {below} frequencies and {above} rates have it; "
+            f"{outside.iloc[0]:.0%} and {outside.iloc[1]:.0%} exceed 2",
             min(below, above) > 0.85 * len(mit) and outside.min() > 1 / 3,
         ),
         (

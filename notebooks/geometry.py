@@ -420,10 +420,11 @@ chapter.say(
 #
 # ## Damping at absolute zero (optional)
 #
-# At $T = 0$ a mode can only decay by a Beliaev process, into two lower modes whose energies add up to its own. Our
-# three modes have few levels beneath them, so we go up to mode $(2, 0, 3)$. It can split into two waves that run round
-# the surface in opposite directions, with $m = -3$ and $m = 5$. The **detuning** is the energy that would be left over.
-# Here `levels(kappa, m, count)` gives the lowest energies of block $(m, 0)$, which are the same for $-m$.
+# At $T = 0$ a mode can only decay by a Beliaev process, into two lower modes whose energies add up to its own. In a
+# pancake our three modes have few levels beneath them, so we go up to mode $(2, 0, 3)$. It can split into two waves
+# that run round the surface in opposite directions, with $m = -3$ and $m = 5$. The **detuning** is the energy that
+# would be left over. Here `levels(kappa, m, count)` gives the lowest energies of block $(m, 0)$, which are the same for
+# $-m$.
 
 
 # %%
@@ -549,7 +550,7 @@ names = [r"$\nu_y - \nu_x$", r"$\sqrt{\nu_x^2 + \nu_y^2}$", r"$\nu_y + \nu_x$"]
 axes[0].secondary_xaxis("top").set_xticks(expected, names)
 plots.shared_legend(figure)
 alt = "The second drive, G and R against frequency."
-alt += for_default(" The drive has two main peaks, and G and R have one between them.")
+alt += for_default(" The drive has two main peaks, with that of G and R between them.")
 chapter.show(figure, "three_frequencies", alt)
 
 
@@ -568,9 +569,9 @@ chapter.say(
 )
 
 # %% [markdown]
-# The two highest peaks of the second drive lie close to the cloud's two frequencies. $G$ has only the condensate's
-# peak, while $R$ gains a shoulder at the cloud's higher frequency and a step at the lower one. So a warm condensate can
-# oscillate at more than one frequency, and a fit of one damped wave then depends on when you watch.
+# The two highest peaks of the second drive lie close to the cloud's two frequencies. $G$ has the condensate's peak and
+# a few low ones beside it. $R$ gains a shoulder at the cloud's higher frequency and a step at the lower one. So a warm
+# condensate can oscillate at more than one frequency, and a fit of one damped wave then depends on when you watch.
 #
 # ## Exercises
 #

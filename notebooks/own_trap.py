@@ -121,7 +121,7 @@ bare_hz = chapter.modes(calculation)
 # %% [markdown]
 # Check that the mode you chose is the motion that you mean. The figure cuts through the centre of the condensate in
 # three planes, and the black line is its edge. Red is where the mode adds atoms, and blue is where it takes them away.
-# Each axis has its own scale.
+# Half a period later the colours are swapped. Each axis has its own scale.
 
 # %%
 alt = "The change of density that the chosen mode makes, in three planes."

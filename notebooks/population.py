@@ -141,7 +141,7 @@ chapter.show(figure, "figure_8", alt)
 # %% tags=["hide-input"]
 figure, axes = plots.panels(2, x=plots.TEMPERATURE, y=plots.ENERGY)
 for ax, m in zip(axes, (0, 2), strict=True):
-    for number, marker in zip(calculations, "os*^Dv<>" * len(numbers), strict=False):
+    for number, marker in zip(calculations, "osD^v<>p" * len(numbers), strict=False):
         table, label = tables[m, number], f"$N_0$ = {number:g}"
         t = table.reduced_temperature
         (line,) = ax.plot(t, table.energy_fit_r, marker=marker, label=label)
@@ -173,8 +173,7 @@ for number in calculations:
 # %% [markdown]
 # This is the paper's Fig. 9. Condensates of 3000 to 8000 atoms behave alike: the $m = 2$ mode falls, and the $m = 0$
 # mode rises to $2\omega_r$, the breathing frequency of the cloud, which the trap alone sets. All three climb most
-# steeply between $t = 0.7$ and 0.8, so a different $N_0$ would not bring the rise down to the experiment's
-# $t \approx 0.6$.
+# steeply above $t = 0.7$, so a different $N_0$ would not bring the rise down to the experiment's $t \approx 0.6$.
 #
 # For $m = 2$ at $t = 0.9$, these three differ from each other by less than the pole differs from the fit. So the doubt
 # about $N_0$ matters less than the choice of how to extract the energy. Only the condensate of 1000 atoms stands apart,
@@ -309,10 +308,10 @@ chapter.check(
             way[:3].max() < 0.1 < way[-1],
         ),
         (
-            "ours: with 3000 to 8000 atoms, the m = 0 mode climbs most steeply between "
-            "t = 0.7 and 0.8",
+            "ours: with 3000 to 8000 atoms, the m = 0 mode climbs most steeply above "
+            "t = 0.7",
             f"from t = {listed(steepest)}",
-            np.allclose(steepest, 0.7),
+            steepest.round(6).min() >= 0.7,
         ),
         (
             "ours: the small parameter grows with N₀, but slowly",

@@ -177,8 +177,8 @@ for results, name, marker in [(harmonic, "$r^2$ drive", "o"), (chosen, own, "s")
         label=f"fit to $R$: {name}",
         **plots.LINES["R"],
     )
-of_condensate = harmonic["energy_fit_g"][order]
-ax.plot(t[order], of_condensate, marker="D", label="fit to $G$", **plots.LINES["G"])
+of_condensate = t[order], harmonic["energy_fit_g"][order], fit_error(harmonic)[order]
+ax.errorbar(*of_condensate, marker="D", label="fit to $G$", **plots.LINES["G"])
 ax.axhline(epsilon, linewidth=1, label="Bogoliubov", **plots.LINES["F"])
 ax.legend()
 chapter.show(
