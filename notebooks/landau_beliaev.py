@@ -286,7 +286,7 @@ chapter.say(
 #
 # Reverse the sign of $m$ in both levels, which changes neither energy. The rule for $m$ then allows the jump from the
 # *upper* level to the lower one. In this jump a quasiparticle absorbs a quantum and yet drops, so it cannot conserve
-# energy. Every process has such a partner, also for a mode with $m = 0$. This **reverse term** is equation (4) with $k$
+# energy. Every process has such a reverse, even if the mode has $m = 0$. This **reverse term** is equation (4) with $k$
 # and $l$ exchanged, so its frequency and its strength are negative. It is never in tune, and it always pushes the mode
 # down. The exchange alters only the last two terms of equation (3), so for plain atoms the vertex stays the same.
 

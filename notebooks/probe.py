@@ -177,7 +177,7 @@ for results, name, marker in [(harmonic, "$r^2$ drive", "o"), (chosen, own, "s")
         label=f"fit to $R$: {name}",
         **plots.LINES["R"],
     )
-of_condensate = t[order], harmonic["energy_fit_g"][order], fit_error(harmonic)[order]
+of_condensate = t[order], harmonic["energy_fit_g"][order], error[order]
 ax.errorbar(*of_condensate, marker="D", label="fit to $G$", **plots.LINES["G"])
 ax.axhline(epsilon, linewidth=1, label="Bogoliubov", **plots.LINES["F"])
 ax.legend()
