@@ -311,7 +311,7 @@ chapter.check(
             "ours: with 3000 to 8000 atoms, the m = 0 mode climbs most steeply above "
             "t = 0.7",
             f"from t = {listed(steepest)}",
-            steepest.round(6).min() >= 0.7,
+            np.allclose(steepest, 0.7),
         ),
         (
             "ours: the small parameter grows with N₀, but slowly",
