@@ -10,20 +10,20 @@ ENVIRONMENT := .venv/.installed
 book: notebooks  ## the book, in _build/html
 	$(BIN)/sobp book . --resolution "$(RESOLUTION)"
 
-notebooks: $(ENVIRONMENT)  ## notebooks/NAME.ipynb, in step with NAME.py, for papermill and JupyterLab
+notebooks: $(ENVIRONMENT)  ## copies of the chapters as notebooks/NAME.ipynb, for papermill
 	$(BIN)/sobp notebooks notebooks
 
-lab: notebooks  ## serves the whole clone, with the viewers in .jupyter, so that a chapter's links open
-	$(BIN)/jupyter lab . --ContentsManager.preferred_dir=notebooks --LabApp.app_settings_dir=.jupyter \
-		--FileContentsManager.post_save_hook=sobplib.publishing.twins.after_save
+lab: $(ENVIRONMENT)  ## your own copies of the chapters, in class/
+	$(BIN)/sobp notebooks class
+	$(BIN)/jupyter lab class
 
-test: notebooks
+test: $(ENVIRONMENT)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal
 
-test-book: notebooks  ## the book with its claims checked, and its pages in Chromium
+test-book: $(ENVIRONMENT)  ## the book with its claims checked, and its pages in Chromium
 	$(BIN)/pytest -m book
 
-test-full: notebooks  ## the checks at the paper's size
+test-full: $(ENVIRONMENT)  ## the checks at the paper's size
 	$(BIN)/pytest -m full
 
 lint: $(ENVIRONMENT)

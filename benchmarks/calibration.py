@@ -14,6 +14,7 @@ import pandas as pd
 import sobplib
 
 from .error_bars import QUANTITIES
+from .laboratories import QUOTED, REPORT_SEED, as_estimated, converged_answer, laboratories
 
 RECORD = Path(__file__).parents[1] / "book" / "calibration_figures.txt"
 TRAP = {"theory": "paper", "nu_r_hz": 129, "nu_z_hz": 365, "mode": "quadrupole", "method": "hybrid", "e_cut": 24}
@@ -31,7 +32,7 @@ COUNTED = [
 def calibrations(random: np.random.Generator, tables: int) -> Iterator[str]:
     """Yield a line for each factor: its coverage, and the root mean square of its miss over its error."""
     yield f"Calibrations of {tables} synthetic tables each"
-    yield "calibrated          factor       truth  median error  covered  rms miss/error"
+    yield "calibrated          factor       truth  median error  covered  rms miss/error  failed"
     for truth in TRUTHS:
         factors = dict.fromkeys(("temperature", "atoms", "trap"), 1.0) | truth
         trap = TRAP | {name: factors["trap"] * TRAP[name] for name in ("nu_r_hz", "nu_z_hz")}
@@ -49,8 +50,22 @@ def calibrations(random: np.random.Generator, tables: int) -> Iterator[str]:
         for name, value in truth.items():
             factor, error = np.transpose([each[name] for each in found])
             misses = np.abs(factor - value) / error
-            figures = f"{np.median(error):14.4f}{np.mean(misses < 1):9.0%}{np.sqrt(np.nanmean(misses**2)):16.2f}"
+            failed, misses = np.isnan(misses).sum(), misses[~np.isnan(misses)]
+            figures = f"{np.median(error):14.4f}{np.mean(misses < 1):9.0%}{np.sqrt(np.mean(misses**2)):16.2f}{failed:8}"
             yield f"{', '.join(truth):20}{name:12}{value:6.2f}{figures}"
+
+
+def common_errors(seed: int, count: int) -> Iterator[str]:
+    """Yield how much of the numerical error changes from row to row, which `covariance.OWN_SHARE` has to cover."""
+    misses = []
+    for gas, _ in laboratories(seed, count):
+        gas["reduced_temperature"] = np.linspace(0.15, 0.7, 6).round(2).tolist()
+        with as_estimated():
+            results, truth = sobplib.run(**gas), converged_answer(gas)
+        misses += [(results[name] - truth[name]) / results[bar] for name, bar in QUOTED.items()]
+    yield f"Distances of {count} default gases from a converged answer, at six temperatures, in error bars"
+    yield f"root mean square{np.sqrt(np.mean(np.square(misses))):33.2f}"
+    yield f"scatter from row to row{np.sqrt(np.mean(np.var(misses, axis=1, ddof=1))):26.2f}"
 
 
 def interpolations() -> Iterator[str]:
@@ -70,14 +85,15 @@ def interpolations() -> Iterator[str]:
 
 
 def main() -> None:
-    """Print both tables."""
+    """Print the tables."""
     parser = argparse.ArgumentParser("python -m benchmarks.calibration", description=__doc__)
     parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--tables", type=int, default=60)
     parser.add_argument("--record", action="store_true", help=f"also write book/{RECORD.name}")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", sobplib.AccuracyWarning)
-    lines = [*calibrations(np.random.default_rng(arguments.seed), arguments.tables), "", *interpolations()]
+    lines = [*common_errors(REPORT_SEED, 6), ""]
+    lines += [*calibrations(np.random.default_rng(arguments.seed), arguments.tables), "", *interpolations()]
     print(text := "\n".join(lines))
     if arguments.record:
         RECORD.write_text(text + "\n", encoding="utf-8")

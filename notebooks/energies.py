@@ -2,7 +2,6 @@
 # jupyter:
 #   jupytext:
 #     cell_metadata_filter: tags,mystnb,-all
-#     formats: ipynb,py:percent
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
@@ -43,6 +42,7 @@ e_cut = None
 e_margin = None
 semiclassical = False
 measurements = None
+columns = None  # what its headings mean, such as "N=n0, tau=decay_time_ms"
 output_dir = None
 
 # %%

@@ -2,7 +2,6 @@
 # jupyter:
 #   jupytext:
 #     cell_metadata_filter: tags,mystnb,-all
-#     formats: ipynb,py:percent
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
@@ -161,7 +160,7 @@ def bogoliubov(m, strength):
 # its scale from the theory curves drawn there, to about 10%.
 
 # %%
-cold = whole_file("jila1996_frequency")
+cold = whole_file("jila1996_frequency").rename(columns={"energy_omega_r": "energy"})
 cold["strength"] = cold.n_a_over_a_perp_inferred
 cold["theory"] = np.vectorize(bogoliubov)(cold.m, cold.strength)
 cold["residual"] = residual(cold.energy, cold.energy_error, cold.theory)

@@ -2,7 +2,6 @@
 # jupyter:
 #   jupytext:
 #     cell_metadata_filter: tags,mystnb,-all
-#     formats: ipynb,py:percent
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
@@ -18,32 +17,34 @@
 #
 # We work with published measurements, which an AI model [extracted from figures](../book/measurements.md), and the text
 # discusses those. To use your own table, give its path as `measurements`, and describe your gas as in the chapter
-# [on your own trap](own_trap.py). You need not set a parameter that your table has as a column.
+# [on your own trap](own_trap.py). Give the trap, the atom number and the mode, either as parameters or
+# as columns of your table.
 #
 # ```bash
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
-#     -p nu_r_hz 200 -p nu_z_hz 20 -p mode quadrupole -p output_dir results
+#     -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 -p mode quadrupole -p output_dir results
 # ```
 #
 # **On a first reading**, you may skip the two optional sections.
 
 # %% mystnb={"code_prompt_hide": "Hide", "code_prompt_show": "Show the parameters"} tags=["parameters", "hide-input"]
 measurements = None  # the path of your table; without one, JILA's of 1997
+columns = None  # what its headings mean, such as "N=n0, tau=decay_time_ms"
 calibrate = None  # some of temperature, atoms and trap; without any, temperature
 use = None  # which conditions fix the gas, if the table has more than two
 theory = "full"  # our best; "paper" has the paper's defaults
 species = "Rb87"
 mass_u = None
 a_bohr = None
-nu_r_hz = None  # 129, unless the next two are given
+nu_r_hz = None  # your table needs this or the next two, unless it has them
 nu_x_hz = None
 nu_y_hz = None
-nu_z_hz = None  # 365
-n0 = None  # 6000, unless the table or one of the next two gives the size
+nu_z_hz = None
+n0 = None  # likewise; or one of the next two in its place
 atoms = None
 chemical_potential_nk = None
 temperature_nk = None  # one value, for the rows that have none
-mode = None  # 2,0,1
+mode = None  # likewise
 drive = "auto"
 probe_width_um = None
 gamma = None  # 0.036, unless the mode is slow
@@ -117,7 +118,8 @@ chapter.say(
 # mode,temperature_nk,temperature_error,atoms,frequency_hz,frequency_error_hz
 # ```
 #
-# The page [on files](../book/files.md#measurements) lists the possible columns and units. Our example is the table of
+# The page [on files](../book/files.md#measurements) lists the possible columns and units. If your headings are others,
+# say what they mean in `columns`. Our example is the table of
 # JILA's experiment of 1997, by Jin and others. Each of its rows has a damping rate with its error, and two conditions.
 # One is the mode's angular momentum `m`, which is 0 for the breathing mode and 2 for the quadrupole mode. The other is
 # the reduced temperature $t$, which is $T$ divided by the critical temperature of an ideal gas with as many atoms. We
@@ -129,7 +131,7 @@ chapter.say(
 table, gas = measurements, chapter.parameters
 if gas.nu_x_hz and not measurements:
     raise sobplib.InputError("JILA's trap has an axis; set measurements to your table")
-if not measurements:  # we state JILA's values, since compare warns if it must guess
+if not measurements:  # compare assumes no trap, so we state JILA's
     table = chapter.published("jila1997_damping")
     gas = gas.replace(nu_r_hz=gas.nu_r_hz, nu_z_hz=gas.nu_z_hz, n0=gas.n0)
 
@@ -142,7 +144,7 @@ if not measurements:  # we state JILA's values, since compare warns if it must g
 # with the paper's theory.
 
 # %%
-comparison = sobplib.compare(table, gas, use=use)
+comparison = sobplib.compare(table, gas, use=use, columns=columns)
 
 # %% [markdown]
 # Is a difference between measurement and theory larger than chance would make it? The measurement has the error
@@ -190,8 +192,11 @@ for quantity, end, unit in UNITS:
 #
 # A Gaussian has $\langle r^2\rangle = 1$ and $\langle r^4\rangle = 3$, so each $r^2$ has the mean 1 and the variance
 # $3 - 1 = 2$. Means and variances add, so the $\chi^2$ of $n$ points should be about $n$, give or take $\sqrt{2n}$.
-# This treats the rows as independent. Their numerical errors have a common cause, so $\chi^2$ is only a rough guide
-# where those outweigh the measured errors. The summary below calls $n$ the number of **degrees of freedom**. The method
+# Equation (3) holds for independent errors. But a wrong temperature moves a row's frequency and its rate together, and
+# the numerical error moves all rows of a mode together. So the library takes $\chi^2 = d^T C^{-1} d$, where $d$ lists
+# the differences and $C$ is their covariance. If $C$ is diagonal, that is equation (3).
+#
+# The summary below calls $n$ the number of **degrees of freedom**. The method
 # says [how the cloud is summed](large_clouds.py), and rows with the same $N_0$ share one computed condensate.
 # In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
 # $\sigma_\text{measured}$. Of an error bar with two unequal sides, we use the side that faces the theory.
@@ -261,20 +266,22 @@ for _, row in rows.dropna(subset="n0_theory").head(1).iterrows():
 # smallest. The statistical error of $f$ is how far $f$ can move before $\chi^2$ has risen by 1, just as a single
 # point's $r^2$ rises from 0 to 1 when the theory moves one error bar away.
 #
-# In JILA's table $f$ multiplies $t$, and the temperature in nanokelvin changes by much more. The reason is that we keep
-# the condensate fixed, so a colder gas has fewer atoms in all, and therefore a lower critical temperature too.
+# In JILA's table $f$ multiplies the reduced temperature $t$.
 
 # %%
-calibrated = sobplib.compare(table, gas, use=use, calibrate=calibrate or "temperature")
+factors = calibrate or "temperature"
+calibrated = sobplib.compare(table, gas, use=use, columns=columns, calibrate=factors)
 for sentence in str(calibrated).splitlines():
     chapter.say(sentence)
 
 # %% tags=["hide-input"]
-alt = "The same points and the fit to R after the calibration, with their residuals."
-chapter.show(calibrated.plot(), "calibrated", alt)
 stated_nk = rows.temperature_theory_nk.max()
 corrected_nk = calibrated.to_frame().temperature_theory_nk.max()
-if np.isfinite(stated_nk + corrected_nk):
+is_fixed = {name: np.isfinite(f) for name, (f, _) in calibrated.calibration.items()}
+if any(is_fixed.values()):
+    alt = "The same points and the fit to R after the calibration, and the residuals."
+    chapter.show(calibrated.plot(), "calibrated", alt)
+if is_fixed.get("temperature"):
     chapter.say(
         f"The highest temperature is {stated_nk:.0f} nK before the calibration, and "
         f"{corrected_nk:.0f} nK after it."
@@ -286,13 +293,12 @@ if np.isfinite(stated_nk + corrected_nk):
 # only if it passes two tests.
 #
 # - **Does it explain the data?** If it does, $\chi^2$ falls to about the number $n$ of degrees of freedom. If it stays
-#   far above, the points scatter $\sqrt{\chi^2/n}$ times more than their error bars allow, so the library warns, and
-#   widens the statistical error of $f$ by as much.
+#   far above, no factor explains the data. The library then gives none, and keeps the stated values.
 # - **Could your thermometer be that far off?** Only you can say. A fitted factor hides a failure of the theory as
 #   readily as it corrects a failure of the apparatus.
 #
-# In JILA's table the factor lowers $\chi^2$ a long way, but it fails the first test. It also puts the hottest point at
-# less than half of its stated temperature. So we do not conclude that their thermometer was wrong.
+# JILA's table fails the first test, as the warning says. So a wrong thermometer does not explain its coldest points,
+# and we get no corrected temperature.
 #
 # ## Keep the result
 #
@@ -307,7 +313,8 @@ if chapter.output_dir:
 # The same files come from one command, with no notebook:
 #
 # ```bash
-# sobp compare points.csv -p nu_r_hz 200 -p nu_z_hz 20 --out results
+# sobp compare points.csv -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 \
+#     -p mode quadrupole --out results
 # ```
 #
 # ## The damping as a thermometer (optional)
@@ -335,13 +342,13 @@ implied = sobplib.compare(hidden, **jila_gas).to_frame()
 
 # %% tags=["hide-input"]
 stated = as_stated.to_frame().temperature_theory_nk
-columns = {
+shown = {
     "damping (1/s)": implied.damping_per_s,
     "implied T (nK)": implied.temperature_implied_nk,
     "± nK": implied.temperature_implied_error_nk,
     "stated T (nK)": stated,
 }
-chapter.table(columns, "implied", digits=0)
+chapter.table(shown, "implied", digits=0)
 gaps = (implied.temperature_implied_nk - stated) / implied.temperature_implied_error_nk
 
 # %% [markdown]
@@ -405,9 +412,8 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 
 # %% tags=["hide-input"]
 cold = rows.temperature_theory_nk.nsmallest(3).index
-share = (rows.damping_residual[cold] ** 2).sum() / comparison.chi_squared
-factor, error = calibrated.calibration.get("temperature", (np.nan, np.nan))
-before, after = comparison.chi_squared, calibrated.chi_squared
+share = (rows.damping_residual[cold] ** 2).sum() / (rows.damping_residual**2).sum()
+before = comparison.chi_squared
 chapter.check(
     [
         (
@@ -418,20 +424,13 @@ chapter.check(
         ),
         (
             "χ² is large, because of the three coldest points",
-            f"{before:.0f}, of which they make {share:.0%}",
+            f"{before:.0f}, and they make {share:.0%} of the squared residuals",
             before > 3 * len(rows) and share > 0.8,
         ),
         (
-            "lowering every t by over a fifth reduces χ², but not enough",
-            f"{factor:.2f} ± {error:.2f} gives {after:.0f}",
-            factor + error < 0.8
-            and after < before / 2
-            and "do not explain" in str(calibrated.notes),
-        ),
-        (
-            "the factor more than halves the highest temperature",
-            f"from {stated_nk:.0f} to {corrected_nk:.0f} nK",
-            corrected_nk < stated_nk / 2,
+            "no factor on t explains the table, so the stated temperatures stay",
+            f"the highest is {corrected_nk:.0f} nK",
+            "do not explain" in str(calibrated.notes) and corrected_nk == stated_nk,
         ),
         (
             "the coldest implied temperature is too low, and the next three agree",

@@ -2,7 +2,6 @@
 # jupyter:
 #   jupytext:
 #     cell_metadata_filter: tags,mystnb,-all
-#     formats: ipynb,py:percent
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
@@ -79,6 +78,7 @@ e_margin = None
 semiclassical = False
 collisions = None  # true, unless the theory is paper
 measurements = None
+columns = None  # what its headings mean, such as "N=n0, tau=decay_time_ms"
 output_dir = None
 
 # %%
@@ -232,7 +232,9 @@ chapter.show(
 # 200,180,3,60,15
 # ```
 #
-# The page [on files](../book/files.md#measurements) lists the other possible columns.
+# The page [on files](../book/files.md#measurements) lists the other possible columns. A row is left out if it names
+# another mode or trap, or an atom number over 10% from yours. If that number changes from row to row, use
+# [the next chapter](own_data.py), which computes the theory for each.
 
 # %% tags=["hide-input"]
 labels = ["frequency (Hz)", "damping rate (1/s)"]
@@ -258,7 +260,7 @@ if left_out := plots.undrawn(chapter.measurements, results, laboratory=True):
 # `collision_ratio`, an estimate of the rate at which a thermal atom collides, divided by the mode's angular frequency.
 
 # %% tags=["hide-input"]
-columns = {
+shown = {
     "T (nK)": results["temperature_nk"],
     "t": results["reduced_temperature"],
     "N₀": results["n0"].round().astype(int),
@@ -272,7 +274,7 @@ columns = {
     "± 1/s": results["damping_cutoff_error"] * per_second,
     "collisions": results["collision_ratio"],
 }
-chapter.table(columns, "laboratory", digits=2)
+chapter.table(shown, "laboratory", digits=2)
 
 # %% [markdown]
 # The frequency that you would measure, that of the fit to $R$, has two parts:

@@ -2,7 +2,6 @@
 # jupyter:
 #   jupytext:
 #     cell_metadata_filter: tags,mystnb,-all
-#     formats: ipynb,py:percent
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
@@ -41,6 +40,7 @@ e_margin = None
 semiclassical = False
 populations = None
 measurements = None
+columns = None  # what its headings mean, such as "N=n0, tau=decay_time_ms"
 output_dir = None
 
 # %%
@@ -140,6 +140,10 @@ chapter.show(figure, "figure_8", alt)
 # [the pole](fitting.py#the-pole), the energy of the mode itself.
 
 # %% tags=["hide-input"]
+sizes = ("n0", "atoms", "chemical_potential_nk")  # these are what is in doubt
+of_any_size = sobplib.Measurements(
+    {n: x for n, x in measured.items() if n not in sizes}
+)
 figure, axes = plots.panels(2, x=plots.TEMPERATURE, y=plots.ENERGY)
 for ax, m in zip(axes, (0, 2), strict=True):
     for number, marker in zip(calculations, "osD^v<>p" * len(numbers), strict=False):
@@ -149,7 +153,7 @@ for ax, m in zip(axes, (0, 2), strict=True):
         if m == 2:
             style = {"color": line.get_color(), "marker": marker, "linestyle": "none"}
             ax.errorbar(t, table.energy_pole, table.cutoff_error, mfc="white", **style)
-    plots.draw_measurements(ax, chapter.measurements, results[m, number], "energy")
+    plots.draw_measurements(ax, of_any_size, results[m, number], "energy")
 axes[0].set_title("$m = 0$: fit to $R$")
 axes[1].set_title("$m = 2$: fit to $R$ (filled), and pole with its cutoff error (open)")
 plots.shared_legend(figure)

@@ -38,7 +38,7 @@ from .publishing import players, style
 from .publishing.notebooks import book_source, chapter_files, chapter_parameters
 from .publishing.variables import injected_names, our_parameters, set_by_the_user
 from .store import journal
-from .store.atomic import write_atomically
+from .store.atomic import check_folder, write_atomically
 from .store.results import Results, package_versions, to_bytes
 
 __all__ = ["Chapter"]
@@ -131,13 +131,11 @@ class Chapter:
         self.options = {key: parse(key, value) if key in SCHEMA else value for key, value in options.items()}
         file, folder = self.options.pop("measurements", None), self.options.pop("output_dir", None)
         warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
-        self.measurements = read_measurements(file) if file and not compares else None
+        self.measurements = read_measurements(file, self.options.get("columns")) if file and not compares else None
         self.output_dir = user_path(folder).absolute() if folder else None
         if self.output_dir:
-            try:
-                self.output_dir.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise InputError(f"output_dir {folder!r} cannot be made: {error.strerror}; choose another") from None
+            check_folder(self.output_dir)
+            self.output_dir.mkdir(parents=True, exist_ok=True)
 
         defaults = Parameters(**{key: value for key, value in declared.items() if key in NAMES})
         self.at_paper_parameters = (

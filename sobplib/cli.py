@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import csv
 import gc
-import os
 import re
 import signal
 import sys
@@ -19,6 +18,7 @@ from . import __version__
 from .errors import InputError
 from .inputs.parameters import NAMES, SCHEMA, Parameters, check_names, default_text
 from .machine import say, user_path
+from .store.atomic import check_folder
 
 
 def _parameter_help() -> str:
@@ -62,11 +62,12 @@ def _without_collections() -> Iterator[None]:
 
 def _run(arguments: argparse.Namespace) -> int:
     parameters = Parameters(**_named(arguments.parameter))
-    if arguments.save and (arguments.save.is_dir() or not os.access(arguments.save.parent, os.W_OK)):
-        raise InputError(f"--save {arguments.save} cannot be written; name a file in a folder that you can write to")
     with _without_collections():
         from .engine.calculation import run
+        from .store.results import check_destination
 
+    if arguments.save:
+        check_destination(arguments.save)
     results = run(parameters)
     try:
         if sys.stdout.isatty():
@@ -76,7 +77,6 @@ def _run(arguments: argparse.Namespace) -> int:
             writer = csv.writer(sys.stdout, lineterminator="\n")
             writer.writerow(results.columns)
             writer.writerows(zip(*(column.tolist() for column in results.columns.values()), strict=True))
-        sys.stdout.flush()
     finally:
         if arguments.save:
             results.save(arguments.save)
@@ -91,7 +91,7 @@ def _sweep(arguments: argparse.Namespace) -> int:
     from .sweeps.sources import from_text
 
     recipe = Recipe(arguments.chapter, _named(arguments.parameter))
-    requests = from_text(arguments.table, arguments.grid, recipe)
+    requests = from_text(arguments.table, arguments.grid, recipe, arguments.columns)
     where = arguments.out, arguments.jobs, arguments.scheduler
     points, summary = run_sweep(recipe, requests, *where, say, arguments.table)
     failed = [point for point in points if point.error]
@@ -106,12 +106,11 @@ def _compare(arguments: argparse.Namespace) -> int:
     parameters, out = _named(arguments.parameter), arguments.out
     check_names(parameters)
     if out:
-        nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
-        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-            raise InputError(f"--out {out} cannot be written; name a folder that you can write to")
+        check_folder(out)
     from .comparing.comparison import compare
 
-    comparison = compare(arguments.file, calibrate=arguments.calibrate, use=arguments.use, **parameters)
+    options = {name: getattr(arguments, name) for name in ("calibrate", "use", "columns")}
+    comparison = compare(arguments.file, **options, **parameters)
     say(str(comparison))
     if out:
         print(*comparison.save(out), sep="\n")
@@ -133,14 +132,7 @@ def _book(arguments: argparse.Namespace) -> int:
 
 def _notebooks(arguments: argparse.Namespace) -> int:
     from .publishing.copies import write_notebooks
-    from .publishing.notebooks import book_source
-    from .publishing.twins import synchronise
 
-    is_source = arguments.folder.resolve() == (book_source() / "notebooks").resolve()
-    for change in synchronise(create=is_source):
-        print(change)
-    if is_source:
-        return 0
     written, kept = write_notebooks(arguments.folder)
     print(f"wrote {len(written)} notebooks to {arguments.folder}")
     for path in kept:
@@ -214,6 +206,10 @@ def _parser() -> argparse.ArgumentParser:
         "--out", type=user_path, metavar="DIR", help="write the table and the figure there, and not the table here"
     )
 
+    for each in (sweep, compare):
+        meaning = "say what a column of the table is, such as N=n0 tau=decay_time_ms; N= leaves it unused"
+        each.add_argument("--columns", help=meaning, nargs="+", action="extend", metavar="HEADING=NAME")
+
     book = command(_book, "build the book into DIR/_build/html")
     book.add_argument("folder", type=user_path, metavar="DIR")
     book.add_argument("--resolution", default="quick", help="draft, quick (the default) or paper")
@@ -237,12 +233,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             if (words := list(sys.argv[1:] if argv is None else argv))[:1] == ["papermill"]:
                 return _papermill(words[1:])
             arguments = _parser().parse_args(words)
-            return arguments.handler(arguments)
+            code = arguments.handler(arguments)
+            sys.stdout.flush()
+            return code
         except InputError as error:
             say(f"sobp: error: {error}")
             return 2
         except BrokenPipeError:  # as in `sobp run | head -1`
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
         except (OSError, MemoryError) as error:
             say(f"sobp: error: {str(error) or 'out of memory; lower e_cut, or set SOBP_THREADS=1'}")

@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
 from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
-from .inputs.parameters import frequencies_hz
+from .inputs.parameters import SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
 from .inputs.units import trap_units
 from .physics.labels import Label
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
@@ -41,6 +41,7 @@ __all__ = [
     "undrawn",
 ]
 
+_SAME_SIZE = 0.1  # the most by which a row's atom number or scattering length may differ from the curve's
 _METHODS = {
     "pole": {"label": "pole", "marker": "s", **LINES["pole"]},
     "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", **LINES["G"]},
@@ -139,9 +140,41 @@ def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
     for axis, frequency in zip("xyz", frequencies_hz(asked), strict=True):
         for name in {f"nu_{axis}_hz", *["nu_r_hz"] * (axis != "z")} & set(columns):
             other_gas |= np.abs(columns[name] / frequency - 1) > 0.02
+    if "a_bohr" in columns:
+        other_gas |= np.abs(columns["a_bohr"] - scattering_length(asked)) > _SAME_SIZE * abs(scattering_length(asked))
     if "species" in columns:
         other_gas |= np.array([name not in (None, asked.species) for name in columns["species"]], bool)
-    return {"of another mode": other_mode, "of another trap or species": other_gas & ~other_mode}
+    rows = (
+        {name: x for name in STATE if name in columns and not np.isnan(x := columns[name][i])}
+        for i in range(len(other_gas))
+    )
+    other_size = np.array([_has_another_size(row, asked) for row in rows], bool)
+    return {
+        "of another mode": other_mode,
+        "of another trap or species": other_gas & ~other_mode,
+        "of another atom number": other_size & ~other_gas & ~other_mode,
+    }
+
+
+def _has_another_size(row: dict[str, float], asked: Parameters) -> bool:
+    """Tell whether a row's gas is larger or smaller. Unlike measures are compared by the condensates that they give."""
+    from .engine.balance import Balance
+
+    held = next(name for name in SIZES if getattr(asked, name))
+    name = next((name for name in (held, *SIZES) if name in row), None)
+    if name is None:
+        return False
+    theirs, ours = row[name], getattr(asked, held)
+    if name != held:
+        balance, temperature = (
+            Balance(asked),
+            next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0.0}),
+        )
+        try:
+            theirs, ours = (balance.state(size | temperature)[0] for size in ({name: theirs}, {held: ours}))
+        except InputError:  # one of the two has no condensate
+            return True
+    return abs(theirs / ours - 1) > _SAME_SIZE
 
 
 def undrawn(measurements: Measurements | None, results: Results, *, laboratory: bool = False) -> str:

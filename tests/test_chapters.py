@@ -76,6 +76,7 @@ def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_pat
     points = tmp_path / "points.csv"
     points.write_text("temperature;energy;damping\n50;1,5;0,02\n")
     settings = {"n0": "3e3", "reduced_temperature": "[0, 0.5]", "measurements": str(points)}
+    settings["columns"] = "temperature=temperature_nk, energy=energy_omega_r, damping=damping_omega_r"
     text = execute("energies", output_dir=str(tmp_path / "saved"), **settings)
     assert "3000 Rb87 atoms" in text
     assert "does not apply" in text
@@ -155,6 +156,8 @@ def test_own_data_takes_the_readers_table(execute, tmp_path):
     text = execute("own_data", measurements=str(tmp_path / "points.csv"), output_dir=str(tmp_path / "out"), **gas)
     assert "mode quadrupole of Rb87 in 100 by 250 Hz" in " ".join(text.split())
     assert (tmp_path / "out" / "comparison" / "comparison.pdf").exists()
+    assert "cannot fix the factor on temperature" in text
+    assert "The highest temperature" not in text
 
 
 def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):

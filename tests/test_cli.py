@@ -1,5 +1,8 @@
 import csv
 import io
+import os
+import resource
+import signal
 import subprocess
 import sys
 
@@ -168,3 +171,48 @@ def test_notebooks_keep_a_students_edits(capsys, tmp_path):
     assert edited.read_bytes() == before
     assert deleted.exists()
     assert f"kept {edited}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "run --save mine.csv",
+        "run --save locked/gas.h5",
+        "sweep condensate --grid n0 500 --out locked",
+        "compare mine.csv --out locked/new",
+    ],
+)
+def test_a_place_that_must_not_be_written_is_refused_before_any_sum(tmp_path, monkeypatch, empty_cache, arguments):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "locked").mkdir(0o555)
+    (tmp_path / "mine.csv").write_text(mine := "T (nK),f (Hz),n0,nu_r_hz,nu_z_hz,m\n30,196,500,129,365,2")
+    assert main(arguments.split()) == 2
+    assert (tmp_path / "mine.csv").read_text() == mine
+    assert not empty_cache.exists()
+
+
+def test_output_that_is_cut_short_is_an_error(tmp_path):
+    with (tmp_path / "out.txt").open("w") as file:
+        done = subprocess.run(
+            [sys.executable, "-m", "sobplib", "cache"],
+            stdout=file,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20)),  # a disk with 20 bytes left
+        )
+    assert done.returncode == 1
+    assert done.stderr.decode().splitlines() == ["sobp: error: [Errno 27] File too large"]
+
+
+@pytest.mark.parametrize("module", ["tqdm", "numpy"])
+def test_an_interruption_while_loading_gives_no_traceback(tmp_path, module):
+    (tmp_path / f"{module}.py").write_text(
+        "import signal\ntry:\n    signal.raise_signal(signal.SIGINT)\nfinally:\n    raise ImportError"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "sobplib", "run"],
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background jobs ignore it
+    )
+    assert (done.returncode, done.stderr) == (130, b"sobp: interrupted\n")

@@ -38,9 +38,9 @@ class Comparison:
 
     Attributes
     ----------
-    chi_squared, degrees_of_freedom : the sum of the squared residuals, and their number less that of the factors.
+    chi_squared, degrees_of_freedom : from the full covariance, and the residuals' number less that of the factors.
     calibration : ``(factor, error)`` for each name that was calibrated. The true value is the factor times the stated
-        one, and the error is one sigma. If the data do not fix a factor, it is NaN and its error is infinite.
+        one, and the error is one sigma. If the calibration fails, the factor is NaN and its error is infinite.
     correlation : of the factors' errors, as a table.
     notes : the warnings that came with the comparison.
     """
@@ -92,7 +92,7 @@ class Comparison:
         files["json"] = json.dumps(record, indent=1, allow_nan=False).encode()
         out.mkdir(parents=True, exist_ok=True)
         with open_ledger(out, self._table) as ledger:
-            return [ledger.write(f"comparison.{suffix}", content) for suffix, content in files.items()]
+            return ledger.write({f"comparison.{suffix}": content for suffix, content in files.items()})
 
 
 def compare(
@@ -102,6 +102,7 @@ def compare(
     *,
     calibrate: str | Sequence[str] | None = None,
     use: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
     **parameters: Any,
 ) -> Comparison:
     """Compute the fit to R for each measured point, at that row's own conditions.
@@ -109,10 +110,12 @@ def compare(
     Parameters
     ----------
     measurements : the path of a table, a DataFrame, or `Measurements`.
-    source, parameters : whatever the rows leave open, as for `run`.
+    source, parameters : whatever the rows leave open, as for `run`. The trap, the atom number and the mode
+        have no default.
     calibrate : some of ``"temperature"``, ``"atoms"`` and ``"trap"``, to fit a common factor on each.
     use : which one or two conditions fix the gas, if the rows give more than two. By default they are the
         temperature, and the first of ``n0``, ``chemical_potential_nk`` and ``atoms``.
+    columns : what some headings mean, as in ``{"N": "n0", "tau": "decay_time_ms"}``.
 
     Raises
     ------
@@ -121,13 +124,13 @@ def compare(
 
     Examples
     --------
-    >>> comparison = compare("points.csv", nu_r_hz=200, nu_z_hz=20, calibrate="temperature")  # doctest: +SKIP
+    >>> comparison = compare("points.csv", calibrate="temperature", **gas)  # doctest: +SKIP
     >>> comparison.calibration["temperature"], comparison.chi_squared  # doctest: +SKIP
     """
     names, use = chosen_names("calibrate", calibrate, list(fitting.LIMITS)), chosen_names("use", use, STATE)
     if not isinstance(source, Calculation | Parameters | None):
         raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
-    table = observations(measurements)
+    table = observations(measurements, columns)
     asked = source._asked if isinstance(source, Calculation) else source or Parameters()
     entries, remarks = read_entries(table, asked, parameters, use)
     if "trap" in names and any(entry.setup.probe_width_um for entry in entries):

@@ -13,7 +13,7 @@ import numpy as np
 from ..engine.frames import choose_frame
 from ..errors import InputError
 from ..inputs.kinds import split_list
-from ..inputs.measurements import QUANTITIES, Observations, bars
+from ..inputs.measurements import HOW, QUANTITIES, Observations, bars
 from ..inputs.parameters import (
     FREQUENCIES,
     NAMES,
@@ -33,6 +33,7 @@ from ..physics.arrays import Array
 from ..physics.labels import BlockLabel
 
 _PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
+_NO_SIZE = "there is no atom number; give n0, atoms or chemical_potential_nk"
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,19 +121,21 @@ def _errors(table: Observations, i: int, cells: dict[str, Any], used: dict[str, 
 
 
 def _state(own: dict[str, float], fixed: dict[str, float], use: Sequence[str]) -> dict[str, float]:
-    """Choose two values: those in ``use``, then the row's own, then the fixed ones, and last the default n0."""
+    """Choose two values: those in ``use``, then the row's own, and then the fixed ones."""
     offers = [(name, (fixed | own)[name]) for name in use if name in fixed | own]
     offers += [(name, values[name]) for values in (own, fixed) for name in _PREFERRED if name in values]
     used: dict[str, float] = {}
     for name, value in offers:
         if name not in used and len(used) < 2 and not too_many(used | {name: value}):
             used[name] = value
-    return used if used.keys() & set(SIZES) else used | {"n0": float(Parameters.n0 or 0)}
+    return used
 
 
 def _problem(used: dict[str, float], use: Sequence[str], measured: Array) -> str:
     if lacking := [name for name in use if name not in used]:
         return f"there is no {' or '.join(lacking)}"
+    if not used.keys() & set(SIZES):
+        return _NO_SIZE
     if len(used) < 2 and np.isnan(measured[1]):
         return "there is no temperature, and no damping rate to imply one; give temperature_nk, which may be 0"
     if used.get("reduced_temperature", 0) >= 1:
@@ -144,12 +147,24 @@ def _problem(used: dict[str, float], use: Sequence[str], measured: Array) -> str
     return ""
 
 
+def _where(table: Observations) -> str:
+    """Return the end of a message that asks for a condition."""
+    return ", as a parameter or a column" + f". Not used: {', '.join(table.remarks)}. {HOW}" * bool(table.remarks)
+
+
+def _check_complete(setup: Parameters, table: Observations) -> None:
+    """Refuse to take the trap or the mode from the defaults, which are JILA's."""
+    needed = ["nu_r_hz"] * bool(setup.nu_r_hz) + ["nu_z_hz", "mode"]
+    if lacking := [name for name in needed if name not in given_values(setup)]:
+        raise InputError(f"a comparison needs your own trap and mode; give {', '.join(lacking)}{_where(table)}")
+
+
 def read_entries(
     table: Observations, source: Parameters, parameters: dict[str, Any], use: Sequence[str]
 ) -> tuple[list[Entry], list[str]]:
     """Return the table's rows with the parameters filled in, and notes on what was taken from where."""
     if not table.columns.keys() & {*QUANTITIES["energy"], *QUANTITIES["damping"]}:
-        raise InputError("the table has nothing to compare; it needs a column such as frequency_hz or damping_per_s")
+        raise InputError(f"the table has nothing to compare; it needs frequency_hz or damping_per_s. {HOW}")
     check_names(parameters)  # but not yet as a whole, since a row may supply what they lack
     merged = overlay(given_values(source), parameters)
     given = {name: parsed for name, value in merged.items() if (parsed := parse(name, value)) is not None}
@@ -161,7 +176,7 @@ def read_entries(
     if absent := [name for name in use if name not in table.columns and name not in state]:
         raise InputError(f"use names {absent[0]}, which neither the table nor the parameters give")
 
-    entries, defaults, overruled = [], defaultdict[str, list[int]](list), defaultdict[str, list[int]](list)
+    entries, overruled = [], defaultdict[str, list[int]](list)
     for i, number in enumerate(table.numbers):
         cells = {name: x for name, column in table.columns.items() if (x := column[i]) is not None and x == x}
         own = {name: float(cells[name]) for name in STATE if name in cells}
@@ -170,24 +185,22 @@ def read_entries(
         try:
             changes |= {"mode": _mode(cells, values)} if "m" in cells or "mode_name" in cells else {}
             setup = Parameters(**values | changes)
+            _check_complete(setup, table)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
         used, (measured, errors) = _state(own, state, use), _measured(table, i, setup)
         spare = {name: value for name, value in own.items() if name not in used}
         problem = _problem(used, use, measured)
         entries.append(Entry(number, setup, used, spare, _errors(table, i, cells, used), measured, errors, problem))
-        for name in (*["nu_r_hz"] * bool(setup.nu_r_hz), "nu_z_hz", "mode", *(used.keys() & {"n0"})):
-            defaults[name] += [number] * (name not in given | changes | own)
         for name, value in given.items():
             is_kept = used.get(name) == state[name] if name in STATE else getattr(setup, name) == value
             overruled[name] += [number] * (not is_kept and value != getattr(Parameters, name))
-    return entries, list(_notes(entries, defaults, overruled))
+    if not any(entry.used.keys() & set(SIZES) for entry in entries):
+        raise InputError(f"{_NO_SIZE}{_where(table)}")
+    return entries, list(_notes(entries, overruled))
 
 
-def _notes(entries: Sequence[Entry], defaults: dict[str, list[int]], overruled: dict[str, list[int]]) -> Iterator[str]:
-    for numbers, names in groupby(filter(defaults.get, defaults), defaults.__getitem__):
-        values = ", ".join(f"{name} = {getattr(Parameters, name)}".removesuffix(".0") for name in names)
-        yield f"in {in_words(numbers)}, neither the table nor the parameters give these, so they are JILA's: {values}"
+def _notes(entries: Sequence[Entry], overruled: dict[str, list[int]]) -> Iterator[str]:
     for name in filter(overruled.get, overruled):
         yield f"in {in_words(overruled[name])}, the table's own values take the place of the parameter {name}"
     suspects = (doubt for each in entries if not each.problem for doubt in unit_doubts(each.setup.replace(**each.used)))

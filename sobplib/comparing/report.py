@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.analysis import gather_doubts
 from ..errors import InputError
 from ..inputs.measurements import Observations
 from ..inputs.parameters import STATE, TEMPERATURES, THERMOMETERS, Parameters, scattering_length, too_many, trap_text
 from ..inputs.units import trap_units
 from .calibration import Calibration
+from .covariance import Covariance
 from .entries import Entry, in_words
-from .theory import Prediction, Theory, residuals, scaled
+from .theory import Prediction, Theory, scaled
 
 QUANTITIES = {"frequency": "hz", "damping": "per_s"}
 _NO_BAR = "the {} lacks an error bar, so it has no residual and no part in chi-squared"
@@ -48,15 +48,15 @@ class Report:
         self._theory, self._calibration = theory, calibration
         self._pairs = list(zip(theory.entries, predictions, strict=True))
         self._factors = calibration.factors if calibration else {}
-        self._residuals = residuals(theory.entries, predictions)[0]
-        self._points = int(np.isfinite(self._residuals).sum())
-        self.chi_squared = float(np.nansum(self._residuals**2)) if self._points else np.nan
+        covariance = Covariance(theory.entries, predictions)
+        self._residuals, self.chi_squared = covariance.residuals, covariance.chi_squared
+        self._points = int(covariance.counted.sum())
         self.freedom = max(self._points - sum(factor != 1 for factor in self._factors.values()), 0)
         self._setups: dict[Any, list[tuple[Entry, Prediction]]] = defaultdict(list)
         for entry, found in self._pairs:
-            if found.row:
+            if found.columns:
                 self._setups[theory.family(entry.setup)].append((entry, found))
-        self._second = {entry: self._second_thermometer(entry) for entry, found in self._pairs if found.row}
+        self._second = {entry: self._second_thermometer(entry) for entry, found in self._pairs if found.columns}
 
     def _second_thermometer(self, entry: Entry) -> tuple[str, float]:
         """Return two conditions that a row has besides the temperature in use, and the temperature that they imply."""
@@ -78,13 +78,12 @@ class Report:
         row |= {_theory_name(name): found.state.get(name, np.nan) for name in STATE}
         implied = found.implied if entry.lacks_temperature else (self._second.get(entry, ("", np.nan))[1], np.nan)
         row |= {"temperature_implied_nk": implied[0], "temperature_implied_error_nk": implied[1]}
-        values = found.row.values if found.row else {}
         hertz = trap_units(entry.setup).energy_hz * self._factors.get("trap", 1)
-        row["frequency_bogoliubov_hz"] = hertz * values.get("epsilon", np.nan)
-        row["collision_ratio"] = values.get("collision_ratio", np.nan)
-        doubts = [found.problem, found.remark, *(found.row.doubts if found.row else ())]
+        row["frequency_bogoliubov_hz"] = hertz * found.columns.get("epsilon", np.nan)
+        row["collision_ratio"] = found.columns.get("collision_ratio", np.nan)
+        doubts = [found.problem, *found.doubts]
         used = " and ".join([*entry.used, *["damping_per_s"] * entry.lacks_temperature])
-        return row | {"used": used if found.row else "", "notes": " | ".join(dict.fromkeys(filter(None, doubts)))}
+        return row | {"used": used if found.columns else "", "notes": " | ".join(dict.fromkeys(filter(None, doubts)))}
 
     def frame(self, table: Observations) -> pd.DataFrame:
         """Return the table's conditions, then the comparison, then the table's other columns."""
@@ -100,7 +99,7 @@ class Report:
         """Say which conditions were used, where the rows give too many or do not all give the same."""
         groups = defaultdict(list)
         for entry, found in self._pairs:
-            if found.row and not entry.lacks_temperature:
+            if found.columns and not entry.lacks_temperature:
                 groups[" and ".join(entry.used)].append((entry, found))
         for used, pairs in groups.items():
             ratios, sentences = defaultdict(list), []
@@ -119,7 +118,7 @@ class Report:
                 yield "; ".join([f"in {rows}, {used} were used", *sentences, "the option use chooses others"])
 
     def _about_rows(self) -> Iterator[str]:
-        """Name the rows that lack a theory or a residual, and say why."""
+        """Name the rows that lack a theory or a residual, or are in doubt, and say why."""
         failed, rows = defaultdict(list), defaultdict(list)
         for (entry, found), misses in zip(self._pairs, self._residuals, strict=True):
             if found.problem:
@@ -128,7 +127,7 @@ class Report:
             barless = np.isfinite(entry.measured) & np.isnan(misses) & [True, not entry.lacks_temperature]
             remarks = [_NO_BAR.format(name) for name, lacks in zip(QUANTITIES, barless, strict=True) if lacks]
             remarks += ["nothing was measured"] * bool(np.isnan(entry.measured).all())
-            for remark in filter(None, [*remarks, _IMPLIED * entry.lacks_temperature, found.remark]):
+            for remark in filter(None, [*remarks, _IMPLIED * entry.lacks_temperature, *found.doubts]):
                 rows[remark].append(entry.number)
         for alike in failed.values():  # their reasons differ in numbers alone
             (first, reason), numbers = alike[0], [number for number, _ in alike]
@@ -140,20 +139,12 @@ class Report:
         """Yield all that the reader of this comparison must know."""
         yield from self._about_rows()
         yield from self._disagreements()
-        for family, pairs in self._setups.items():
-            numbers, computed = [entry.number for entry, _ in pairs], [found.row for _, found in pairs if found.row]
-            yield from (f"in {in_words(numbers)}, {note}" for note in family.solver.plan.notes)
-            for doubt, places in gather_doubts(computed, computed[0].solver.stages.mode.label).items():
-                yield f"in {in_words([numbers[i] for i in places] or numbers)}, {doubt}"
-        if self._calibration:
-            yield from self._calibration.notes
-            for name, reason in self._calibration.loose.items():
-                shown = f"the theory is shown with {self._factors[name]:.3g}"
-                yield f"the data cannot fix the factor on {name}, since {reason}; {shown}"
+        for name, reason in self._calibration.failed.items() if self._calibration else ():
+            yield f"the data cannot fix the factor on {name}, since {reason}; the stated values are kept"
 
     def _factor(self, name: str) -> tuple[float, float, float] | tuple[None, None, None]:
         """Return a factor, its error and the statistical part of that, if the data fix it."""
-        if self._calibration is None or name in self._calibration.loose:
+        if self._calibration is None or name in self._calibration.failed:
             return None, None, None
         k, factor = list(self._factors).index(name), self._factors[name]
         both = self._calibration.covariance, self._calibration.statistical
@@ -170,9 +161,7 @@ class Report:
         """Return the outcome, and all that is needed to compute it again, in what JSON can hold."""
         setups = []
         for family, pairs in self._setups.items():
-            plan = family.solver.plan
-            values = {name: x for name, x in plan.parameters.to_dict().items() if name not in STATE}
-            values |= {"method": plan.method.name, "e_cut": plan.e_cut, "e_margin": plan.e_margin}
+            values = {name: x for name, x in self._theory.settings[family].to_dict().items() if name not in STATE}
             setups.append({"rows": [entry.number for entry, _ in pairs], "condensates": family.nodes, **values})
         correlation = self.correlation()
         return {
@@ -187,13 +176,13 @@ class Report:
     def summary(self) -> Iterator[str]:
         """Yield a few sentences on what was computed, and on the outcome."""
         for family, pairs in list(self._setups.items())[:8]:
-            plan, count = family.solver.plan, len(family.nodes)
-            asked, rows = plan.parameters, in_words([entry.number for entry, _ in pairs])
+            asked, count = self._theory.settings[family], len(family.nodes)
+            rows = in_words([entry.number for entry, _ in pairs])
             yield (
                 f"In {rows}: mode {_mode_text(asked.mode)} of {asked.species} in {trap_text(asked)}, "
                 f"with theory {asked.theory} and a scattering length of {scattering_length(asked):g} Bohr radii, "
                 f"driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} "
-                f"ms, by method {plan.method.name}{' with collisions' * asked.collisions} "
+                f"ms, by method {asked.method}{' with collisions' * asked.collisions} "
                 f"from {count} condensate{'s' * (count > 1)}."
             )
         yield f"{sum(not found.problem for _, found in self._pairs)} of {len(self._pairs)} rows have a theory."
@@ -243,7 +232,7 @@ class Report:
         for pairs in self._setups.values():
             known = sorted((found.state["temperature_nk"], *np.linalg.norm(found.shifts, axis=0)) for _, found in pairs)
             places, *spreads = np.transpose(known)
-            for found in filter(lambda found: found.row, self._curve(pairs)):
+            for found in filter(lambda found: found.columns, self._curve(pairs)):
                 shifts = np.array([[np.interp(found.state["temperature_nk"], places, x) for x in spreads]])
                 records.append(self._drawn(pairs[0][0].setup, found.state, replace(found, shifts=shifts)))
         return pd.DataFrame(records)

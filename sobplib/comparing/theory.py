@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,6 @@ import numpy as np
 from ..engine.balance import SMALLEST_FRACTION, Balance, Conditions, State
 from ..engine.family import Family
 from ..engine.planning import make_solver
-from ..engine.rows import Row
 from ..errors import InputError
 from ..inputs.parameters import CONDENSATE, FREQUENCIES, TEMPERATURES, TIMING, Parameters, given_values
 from ..physics.arrays import Array
@@ -21,6 +22,7 @@ from .entries import Entry
 
 SCALED = {"temperature": TEMPERATURES, "atoms": ("n0", "atoms"), "trap": FREQUENCIES}  # by each factor
 _SPACING = 2.5
+_KEPT = 4  # setups whose sums stay in memory; those of any others come from the cache each time
 _SCAN = np.arange(19) / 20  # the reduced temperatures among which a damping rate is looked for
 
 Factors = Mapping[str, float]
@@ -37,11 +39,12 @@ class Prediction:
 
     Attributes
     ----------
-    numerical : the error of the calculation, with that of the interpolation.
+    numerical : the error bar of the calculation and the interpolation, which counts as one standard deviation.
     shifts : how the values move with one error of each condition, as ``[condition, quantity]``.
     state : every quantity of `STATE`, as the gas has it.
     implied : the temperature that the damping rate implies and its error, in nK.
-    problem, remark : why there are no values, and a doubt about the implied temperature.
+    columns : those of a run, in the trap's units. It is empty if the gas could not be computed.
+    problem, doubts : why there are no values, and the reasons to doubt them.
     """
 
     values: Array = field(default_factory=_nothing)
@@ -49,9 +52,9 @@ class Prediction:
     shifts: Array = field(default_factory=lambda: np.zeros((0, 2)))
     state: dict[str, float] = field(default_factory=dict)
     implied: Array = field(default_factory=_nothing)
-    row: Row | None = None
+    columns: dict[str, float] = field(default_factory=dict)
     problem: str = ""
-    remark: str = ""
+    doubts: tuple[str, ...] = ()
 
     @property
     def errors(self) -> Array:
@@ -63,14 +66,6 @@ def scaled(values: Mapping[str, float], factors: Factors) -> dict[str, float]:
     """Return the true values of some stated conditions, or of their errors."""
     by_name = {name: factor for kind, factor in factors.items() for name in SCALED[kind]}
     return {name: value * by_name.get(name, 1) for name, value in values.items()}
-
-
-def residuals(entries: Sequence[Entry], predictions: Sequence[Prediction]) -> tuple[Array, Array]:
-    """Return the residuals ``[row, quantity]``, and their combined errors. A rate that gave a temperature has none."""
-    pairs = list(zip(entries, predictions, strict=True))
-    errors = np.array([np.hypot(entry.facing(found.values), found.errors) for entry, found in pairs])
-    errors[[entry.lacks_temperature for entry in entries], 1] = errors[errors == 0] = np.nan
-    return np.array([entry.measured - found.values for entry, found in pairs]) / errors, errors
 
 
 def _identity(setup: Parameters) -> tuple[Any, ...]:
@@ -86,6 +81,7 @@ class Theory:
 
     def __init__(self, entries: Sequence[Entry], calibrated: Sequence[str]) -> None:
         self.entries, self._families = entries, dict[tuple[Any, ...], Family]()
+        self.settings: dict[Family, Parameters] = {}  # with the times, the method and the cutoffs that were chosen
         pairs = [entry.used.keys() for entry in entries if not entry.problem]
         moves = {  # whether a factor changes the shape of a condensate
             "trap": True,
@@ -98,12 +94,22 @@ class Theory:
         """Return the family that has computed this setup."""
         return self._families[_identity(setup)]
 
+    @contextmanager
+    def _borrowed(self, setup: Parameters) -> Iterator[Family]:
+        """Lend a setup's family, and then free its sums, so that the memory does not grow with the setups."""
+        try:
+            yield self.family(setup)
+        finally:
+            if _identity(setup) not in islice(self._families, _KEPT):
+                self.family(setup).release()
+
     def _balance(self, setup: Parameters, stiffness: float) -> Balance:
         return Balance(setup.replace(**{name: stiffness * x for name in FREQUENCIES if (x := getattr(setup, name))}))
 
     def state(self, setup: Parameters, conditions: Conditions, stiffness: float) -> dict[str, float]:
         """Return every quantity of `STATE` for a gas, by the count of its method."""
-        return self._settle(self._balance(setup, stiffness), self.family(setup), conditions, stiffness)[1]
+        with self._borrowed(setup) as family:
+            return self._settle(self._balance(setup, stiffness), family, conditions, stiffness)[1]
 
     def _settle(
         self, balance: Balance, family: Family, conditions: Conditions, stiffness: float
@@ -133,6 +139,10 @@ class Theory:
         largest = max((n0 for n0 in numbers if not isinstance(n0, InputError)), default=None)
         if largest and _identity(setup) not in self._families:
             self._families[_identity(setup)] = Family(make_solver(setup.replace(n0=largest)), _SPACING, self._is_smooth)
+            with self._borrowed(setup) as family:
+                plan = family.solver.plan
+                chosen = {"method": plan.method.name, "e_cut": plan.e_cut, "e_margin": plan.e_margin}
+                self.settings[family] = plan.parameters.replace(**chosen)
         return numbers
 
     def _compute(
@@ -141,23 +151,27 @@ class Theory:
         balance = self._balance(setup, stiffness)
         found = {i: Prediction(problem=str(each)) for i, each in enumerate(numbers) if isinstance(each, InputError)}
         rough = {i: each for i, each in enumerate(numbers) if not isinstance(each, InputError)}
-        if rough and self.family(setup).needs_interpolation(rough.values()):
-            self.family(setup).cover(list(rough.values()))
-        settled = {}
-        for i in rough:
-            try:
-                settled[i] = self._settle(balance, self.family(setup), gases[i], stiffness)
-            except InputError as error:
-                found[i] = Prediction(problem=str(error))
-
-        rows = self.family(setup).rows([each for each, _ in settled.values()], stiffness=stiffness) if settled else []
+        if not rough:
+            return list(found.values())
+        with self._borrowed(setup) as family:
+            if family.needs_interpolation(rough.values()):
+                family.cover(list(rough.values()))
+            settled = {}
+            for i in rough:
+                try:
+                    settled[i] = self._settle(balance, family, gases[i], stiffness)
+                except InputError as error:
+                    found[i] = Prediction(problem=str(error))
+            rows = family.rows([each for each, _ in settled.values()], stiffness=stiffness) if settled else []
+            plan = family.solver.plan
         units = np.array([balance.units.energy_hz, balance.units.rate_per_s])
         for (i, (_, state)), row in zip(settled.items(), rows, strict=True):
             values, bars = (
                 units * [row.values[f"{name}_fit_r{end}"] for name in ("energy", "damping")] for end in ("", "_error")
             )
             problem = next((reason for reason in row.missing if reason.startswith("energy_fit_r")), "")
-            found[i] = Prediction(values, bars, state=state, row=row, problem=problem)
+            doubts = *plan.notes, *row.doubts_beside(rows[0].solver.stages.mode.label), *row.setup_doubts
+            found[i] = Prediction(values, bars, state=state, columns=row.values, problem=problem, doubts=doubts)
         return [found[i] for i in range(len(gases))]
 
     def evaluate(self, requests: Sequence[Request], stiffness: float) -> list[Prediction]:
@@ -231,7 +245,7 @@ class Theory:
             if crossings.size:
                 i = crossings[0]
                 places[entry] = _SCAN[i], rates[i], _SCAN[i + 1], rates[i + 1]
-                remarks[entry] = "a higher temperature gives this damping rate too" * (crossings.size > 1)
+                remarks[entry] = ("a higher temperature gives this damping rate too",) * (crossings.size > 1)
             else:
                 problem = f"no temperature up to t = {_SCAN[-1]:g} gives this damping rate"
                 found[entry] = Prediction(problem=curve[0].problem or problem)
@@ -261,7 +275,9 @@ class Theory:
                 steps, nanokelvin = unsure / abs(by_step[1]), each.state["temperature_nk"]
                 per_step = 10 * (next_one.state.get("temperature_nk", np.nan) - nanokelvin)
                 shifts, implied = np.array([*others, np.nan_to_num(steps) * by_step]), [nanokelvin, steps * per_step]
-                found[entry] = replace(each, shifts=shifts, implied=np.array(implied), remark=remarks[entry])
+                found[entry] = replace(
+                    each, shifts=shifts, implied=np.array(implied), doubts=each.doubts + remarks[entry]
+                )
         return found
 
 

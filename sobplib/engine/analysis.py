@@ -42,7 +42,7 @@ def analyse(gas: Gas) -> Results:
     label = rows[int(np.argmin(columns["temperature_nk"]))].solver.stages.mode.label
     doubts = [
         f"at t = {', '.join(f'{t:.3g}' for t in columns['reduced_temperature'][places])}: {doubt}" if places else doubt
-        for doubt, places in gather_doubts(rows, label).items()
+        for doubt, places in _gather_doubts(rows, label).items()
     ]
     notes = (*unit_doubts(parameters), *plan.notes, *unsettled, *doubts)
     settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
@@ -55,13 +55,11 @@ def analyse(gas: Gas) -> Results:
     return Results(parameters, settings, columns, spectra, notes, package_versions(), plan.method.name, label[:])
 
 
-def gather_doubts(rows: Sequence[Row], label: Label) -> dict[str, list[int]]:
+def _gather_doubts(rows: Sequence[Row], label: Label) -> dict[str, list[int]]:
     """Return each doubt once, with the rows at which it holds. One about the setup of all rows has none."""
     everywhere = [doubt for doubt in rows[0].setup_doubts if all(doubt in row.setup_doubts for row in rows)]
     where = defaultdict(list)
     for i, row in enumerate(rows):
-        found = row.solver.stages.mode.label
-        renamed = [f"the mode with this shape is {found.text}"] * (found != label)
-        for doubt in [*row.doubts, *renamed, *(doubt for doubt in row.setup_doubts if doubt not in everywhere)]:
+        for doubt in [*row.doubts_beside(label), *(doubt for doubt in row.setup_doubts if doubt not in everywhere)]:
             where[doubt].append(i)
     return where | {doubt: [] for doubt in everywhere}

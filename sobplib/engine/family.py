@@ -34,10 +34,21 @@ class Family:
     """
 
     def __init__(self, solver: Solver, spacing: float, is_smooth: bool = False) -> None:
-        self.solver, self.balance = solver, Balance(solver.plan.parameters)
+        self._parameters, self.balance = solver.plan.parameters, Balance(solver.plan.parameters)
         self._spacing, self.is_smooth = spacing, is_smooth
-        self._nodes: dict[float, Solver] = {}
-        self._latest = solver
+        self._nodes: dict[float, Solver | None] = {}
+        self._solver: Solver | None = solver
+        self._latest: Solver | None = None
+
+    @property
+    def solver(self) -> Solver:
+        """The solver for which all was decided."""
+        self._solver = self._solver or make_solver(self._parameters)
+        return self._solver
+
+    def release(self) -> None:
+        """Free the memory of the sums. The nodes stay the same, and their sums come back from the cache."""
+        self._nodes, self._solver, self._latest = dict.fromkeys(self._nodes), None, None
 
     @property
     def nodes(self) -> list[float]:
@@ -52,6 +63,8 @@ class Family:
                 return known
         fixed = plan.parameters.replace(n0=n0, method=plan.method.name, e_cut=plan.e_cut, e_margin=plan.e_margin)
         self._latest = make_solver(fixed, self.solver)
+        if n0 in self._nodes:
+            self._nodes[n0] = self._latest
         return self._latest
 
     def _spread(self, low: float, high: float) -> list[float]:
@@ -85,7 +98,7 @@ class Family:
         for n0 in progress(nodes, "condensates", len(nodes)):
             found[n0] = self.member(n0)
             found[n0].prepare()  # at once, while its modes are at hand
-        self._nodes = found
+        self._nodes = {**found}
 
     def reaches(self, n0: float) -> bool:
         """Tell whether this condensate needs no further node."""
@@ -130,7 +143,7 @@ class Family:
         for node, kt in dict.fromkeys(state for stencil in stencils for state in stencil):
             wanted[node].append(kt)
         for node, energies in wanted.items():
-            computed = compute_rows(self._nodes[node], energies, omega, math.sqrt(stiffness))
+            computed = compute_rows(self.member(node), energies, omega, math.sqrt(stiffness))
             found |= {(node, kt): row for kt, row in zip(energies, computed, strict=True)}
 
         rows = []

@@ -14,6 +14,7 @@ from ..physics.arrays import Array
 from ..physics.cloud import validity
 from ..physics.fits import Fit, RingDown, find_pole, relative_phase
 from ..physics.interpolation import lagrange_weights
+from ..physics.labels import Label
 from ..physics.response import Line
 from ..physics.semiclassical import collision_rate
 from .doubts import about_a_row, about_the_fit, about_the_setup, coupled_gap
@@ -55,13 +56,14 @@ class Row:
     missing: list[str]
     setup_doubts: list[str]
 
-    @property
-    def doubts(self) -> list[str]:
-        """The reasons to doubt this temperature's values."""
+    def doubts_beside(self, label: Label) -> list[str]:
+        """Return the reasons to doubt this temperature's values, among rows whose mode has this label."""
+        own = self.solver.stages.mode.label
         return [
             *self.missing,
             *about_a_row(self.solver, self.values, self.gap),
             *about_the_fit(self.solver, self.values),
+            *[f"the mode with this shape is {own.text}"] * (own != label),
         ]
 
     def moved_to(self, survey: Survey) -> Row:

@@ -44,9 +44,10 @@ QUANTITIES = {
     "energy": {"energy": "omega_r", "frequency_hz": "hz"},
     "damping": {"damping": "omega_r", "damping_per_s": "per_s"},
 }
-UNCERTAIN = ("n0", "atoms", "chemical_potential_nk", "condensate_fraction")  # the conditions that can have an error
+# The other values that can have an error.
+UNCERTAIN = ("n0", "atoms", "chemical_potential_nk", "condensate_fraction", "decay_time_ms")
 QUANTITY_OF = {name: quantity for quantity, names in QUANTITIES.items() for name in (quantity, *names)}
-QUANTITY_OF |= {name: name.removesuffix("_nk") for name in UNCERTAIN}
+QUANTITY_OF |= {name: re.sub("_(nk|ms)$", "", name) for name in UNCERTAIN}
 _CONDITIONS = {
     **{name: SCHEMA[name].kind for name in ("species", "drive", "mass_u", "a_bohr", *FREQUENCIES)},
     **dict.fromkeys(("t_drive_ms", "t_obs_ms", "probe_width_um"), Number(above=0)),
@@ -58,19 +59,17 @@ _IN_HZ = (
     "Give the decay rate of the amplitude, under the heading damping_per_s"
 )
 _ANGULAR = "is ambiguous: head it ω/2π (Hz) if it is a frequency, or ω (rad/s) if it is an angular one"
-_COLUMNS = [
+MEASURED = [
     Column("temperature_nk", Number(0), "nK", _T),
     Column("reduced_temperature", Number(0), "T_c", _T),
-    Column("temperature", Number(0), "", _T, bare=True),
     Column("frequency_hz", Number(0), "Hz", _E + _F),
-    Column("energy", Number(0), "ħω_r", _E, bare=True),
-    Column("energy", Number(0), "ħω_r", (*_F, "omega")),
+    Column("energy", Number(0), "ħω_r", (*_E, *_F, "omega")),
     # Beside another frequency, one of these is more likely that of the trap or of the drive.
     Column("frequency_hz", Number(0), "rad/s", ("omega",), advice=_ANGULAR, yields_to=("energy",)),
     Column("frequency_hz", Number(0), "Hz or kHz", ("omega/2pi",), yields_to=("energy",)),
     Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
-    Column("damping", Number(), "ω_r", _D, bare=True),
-    Column("damping", Number(), "ω_r", _G),
+    Column("damping", Number(), "ω_r", _D + _G),
+    Column("decay_time_ms", Number(above=0), "ms", ("decay time",), optional=True),
     Column("mode", ModeName()),
     Column("m", Number()),
     Column("n0", Number(0)),
@@ -81,10 +80,13 @@ _COLUMNS = [
     *(parameter_column(name, kind, optional=True) for name, kind in _CONDITIONS.items()),
     *(Column(f"{QUANTITY_OF[name]}_error", Number(0), optional=True) for name in UNCERTAIN),
 ]
+_BY_NAME = {column.name: column for column in reversed(MEASURED)}
 _VALUE_OF = {  # the column that an error belongs to, if its heading has no unit
     plain(stem): name
     for name, stems in [
         *[("temperature_nk", _T), ("frequency_hz", _F), ("energy", _E), ("damping", _D + _G)],
+        ("reduced_temperature", ["reduced temperature", "T/Tc"]),
+        *[("n0", ["n0"]), ("atoms", ["atoms"]), ("decay_time_ms", ["decay time"])],
         *[(name, _OTHER_STEMS[name]) for name in ("chemical_potential_nk", "condensate_fraction")],
     ]
     for stem in stems
@@ -99,25 +101,34 @@ def _with_signs(text: str) -> str:
     return re.sub(r"^-|-(?=\s*($|[()\[]))|(?<=\s)-(?=err)", " minus ", text)
 
 
-class _WithErrors(Vocabulary):
-    """Reads an error's heading as its value's. Its column is QUANTITY_error[_SIDE]:VALUE, with ? if it has no unit."""
+class WithErrors(Vocabulary):
+    """Reads an error's heading as its value's.
+
+    Its column is QUANTITY_error[_SIDE]:VALUE. That ends in ? if it has no unit, and in % if it is relative.
+    """
 
     blanks = (*Vocabulary.blanks, "", "nan", "na", "n/a", "#n/a", "-")
 
-    def heading(self, text: str) -> Heading:
+    def meaning(self, text: str) -> Heading:
         rest, is_error = _ERROR.subn(" ", _with_signs(text).replace("_", " "))
         if not is_error:
-            return super().heading(text)
+            return super().meaning(text)
         side = ("_low" if found[1] else "_high") if (found := _SIDE.search(rest)) else ""
         rest = _SIDE.sub(" ", rest)
-        is_omega = plain(rest) in ("omega", "omega2pi")
-        bare = "frequency_hz" if is_omega else _VALUE_OF.get(plain(rest), "")
-        value = super().heading(bare or rest.strip())
+        stem = plain(rest).removesuffix("percent")
+        is_omega = stem in ("omega", "omega2pi")
+        bare = "frequency_hz" if is_omega else _VALUE_OF.get(stem, "")
+        if stem != plain(rest) and bare != "condensate_fraction":
+            mark, value = "%", Heading(text, _BY_NAME.get(bare), 0.01)
+        elif bare and stem == plain(rest):
+            mark, value = "?", Heading(text, _BY_NAME[bare])
+        else:
+            mark, value = "", super().meaning(rest.strip())
         if not value.column or value.name not in QUANTITY_OF:
             return Heading(text)
         name = f"{QUANTITY_OF[value.name]}_error{side}"
         kind = Number() if side == "_low" else Number(0)
-        key = f"{name}:{value.name}{'?' * bool(bare)}"
+        key = f"{name}:{value.name}{mark}"
         yields_to = (name,) if is_omega or value.column.yields_to else ()
         column = Column(key, kind, stems=(name,), optional=value.name in UNCERTAIN, yields_to=yields_to)
         return replace(value, text=text, column=column)
@@ -134,12 +145,9 @@ class _WithErrors(Vocabulary):
                 like = heading.name.rstrip("?").partition(":")[2]
                 values = [name for name in (like, *QUANTITIES.get(QUANTITY_OF[like], ())) if name in factors]
                 headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)
-            elif not heading.column:
+            elif not heading.column and not self.is_renamed(heading.text):
                 try:
                     check_transverse(heading.text)
                 except InputError as error:
                     headings[i] = replace(heading, problem=str(error))
         return headings
-
-
-MEASURED = _WithErrors(_COLUMNS)

@@ -37,30 +37,16 @@ def decimal_marks(cells: Iterable[tuple[Kind, str]]) -> set[str]:
     return marks
 
 
-def _is_plainly_a_list(item: str) -> bool:
-    """Tell 0,100 or 20,50 from 46,4 and 1,500: it rises, and ends in a zero that a decimal would not have."""
-    first, second = item.split(",")
-    rises = first.isdigit() and second.isdigit() and float(first) < float(second)
-    return rises and second.endswith("0") and not (len(first) == 1 and _THOUSANDS.fullmatch(item))
-
-
-def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> tuple[str, str]:
-    """Return the cell with decimal points and a note if that took a judgement, or raise ValueError."""
+def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> str:
+    """Return the cell with decimal points, or raise ValueError."""
     items = _items(cell)
-    note = ""
     for i, item in enumerate(items):
         if _WITH_COMMA.fullmatch(item):
             decimal = item.replace(",", ".")
             if marks != {","} and _may_be_a_list(item, kind):
-                as_list = f"{item} is read as two values; write [{item}] to say so, or {decimal} for one"
-                if len(items) == 1 and marks == {"."}:
-                    return cell, as_list * (delimiter == ";")
-                if len(items) == 1 and delimiter == "," and not marks and _is_plainly_a_list(item):
-                    return cell, as_list
-                if delimiter != ";":
-                    cure = f"write {decimal} or [{item}]"
-                    raise ValueError(f"{item} could be one number or two, so it is ambiguous; {cure}")
-                note = f"{item} is read as {decimal}; for two values, write [{item}]"
+                if len(items) == 1 and marks == {"."} and delimiter != ";":
+                    return cell
+                raise ValueError(f"{item} could be one number or two, so it is ambiguous; write {decimal} or [{item}]")
             if marks != {","} and _THOUSANDS.fullmatch(item):
                 raise ValueError(f"{item} could be two different numbers; write {item.replace(',', '')} or {decimal}0")
             items[i] = decimal
@@ -68,4 +54,4 @@ def with_points(kind: Kind, cell: str, marks: set[str], delimiter: str) -> tuple
             "," in marks or (not marks and (delimiter in (";", ONE_COLUMN) or kind == _ATOMS))
         ):
             raise ValueError(f"{item} could be two different numbers; write {item.replace('.', '')} or {item}0")
-    return " ".join(items), note
+    return " ".join(items)

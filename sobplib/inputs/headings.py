@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+import shlex
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import lru_cache
+from typing import Any
 
 from ..errors import InputError
 from .kinds import Kind, is_blank
@@ -44,6 +46,8 @@ _LETTERS = str.maketrans(
     | {"%": " (percent)", "±": " error ", "×": "x", "π": "pi"}
 )
 _MU = re.compile(r"(?<![a-z])μ(?![a-z]| [ms]\b)")  # the letter alone, and not the prefix of a unit
+_POWER = re.compile(r"(?<=[(\[/])\s*(?:in\s)?[x*·]?\s*(?:10\^\{?|1e)([+-]?\d{1,2})\b\}?")  # as in N0 (10^3)
+_RAISED = re.compile(r"(?<=10)[⁻⁰¹²³⁴-⁹]+")
 _RATE = re.compile(
     r"(?:(?<![a-z0-9])1\s*/\s*|/\s*|per[\s_]*)(m?)s(?:ec|econd)?\b(?![\s^*{($]*-1)|(?<![a-z])(m?)s(?:ec)?[\s^*{($]*-1[})]?"
 )
@@ -66,6 +70,11 @@ class Column:
     advice: str = ""
     optional: bool = False
     yields_to: tuple[str, ...] = ()
+
+    @property
+    def full_name(self) -> str:
+        """The name as a heading. One such as energy does not tell its unit, and so cannot stand alone."""
+        return f"{self.name}_omega_r" if self.name in self.stems and "ω_r" in self.unit else self.name
 
 
 @dataclass(frozen=True)
@@ -93,7 +102,7 @@ class Heading:
 
 def spelt(text: str) -> str:
     """Return a heading in lower case, with Greek letters and rates written out."""
-    text = unicodedata.normalize("NFKC", text).lower()
+    text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).lower()
     text = _MU.sub("mu", text).translate(_LETTERS)
     return _RATE.sub(lambda found: f" per{found[1] or found[2] or ''}s ", text.replace("^(-1)", "^-1"))
 
@@ -109,6 +118,24 @@ def is_unit(text: str) -> bool:
     return plain(text) in _ANY_UNIT
 
 
+def split_unit(cell: str) -> tuple[str, str]:
+    """Return what stands before a cell's unit, and the unit if it has one: 186.6 Hz gives 186.6 and Hz."""
+    for end in re.finditer(r"(?<=[\d)\]])(?![\d.,)\]])(?=.{1,20}$)", cell):
+        if is_unit(cell[end.start() :]):
+            return cell[: end.start()], cell[end.start() :].strip()
+    return cell, ""
+
+
+def _renames(columns: Any) -> dict[str, str]:
+    """Read the option ``columns``: a mapping, or pairs such as N=n0 in a list or in text with commas."""
+    pairs = columns.split(",") if isinstance(columns, str) else columns or ()
+    try:
+        found = columns.items() if isinstance(columns, Mapping) else [pair.rsplit("=", 1) for pair in pairs]
+        return {str(heading).strip(): (name or "").strip() for heading, name in found}
+    except (ValueError, TypeError, AttributeError):
+        raise InputError(f"columns takes pairs HEADING=NAME, such as N=n0, and not {columns!r}") from None
+
+
 def _readings(text: str) -> list[tuple[str, str]]:
     """Return each way to split a heading into a stem and a unit, the longest stem first."""
     text = spelt(text)
@@ -121,27 +148,58 @@ def _readings(text: str) -> list[tuple[str, str]]:
 
 
 class Vocabulary:
-    """The columns that one kind of table can have. If it is ``strict``, more counts as a near miss."""
+    """The columns that one kind of table can have. If it is ``strict``, more counts as a near miss.
+
+    In ``renames``, the user says what some headings mean.
+    """
 
     blanks: tuple[str, ...] = ("--",)  # what stands for an empty cell, in lower case; Origin writes --
 
-    def __init__(self, columns: Iterable[Column], strict: bool = False) -> None:
+    def __init__(self, columns: Iterable[Column], strict: bool = False, renames: Any = None) -> None:
         self.columns, self.strict = list(columns), strict
-        self._names = {plain(column.name): column for column in reversed(self.columns)}
+        self._renames = _renames(renames)
+        self._names = {plain(column.full_name): column for column in reversed(self.columns)}
         self._stems: dict[str, list[Column]] = {}
         self._spellings: dict[str, tuple[Column, float]] = {}
         for column in self.columns:
             for stem in map(plain, column.stems):
                 self._stems.setdefault(stem, []).append(column)
                 self._spellings |= {stem + unit: (column, x) for unit, x in UNITS[column.unit].items() if column.unit}
+        for name in filter(None, self._renames.values()):
+            if not self.meaning(name).column:
+                names = ", ".join(dict.fromkeys(column.full_name for column in self.columns))
+                raise InputError(f"the option columns names {name!r}, which is unknown; the names are {names}")
 
     def is_filled(self, column: Column, cell: object) -> bool:
         """Tell whether a cell of this column holds a value."""
         return cell is not None and str(cell).lower() not in self.blanks and not (column.optional and is_blank(cell))
 
+    def _key(self, text: str) -> str | None:
+        """Return the part of a heading that the user has renamed: all of it, or all but a unit in brackets."""
+        return next((key for key in (text, re.split(r"\s*[(\[]", text)[0]) if key in self._renames), None)
+
+    def is_renamed(self, text: str) -> bool:
+        """Tell whether the user has said what a heading means, which may be nothing."""
+        return self._key(text) is not None
+
     def heading(self, text: str) -> Heading:
-        """Return what one heading says, taken alone."""
-        if exact := [column for column in self.columns if column.name == text]:  # of N and n, say
+        """Return what one heading of the user's says, taken alone."""
+        key = self._key(text)
+        if key is None:
+            return self.meaning(text)
+        return replace(self.meaning(self._renames[key] and text.replace(key, self._renames[key], 1)), text=text)
+
+    def with_unit(self, heading: Heading, unit: str) -> Heading:
+        """Return the heading of a column in use, with this unit in place of its own."""
+        stem = heading.column.stems[0] if heading.column and heading.column.stems else heading.name
+        return replace(self.meaning(f"{stem} ({unit})"), text=heading.text)
+
+    def meaning(self, text: str) -> Heading:
+        """Return the column that some words name, and the factor of their unit."""
+        if power := _POWER.search(spelt(text)):
+            rest = self.meaning(spelt(text).replace(power[0], "", 1))
+            return replace(rest, text=text, factor=rest.factor * 10.0 ** int(power[1]))
+        if exact := [column for column in self.columns if column.full_name == text]:  # of N and n, say
             return Heading(text, exact[0])
         wrong = Heading(text)
         for stem, unit in _readings(text):
@@ -157,14 +215,20 @@ class Vocabulary:
             if not meant or wrong.column:
                 continue
             # A (µm) is an amplitude sooner than a scattering length.
-            if len(stem) > 1 if meant[0].optional else (unit or self.strict or len(stem) > 2):
+            if len(stem) > 1 or not meant[0].optional:
                 wrong = Heading(text, meant[0], problem=_wrong_unit(unit, meant))
         joined = self._spellings.get(plain(text))  # as in TnK
         return Heading(text, *joined) if joined and len(plain(text)) > 2 and not wrong.column else wrong
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
         """Return what the headings say together. ``cells`` holds some values from under each."""
+        if absent := self._renames.keys() - set(map(self._key, texts)):
+            raise InputError(f"the option columns renames {min(absent)!r}, but the headings are {', '.join(texts)}")
         headings = [self.heading(text) for text in texts]
+        for i, under in enumerate(cells):  # a unit that all its cells have counts as the heading's
+            units = {split_unit(cell)[1] for cell in under if headings[i].problem and cell.lower() not in self.blanks}
+            if len(units) == 1 and all(units):
+                headings[i] = self.with_unit(headings[i], units.pop())
         present = [heading for heading in headings if heading.column and not heading.problem]
         taken = {name for heading in present for name in heading.quantity}
         missing = [column for column in self.columns if not taken & {column.name, *column.stems}]
@@ -175,6 +239,8 @@ class Vocabulary:
 
     def _unused(self, text: str, cells: Sequence[str], missing: Sequence[Column]) -> Heading:
         """Refuse a heading that resembles a missing column, if its cells would suit that one too."""
+        if self.is_renamed(text):
+            return Heading(text)
         stems = {stem for stem, _ in _readings(text)}
         words = re.split(r"[\W_]+", spelt(text))
         starts = {"".join(words[:end]) for end in range(1, len(words))}
@@ -193,9 +259,8 @@ class Vocabulary:
         if not near:
             return Heading(text)
         meant = min(near, key=lambda column: (column.optional, not is_typo(plain(text), plain(column.name))))
-        return _refused(
-            Heading(text, meant), f"column {text!r} is unknown; did you mean {meant.name}? If not, rename it"
-        )
+        problem = f"column {text!r} is unknown; did you mean {meant.full_name}? If not, rename it"
+        return _refused(Heading(text, meant), problem)
 
 
 def _refused(heading: Heading, problem: str) -> Heading:
@@ -217,7 +282,8 @@ def _among(heading: Heading, present: Sequence[Heading], cells: Sequence[str]) -
     if heading.problem and (others or not any(cells)):
         return Heading(heading.text)
     if heading.problem:
-        return _refused(heading, f"column {heading.text!r} {heading.problem}")
+        pair = shlex.quote(f"{heading.text}=NAME")
+        return _refused(heading, f"column {heading.text!r} {heading.problem}, or say so with --columns {pair}")
     if heading.factor != 1 and any(other.factor == 1 for other in same):
         return Heading(heading.text)
     if twins := [other for other in same if (other.factor == 1) == (heading.factor == 1)]:
@@ -231,7 +297,7 @@ def _wrong_unit(unit: str, meant: Sequence[Column]) -> str:
         return advice
     units = " or ".join(dict.fromkeys(column.unit for column in meant if column.unit))
     cause = "has a unit that cannot be used here" if unit else "needs its unit" if units else "is unclear"
-    names = " or ".join(dict.fromkeys(column.name for column in meant))
+    names = " or ".join(dict.fromkeys(column.full_name for column in meant))
     return f"{cause}; give it {f'in {units}, ' if units else ''}under a heading such as {names}"
 
 

@@ -10,6 +10,7 @@ from .headings import Vocabulary, is_unit, plain
 from .kinds import is_blank
 from .records import starts_as_number
 from .sheets import Sheet
+from .workbooks import Formula
 
 
 def flat_headings(levels: Sequence[Sequence[str]], vocabulary: Vocabulary) -> list[str]:
@@ -60,8 +61,12 @@ def _with_levels(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     return sheet._replace(header=header._replace(cells=texts), body=body, comment=[])
 
 
-def _holds_numbers(text: str, vocabulary: Vocabulary) -> bool:
-    column = vocabulary.heading(text).column
+def _is_unit(cell: str) -> bool:
+    return is_unit(cell) or bool(re.fullmatch(r"[x×]?10(\^\S+|[²³⁴-⁹])", cell))
+
+
+def _holds_numbers(text: str, unit: str, vocabulary: Vocabulary) -> bool:
+    column = vocabulary.heading(f"{text} ({unit})").column
     return column is not None and column.kind.numeric
 
 
@@ -69,8 +74,8 @@ def _with_units(sheet: Sheet, units: Sequence[str], vocabulary: Vocabulary) -> S
     """Join each unit to its heading, if that names a column of numbers."""
     texts = list(sheet.header.cells)
     for i, unit in enumerate(units[: len(texts)]):
-        is_named = "(" in texts[i] and plain(texts[i]).endswith(plain(unit))
-        if unit.strip("-–") and not is_named and _holds_numbers(texts[i], vocabulary):
+        is_named = unit == texts[i] or ("(" in texts[i] and plain(texts[i]).endswith(plain(unit)))
+        if unit.strip("-–") and not is_named and _holds_numbers(texts[i], unit, vocabulary):
             texts[i] += f" ({unit.strip('()[]-–')})"
     return sheet._replace(header=sheet.header._replace(cells=texts))
 
@@ -81,9 +86,8 @@ def _without_comments_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
         return sheet
     first, *body = sheet.body
     suits = [
-        column.kind.accepts(cell.replace(",", "."))
-        or column.kind.accepts(cell)
-        or cell.startswith("=")  # a formula without its value
+        isinstance(cell, Formula)
+        or (starts_as_number(cell) and not re.fullmatch(r"\d+([-./])\d+\1\d.*", cell))  # no date
         for text, cell in zip(sheet.header.cells, first.cells, strict=False)
         if not is_blank(cell) and cell.lower() not in vocabulary.blanks
         if (column := vocabulary.heading(text).column) and column.kind.numeric
@@ -95,9 +99,9 @@ def _without_comments_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
 
 def _are_units(cells: Sequence[str], texts: Sequence[str], vocabulary: Vocabulary) -> bool:
     """Tell whether a row has no value, and has a unit under some column of numbers."""
-    has_values = any(starts_as_number(cell) and not is_unit(cell) for cell in cells)
-    named = (text for text, cell in zip(texts, cells, strict=False) if is_unit(cell))
-    return not has_values and any(_holds_numbers(text, vocabulary) for text in named)
+    has_values = any(starts_as_number(cell) and not _is_unit(cell) for cell in cells)
+    pairs = zip(texts, cells, strict=False)
+    return not has_values and any(_is_unit(cell) and _holds_numbers(text, cell, vocabulary) for text, cell in pairs)
 
 
 def with_one_header(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:

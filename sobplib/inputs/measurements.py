@@ -12,16 +12,20 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, InputWarning, warn
 from ..physics.labels import BlockLabel
-from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN
+from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN, WithErrors
 from .kinds import ModeName, Number
-from .parameters import SCHEMA, TEMPERATURES, check_transverse
+from .parameters import TEMPERATURES, check_transverse
 from .shapes import AXIAL_SHAPES, mode_text, shape_of
 from .tables import Row, Table, frame_table, is_frame, listed, read_table
 
-_KINDS = {column.name: column.kind for column in MEASURED.columns}
+_KINDS = {column.name: column.kind for column in MEASURED}
 _LABEL = ("m", "parity", "n")
 _TEXT = ("species", "drive", "mode_name")
 _SET_ASIDE = "rows have no temperature, and are set aside"
+HOW = (
+    "To say what a column is, use --columns, or columns= in Python. For example, --columns N=n0 dT=temperature_error "
+    "df=frequency_error tau=decay_time_ms; N=atoms if N counts all atoms"
+)
 _EXAMPLE = "temperature_nk,frequency_hz"
 
 
@@ -117,51 +121,37 @@ def _values(row: Row) -> dict[str, Any]:
     return values
 
 
-def _name_the_temperature(columns: dict[str, NDArray], rows: list[Row]) -> Iterator[str]:
-    """Settle a temperature without a unit. A reduced one is below 1, and a trapped gas is above 2 nK."""
-    if (bare := columns.pop("temperature", None)) is None:
-        return
-    reduced = np.nanmax(bare) <= 1
-    if not reduced and (unclear := np.nonzero((bare > 0) & (bare <= 2))[0]).size:
-        raise InputError(
-            f"row {rows[unclear[-1]].number}, column temperature: {bare[unclear[-1]]:g} could be in nK or "
-            "reduced; name the column temperature_nk or reduced_temperature"
-        )
-    if 0 < np.nanmax(bare) < 1e-3:
-        raise InputError("column temperature seems to be in kelvin; put its unit in the heading, as in T (K)")
-    if columns.setdefault(name := "reduced_temperature" if reduced else "temperature_nk", bare) is not bare:
-        yield f"the temperature without a unit is not used, since there is a column {name}"
-    else:
-        taken = "as T/Tc, since no value is above 1" if reduced else "in nK"
-        yield f"the temperature has no unit, and is read {taken}; head it {name} to say so, or add a unit: T (µK)"
-
-
-def _name_the_errors_of_conditions(columns: dict[str, NDArray]) -> Iterator[str]:
-    """Give each condition one error. Where a row has only a lower and an upper one, that is their mean."""
-    for value in UNCERTAIN:
-        name = f"{QUANTITY_OF[value]}_error"
-        found = {key.partition(":")[0]: np.abs(columns.pop(key)) for key in list(columns) if key.startswith(name)}
-        if found and value not in columns:
-            yield f"column {name} is not used, since its values are missing"
-        elif found:
-            both, low, high = (found.get(name + side, np.nan * columns[value]) for side in ("", "_low", "_high"))
-            columns[name] = np.where(np.isnan(both), (np.fmin(low, high) + np.fmax(low, high)) / 2, both)
-
-
 def _name_the_errors(columns: dict[str, NDArray]) -> Iterator[str]:
     """Give each error the name that tells its unit, and yield a note for any that has no value beside it."""
-    yield from _name_the_errors_of_conditions(columns)
     for key in [key for key in columns if ":" in key]:
-        values, (name, _, unit) = np.abs(columns.pop(key)), key.rstrip("?").partition(":")
-        marks = QUANTITIES[QUANTITY_OF[unit]]
+        errors, (name, _, unit) = np.abs(columns.pop(key)), key.rstrip("?%").partition(":")
+        marks = QUANTITIES.get(QUANTITY_OF[unit], {unit: ""})
         if not (present := [column for column in marks if column in columns]):
             yield f"column {name} is not used, since its values are missing"
             continue
-        if unit != present[0] and (unit in present or not key.endswith("?")):
+        if key[-1] in "?%" and unit not in present:
+            unit = present[0]
+        if key[-1] == "%":
+            errors *= np.abs(columns[unit])
+        if unit != present[0]:
             name += f"_{marks[unit]}"
-        if name in columns:
+        if np.isfinite((earlier := columns.get(name, np.nan)) + errors).any():
             raise InputError(f"two columns are both {name}")
-        columns[name] = values
+        columns[name] = np.fmax(earlier, errors)
+    for name in (f"{QUANTITY_OF[value]}_error" for value in UNCERTAIN):  # these have one error: the mean of two sides
+        if sides := [columns.pop(name + side) for side in ("_low", "_high") if name + side in columns]:
+            both, mean = columns.get(name, np.nan), (np.fmin.reduce(sides) + np.fmax.reduce(sides)) / 2
+            columns[name] = np.where(np.isnan(both), mean, both)
+
+
+def _rates_from_times(columns: dict[str, NDArray]) -> Iterator[str]:
+    """Turn the time in which the amplitude falls to 1/e into a damping rate, with the same relative error."""
+    times, errors = columns.pop("decay_time_ms", None), columns.pop("decay_time_error", None)
+    if times is not None and columns.keys() & QUANTITIES["damping"].keys():
+        yield "column decay_time_ms is not used, since the other values already fix it"
+    elif times is not None:
+        columns["damping_per_s"] = 1000 / times
+        columns |= {} if errors is None else {"damping_error": 1000 * errors / times**2}
 
 
 def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray | None:
@@ -181,21 +171,13 @@ def _check_columns(table: Table, needs_axis: bool) -> None:
     others = (cell for row in table.rows for cell in [*row.unused.values(), *map(row.cells.get, row.optional)])
     other_axis = any(map(Number().accepts, others)) and bool(names - {"m", "mode"})
     for group, is_met in [
-        ((*TEMPERATURES, "temperature"), other_axis or not needs_axis),
-        (("energy", "frequency_hz", "damping", "damping_per_s", "n0", "atoms"), False),
+        (TEMPERATURES, other_axis or not needs_axis),
+        (("frequency_hz", "damping_per_s", "decay_time_ms", "n0", "atoms"), names & {"energy", "damping"}),
     ]:
         if not (is_met or names & set(group)):
-            raise InputError(f"the table needs one of the columns {', '.join(group)}; it has {', '.join(found)}")
+            raise InputError(f"the table needs one of the columns {', '.join(group)}; it has {', '.join(found)}. {HOW}")
     if not table.rows:
         raise InputError("the table has a header but no measurements")
-
-
-def _unit_notes(columns: Mapping[str, NDArray]) -> Iterator[str]:
-    if 0 < np.nanmax(columns.get("temperature_nk", 0)) < SCHEMA["temperature_nk"].tiny:
-        yield "the temperatures are next to nothing in nK; if they are in kelvin, head the column T (K)"
-    for name, most, other in [("energy", 50, "frequency_hz"), ("damping", 2, "damping_per_s")]:
-        if np.nanmax(columns.get(name, 0)) > most:
-            yield f"column {name} is read in the trap's units, and is large for those; is it {other}?"
 
 
 def _columns(table: Table) -> tuple[dict[str, NDArray], list[str]]:
@@ -207,7 +189,7 @@ def _columns(table: Table) -> tuple[dict[str, NDArray], list[str]]:
             raise InputError(f"row {row.number}, {error}") from None
     present = dict.fromkeys(name for values in parsed for name in values)
     columns = {name: _array(name, [values.get(name) for values in parsed]) for name in present}
-    notes = [*_name_the_temperature(columns, table.rows), *_name_the_errors(columns), *_unit_notes(columns)]
+    notes = [*_name_the_errors(columns), *_rates_from_times(columns)]
     return dict(sorted(columns.items())), notes
 
 
@@ -217,7 +199,7 @@ def _measurements(table: Table, source: object, needs_axis: bool) -> Measurement
         columns, notes = _columns(table)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    placed = np.array([any(name in row.cells for name in (*TEMPERATURES, "temperature")) for row in table.rows])
+    placed = np.array([any(name in row.cells for name in TEMPERATURES) for row in table.rows])
     if missing := [row.number for row, has_one in zip(table.rows, placed, strict=True) if not has_one]:
         notes.append(f"{len(missing)} of {len(placed)} {_SET_ASIDE}: {listed(missing)}")
     in_order = [table.rows[i] for i in np.argsort(~placed, kind="stable")]
@@ -230,17 +212,20 @@ def _measurements(table: Table, source: object, needs_axis: bool) -> Measurement
     )
 
 
-def read_measurements(path: str | os.PathLike[str]) -> Measurements:
+def read_measurements(path: str | os.PathLike[str], columns: Any = None) -> Measurements:
     """Read a CSV or .xlsx file of temperatures, with energies or damping rates and optional errors.
 
-    Whatever is not used raises an `InputWarning`, and is listed in ``Measurements.notes``.
+    ``columns`` says what some headings mean, as in ``{"N": "n0"}``. Whatever is not used raises an `InputWarning`,
+    and is listed in ``Measurements.notes``.
 
     Raises
     ------
     InputError
         With the row and the column, if a cell is wrong or ambiguous.
     """
-    measurements = _measurements(read_table(path, MEASURED, _EXAMPLE), path, needs_axis=True)
+    measurements = _measurements(
+        read_table(path, WithErrors(MEASURED, renames=columns), _EXAMPLE), path, needs_axis=True
+    )
     for note in measurements.notes:
         warn(note, InputWarning)
     return measurements
@@ -249,7 +234,7 @@ def read_measurements(path: str | os.PathLike[str]) -> Measurements:
 def _joined(measurements: Measurements) -> dict[str, NDArray]:
     """Return the rows with a temperature and then the others. They may have been built by hand, so check them."""
     parts, columns = (measurements.columns, measurements.set_aside), {}
-    known = [*(name for name in _KINDS if name not in ("temperature", "mode")), "parity", "n", "mode_name"]
+    known = [*(name for name in _KINDS if name not in ("decay_time_ms", "mode")), "parity", "n", "mode_name"]
     for name in sorted({*parts[0], *parts[1]}):
         if name not in known and not name.startswith(tuple(f"{quantity}_error" for quantity in QUANTITIES)):
             check_transverse(name)
@@ -264,7 +249,7 @@ def _joined(measurements: Measurements) -> dict[str, NDArray]:
     return columns
 
 
-def observations(source: str | os.PathLike[str] | Measurements | Any) -> Observations:
+def observations(source: str | os.PathLike[str] | Measurements | Any, renames: Any = None) -> Observations:
     """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes.
 
     Raises
@@ -272,12 +257,15 @@ def observations(source: str | os.PathLike[str] | Measurements | Any) -> Observa
     InputError
         Also if a condition cannot be used, which `read_measurements` only notes.
     """
+    vocabulary = WithErrors(MEASURED, renames=renames)
     if isinstance(source, str | os.PathLike):
-        source = _measurements(read_table(source, MEASURED, _EXAMPLE), source, needs_axis=False)
+        source = _measurements(read_table(source, vocabulary, _EXAMPLE), source, needs_axis=False)
     elif is_frame(source):
-        source = _measurements(frame_table(source, MEASURED), "the DataFrame", needs_axis=False)
+        source = _measurements(frame_table(source, vocabulary), "the DataFrame", needs_axis=False)
     elif not isinstance(source, Measurements):
         raise InputError(f"measurements must be a path, a DataFrame or Measurements, not {type(source).__name__}")
+    elif renames:
+        raise InputError("these measurements are already read; give columns to read_measurements")
     if source._problem:
         raise InputError(source._problem)
     columns, rows = _joined(source), source._rows

@@ -1,7 +1,7 @@
-"""From a file to rows of text: CSV in any encoding and with any delimiter, or a workbook.
+"""From a file to rows of text: CSV in any encoding and with any delimiter.
 
 The readers of pandas would lose values in silence: they take the first cells of a row that is too long for
-its index, cut a row at any #, and leave a blank for a formula that was never computed.
+its index, and cut a row at any #.
 """
 
 from __future__ import annotations
@@ -90,8 +90,9 @@ def _is_comment(first_cell: str) -> bool:
     return first_cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first_cell)
 
 
-def _record(number: int, cells: list[str], is_comment: bool) -> Record:
+def as_record(number: int, cells: list[str], is_comment: bool | None = None) -> Record:
     """Take the # off a comment, which may be a header as NumPy writes it. A # alone heads a column."""
+    is_comment = _is_comment(cells[0]) if is_comment is None else is_comment
     first = cells[0].lstrip("# ") if is_comment else ""
     return Record(number, [first or cells[0], *cells[1:]], is_comment)
 
@@ -133,28 +134,4 @@ def text_records(text: str, delimiter: str) -> Iterator[Record]:
             return
         if any(cells) and not line.startswith("```"):  # the fence of a table pasted from Markdown
             # A spreadsheet quotes a comment that holds the delimiter.
-            yield _record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))
-
-
-def worksheets(content: bytes) -> Sources:
-    """Return the rows of each visible sheet of a workbook."""
-    import openpyxl
-
-    def text(value: object) -> str:
-        return "" if value is None else str(value).strip()
-
-    def records(title: str) -> Iterator[Record]:
-        for book in (values, formulas):
-            book[title].reset_dimensions()  # some programs record them wrongly
-        pairs = zip(*(book[title].iter_rows(values_only=True) for book in (values, formulas)), strict=True)
-        for number, (row, written) in enumerate(pairs, 1):
-            # A formula whose value was never saved stays as text, so that it cannot pass for a blank.
-            cells = [text(formula if value is None else value) for value, formula in zip(row, written, strict=True)]
-            if any(cells):
-                yield _record(number, cells, _is_comment(cells[0]))
-
-    values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)
-    )
-    visible = [sheet.title for sheet in values.worksheets if sheet.sheet_state == "visible"]
-    return {title: partial(records, title) for title in visible}
+            yield as_record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))

@@ -22,8 +22,8 @@ from .records import (
     read_bytes,
     starts_as_number,
     text_records,
-    worksheets,
 )
+from .workbooks import worksheets
 
 _Likeness = Callable[[str], float]  # how surely a cell names a column, from 0 to 1
 _WIDTH = 1000  # columns, by which the header is told
@@ -158,7 +158,7 @@ def read_sheet(path: Path, likeness: _Likeness, most_rows: int) -> Sheet:
         return sheet._replace(units=declared_units(text))
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            return _sheet(worksheets(content), likeness, most_rows, path)
+            return _sheet(worksheets(content, path), likeness, most_rows, path)
     except InputError:
         raise
     except Exception:  # whatever a damaged archive raises

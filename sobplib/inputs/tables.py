@@ -8,19 +8,21 @@ import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError
 from ..machine import user_path
-from .decimals import ONE_COLUMN, decimal_marks, with_points
-from .headings import Column, Heading, Vocabulary
-from .kinds import as_number, split_list
+from .cells import Cells
+from .decimals import ONE_COLUMN
+from .headings import Vocabulary
+from .kinds import as_number
 from .levels import flat_headings, with_one_header
 from .records import Record, starts_as_number
 from .sheets import FAINT, SecondHeaderError, read_sheet
 
 MOST_ROWS = 10_000
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -58,52 +60,6 @@ def listed(numbers: Sequence[int]) -> str:
     return ", ".join(map(str, numbers[:10])) + ", ..." * (len(numbers) > 10)
 
 
-def _scaled(value: Any, factor: float) -> Any:
-    """Convert a number or a list to another unit. Anything else is left for its parser to refuse."""
-    numbers = [as_number(item) * factor for item in split_list(value)] if factor != 1 else [math.nan]
-    return value if any(map(math.isnan, numbers)) else " ".join(f"{number:.15g}" for number in numbers)
-
-
-class _Cells:
-    """Reads the cells of one table. Without a ``delimiter``, only text that is no number is in doubt."""
-
-    def __init__(self, headings: Sequence[Heading], columns: Sequence[dict[int, Any]], delimiter: str) -> None:
-        self._delimiter = delimiter
-        doubtful = [
-            (heading.column, cell)
-            for heading, cells in zip(headings, columns, strict=True)
-            for cell in cells.values()
-            if heading.column and self._in_doubt(heading.column, cell)
-        ]
-        self._marks = decimal_marks((column.kind, cell) for column, cell in doubtful if not column.optional)
-        self._all_marks = decimal_marks((column.kind, cell) for column, cell in doubtful)
-
-    def _in_doubt(self, column: Column, cell: Any) -> bool:
-        return column.kind.numeric and isinstance(cell, str) and bool(self._delimiter or math.isnan(as_number(cell)))
-
-    def read(self, column: Column, factor: float, cell: Any) -> tuple[Any, str]:
-        """Return a cell with decimal points and in the column's unit, and any note. Or raise `InputError`."""
-        note = ""
-        if self._in_doubt(column, cell):
-            marks = self._all_marks if column.optional else self._marks
-            try:
-                cell, note = with_points(column.kind, cell, marks, self._delimiter)
-            except ValueError as error:
-                raise InputError(f"column {column.name.partition(':')[0]}: {error}") from None
-        return _scaled(cell, factor), note
-
-    def tried(self, heading: Heading, cells: dict[int, Any], vocabulary: Vocabulary) -> Heading:
-        """Return the heading, or an unused one if its column is optional and one of these cells does not suit it."""
-        if (column := heading.column) and column.optional:
-            for number, cell in cells.items():
-                try:
-                    if vocabulary.is_filled(column, cell):
-                        column.kind.parse(f"column {heading.text!r}", self.read(column, heading.factor, cell)[0])
-                except InputError as error:
-                    return Heading(heading.text, problem=f"row {number}, {error}; correct it, or rename the column")
-        return heading
-
-
 def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Vocabulary, delimiter: str = "") -> Table:
     """Return the table that these rows make, in which None is a blank."""
     under = [[cell for row in records[:100] for cell in row.cells[i : i + 1]] for i in range(len(texts))]
@@ -112,18 +68,20 @@ def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Voc
         {row.number: row.cells[i] for row in records if i < len(row.cells) and not row.problem} if each.column else {}
         for i, each in enumerate(headings)
     ]
-    reader = _Cells(headings, columns, delimiter)
-    headings = [reader.tried(heading, cells, vocabulary) for heading, cells in zip(headings, columns, strict=True)]
+    reader = Cells(vocabulary, headings, columns, delimiter)
+    headings = [reader.tried(heading, cells) for heading, cells in zip(headings, columns, strict=True)]
     first: dict[str, int] = {}  # a repeated heading is labelled with its column's number
     labels = [text if first.setdefault(text, i) == i else f"{text} ({i + 1})" for i, text in enumerate(texts)]
-    rows, comma_notes = [], []
+    rows = []
     for number, row, _, problem in records:
-        used, unused, optional = {}, {}, {}
+        used, unused, optional = dict[str, Any](), {}, {}
         for heading, label, cell in zip(headings, labels, row, strict=False):
             if (column := heading.column) and vocabulary.is_filled(column, cell):
                 try:
-                    used[column.name], note = reader.read(column, heading.factor, cell)
-                    comma_notes += [f"row {number}, column {column.name}: {note}"] * bool(note)
+                    values = reader.read(heading, column, cell)
+                    if twice := values.keys() & used.keys():
+                        raise InputError(f"two of its cells are both {twice.pop().partition(':')[0]}")
+                    used |= values
                 except InputError as error:
                     used[column.name], problem = cell, problem or str(error)
                 if column.optional:
@@ -133,26 +91,21 @@ def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Voc
         rows.append(Row(number, used, unused, problem, optional))
     others = [label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column]
     problems = [heading.problem for heading in headings if heading.problem]
-    notes = [f"these columns are not used: {', '.join(others)}"] * bool(others) + problems + comma_notes[:5]
-    if _is_total(rows):
-        notes.append(f"the last row, {rows[-1].number}, looks like a total of the others; if it is, remove it")
+    notes = [f"these columns are not used: {', '.join(others)}"] * bool(others) + problems
     return Table([heading.name for heading in headings if heading.column], others, rows, notes, problems)
 
 
-def _is_total(rows: Sequence[Row]) -> bool:
-    """Tell whether the last row calls itself a total, or is one. Of two rows, 1, 2, 3 may just be a series."""
-    if len(rows) < 3:
-        return False
-    *others, last = rows
-    if any(_TOTAL.fullmatch(str(cell)) for cell in [*last.cells.values(), *last.unused.values()]):
-        return True
-    numbers = {
-        name: number
-        for name, cell in last.cells.items()
-        if name not in last.optional and as_number(cell) and not math.isnan(number := as_number(cell))
-    }
-    sums = [math.isclose(sum(as_number(row.cells.get(name, 0)) for row in others), x) for name, x in numbers.items()]
-    return bool(sums) and all(sums) and (len(others) > 2 or len(last.cells) < len(others[-1].cells))
+def _is_total(last: Row, others: Sequence[Row]) -> bool:
+    """Tell whether a row alone calls itself a total or a mean, or has the sums of two or more columns."""
+
+    def says_so(row: Row) -> bool:
+        return any(_TOTAL.fullmatch(str(cell)) for cell in (row.cells | row.unused).values())
+
+    columns = [[as_number(row.cells.get(name, 0)) for row in (*others, last)] for name in last.cells]
+    columns = [column for column in columns if column[-1] and not math.isnan(column[-1])]
+    are_sums = len(columns) > 1 and all(math.isclose(sum(rest), total, rel_tol=1e-3) for *rest, total in columns)
+    is_series = all(len({round((b - a) / column[-1], 9) for a, b in pairwise(column)}) == 1 for column in columns)
+    return (says_so(last) and not any(map(says_so, others))) or (are_sums and not is_series)  # 1, 2, 3 is no sum
 
 
 def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
@@ -200,6 +153,11 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         table = _make_table(texts, records, vocabulary, delimiter)
     except InputError as error:
         raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
+    if len(table.rows) > 2 and _is_total(table.rows[-1], table.rows[:-1]):
+        raise InputError(
+            f"{file}, row {table.rows[-1].number} looks like a total or a mean of the others; delete it or start it "
+            "with #, or move it up if it is a point"
+        )
     notes = problems + [f"{file}: {note}" for note in [*sheet.notes, *table.notes]]
     return replace(table, notes=notes, problems=problems + [f"{file}: {problem}" for problem in table.problems])
 

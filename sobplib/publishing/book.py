@@ -10,11 +10,9 @@ import tempfile
 from pathlib import Path
 
 from ..inputs.parameters import Parameters
-from ..machine import say
 from .copies import write_downloads, write_notebooks
 from .kernels import with_own_kernel
 from .notebooks import book_source
-from .twins import synchronise
 
 
 def _with_download(chapter: str, name: str) -> str:
@@ -32,8 +30,6 @@ def build_book(folder: Path, resolution: str) -> Path | None:
     Jupyter Book cannot pass parameters, so it builds a copy whose parameters cells are rewritten.
     """
     setting = f'resolution = "{Parameters(resolution=resolution).resolution}"'
-    for change in synchronise():
-        say(change)
     source, folder = book_source(), folder.absolute()
     (folder / "_build").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="sobp-book-") as temporary:

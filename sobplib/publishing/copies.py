@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ..store.atomic import write_atomically
-from .notebooks import book_source, chapter_files, copy_digest, read_notebook
+from ..store.atomic import is_read_only, write_atomically
+from .notebooks import book_source, chapter_files, read_notebook
 
 _LINK = re.compile(r"\[([^\[\]]+)\]\((?:[\w.]+/)*(\w+)\.(py|md)(#[\w-]+)?\)")
 _INCLUDE = re.compile(r"(?ms)^```\{literalinclude\} (\S+)\n(.*?)^```")
@@ -19,13 +20,17 @@ _ALONE = (
 )
 
 
+def _digest(notebook: Any) -> str:
+    return hashlib.sha256(repr([(cell.source, cell.get("outputs")) for cell in notebook.cells]).encode()).hexdigest()
+
+
 def _is_untouched(path: Path) -> bool:
     """Tell whether a notebook is still as `write_notebooks` left it: not edited, and not even run."""
     import nbformat
 
     try:
         notebook = nbformat.reads(path.read_text(encoding="utf-8"), nbformat.NO_CONVERT)
-        return notebook.metadata.sobplib.digest == copy_digest(notebook)
+        return notebook.metadata.sobplib.digest == _digest(notebook)
     except Exception:  # whatever it is, it is not ours to replace
         return False
 
@@ -89,9 +94,9 @@ def _write(path: Path, notebook: Any) -> bool:
     """Write a copy, unless that would replace somebody's work."""
     import nbformat
 
-    if path.is_symlink() or (path.exists() and not _is_untouched(path)):
+    if path.is_symlink() or is_read_only(path) or (path.exists() and not _is_untouched(path)):
         return False
-    notebook.metadata["sobplib"] = {"format_version": 1, "digest": copy_digest(notebook)}
+    notebook.metadata["sobplib"] = {"format_version": 1, "digest": _digest(notebook)}
     write_atomically(path, nbformat.writes(notebook).encode())
     return True
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import hashlib
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +29,7 @@ def find_chapter(name: str) -> Path:
     chapters = chapter_files()
     if name in chapters:
         return chapters[name]
-    if (path := user_path(name)).suffix in (".py", ".ipynb") and path.is_file():
+    if (path := user_path(name)).suffix in (".py", ".ipynb", ".md") and path.is_file():
         return path
     close = difflib.get_close_matches(Path(name).stem, chapters, n=1)
     cure = f"did you mean {close[0]}?" if close else f"the chapters are {', '.join(chapters)}"
@@ -74,11 +73,3 @@ def chapter_parameters(source: Path) -> dict[str, Any]:
     """Return the same for one of our chapters. Every chapter asks, and jupytext takes seconds to load."""
     _, _, rest = source.read_text(encoding="utf-8").partition(_PARAMETERS_TAG)
     return assignments(rest.partition("\n")[2].partition("\n# %%")[0])
-
-
-def copy_digest(notebook: Any, with_outputs: bool = True) -> str:
-    """Return the hash by which a class's copy shows that it is untouched."""
-    cells = [
-        (cell.source, cell.get("outputs") if with_outputs else cell.get("outputs") and []) for cell in notebook.cells
-    ]
-    return hashlib.sha256(repr(cells).encode()).hexdigest()

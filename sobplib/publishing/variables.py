@@ -148,8 +148,8 @@ class ParametersCell:
                 )
 
 
-def last_cell(journal: str) -> str:
-    """Return a cell that enters the notebook's variables in this journal."""
+def recorder(journal: str) -> str:
+    """Return a start-up script for IPython. It enters the variables in this journal after each cell."""
     code = f"""
 import contextlib, json
 from typing import Any
@@ -162,7 +162,9 @@ for name in {NAMES!r}:
 with open({journal!r}, "a") as file:
     print(json.dumps(["variables", found]), file=file)
 """
-    return f"exec({code!r}, {{'variables': globals()}})"  # apart from the notebook's names, which may hide Python's
+    # It runs apart from the notebook's names, which may hide Python's.
+    hook = f"lambda _, run=exec, variables=globals(): run({code!r}, {{'variables': variables}})"
+    return f"get_ipython().events.register('post_run_cell', {hook})"
 
 
 def _at_the_end(written: Mapping[str, Any], variables: Mapping[str, Any], with_later: bool) -> dict[str, Any]:
@@ -200,7 +202,7 @@ def _nearest(choices: Sequence[Parameters], journal: Journal) -> tuple[dict[str,
 
 def what_ran(written: Mapping[str, Any], journal: Journal) -> tuple[Parameters, list[str]]:
     """Return the parameters of an executed notebook, and a note for each that is not as it was ``written``."""
-    variables = journal["variables"][0] if journal["variables"] else {}
+    variables = journal["variables"][-1] if journal["variables"] else {}
     values = _at_the_end(written, variables, with_later=not journal["calculation"])
     if journal["chapter"]:
         values, notes = journal["chapter"][0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock
 
 from ..errors import InputWarning, warn
-from .atomic import write_atomically
+from .atomic import is_read_only, write_together
 
 FORMAT_VERSION = 1
 LEDGER = ".sobp-sweep.json"
@@ -70,22 +70,23 @@ class Ledger:
 
     def _is_ours(self, name: str) -> bool:
         found = digest(path := self._out / name)
-        return bool(found) and found in self._digests.get(name, ()) and path.resolve() != self._table
+        is_unchanged = bool(found) and found in self._digests.get(name, ())
+        return is_unchanged and path.resolve() != self._table and not is_read_only(path)
 
     def _place(self, name: str) -> Path:
         """Return where a file goes: under its own name, unless the user has a file there."""
         return self._out / next(n for n in numbered(name) if not os.path.lexists(self._out / n) or self._is_ours(n))
 
-    def write(self, name: str, content: bytes) -> Path:
-        """Write a file, and return where."""
-        path = self._place(name)
-        self._digests[path.name] = [digest(content), digest(path)]  # a kill may leave either
-        ledger = {"format_version": FORMAT_VERSION, "files": self._digests}
-        write_atomically(self._out / LEDGER, json.dumps(ledger, indent=1).encode())
-        write_atomically(path, content)
-        if path.name != name:
-            self.notes.append(f"{self._out / name} is yours or was edited, so it stays, and the new one is {path}")
-        return path
+    def write(self, files: Mapping[str, bytes]) -> list[Path]:
+        """Write all of the files or none, and return where."""
+        placed = {self._place(name): content for name, content in files.items()}
+        for name, (path, content) in zip(files, placed.items(), strict=True):
+            self._digests[path.name] = [digest(content), digest(path)]  # a kill may leave either
+            if path.name != name:
+                self.notes.append(f"{self._out / name} is yours or was edited, so it stays, and the new one is {path}")
+        ledger = json.dumps({"format_version": FORMAT_VERSION, "files": self._digests}, indent=1).encode()
+        write_together({path: [content] for path, content in ({self._out / LEDGER: ledger} | placed).items()})
+        return list(placed)
 
     def remove(self, name: str) -> None:
         """Delete what we wrote under this name before."""

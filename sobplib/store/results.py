@@ -7,8 +7,10 @@ import json
 import os
 import platform
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import metadata
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import h5py
@@ -19,7 +21,7 @@ from ..errors import InputError
 from ..inputs.parameters import Parameters
 from ..machine import user_path
 from . import overview
-from .atomic import write_atomically
+from .atomic import check_folder, is_read_only, write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,8 +136,22 @@ class Results:
         return pd.DataFrame(dict(self.columns))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an HDF5 file. If that fails, a file already at ``path`` is left as it was."""
+        """Write an HDF5 file. It replaces only an earlier results file, and leaves that as it was if it fails."""
+        check_destination(user_path(path))
         write_atomically(user_path(path), to_bytes(self))
+
+
+def check_destination(path: Path) -> None:
+    """Refuse a place that cannot be written, or that holds anything but an earlier results file."""
+    if path.is_dir() or is_read_only(path) or not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written, since it is read-only, a folder, or in no folder; choose another")
+    if path.is_file() or not path.exists():  # and so no device
+        check_folder(path.resolve().parent)
+    if path.is_file() and path.stat().st_size:
+        with suppress(OSError, KeyError), h5py.File(path, locking=False) as file:
+            if file.attrs["format"] == FORMAT:
+                return
+        raise InputError(f"{path} is not a results file, so it is not replaced; choose another name, such as gas.h5")
 
 
 def to_bytes(results: Results) -> bytes:

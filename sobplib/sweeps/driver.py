@@ -18,6 +18,7 @@ from ..errors import InputError, InputWarning, warn
 from ..inputs.kinds import is_blank
 from ..inputs.parameters import Parameters
 from ..machine import progress, user_path
+from ..store.atomic import check_folder
 from ..store.ledger import open_ledger, turn_in
 from ..store.results import Results, from_bytes
 from .folder import finished_results, has_paper_defaults, store
@@ -108,10 +109,8 @@ def run_sweep(
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
     if out is not None:
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {out}: {error.strerror}; choose another") from None
+        check_folder(out)
+        out.mkdir(parents=True, exist_ok=True)
         if has_paper_defaults(out):
             requests = _with_paper_defaults(recipe, requests, out)
     points: dict[int, Point] = {}

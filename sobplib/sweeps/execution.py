@@ -14,10 +14,11 @@ import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager, NoSuchKernel, get_kernel_spec
 from nbclient.exceptions import DeadKernelError
+from papermill.execute import ERROR_MARKER_TAG
 
 from ..machine import ONE_THREAD
 from ..publishing import kernels
-from ..publishing.variables import last_cell
+from ..publishing.variables import recorder
 from ..store.cache import Cache
 from ..store.journal import VARIABLE, Journal, read_journal
 from .beside import Surroundings
@@ -32,6 +33,21 @@ def _can_start(kernel: str) -> bool:
     return program.startswith(("python", "{")) or bool(shutil.which(program))  # Jupyter fills in the first two
 
 
+def _failure(path: Path) -> str:
+    """Return the error that stopped a notebook, if one did. Papermill also reports those that a tag has allowed."""
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        errors = [output for output in cell.get("outputs", ()) if output.output_type == "error"]
+        has_stopped = cell.metadata.get("papermill", {}).get("exception")
+        # A cell can fail without showing its error.
+        name, message = (errors[-1].ename, errors[-1].evalue) if errors else ("CellExecutionError", "")
+        if has_stopped and (name != "SystemExit" or message not in ("", "0")):
+            return f"{name}{': ' * bool(message)}{message} (in cell [{cell.execution_count}])"
+    notebook.cells = [cell for cell in notebook.cells if ERROR_MARKER_TAG not in cell.metadata.get("tags", ())]
+    nbformat.write(notebook, path)
+    return ""
+
+
 def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
     """Execute the notebook into out.ipynb, and return the reason if it fails."""
     notebook, journal = nbformat.v4.upgrade(nbformat.reads(job.notebook, 4)), str(scratch / "journal")
@@ -40,10 +56,11 @@ def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
     if job.is_chapter or not _can_start(kernel.get("name", "")):
         kernel.update(name=kernels.NAME, display_name="Python 3")
         specifications.kernel_dirs = [str(kernels.write_own_kernel(scratch))]
-    is_python = kernel.setdefault("language", "python") == "python"
-    notebook.cells.append(nbformat.v4.new_code_cell(last_cell(journal) if is_python else ""))
+    kernel.setdefault("language", "python")
     nbformat.write(notebook, scratch / "in.ipynb")
     environment = os.environ | ONE_THREAD | {"SOBP_CACHE": str(Cache().folder), VARIABLE: journal}
+    environment["PYTHONSTARTUP"] = str(scratch / "start.py")
+    (scratch / "start.py").write_text(recorder(journal), encoding="utf-8")
 
     class Manager(AsyncKernelManager):
         """Starts the kernel in the point's folder. Papermill's ``cwd`` would move every thread of a worker there."""
@@ -58,8 +75,8 @@ def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
     for _ in range(3):  # two kernels that start together can pick the same port
         try:
             papermill.execute_notebook(scratch / "in.ipynb", scratch / "out.ipynb", dict(job.injected), **settings)
-        except papermill.PapermillExecutionError as error:
-            return f"{error.ename}: {error.evalue}"
+        except papermill.PapermillExecutionError:
+            return _failure(scratch / "out.ipynb")
         except DeadKernelError:
             return "the notebook's kernel died, as it does when memory runs out; try fewer jobs at once"
         except RuntimeError as error:
@@ -85,9 +102,7 @@ def execute(job: Job, surroundings: Surroundings) -> tuple[Outcome, Journal]:
             measured.write_bytes(job.measurements)
         problem, notebook, files = _run_papermill(job, scratch, folder), b"", {}
         if (scratch / "out.ipynb").exists():
-            executed = nbformat.read(scratch / "out.ipynb", nbformat.NO_CONVERT)
-            executed.cells.pop()
-            notebook = nbformat.writes(executed).encode()
+            notebook = (scratch / "out.ipynb").read_bytes()
         for path in scratch.glob("folder/**/*"):
             name = "/".join("parent" if part == ".." else part for part in Path(os.path.relpath(path, folder)).parts)
             is_no_output = "__pycache__" in path.parts or name.endswith(".not-copied") or not path.is_file()

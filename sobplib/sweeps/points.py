@@ -13,7 +13,6 @@ from ..inputs.measurements import read_measurements
 from ..inputs.parameters import NAMES, check_names, overlay, parse
 from ..machine import user_path
 from ..publishing.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
-from ..publishing.twins import synchronise
 from ..publishing.variables import ParametersCell
 from ..store.ledger import digest
 from ..store.results import Results
@@ -99,8 +98,6 @@ class Recipe:
         self._path = None if chapter is None else find_chapter(chapter)
         self._is_chapter = self._path in chapter_files().values()
         self._name, self._notebook, self._code, self.cell = "", "", [""], ParametersCell()
-        if self._is_chapter:
-            synchronise()
         if self._path:
             import nbformat  # it takes seconds to load, which a worker for results alone is spared
 
@@ -113,7 +110,7 @@ class Recipe:
         if "output_dir" in fixed:
             raise InputError(f"output_dir cannot be set in a sweep; {PATHS['output_dir']}")
         if file := parse("measurements", self._typed.pop("measurements", None)):
-            read_measurements(file)
+            read_measurements(file, self._typed.get("columns"))
             self._measurements = user_path(file).read_bytes()
         self.fixed = {name: self.cell.parse(name, value, is_text=True) for name, value in self._typed.items()}
 

@@ -24,12 +24,12 @@ class _WholeTrap(Vocabulary):
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
         for text in texts:
-            if self.heading(text).column is None:
+            if not (self.heading(text).column or self.is_renamed(text)):
                 check_transverse(text)
         return super().headings(texts, cells)
 
 
-def _vocabulary(recipe: Recipe) -> Vocabulary:
+def _vocabulary(recipe: Recipe, renames: Any = None) -> Vocabulary:
     """Return the columns of a table of points. An indirect measure may be there only for the record."""
     columns = [Column("label", Kind())]
     for name in dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS)):
@@ -38,7 +38,7 @@ def _vocabulary(recipe: Recipe) -> Vocabulary:
             columns.append(Column(name, kind))
         else:
             columns.append(parameter_column(name, kind, optional=name in INDIRECT))
-    return _WholeTrap(columns, strict=True)
+    return _WholeTrap(columns, strict=True, renames=renames)
 
 
 def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()) -> list[Request]:
@@ -79,13 +79,13 @@ def from_python(points: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Req
     return [replace(row, where=row.where.replace("row", "point"), is_text=True) for row in rows]
 
 
-def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe) -> list[Request]:
+def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe, columns: Any = None) -> list[Request]:
     """Return every row of the table, at every point of the grid."""
     names: list[str] = []
     rows = [Request("", {})]
     axes = [axis[0] for axis in grid]
     if path is not None:
-        table = read_table(path, _vocabulary(recipe), "n0,nu_z_hz")
+        table = read_table(path, _vocabulary(recipe, columns), "n0,nu_z_hz")
         names, rows = table.columns, _rows(table, path, recipe, axes)
     for i, name in enumerate(axes):
         if name in names + axes[:i]:

@@ -32,7 +32,7 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> Path | None:
     """Write the tables and the plot, and return where the summary is. With no finished point, an earlier one stays."""
     failed = [[point.where, point.status, point.error, FORMAT_VERSION] for point in points if point.error]
     if failed:
-        ledger.write("failures.csv", csv_bytes([["where", "status", "error", "format_version"], *failed]))
+        ledger.write({"failures.csv": csv_bytes([["where", "status", "error", "format_version"], *failed])})
     else:
         ledger.remove("failures.csv")
     done = [(point, point.results) for point in points if point.results is not None]
@@ -57,10 +57,9 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> Path | None:
             row["chemical_potential_nk"] = asked_potential or row["chemical_potential_nk"]
             first, middle, last = ([row.get(name) for name in names] for names in (before, after, _NEWEST))
             rows.append([*first, *chosen, *middle, *remarked, *last])
-    path = ledger.write("summary.csv", csv_bytes(rows))
     swept = {name for point, _ in done for name in point.values}
-    ledger.write("overview.png", _overview([results for _, results in done], swept))
-    return path
+    overview = _overview([results for _, results in done], swept)
+    return ledger.write({"summary.csv": csv_bytes(rows), "overview.png": overview})[0]
 
 
 def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:

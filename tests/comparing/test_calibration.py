@@ -64,6 +64,7 @@ def test_one_sigma_covers_the_truth_about_two_times_in_three():
         (lambda x: x.drop(columns="n0").assign(chemical_potential_nk=37), "atoms", "does not depend on it"),
         (lambda x: x.assign(frequency_error_hz=100, damping_error_per_s=500), "temperature", "hardly depend on it"),
         (lambda x: x.assign(temperature_nk=STATED / 3), "temperature", "ends at a limit"),
+        (lambda x: x.assign(damping_per_s=x.damping_per_s + [15, -15] * 3), "temperature", "do not explain the data"),
         (lambda x: x.drop(columns=["frequency_error_hz", "damping_error_per_s"]), "temperature", "an error bar"),
     ],
 )
@@ -71,6 +72,8 @@ def test_a_factor_that_the_data_cannot_fix_has_no_value(change, name, reason):
     comparison = sobplib.compare(change(measured()), calibrate=name, **TRAP)
     assert comparison.calibration[name] == pytest.approx((np.nan, np.inf), nan_ok=True)
     assert [note for note in comparison.notes if f"cannot fix the factor on {name}" in note and reason in note]
+    frame = comparison.to_frame()
+    assert frame.temperature_theory_nk.tolist() == frame.temperature_nk.tolist()
 
 
 def test_one_point_cannot_fix_two_factors():
@@ -78,12 +81,3 @@ def test_one_point_cannot_fix_two_factors():
     comparison = sobplib.compare(table, calibrate="temperature atoms", **TRAP)
     assert [error for _, error in comparison.calibration.values()] == [np.inf] * 2
     assert abs(comparison.correlation.loc["temperature", "atoms"]) > 0.99
-
-
-def test_a_misfit_widens_the_error():
-    table = measured()
-    good = sobplib.compare(table, calibrate="temperature", **TRAP)
-    table["damping_per_s"] += [15, -15] * 3
-    bad = sobplib.compare(table, calibrate="temperature", **TRAP)
-    assert "do not explain the data" in str(bad.notes)
-    assert bad.calibration["temperature"][1] > 2 * good.calibration["temperature"][1]

@@ -1,4 +1,6 @@
+import gc
 import json
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -7,6 +9,9 @@ import pytest
 import sobplib
 from sobplib import InputError
 from sobplib.cli import main
+from sobplib.comparing.covariance import OWN_SHARE
+from sobplib.engine.family import Family
+from sobplib.engine.stages import Plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 
@@ -41,7 +46,51 @@ def test_a_row_gets_the_fit_of_a_run_and_a_residual(truth, table):
     assert frame.damping_theory_error_per_s.tolist() == pytest.approx(truth["damping_fit_r_error_per_s"])
     expected = np.array([3, -3, 0, 0]) / np.hypot([1, 4, 1, 1], truth["damping_fit_r_error_per_s"])
     assert frame.damping_residual.tolist() == pytest.approx(expected, abs=1e-6)
-    assert (comparison.chi_squared, comparison.degrees_of_freedom) == (pytest.approx(expected @ expected), 8)
+    assert comparison.degrees_of_freedom == 8
+
+
+def test_chi_squared_uses_the_full_covariance(truth, table):
+    misses, own = np.array([[2, 1, -1, 3], [9, -4, 5, 0]]), np.repeat([1.0, 2.0], 4)
+    table[["frequency_hz", "damping_per_s"]] += misses.T
+    colder, hotter = (sobplib.run(**GAS, temperature_nk=truth["temperature_nk"] + x).to_frame()[FITS] for x in (-5, 5))
+    by_temperature = (hotter - colder).to_numpy().T.ravel() / 2
+    numerical = np.concatenate([truth["frequency_error_hz"], truth["damping_error_per_s"]])
+    same_row, same_quantity = np.tile(np.eye(4), (2, 2)), np.kron(np.eye(2), np.ones((4, 4)))
+    covariance = np.diag(own**2) + same_row * np.outer(by_temperature, by_temperature)
+    covariance += (OWN_SHARE * np.eye(8) + (1 - OWN_SHARE) * same_quantity) * np.outer(numerical, numerical)
+    comparison = sobplib.compare(table.assign(temperature_error=5.0), **GAS)
+    assert comparison.chi_squared == pytest.approx(misses.ravel() @ np.linalg.solve(covariance, misses.ravel()))
+    residuals = comparison.to_frame()[["frequency_residual", "damping_residual"]].to_numpy().T.ravel()
+    assert residuals == pytest.approx(misses.ravel() / np.sqrt(np.diag(covariance)), abs=1e-6)
+
+
+def test_one_temperature_must_explain_both_values():
+    row = {"T (nK)": "25(15)", "f (Hz)": "196.69(10)", "damping (1/s)": "25.16(50)"}
+    comparison = sobplib.compare(pd.DataFrame([row]), **TRAP, e_margin=8, n0=1000)
+    assert (comparison.to_frame()[["frequency_residual", "damping_residual"]] ** 2).sum(axis=None) < 4
+    assert comparison.chi_squared == pytest.approx(19, abs=2)
+
+
+@pytest.mark.usefixtures("few_orbits")
+def test_the_sums_of_many_traps_are_not_all_held(monkeypatch):
+    table = pd.DataFrame({"nu_z_hz": 300 + np.arange(5), "temperature_nk": 30, "frequency_hz": 200})
+    gas, held = GAS | {"n0": 300, "e_cut": 5, "e_margin": 2}, []
+
+    def count_the_plans():
+        gc.collect()
+        return sum(isinstance(each, Plan) for each in gc.get_objects())
+
+    def counting(family, *arguments, rows=Family.rows, **options):
+        held.append(count_the_plans() - before)
+        return rows(family, *arguments, **options)
+
+    monkeypatch.setattr(Family, "rows", counting)
+    monkeypatch.setattr("sobplib.comparing.theory._KEPT", 1)
+    before = count_the_plans()
+    frame = sobplib.compare(table, **gas).to_frame()
+    assert max(held) == 2
+    own = sobplib.run(**gas | {"nu_z_hz": 304}, temperature_nk=30)
+    assert frame.frequency_theory_hz[4] == pytest.approx(own["frequency_hz"][0], rel=1e-9)
 
 
 def test_a_path_a_dataframe_and_measurements_agree(table, tmp_path):
@@ -61,7 +110,7 @@ def test_each_row_may_bring_its_own_conditions():
         {"mode": "quadrupole", "chemical_potential_nk": 30, "condensate_fraction": 0.6},
         {"mode": "0,0,1", "atoms": 1500, "temperature_nk": 50},
     ]
-    frame = sobplib.compare(pd.DataFrame(rows).assign(energy=1.5), theory="paper", e_cut=6).to_frame()
+    frame = sobplib.compare(pd.DataFrame(rows).assign(energy_omega_r=1.5), **TRAP | {"e_cut": 6}).to_frame()
     for i, row in enumerate(rows):
         results = sobplib.run(theory="paper", e_cut=6, **row).to_frame()
         assert frame[THEORY].iloc[i].tolist() == pytest.approx(results[FITS].iloc[0].tolist(), rel=1e-4)
@@ -114,10 +163,27 @@ def test_no_row_is_left_out_in_silence():
     assert comparison.plot().axes[0].get_title("right") == "1 row not shown"
 
 
-def test_a_default_or_an_overruled_parameter_is_said(table):
-    notes = str(sobplib.compare(table.assign(n0=1500), theory="paper", n0=2000, e_cut=12).notes)
-    assert "so they are JILA's: nu_r_hz = 129, nu_z_hz = 365, mode = (2, 0, 1)" in notes
+def test_an_overruled_parameter_is_said(table):
+    notes = str(sobplib.compare(table.assign(n0=1500), **TRAP, n0=2000).notes)
     assert "take the place of the parameter n0" in notes
+
+
+def test_a_row_without_an_atom_number_gets_no_theory(table):
+    comparison = sobplib.compare(table.assign(N=[1500, None, 1500, 1500]), **TRAP, columns={"N": "n0"})
+    assert comparison.to_frame().n0_theory.tolist() == pytest.approx([1500, np.nan, 1500, 1500], nan_ok=True)
+    assert "in row 2, there is no theory, because there is no atom number" in str(comparison.notes)
+
+
+@pytest.mark.parametrize("step", ["matplotlib.figure.Figure.savefig", "os.fsync"])
+def test_a_save_that_fails_leaves_all_of_the_earlier_one(table, tmp_path, monkeypatch, step):
+    sobplib.compare(table, **GAS).save(tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    other = sobplib.compare(table[:2], **GAS)
+    outcomes = [None] * 3 * (step == "os.fsync") + [OSError(28, "No space left")]
+    monkeypatch.setattr(step, mock.Mock(side_effect=outcomes))
+    with pytest.raises(OSError, match="No space"):
+        other.save(tmp_path)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_damping_rates_imply_their_temperatures(truth, table):
@@ -142,6 +208,9 @@ def test_damping_rates_imply_their_temperatures(truth, table):
         ({"n0": 1500, "atoms": 3000}, {"use": ["n0", "atoms", "temperature"]}, "use names too much"),
         ({}, {"nu_z": 300}, "did you mean nu_z_hz"),
         ({}, {"temperature_nk": [1, 2]}, "must be one value"),
+        ({}, {"nu_r_hz": None, "nu_z_hz": None}, "needs your own trap and mode; give nu_r_hz, nu_z_hz, as a"),
+        ({"mode": ["scissors", None] * 2}, {"mode": None}, "row 2: a comparison needs .* give mode"),
+        ({"N": 1200}, {"n0": None}, "there is no atom number.*Not used: N.*--columns N=n0"),
         ({"nu_x_hz": 100}, {}, "nu_x_hz needs nu_y_hz"),
         ({"species": "K39"}, {}, "row 1: species K39 has no default scattering length"),
         ({"atoms": 10}, {}, "no row has a theory; in row 1, atoms = 10 hold no condensate"),
@@ -150,7 +219,7 @@ def test_damping_rates_imply_their_temperatures(truth, table):
 )
 def test_bad_input_is_refused_before_any_sum(table, empty_cache, columns, options, message):
     with pytest.raises(InputError, match=message):
-        sobplib.compare(table.assign(**columns), theory="paper", **options)
+        sobplib.compare(table.assign(**columns), **GAS | options)
     assert not empty_cache.exists()
 
 

@@ -21,9 +21,8 @@ def lists(columns):
 
 
 def test_measurements_by_mode(read):
-    text = "Run 7\nTemperature;Energy;Damping;Energy error;m\n0,5;1,43;0,04;0,01;2\n0,6;1,88;;;0\n"
-    with pytest.warns(InputWarning, match="is read as T/Tc"):
-        measured = read(text, "utf-16")
+    text = "Run 7\nT/Tc;Energy (ω_r);Damping (ω_r);Energy error;m\n0,5;1,43;0,04;0,01;2\n0,6;1,88;;;0\n"
+    measured = read(text, "utf-16")
     assert lists(measured.of_mode((2, 0, 1)).columns) == {
         "reduced_temperature": [0.5],
         "energy": [1.43],
@@ -42,11 +41,11 @@ def test_measurements_by_mode(read):
         (["T/Tc", "T/T_c^0", "reduced temperature"], "reduced_temperature", 0.5),
         (["Frequency (kHz)", "freq_khz", "ν (kHz)"], "frequency_hz", 500),
         (["energy_hz", "Frequency/Hz", "f [Hz]"], "frequency_hz", 0.5),
-        (["E", "E/ħω_r", "Frequency (ω_r)"], "energy", 0.5),
+        (["energy_omega_r", "E/ħω_r", "Frequency (ω_r)"], "energy", 0.5),
         (["Damping rate (s⁻¹)", "damping (1/s)", "damping [s^-1]", "Γ (s-1)", "Decay rate (/s)"], "damping_per_s", 0.5),
         (["damping_per_s", "damping_rate_1/s", "Damping / s$^{-1}$", "damping (1/sec)"], "damping_per_s", 0.5),
         (["damping (1/ms)", "damping (ms⁻¹)"], "damping_per_s", 500),
-        (["damping_rate"], "damping", 0.5),
+        (["damping_omega_r"], "damping", 0.5),
     ],
 )
 def test_a_unit_in_a_heading_is_honoured(read, headings, name, value):
@@ -63,15 +62,15 @@ def results():
 @pytest.mark.parametrize(
     ("headings", "cells", "quantity", "point", "bars"),
     [
-        ("energy,frequency_error_hz", "1.5,2", "energy", 193.5, (2, 2)),
-        ("energy,energy_error", "1.5,0.01", "energy", 193.5, (1.29, 1.29)),
+        ("energy_omega_r,frequency_error_hz", "1.5,2", "energy", 193.5, (2, 2)),
+        ("energy_omega_r,energy_error", "1.5,0.01", "energy", 193.5, (1.29, 1.29)),
         ("frequency_hz,energy_error", "190,2", "energy", 190, (2, 2)),
         ("frequency_hz,energy error (ħω_r)", "190,0.01", "energy", 190, (1.29, 1.29)),
         ("Frequency (Hz),Frequency (kHz) error", "190,0.002", "energy", 190, (2, 2)),
         ("Frequency (kHz),frequency_error", "0.19,0.002", "energy", 190, (2, 2)),
         ("frequency_hz,frequency_error_low,frequency_error_high", "190,1,3", "energy", 190, (1, 3)),
         ("f (Hz),f err- (Hz),f err+", "190,1,3", "energy", 190, (1, 3)),
-        ("damping,damping_error_per_s", "0.01,3", "damping", 2.58 * np.pi, (3, 3)),
+        ("damping_omega_r,damping_error_per_s", "0.01,3", "damping", 2.58 * np.pi, (3, 3)),
         ("damping_per_s,damping_error_per_s,damping_error_low,damping_error_high", "9,2,1,", "damping", 9, (1, 2)),
     ],
 )
@@ -86,7 +85,7 @@ def test_an_error_is_drawn_in_its_own_unit(read, results, headings, cells, quant
 
 def test_an_error_in_nk_beside_a_reduced_temperature(read, results):
     _, ax = plots.panels()
-    measured = read(f"T/Tc,temperature_error_nk,energy\n{results['reduced_temperature'][1]},5,1.4")
+    measured = read(f"T/Tc,temperature_error_nk,energy_omega_r\n{results['reduced_temperature'][1]},5,1.4")
     plots.draw_measurements(ax, measured, results, "energy", laboratory=True)
     assert ax.containers[0][2][0].get_segments()[0][:, 0] == pytest.approx([45, 55], abs=1e-3)
 
@@ -109,37 +108,36 @@ def test_what_is_not_used_gets_a_note(read):
 
 def test_points_against_something_else_are_all_set_aside(read, results):
     with pytest.warns(InputWarning):
-        measured = read("m,coupling,energy\n2,0.3,1.5\n0,0.3,1.9")
+        measured = read("m,coupling,energy_omega_r\n2,0.3,1.5\n0,0.3,1.9")
     assert measured.of_mode((2, 0, 1)).set_aside["energy"].tolist() == [1.5]
     _, ax = plots.panels()
     plots.draw_measurements(ax, measured, results, "energy")
     assert ax.containers == []
 
 
-@pytest.mark.parametrize("text", ["temperature_nk,energy\n5e-8,1.4", "temperature_nk,energy\n50,186"])
-def test_a_value_in_another_unit_is_noticed(read, text):
-    with pytest.warns(InputWarning, match="kelvin|is it frequency_hz"):
-        read(text)
-
-
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("temperature,energy\n0.5,1.4\n0.6,high", "row 3, column energy must be a number"),
-        ("temperature,energy\n0.5,1.4\n100,1.3", "row 2, column temperature: 0.5 could be in nK or reduced"),
-        ("temperature,enrgy\n0.5,1.4", "did you mean energy"),
-        ("temperature,energy,energy_eror\n0.5,1.4,0.1", "did you mean energy_error"),
+        ("T/Tc,energy_omega_r\n0.5,1.4\n0.6,high", "row 3, column energy must be a number"),
+        ("T/Tc,enrgy\n0.5,1.4", "did you mean energy_omega_r"),
+        ("T/Tc,energy_omega_r,energy_eror\n0.5,1.4,0.1", "did you mean energy_error"),
         ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "1/s, or is it to be multiplied by 2π"),
-        ("T (nK),Frequency (Hz),Frequency error (%)\n50,186,1", "unit that cannot be used"),
+        ("T (nK),f (Hz)\n50,186 ms", "row 2, column frequency_hz: 186 ms has a unit that cannot be used"),
+        ("T (nK),f\n50,186 Hz\n60,0.18", "'f' needs its unit"),
+        ("T (nK),f (Hz)\n50,186 ± -1", "is no value with an error"),
+        ("T (nK),f (Hz),f error\n50,186(1),2", "two columns are both energy_error"),
+        ("T (nK),f (Hz),f error\n20,196.8,0.2\n30,196.5,0.2\n40,196.1,0.2\n90,589.4,0.6", "row 5 looks like a total"),
+        ("T (nK),f (Hz)\n20,196.8\n30,196.5\n50,393.3", "row 4 looks like a total"),
+        ("run,T (nK),f (Hz)\na,20,196\nb,30,194\nMean,25,195", "row 4 looks like a total or a mean"),
         ("T (nK),Frequency (MHz)\n50,186", "unit that cannot be used"),
         ("T (nK),omega (Hz)\n50,186", "head it ω/2π"),
         ("# %ECSV 1.0\n# datatype:\n# - {name: temperature_nk, unit: uK}\ntemperature_nk energy\n5 1", "unit that"),
         ("T (nK),Frequency\n50,186", "needs its unit"),
         ("0.31, 1.44\n0.55, 1.42", "has no header.*temperature_nk,frequency_hz"),
-        ("energy\n1.4", "needs one of the columns temperature_nk"),
-        ("temperature,energy", "no measurements"),
+        ("energy_omega_r\n1.4", "needs one of the columns temperature_nk"),
+        ("T/Tc,energy_omega_r", "no measurements"),
         ("PK\3\4", "save it as CSV"),
-        ("T (nK),energy\n50,1.4\n\0\0\1", "not a text table"),
+        ("T (nK),energy_omega_r\n50,1.4\n\0\0\1", "not a text table"),
     ],
 )
 def test_bad_measurements(read, text, message):
@@ -147,12 +145,11 @@ def test_bad_measurements(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize(
-    ("cell", "name", "note"), [(0.5, "reduced_temperature", "read as T/Tc"), (50, "temperature_nk", "read in nK")]
-)
-def test_a_temperature_without_a_unit_gets_a_note(read, cell, name, note):
-    with pytest.warns(InputWarning, match=note):
-        assert lists(read(f"T,energy\n{cell},1.4").columns) == {name: [cell], "energy": [1.4]}
+@pytest.mark.parametrize("heading", ["T", "temperature", "f", "E", "energy", "damping", "Damping rate", "gamma"])
+def test_a_unit_is_never_guessed(read, heading):
+    other = "frequency_hz" if heading[0] in "Tt" else "temperature_nk"
+    with pytest.raises(InputError, match=f"'{heading}' needs its unit.*--columns"):
+        read(f"{other},{heading}\n50,0.5")
 
 
 @pytest.mark.filterwarnings("error")
@@ -178,7 +175,7 @@ def test_a_temperature_without_a_unit_gets_a_note(read, cell, name, note):
     ],
 )
 def test_a_row_carries_its_conditions(read, headings, cells, expected):
-    columns = read(f"temperature_nk,energy,{headings}\n50,1.4,{cells}").columns
+    columns = read(f"temperature_nk,energy_omega_r,{headings}\n50,1.4,{cells}").columns
     found = {name: value for name, (value,) in columns.items()}
     assert found == pytest.approx({"temperature_nk": 50, "energy": 1.4} | expected)
 
@@ -196,12 +193,12 @@ def test_a_row_carries_its_conditions(read, headings, cells, expected):
         ("nu_z_hz", '"1,500"', "two different numbers"),
         ("nu_z_hz,f_z (Hz)", "20,21", "are both nu_z_hz"),
         ("condensate_fraction", "60", "from 0 to 1"),
-        ("n0 error (%)", "5", "unit that cannot be used"),
+        ("nu_z_hz", "20(1)", "has an error, which cannot be used"),
     ],
 )
 def test_a_troublesome_condition_stops_only_a_comparison(read, tmp_path, heading, cell, cause):
     with pytest.warns(InputWarning) as caught:
-        measured = read(f"temperature_nk,energy,nu_r_hz,{heading}\n50,1.432,200,{cell}")
+        measured = read(f"temperature_nk,energy_omega_r,nu_r_hz,{heading}\n50,1.432,200,{cell}")
     assert any(cause in str(warning.message) for warning in caught)
     assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.432], "nu_r_hz": [200]}
     for source in (tmp_path / "points.csv", measured, measured.of_mode("scissors")):
@@ -211,10 +208,10 @@ def test_a_troublesome_condition_stops_only_a_comparison(read, tmp_path, heading
 
 @pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 def test_a_condition_does_not_change_how_the_rest_is_read(read):
-    assert read("T (nK)\tenergy\tnu_z_hz\n50\t1.432\t20,5").columns["energy"] == [1.432]
+    assert read("T (nK)\tenergy_omega_r\tnu_z_hz\n50\t1.432\t20,5").columns["energy"] == [1.432]
     assert read("T/Tc\tE (Hz)\tatoms err\tspecies\n0.5\t181\t7\tRb87").columns["frequency_hz"] == [181]
-    assert read("nu_z_hz,energy\n20,1.4").set_aside["energy"] == [1.4]
-    measured = read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,energy\n50,1.4")
+    assert read("nu_z_hz,energy_omega_r\n20,1.4").set_aside["energy"] == [1.4]
+    measured = read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,energy_omega_r\n50,1.4")
     assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.4]}
     with pytest.raises(InputError, match="second header"):
         observations(measured)
@@ -260,7 +257,7 @@ def test_observations_of_measurements_built_by_hand():
     [("monopole", [1, 3, 5]), ("Radial breathing", [2, 3, 5]), ((0, 0, 1), [1, 2, 5]), ((2, 0, 1), [4, 5])],
 )
 def test_a_mode_may_be_a_name(read, mode, energies):
-    text = "T/Tc;energy;mode\n0;1;monopole\n0;2;radial_breathing\n0;3;0,0,2\n0;4;quadrupole\n0;5;"
+    text = "T/Tc;energy_omega_r;mode\n0;1;monopole\n0;2;radial_breathing\n0;3;0,0,2\n0;4;quadrupole\n0;5;"
     assert read(text).of_mode(mode).columns["energy"].tolist() == energies
 
 
@@ -328,3 +325,76 @@ def test_the_inner_name_of_two_levels_counts(tmp_path, index, single):
 def test_two_levels_may_name_a_column_together():
     frame = pd.DataFrame({("T", "µK"): [0.05], ("frequency_hz", "mean"): [181], ("frequency_hz", "std"): [2]})
     assert lists(observations(frame).columns) == {"temperature_nk": [50], "frequency_hz": [181], "energy_error": [2]}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T (nK),f (Hz)\n30(2),196.5(5)\n60(3),195.2 ± 0.4",
+        "T (nK);f (Hz)\n30 (2);196,5(5)\n60+-3;195,2±0,4",
+        "T,f\n30 ± 2 nK,(196.5 +/- 0.5) Hz\n60(3) nK,195.2(4)Hz",
+        "T (nK),f (kHz)\n0.030(2) µK,1.965(5)e-1\n(6.0 ± 0.3)e1,195.2 ± 0.4 Hz",
+        "T (nK),f (Hz),f error\n30(2),196.5 ± 0.5,\n60(3),195.2 Hz,0.4",
+        "T,T error,f,f error\nnK,nK,Hz,Hz\n30,2,196.5,0.5\n60,3,195.2,0.4",
+        "T (10⁻⁹ K),T error,f (×10^2 Hz),f error\n30,2,1.965,0.005\n60,3,1.952,0.004",
+        f"T (µK),T error,f (Hz),f error (%)\n0.03,2 nK,196.5,{50 / 196.5}\n0.06,5%,195.2,{40 / 195.2}",
+    ],
+)
+def test_units_and_errors_as_people_type_them(read, text):
+    expected = {"temperature_nk": [30, 60], "temperature_error": [2, 3], "frequency_hz": [196.5, 195.2]}
+    expected["energy_error"] = [0.5, 0.4]
+    assert lists(read(text).columns) == {name: pytest.approx(values) for name, values in expected.items()}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("N0 (10^3),N0 error", "6,0.3"),
+        ("N0/10³,N0 error (1e3)", "6,0.3"),
+        ("N0 (10^3 atoms),N0 error (%)", "6,5"),
+        ("N0 [x10^3],condensate_fraction", "6.0(3),80%"),
+    ],
+)
+def test_a_power_of_ten_in_a_heading(read, headings, cells):
+    columns = read(f"T (nK),{headings}\n50,{cells}").columns
+    found = [columns["n0"][0], columns["n0_error"][0], columns.get("condensate_fraction", [0.8])[0]]
+    assert found == pytest.approx([6000, 300, 0.8])
+
+
+LABORATORY = "T (nK),dT,N,f (Hz),df,tau (ms),dtau,nu_z\n30,2,1200,196.5,0.5,50,5,high\n"
+MEANINGS = {"dT": "T error", "N": "n0", "df": "frequency_error", "tau": "decay_time", "dtau": "decay_time_error"}
+
+
+@pytest.mark.parametrize("form", [dict, list, str])
+def test_the_user_says_what_a_column_is(tmp_path, form):
+    (path := tmp_path / "points.csv").write_text(LABORATORY)
+    pairs = [f"{heading}={name}" for heading, name in (MEANINGS | {"nu_z": ""}).items()]
+    given = {dict: MEANINGS | {"nu_z": None}, list: pairs, str: ", ".join(pairs)}[form]
+    expected = {"temperature_nk": [30], "temperature_error": [2], "n0": [1200], "frequency_hz": [196.5]}
+    expected |= {"energy_error": [0.5], "damping_per_s": [20], "damping_error": [2]}
+    for source in (path, pd.read_csv(path)):
+        found = observations(source, given)
+        assert (lists(found.columns), found.remarks) == (expected, {"nu_z": ["high"]})
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [("Nx=n0", "renames 'Nx', but the headings are T"), ("N=number", "'number', which is unknown"), ("N", "pairs")],
+)
+def test_a_wrong_meaning_is_refused(tmp_path, given, message):
+    (path := tmp_path / "points.csv").write_text(LABORATORY)
+    with pytest.raises(InputError, match=message):
+        read_measurements(path, given)
+
+
+@pytest.mark.parametrize(
+    ("heading", "same", "other"), [("n0", 520, 600), ("atoms", None, 3000), ("mu (nK)", None, 40), ("a_bohr", 105, 50)]
+)
+def test_a_row_of_another_gas_is_not_drawn(read, results, heading, same, other):
+    same = {"atoms": results["atoms"][1], "mu (nK)": results["chemical_potential_nk"][1]}.get(heading, same)
+    measured = read(f"T (nK),f (Hz),{heading}\n50,181,{same}\n50,182,{other}\n50,183,")
+    _, ax = plots.panels()
+    plots.draw_measurements(ax, measured, results, "energy", laboratory=True)
+    assert ax.containers[0][0].get_ydata().tolist() == pytest.approx([181, 183])
+    assert plots.undrawn(measured, results).startswith("1 of your 3 rows is not drawn: 1 of another")

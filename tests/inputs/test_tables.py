@@ -62,7 +62,9 @@ def test_any_text_is_read_or_refused(saved, text):
         ("n0;nu_z_hz\n\n6.000;365,5", "column n0: 6.000 could be two different numbers"),
         ("n0\ttemperature_nk\n\n6000\t0,100", "column temperature_nk: 0,100 could be one number or two"),
         ("temperature_nk\n\n0,100", "0,100 could be one number or two"),
-        ("n0;temperature_nk\n\n6000;1,500", "1,500 could be two different numbers"),
+        ("n0;temperature_nk\n\n6000;1,500", "1,500 could be one number or two"),
+        ("n0;temperature_nk\n\n600;61,5", "61,5 could be one number or two"),
+        ('n0,temperature_nk\n\n600,"0,100"', "0,100 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"100,50"', "100,50 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"12,75"', "12,75 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"46,5 80,5"', "46,5 could be one number or two"),
@@ -95,7 +97,8 @@ def parameters(path):
         ('n0,label\n600,"two\nlines, of text"\n700,', [{"n0": 600}, {"n0": 700}]),
         ('nu_z_hz,temperature_nk\n365.5,"100,50"', [{"nu_z_hz": 365.5, "temperature_nk": [100, 50]}]),
         ('nu_z_hz,temperature_nk\n"365,5","100,50"', [{"nu_z_hz": 365.5, "temperature_nk": 100.5}]),
-        ('n0,temperature_nk\n600,"0,100"', [{"n0": 600, "temperature_nk": [0, 100]}]),
+        ("n0 (10^3),nu_z\n0.6,0.25 kHz", [{"n0": 600, "nu_z_hz": 250}]),
+        ("n0,nu_z_hz\n100,10\n200,20\n300,30", [{"n0": 100 * i, "nu_z_hz": 10 * i} for i in (1, 2, 3)]),
         ('n0;temperature_nk\n600;"[46,5; 80,5]"', [{"n0": 600, "temperature_nk": [46.5, 80.5]}]),
         ("T (µK),t_obs [s],a / nm\n0.05 0.07,0.04,0", [{"temperature_nk": [50, 70], "t_obs_ms": 40, "a_bohr": 0}]),
         ("T,nu_z\nµK,kHz\n0.05,0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
@@ -105,7 +108,6 @@ def parameters(path):
         ("# T nu_z\n# uK kHz\n0.05 0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
         ("T,signal\nuK,a.u.\n0.05,3", [{"temperature_nk": 50}]),
         ("Temperature scan\n# n0 temperature_nk\n600 50", [{"n0": 600, "temperature_nk": 50}]),
-        ("n0;temperature_nk\n600;61,5", [{"n0": 600, "temperature_nk": 61.5}]),
         ("n0\tnu_z\n\tHz\nrun 3\trun 3\n600\t--", [{"n0": 600}]),
         ("species,nu_z\n,Hz\nNa23,\nRb87,250", [{"species": "Na23"}, {"species": "Rb87", "nu_z_hz": 250}]),
         ("label,n0\n%5,600", [{"n0": 600}]),
@@ -131,7 +133,8 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,nu_z\n500,250", "needs its unit"),
         ("n0,frequency x\n500,250", "write nu_x_hz"),
         ("n0,gamma (Hz)\n500,5", "unit that cannot be used"),
-        ("n0 (10^3),gamma\n5,0.1", "unit that cannot be used"),
+        ("label,n0\na,600\nb,700\nTotal,1300", "row 4 looks like a total"),
+        ("species,n0,nu_z_hz\nRb87,600,100\nNa23,700,200\n,1300,300", "row 4 looks like a total"),
         ("n0,nu_z_hz (kHz)\n500,5", "unit that cannot be used"),
         ("n0,e_cut\n500,6\nn0,e_cut,gamma\n600,6,0.1", "row 3: a second header"),
         ("n0,T (nK)\n500,50\n# n0,T (uK)\n600,0.1", "row 3: a second header"),
@@ -154,11 +157,7 @@ def test_a_table_that_is_refused(saved, text, message):
     ("text", "note"),
     [
         ("n0,Remarks\n600,after the bake", "not used: Remarks"),
-        ("label,n0\na,600\nb,700\nTotal,1300", "the last row, 4, looks like a total"),
-        ("species,n0,nu_z_hz\nRb87,600,100\nNa23,700,200\n,1300,300", "looks like a total"),
-        ("n0;temperature_nk\n600;61,5", "61,5 is read as 61.5"),
         ("n0,nu_z\n,Hz\nrun 3,run 3\n600,250", "row 3 is taken for comments"),
-        ('n0,temperature_nk\n600,"20,50"', "20,50 is read as two values"),
     ],
 )
 def test_a_table_that_gets_a_note(saved, text, note):
@@ -185,10 +184,9 @@ def test_a_workbook_is_read_from_the_sheet_with_the_table(tmp_path):
     book.save(tmp_path / "points.xlsx")
     with pytest.warns(InputWarning, match="only the sheet 'scan'"):
         rows = read(tmp_path / "points.xlsx")
-    assert [(row.where, row.values) for row in rows] == [
-        ("row 4", {"n0": "600", "nu_z_hz": "250"}),
-        ("row 6", {"n0": "=A4*2", "nu_z_hz": "250"}),  # never computed, so it must not pass for a blank
-    ]
+    assert (rows[0].where, rows[0].values) == ("row 4", {"n0": "600", "nu_z_hz": "250"})
+    assert rows[1].where == "row 6"
+    assert "=A4*2 was never computed" in rows[1].problem
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A class's notebooks and a clone's chapters in JupyterLab, in Chromium."""
+"""The user's copies of the chapters under `make lab`, in Chromium."""
 
 import json
 import re
@@ -8,13 +8,15 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 import nbformat
+import papermill
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from sobplib.publishing.copies import write_notebooks
+from sobplib.publishing.copies import write_downloads
 from sobplib.publishing.kernels import with_own_kernel
 from sobplib.publishing.notebooks import book_source
 
@@ -34,15 +36,23 @@ print("all", "done")"""
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    write_notebooks(folder := tmp_path_factory.mktemp("class"))
-    return folder
+    """The user's copies in a clone, from which the server and its kernels take the library and the book."""
+    clone = tmp_path_factory.mktemp("clone")
+    for name in ("sobplib", "notebooks", "book"):
+        shutil.copytree(book_source() / name, clone / name)
+    shutil.copy(book_source() / "Makefile", clone)
+    return clone / "class"
 
 
 @contextmanager
-def jupyter_lab(browser, home, folder, arguments):
-    """Start JupyterLab in the folder, and yield a function that opens one of its notebooks."""
+def jupyter_lab(browser, home, clone):
+    """Do in the clone what `make lab` does, and yield a function that opens one of the notebooks."""
+    copy, serve = re.search(
+        r"(?m)^lab:.*\n.*/sobp (.*)\n.*/jupyter lab (.*)", (clone / "Makefile").read_text()
+    ).groups()
+    subprocess.run([sys.executable, "-m", "sobplib", *copy.split()], cwd=clone, check=True)
     token = secrets.token_hex()
-    environment = with_own_kernel(home) | {"JUPYTER_TOKEN": token}
+    environment = with_own_kernel(home) | {"JUPYTER_TOKEN": token, "PYTHONPATH": str(clone)}
     environment |= {
         f"JUPYTER{name}_DIR": str(home) for name in ("_RUNTIME", "_CONFIG", "_DATA", "LAB_SETTINGS", "LAB_WORKSPACES")
     }
@@ -50,8 +60,8 @@ def jupyter_lab(browser, home, folder, arguments):
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
     options += ["--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.handlers.announcements.NeverCheckForUpdate"]
-    command = [sys.executable, "-m", "jupyterlab", *arguments, *options]
-    with subprocess.Popen(command, cwd=folder, env=environment) as server:
+    command = [sys.executable, "-m", "jupyterlab", *serve.split(), *options]
+    with subprocess.Popen(command, cwd=clone, env=environment) as server:
         page = browser.new_page()
         page.set_default_timeout(PATIENCE)
         try:
@@ -75,7 +85,7 @@ def jupyter_lab(browser, home, folder, arguments):
 
 @pytest.fixture(scope="module")
 def lab(folder, browser, tmp_path_factory):
-    with jupyter_lab(browser, tmp_path_factory.mktemp("jupyter"), folder, ["."]) as open_notebook:
+    with jupyter_lab(browser, tmp_path_factory.mktemp("jupyter"), folder.parent) as open_notebook:
         yield open_notebook
 
 
@@ -118,13 +128,42 @@ def test_a_link_to_the_manual_opens(lab):
     expect(page.locator("h1", has_text="Notation")).to_be_visible(timeout=PATIENCE)
 
 
-def test_a_chapters_links_open_under_make_lab(browser, tmp_path):
-    for name in ("notebooks", "book", ".jupyter"):
-        shutil.copytree(book_source() / name, tmp_path / "clone" / name)
-    recipe = (book_source() / "Makefile").read_text().replace("\\\n", "")
-    arguments = re.search(r"/jupyter lab (.*)", recipe)[1].split()
-    with jupyter_lab(browser, tmp_path, tmp_path / "clone", arguments) as open_notebook:
-        for link, title in [("Bogoliubov theory", "The quasiparticles"), ("on the measurements", "measurements")]:
-            page = open_notebook("notebooks/experiments.py")
-            page.get_by_role("link", name=link).first.click()
-            expect(page.locator("h1", has_text=title)).to_be_visible(timeout=PATIENCE)
+def test_a_link_to_an_open_chapter_goes_to_its_tab(lab):
+    page = lab("own_trap.ipynb")
+    for link, title in [("your own data", "Your own data"), ("on your own trap", "Your own trap")]:
+        page.get_by_role("link", name=link).first.click()
+        expect(page.locator("h1", has_text=title)).to_be_visible(timeout=PATIENCE)
+    assert page.locator("#jp-main-dock-panel .lm-TabBar-tab", has_text="own_trap").count() == 1
+
+
+def save(page, name, notebook):
+    """Save as JupyterLab does, and as its button for uploads does."""
+    settings = json.loads(page.locator("#jupyter-config-data").text_content())
+    answer = page.request.put(
+        urljoin(page.url, f"/api/contents/{name}"),
+        data={"type": "notebook", "format": "json", "content": notebook},
+        headers={"Authorization": f"token {settings['token']}"},
+    )
+    assert answer.ok
+
+
+def test_saving_and_uploading_change_neither_the_book_nor_what_a_chapter_computes(lab, folder, monkeypatch, tmp_path):
+    sources = {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.*")}
+    page = lab("two_oscillators.ipynb")
+    monkeypatch.setenv("PYTHONPATH", str(folder.parent))
+
+    def save_and_run(lines):
+        notebook = nbformat.read(folder / "own_trap.ipynb", 4)
+        cell = next(cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
+        cell.source = f"{cell.source.partition('# mine')[0]}\n# mine\n{lines}"
+        save(page, "own_trap.ipynb", notebook)
+        return str(papermill.execute_notebook(folder / "own_trap.ipynb", None, progress_bar=False).cells)
+
+    with pytest.raises(papermill.PapermillExecutionError, match="did you mean nu_r_hz"):
+        save_and_run("nu_r = 150")
+    ran = save_and_run("nu_r_hz = 150\nn0 = 500\ntemperature_nk = 0")  # a cold gas, of which JILA's claims are false
+    assert "An energy of 1 is 150 Hz" in ran
+    assert "does not apply" in ran
+    write_downloads(tmp_path)
+    save(page, "energies.ipynb", nbformat.read(tmp_path / "energies.ipynb", 4))
+    assert {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.*")} == sources

@@ -160,11 +160,23 @@ def test_a_kill_during_a_write_keeps_the_earlier_file(results, saved):
     )
     assert subprocess.run([sys.executable, "-c", script, saved]).returncode == -9
     assert_same(sobplib.load(saved), results)
+    assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_only_a_results_file_that_can_be_written_is_replaced(results, saved):
+    (mine := saved.with_name("mine.csv")).write_text("my points")
+    h5py.File(shots := saved.with_name("shots.h5"), "w").close()
+    saved.chmod(0o444)
+    for path, cause in [(mine, "not a results file"), (shots, "not a results file"), (saved, "read-only")]:
+        before = path.read_bytes()
+        with pytest.raises(InputError, match=cause):
+            replace(results, notes=("new",)).save(path)
+        assert path.read_bytes() == before
 
 
 def test_saving_goes_home_through_a_link_and_keeps_the_permissions(results, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
-    (target := tmp_path / "archive.h5").write_text("old")
+    (target := tmp_path / "archive.h5").touch()
     target.chmod(0o640)
     (tmp_path / "latest.h5").symlink_to(target)
     results.save("~/latest.h5")

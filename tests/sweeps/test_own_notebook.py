@@ -205,6 +205,26 @@ def test_a_users_file_in_a_points_folder_stays_and_a_stale_one_goes(notebook):
     assert {path.name: path.read_text() for path in folder.glob("*.txt")} == expected
 
 
+def test_a_notebook_may_raise_where_a_tag_says_so_and_may_exit(notebook):
+    allowed = 'pass\n\n# %% tags=["raises-exception"]\nraise ValueError("on purpose")'
+    notebook("n0 = 500", allowed, "assert n0 == 500", "import sys\nsys.exit(0)", "n0 = 700")
+    fine, failed = sweep({"n0": 500}, {"n0": 600})
+    assert (fine.error, fine.results.parameters.n0) == ("", 500)
+    assert [note for note in fine.results.notes if "notebook" in note] == []
+    assert "An Exception was encountered" not in Path("scan", fine.name, "mine.ipynb").read_text()
+    assert failed.error == "AssertionError (in cell [5])"
+
+
+def test_a_notebook_of_jupyter_book_runs(notebook):
+    header = (
+        "---\njupytext: {text_representation: {format_name: myst}}\nkernelspec: {name: python3, display_name: P}\n---"
+    )
+    cells = [f":tags: [parameters]\n{SMALL}n0 = 500", "n0 *= 2"]
+    Path("mine.md").write_text(header + "".join(f"\n\n```{{code-cell}} python\n{cell}\n```" for cell in cells))
+    (point,) = sobplib.sweep([{"n0": 300}], chapter="mine.md", out="scan")
+    assert point.results.parameters.n0 == 600
+
+
 def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
     notebook("subtract = True\nshots = [1]\nrepeats = 1")
     frame = pd.DataFrame({"subtract": "off", "shots": "10,20", "repeats": [3, None], "temperature_nk": ["50", "50,5"]})

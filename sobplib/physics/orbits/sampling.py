@@ -98,7 +98,7 @@ def sobol_points(dimensions: int, count: int, seed: Sequence[int]) -> Array:
     with _SOBOL_TABLES:
         from scipy.stats import qmc  # it takes a while to load, and a cached table does not need it
 
-        sobol = qmc.Sobol(dimensions, seed=np.random.default_rng(seed))
+        sobol = qmc.Sobol(dimensions, rng=np.random.default_rng(seed))
     return sobol.random_base2(math.ceil(math.log2(count)))[:count].T
 
 
