@@ -31,7 +31,7 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true
     nb_execution_show_tb: true
-    myst_heading_anchors: 2
+    myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [sobp.css]
     html_js_files: [sobp.js]

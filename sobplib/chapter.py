@@ -36,7 +36,7 @@ from .inputs.shapes import AXIAL_SHAPES, PRODUCTS
 from .machine import ipython_shell, user_path
 from .publishing import players, style
 from .publishing.notebooks import book_source, chapter_files, chapter_parameters
-from .publishing.variables import injected_names, our_parameters, set_by_the_user
+from .publishing.variables import our_parameters, set_by_the_user
 from .store import journal
 from .store.atomic import check_folder, write_atomically
 from .store.results import Results, package_versions, to_bytes
@@ -100,12 +100,10 @@ class Chapter:
         compares: bool = False,
     ) -> None:
         source = chapter_files().get(name)
-        ours = our_parameters(namespace, injected_names(_cells()))
+        ours = our_parameters(namespace)
         paths = [key for key in ("output_dir", "measurements") if key in namespace]
         declared = chapter_parameters(source) if source else dict.fromkeys([*ours, *paths])
         assigned, idle = set_by_the_user(_cells(), declared)
-        if not source:  # a variable that only shares a name is a helper too
-            assigned = [key for key in assigned if key in (*ours, *ACROSS) or key not in NAMES]
         check_names(assigned, declared)
         values = {key: namespace.get(key, declared.get(key)) for key in [*declared, *assigned]}
         checked = {key: parse(key, value) for key, value in values.items() if key in NAMES}
@@ -114,7 +112,7 @@ class Chapter:
                 f"the chapter {name} is about a trap with an axis of symmetry, so it takes nu_r_hz; "
                 "for nu_x_hz and nu_y_hz, run own_trap or own_data"
             )
-        found = {key: value for key, value in checked.items() if key in declared or key in ours}
+        found = dict(checked)
         if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
             Parameters(atoms=checked.pop("atoms"))
         given = {key: values[key] for key in declared if key in NAMES}

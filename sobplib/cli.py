@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import csv
 import gc
+import os
 import re
 import signal
 import sys
@@ -141,21 +142,23 @@ def _notebooks(arguments: argparse.Namespace) -> int:
 
 
 def _papermill(words: Sequence[str]) -> int:
-    import subprocess
     import tempfile
     from pathlib import Path
+
+    from papermill.cli import papermill
 
     from .publishing.kernels import with_own_kernel
 
     with tempfile.TemporaryDirectory(prefix="sobp-") as folder:
-        return subprocess.call([sys.executable, "-P", "-m", "papermill", *words], env=with_own_kernel(Path(folder)))
+        os.environ.update(with_own_kernel(Path(folder)))
+        return papermill(words, prog_name="sobp papermill")
 
 
 def _cache(arguments: argparse.Namespace) -> int:
     from .store.cache import Cache
 
     cache = Cache()
-    if arguments.clear or arguments.action == "clear":
+    if arguments.action == "clear":
         cache.clear()
     sizes = [size for _, size, path in cache.files() if not path.endswith(".lock")]
     print(f"{cache.folder}: {len(sizes)} files, {sum(sizes) / 1e6:,.1f} MB of at most {cache.limit / 1e6:,.0f} MB")
@@ -221,7 +224,6 @@ def _parser() -> argparse.ArgumentParser:
 
     cache = command(_cache, "show the size of the cache, or clear it")
     cache.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
-    cache.add_argument("--clear", action="store_true", help="the same as 'sobp cache clear'")
     return parser
 
 

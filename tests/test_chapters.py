@@ -18,11 +18,12 @@ from sobplib import plots
 from sobplib.chapter import Chapter
 from sobplib.inputs.parameters import NAMES, TIMING, Parameters
 from sobplib.publishing import style
+from sobplib.publishing.cells import assignments
 from sobplib.publishing.copies import write_notebooks
 from sobplib.publishing.notebooks import (
     chapter_files,
     chapter_parameters,
-    declared_parameters,
+    parameters_cell,
     read_notebook,
 )
 
@@ -43,7 +44,7 @@ def execute(tmp_path):
 @pytest.mark.parametrize("name", chapter_files())
 def test_a_chapter_has_parameters_and_exercises(name):
     notebook = read_notebook(chapter_files()[name])
-    declared = declared_parameters(notebook)
+    declared = assignments(parameters_cell(notebook))
     assert chapter_parameters(chapter_files()[name]) == declared
     assert {"n0", "resolution", "output_dir"} <= set(declared)
     assert name != "own_trap" or set(NAMES) <= set(declared)
@@ -183,16 +184,6 @@ def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
         assert (tmp_path / f"{name}_mode.png").exists()
 
 
-def test_a_notebook_may_still_make_its_axial_trap_from_two_frequencies(monkeypatch):
-    cell = "nu_x_hz = 100\nnu_y_hz = 121\nnu_r_hz = (nu_x_hz * nu_y_hz) ** 0.5\ne_cut = 6"
-    monkeypatch.setattr("sobplib.chapter._cells", lambda: [cell])
-    mine = {"nu_x_hz": 100, "nu_y_hz": 121, "nu_r_hz": 110, "e_cut": 6}
-    assert Chapter("mine", mine).parameters == Parameters(nu_r_hz=110, e_cut=6)
-    cell = cell.replace("(nu_x_hz * nu_y_hz) ** 0.5", "110")
-    with pytest.raises(sobplib.InputError, match="not nu_r_hz with nu_x_hz and nu_y_hz"):
-        Chapter("mine", mine)
-
-
 def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkeypatch):
     given = {"chemical_potential_nk": 30, "condensate_fraction": 0.8, "e_cut": 6}
     monkeypatch.setattr("sobplib.chapter._cells", lambda: ["# Parameters\n" + "".join(f"{n} = 0\n" for n in given)])
@@ -201,11 +192,12 @@ def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkey
     assert calculation.parameters.n0 / calculation.clouds()[0].atoms == pytest.approx(0.8, rel=1e-4)
 
 
-def test_a_notebooks_own_variables_are_not_taken_for_parameters():
-    mine = {"n0": 3000, "atoms": 5000, "method": "Nelder-Mead", "e_cut": 8}
-    mine |= {"chemical_potential_nk": 40, "condensate_fraction": 1.0, "collisions": 250}
-    assert Chapter("mine", mine).calculation.parameters == Parameters(n0=3000, e_cut=8)
-    assert Chapter("mine", {"atoms": 5000, "method": "hybrid"}).calculation.method == "hybrid"
+@pytest.mark.parametrize(
+    "slip", [{"method": "hybird"}, {"theory": "papr"}, {"collisions": "flase"}, {"nu_r_hz": 110, "nu_x_hz": 100}]
+)
+def test_a_slip_in_a_users_notebook_does_not_pass_for_a_variable_of_its_own(slip):
+    with pytest.raises(sobplib.InputError, match=next(iter(slip))):
+        Chapter("mine", slip)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import optimize, special
@@ -48,18 +49,16 @@ def _slopes(theory: Theory, names: Sequence[str], logs: Array, centre: Array) ->
 def _improved(theory: Theory, names: Sequence[str], logs: Array, covariance: Covariance) -> Array:
     """Return the best logarithms for these errors of the points."""
     measured, limits = np.array([entry.measured for entry in theory.entries]), np.log([LIMITS[x] for x in names])
-    known: dict[bytes, Array] = {}
 
-    def values(x: Array) -> Array:
-        if x.tobytes() not in known:
-            known[x.tobytes()] = _values(theory, names, logs + (x - 1) * limits)
-        return known[x.tobytes()]
+    @cache
+    def values(*x: float) -> Array:
+        return _values(theory, names, logs + (np.array(x) - 1) * limits)
 
     def misfit(x: Array) -> Array:
-        return np.append(covariance.whitened(values(x) - measured), _TETHER * (logs / limits + x - 1))
+        return np.append(covariance.whitened(values(*x) - measured), _TETHER * (logs / limits + x - 1))
 
     def jacobian(x: Array) -> Array:
-        slopes = _slopes(theory, names, logs + (x - 1) * limits, values(x))
+        slopes = _slopes(theory, names, logs + (x - 1) * limits, values(*x))
         return np.vstack([covariance.whitened(slopes) * limits, _TETHER * np.eye(len(names))])
 
     # The unknown is a step plus 1, since the solver's first stride and its tolerance scale with it.

@@ -17,12 +17,13 @@ from ..engine.calculation import Calculation
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
 from ..inputs.measurements import observations
 from ..inputs.parameters import STATE, Parameters
+from ..inputs.tables import in_words
 from ..machine import numerics, user_path
-from ..store.ledger import open_ledger
+from ..store.ledger import Ledger, turn_in
 from ..store.results import package_versions
 from ..store.spreadsheet import csv_bytes
 from . import calibration as fitting
-from .entries import chosen_names, in_words, read_entries
+from .entries import chosen_names, read_entries
 from .report import Report
 from .theory import Theory
 
@@ -91,8 +92,8 @@ class Comparison:
         files = {"csv": self._csv(), "png": png, "pdf": pdf.getvalue()}
         files["json"] = json.dumps(record, indent=1, allow_nan=False).encode()
         out.mkdir(parents=True, exist_ok=True)
-        with open_ledger(out, self._table) as ledger:
-            return ledger.write({f"comparison.{suffix}": content for suffix, content in files.items()})
+        with turn_in(out):
+            return Ledger(out, self._table).write({f"comparison.{suffix}": each for suffix, each in files.items()})
 
 
 def compare(

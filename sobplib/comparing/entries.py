@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -28,6 +27,7 @@ from ..inputs.parameters import (
     too_many,
     unit_doubts,
 )
+from ..inputs.tables import in_words
 from ..inputs.units import trap_units
 from ..physics.arrays import Array
 from ..physics.labels import BlockLabel
@@ -67,13 +67,6 @@ class Entry:
     def facing(self, theory: Array) -> Array:
         """Return the error bars on the side of the theory."""
         return np.where(theory > self.measured, self.bars[:, 1], self.bars[:, 0])
-
-
-def in_words(numbers: Sequence[int]) -> str:
-    """Return such as "rows 2 to 5, 9"."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(set(numbers))), lambda each: each[1] - each[0])]
-    words = [f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
-    return f"row{'s' * (len(set(numbers)) > 1)} {', '.join(words)}"
 
 
 def chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:

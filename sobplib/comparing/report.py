@@ -16,10 +16,12 @@ import pandas as pd
 from ..errors import InputError
 from ..inputs.measurements import Observations
 from ..inputs.parameters import STATE, TEMPERATURES, THERMOMETERS, Parameters, scattering_length, too_many, trap_text
+from ..inputs.tables import in_words
 from ..inputs.units import trap_units
+from ..store.overview import with_error
 from .calibration import Calibration
 from .covariance import Covariance
-from .entries import Entry, in_words
+from .entries import Entry
 from .theory import Prediction, Theory, scaled
 
 QUANTITIES = {"frequency": "hz", "damping": "per_s"}
@@ -191,13 +193,12 @@ class Report:
             yield f"Chi-squared is {self.chi_squared:.1f} for {degrees} of freedom."
         for name in self._factors:
             factor, error, statistical = self._factor(name)
-            if error is None:
+            if factor is None or error is None:
                 yield f"The data cannot fix the factor on {name}."
             else:
-                digits = f".{max(1 - int(np.floor(np.log10(error))), 0)}f"
                 yield (
-                    f"The factor on {name} is {factor:{digits}} +- {error:{digits}}, or +- {statistical:{digits}} "
-                    "without the numerical error."
+                    f"The factor on {name} is {with_error(factor, error)}, or ± {statistical:.2g} without the "
+                    "numerical error."
                 )
         for first, second in combinations(self._factors, 2):
             if np.isfinite(value := self.correlation().loc[first, second]):

@@ -12,6 +12,7 @@ from ..errors import InputError
 from .decimals import decimal_marks, with_points
 from .headings import Column, Heading, Vocabulary, split_unit
 from .kinds import Own, as_number, split_list
+from .records import Record
 from .workbooks import Formula
 
 _PLUS_MINUS = re.compile(r"\+/?-")
@@ -49,17 +50,15 @@ class Cells:
     """Reads the cells of one table. Without a ``delimiter``, only text that is no number is in doubt."""
 
     def __init__(
-        self, vocabulary: Vocabulary, headings: Sequence[Heading], columns: Sequence[dict[int, Any]], delimiter: str
+        self, vocabulary: Vocabulary, headings: Sequence[Heading], rows: Sequence[Record], delimiter: str
     ) -> None:
         self._vocabulary, self._delimiter = vocabulary, delimiter
-        doubtful = [
-            (heading.column, numbers)
-            for heading, cells in zip(headings, columns, strict=True)
-            for cell in cells.values()
+        self._marks = decimal_marks(
+            (heading.column.kind, numbers)
+            for row in rows
+            for heading, cell in zip(headings, () if row.problem else row.cells, strict=False)
             if heading.column and self._in_doubt(heading.column, numbers := _parts(heading.column, cell)[0])
-        ]
-        self._marks = decimal_marks((column.kind, cell) for column, cell in doubtful if not column.optional)
-        self._all_marks = decimal_marks((column.kind, cell) for column, cell in doubtful)
+        )
 
     def _in_doubt(self, column: Column, cell: Any) -> bool:
         return column.kind.numeric and isinstance(cell, str) and bool(self._delimiter or math.isnan(as_number(cell)))
@@ -74,8 +73,7 @@ class Cells:
             if own.problem:
                 raise ValueError(f"{cell} {own.problem}")
             if self._in_doubt(column, numbers):
-                marks = self._all_marks if column.optional else self._marks
-                numbers = with_points(column.kind, numbers, marks, self._delimiter)
+                numbers = with_points(column.kind, numbers, self._marks, self._delimiter)
             if not has_error:
                 return {own.name: _scaled(numbers, own.factor)}
             if not (error_name := self._vocabulary.meaning(f"{own.name} error").name):
@@ -84,15 +82,3 @@ class Cells:
         except ValueError as problem:
             raise InputError(f"column {column.name.partition(':')[0]}: {problem}") from None
         return {own.name: _scaled(value, own.factor), error_name: _scaled(error, own.factor)}
-
-    def tried(self, heading: Heading, cells: dict[int, Any]) -> Heading:
-        """Return the heading, or an unused one if its column is optional and one of these cells does not suit it."""
-        if (column := heading.column) and column.optional:
-            for number, cell in cells.items():
-                try:
-                    if self._vocabulary.is_filled(column, cell):
-                        value, *_ = self.read(heading, column, cell).values()
-                        column.kind.parse(f"column {heading.text!r}", value)
-                except InputError as error:
-                    return Heading(heading.text, problem=f"row {number}, {error}; correct it, or rename the column")
-        return heading

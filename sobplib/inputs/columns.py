@@ -6,10 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..errors import InputError
 from .headings import UNITS, Column, Heading, Vocabulary, plain, spelt
 from .kinds import Kind, ModeName, Number
-from .parameters import FREQUENCIES, SCHEMA, check_transverse
+from .parameters import FREQUENCIES, SCHEMA
 
 _T, _E, _F = ("temperature", "T", "temp"), ("energy", "E"), ("frequency", "freq", "f", "nu")
 _D, _G = ("damping", "damping rate"), ("decay rate", "gamma")
@@ -30,12 +29,12 @@ _OTHER_UNITS = {
 }
 
 
-def parameter_column(name: str, kind: Kind, optional: bool = False) -> Column:
+def parameter_column(name: str, kind: Kind, is_condition: bool = False) -> Column:
     """Return the column of a parameter. A name that ends in its unit can be given with another."""
     unit = _OTHER_UNITS.get(name) or (SCHEMA[name].unit if name in SCHEMA else "")
     stem, _, end = name.rpartition("_")
     stems = (stem,) * bool(unit and end in UNITS[unit]) + _OTHER_STEMS.get(name, ())
-    return Column(name, kind, unit, stems, bare=name == "condensate_fraction", optional=optional)
+    return Column(name, kind, unit, stems, bare=name == "condensate_fraction", is_condition=is_condition)
 
 
 # Each quantity's two columns, and what marks an error in that one's unit. The first that is present comes first.
@@ -69,7 +68,7 @@ MEASURED = [
     Column("frequency_hz", Number(0), "Hz or kHz", ("omega/2pi",), yields_to=("energy",)),
     Column("damping_per_s", Number(), "1/s", _D + _G, advice=_IN_HZ),
     Column("damping", Number(), "ω_r", _D + _G),
-    Column("decay_time_ms", Number(above=0), "ms", ("decay time",), optional=True),
+    Column("decay_time_ms", Number(above=0), "ms", ("decay time",)),
     Column("mode", ModeName()),
     Column("m", Number()),
     Column("n0", Number(0)),
@@ -77,8 +76,8 @@ MEASURED = [
     Column("temperature_error", Number(0)),
     Column("energy_error", Number(0), stems=("frequency_error",)),
     Column("damping_error", Number(0)),
-    *(parameter_column(name, kind, optional=True) for name, kind in _CONDITIONS.items()),
-    *(Column(f"{QUANTITY_OF[name]}_error", Number(0), optional=True) for name in UNCERTAIN),
+    *(parameter_column(name, kind, is_condition=True) for name, kind in _CONDITIONS.items()),
+    *(Column(f"{QUANTITY_OF[name]}_error", Number(0), is_condition=True) for name in UNCERTAIN),
 ]
 _BY_NAME = {column.name: column for column in reversed(MEASURED)}
 _VALUE_OF = {  # the column that an error belongs to, if its heading has no unit
@@ -130,7 +129,7 @@ class WithErrors(Vocabulary):
         kind = Number() if side == "_low" else Number(0)
         key = f"{name}:{value.name}{mark}"
         yields_to = (name,) if is_omega or value.column.yields_to else ()
-        column = Column(key, kind, stems=(name,), optional=value.name in UNCERTAIN, yields_to=yields_to)
+        column = Column(key, kind, stems=(name,), yields_to=yields_to)
         return replace(value, text=text, column=column)
 
     def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
@@ -145,9 +144,4 @@ class WithErrors(Vocabulary):
                 like = heading.name.rstrip("?").partition(":")[2]
                 values = [name for name in (like, *QUANTITIES.get(QUANTITY_OF[like], ())) if name in factors]
                 headings[i] = replace(heading, factor=factors[values[0]] if values else 1.0)
-            elif not heading.column and not self.is_renamed(heading.text):
-                try:
-                    check_transverse(heading.text)
-                except InputError as error:
-                    headings[i] = replace(heading, problem=str(error))
         return headings

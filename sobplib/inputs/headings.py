@@ -47,6 +47,7 @@ _LETTERS = str.maketrans(
 )
 _MU = re.compile(r"(?<![a-z])μ(?![a-z]| [ms]\b)")  # the letter alone, and not the prefix of a unit
 _POWER = re.compile(r"(?<=[(\[/])\s*(?:in\s)?[x*·]?\s*(?:10\^\{?|1e)([+-]?\d{1,2})\b\}?")  # as in N0 (10^3)
+TRANSVERSE = re.compile(r"(?:nu|ν|omega|ω|f|freq|frequency)[\W_]?([xy])([\W_]|k?hz|$)")
 _RAISED = re.compile(r"(?<=10)[⁻⁰¹²³⁴-⁹]+")
 _RATE = re.compile(
     r"(?:(?<![a-z0-9])1\s*/\s*|/\s*|per[\s_]*)(m?)s(?:ec|econd)?\b(?![\s^*{($]*-1)|(?<![a-z])(m?)s(?:ec)?[\s^*{($]*-1[})]?"
@@ -58,7 +59,7 @@ class Column:
     """One thing that a column can hold. It is headed by its ``name``, or by one of its ``stems`` and a unit.
 
     With ``bare``, a stem needs no unit. ``advice`` is for a heading with the wrong one.
-    Trouble with an ``optional`` column leaves it unused, and does not stop the table. One that
+    A heading that only starts with the name of one that ``is_condition`` counts as a near miss. One that
     ``yields_to`` some names is used only if no other column has one of them.
     """
 
@@ -68,7 +69,7 @@ class Column:
     stems: tuple[str, ...] = ()
     bare: bool = False
     advice: str = ""
-    optional: bool = False
+    is_condition: bool = False
     yields_to: tuple[str, ...] = ()
 
     @property
@@ -81,7 +82,7 @@ class Column:
 class Heading:
     """A heading as it was written, and its ``column`` if it is used. Values times ``factor`` are in that one's unit.
 
-    A ``problem`` without a column says why an optional one is not used.
+    A ``problem`` says why its column cannot be read.
     """
 
     text: str
@@ -124,6 +125,14 @@ def split_unit(cell: str) -> tuple[str, str]:
         if is_unit(cell[end.start() :]):
             return cell[: end.start()], cell[end.start() :].strip()
     return cell, ""
+
+
+def check_transverse(name: str) -> None:
+    """Refuse an unknown name for a trap frequency along x or y, since without it the trap would be another."""
+    if found := TRANSVERSE.match(name.lower()):
+        raise InputError(
+            f"unknown parameter {name!r}; for the trap's frequency along {found[1]}, write nu_{found[1]}_hz"
+        )
 
 
 def _renames(columns: Any) -> dict[str, str]:
@@ -172,15 +181,13 @@ class Vocabulary:
 
     def is_filled(self, column: Column, cell: object) -> bool:
         """Tell whether a cell of this column holds a value."""
-        return cell is not None and str(cell).lower() not in self.blanks and not (column.optional and is_blank(cell))
+        return (
+            cell is not None and str(cell).lower() not in self.blanks and not (column.is_condition and is_blank(cell))
+        )
 
     def _key(self, text: str) -> str | None:
         """Return the part of a heading that the user has renamed: all of it, or all but a unit in brackets."""
         return next((key for key in (text, re.split(r"\s*[(\[]", text)[0]) if key in self._renames), None)
-
-    def is_renamed(self, text: str) -> bool:
-        """Tell whether the user has said what a heading means, which may be nothing."""
-        return self._key(text) is not None
 
     def heading(self, text: str) -> Heading:
         """Return what one heading of the user's says, taken alone."""
@@ -215,7 +222,7 @@ class Vocabulary:
             if not meant or wrong.column:
                 continue
             # A (µm) is an amplitude sooner than a scattering length.
-            if len(stem) > 1 or not meant[0].optional:
+            if len(stem) > 1 or not meant[0].is_condition:
                 wrong = Heading(text, meant[0], problem=_wrong_unit(unit, meant))
         joined = self._spellings.get(plain(text))  # as in TnK
         return Heading(text, *joined) if joined and len(plain(text)) > 2 and not wrong.column else wrong
@@ -239,16 +246,17 @@ class Vocabulary:
 
     def _unused(self, text: str, cells: Sequence[str], missing: Sequence[Column]) -> Heading:
         """Refuse a heading that resembles a missing column, if its cells would suit that one too."""
-        if self.is_renamed(text):
+        if self._key(text) is not None:
             return Heading(text)
+        check_transverse(text)
         stems = {stem for stem, _ in _readings(text)}
         words = re.split(r"[\W_]+", spelt(text))
         starts = {"".join(words[:end]) for end in range(1, len(words))}
 
         def resembles(column: Column) -> bool:
-            shortest = 4 if column.optional else 2 if self.strict else 3
+            shortest = 4 if column.is_condition else 2 if self.strict else 3
             names = [plain(name) for name in (column.name, *column.stems)]
-            if (self.strict or column.optional) and any(len(name) > 1 and name in starts for name in names):
+            if (self.strict or column.is_condition) and any(len(name) > 1 and name in starts for name in names):
                 return True
             return any(is_typo(stem, name) for name in names if len(name) >= shortest for stem in stems)
 
@@ -258,16 +266,13 @@ class Vocabulary:
         near = [each for each in missing if resembles(each) and any(suits(each, cell) for cell in cells if cell)]
         if not near:
             return Heading(text)
-        meant = min(near, key=lambda column: (column.optional, not is_typo(plain(text), plain(column.name))))
-        problem = f"column {text!r} is unknown; did you mean {meant.full_name}? If not, rename it"
-        return _refused(Heading(text, meant), problem)
+        meant = min(near, key=lambda column: not is_typo(plain(text), plain(column.name)))
+        raise _refusal(text, f"is unknown; did you mean {meant.full_name}?")
 
 
-def _refused(heading: Heading, problem: str) -> Heading:
-    """Raise `InputError`, or return the heading as unused if its column is optional."""
-    if heading.column and heading.column.optional:
-        return Heading(heading.text, problem=problem)
-    raise InputError(problem)
+def _refusal(text: str, problem: str) -> InputError:
+    pair = shlex.quote(f"{text}=NAME")
+    return InputError(f"column {text!r} {problem} Rename it, or use --columns {pair}, with no NAME to leave it unused")
 
 
 def _among(heading: Heading, present: Sequence[Heading], cells: Sequence[str]) -> Heading:
@@ -282,13 +287,12 @@ def _among(heading: Heading, present: Sequence[Heading], cells: Sequence[str]) -
     if heading.problem and (others or not any(cells)):
         return Heading(heading.text)
     if heading.problem:
-        pair = shlex.quote(f"{heading.text}=NAME")
-        return _refused(heading, f"column {heading.text!r} {heading.problem}, or say so with --columns {pair}")
+        raise _refusal(heading.text, f"{heading.problem}.")
     if heading.factor != 1 and any(other.factor == 1 for other in same):
         return Heading(heading.text)
     if twins := [other for other in same if (other.factor == 1) == (heading.factor == 1)]:
         name = heading.name.partition(":")[0]
-        return _refused(heading, f"columns {heading.text!r} and {twins[0].text!r} are both {name}")
+        raise _refusal(heading.text, f"and {twins[0].text!r} are both {name}.")
     return heading
 
 

@@ -153,7 +153,6 @@ class Choice(Kind):
 
     def parse(self, name: str, value: Any) -> str:
         text = re.sub(r"[\s_^-]", "", str(value)).lower()
-        text = re.sub(r"^([0-9]+)([a-z]+)$", r"\2\1", text)
         for option in self.options:
             if option.replace("_", "") == text:
                 return option

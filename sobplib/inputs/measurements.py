@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,19 +15,17 @@ from ..errors import InputError, InputWarning, warn
 from ..physics.labels import BlockLabel
 from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN, WithErrors
 from .kinds import ModeName, Number
-from .parameters import TEMPERATURES, check_transverse
+from .parameters import TEMPERATURES
 from .shapes import AXIAL_SHAPES, mode_text, shape_of
-from .tables import Row, Table, frame_table, is_frame, listed, read_table
+from .tables import Row, Table, frame_table, in_words, is_frame, read_table
 
 _KINDS = {column.name: column.kind for column in MEASURED}
 _LABEL = ("m", "parity", "n")
 _TEXT = ("species", "drive", "mode_name")
-_SET_ASIDE = "rows have no temperature, and are set aside"
 HOW = (
     "To say what a column is, use --columns, or columns= in Python. For example, --columns N=n0 dT=temperature_error "
     "df=frequency_error tau=decay_time_ms; N=atoms if N counts all atoms"
 )
-_EXAMPLE = "temperature_nk,frequency_hz"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +60,8 @@ class Measurements:
     columns: Mapping[str, NDArray]
     set_aside: Mapping[str, NDArray] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    # The number and the remarks of each row of `columns` and then of `set_aside`, and why a condition is unusable.
-    _rows: tuple[tuple[int, dict[str, Any]], ...] = field(default=(), repr=False)
-    _problem: str = field(default="", repr=False)
+    _table: Observations | None = field(default=None, repr=False)
+    _places: Any = field(default=(), repr=False)  # in that table, of each row of `columns` and then of `set_aside`
 
     def of_mode(self, mode: tuple[int, ...] | str) -> Measurements:
         """Return the rows that belong to the mode with this label or name, and those that name none."""
@@ -71,8 +69,8 @@ class Measurements:
         parts = self.columns, self.set_aside
         masks = [belongs(part, mode) for part in parts]
         columns, set_aside = (_chosen(part, mask) for part, mask in zip(parts, masks, strict=True))
-        rows = tuple(row for row, is_kept in zip(self._rows, np.concatenate(masks), strict=False) if is_kept)
-        return Measurements(columns, set_aside, self.notes, rows, self._problem)
+        places = list(compress(self._places, np.concatenate(masks)))
+        return Measurements(columns, set_aside, self.notes, self._table, places)
 
 
 def row_count(columns: Mapping[str, NDArray]) -> int:
@@ -165,51 +163,24 @@ def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray |
     return np.array([both if side is None else np.where(np.isnan(side), both, side) for side in sides])
 
 
-def _check_columns(table: Table, needs_axis: bool) -> None:
-    """Ask for something that was measured, and perhaps for something that it was measured against."""
-    names, found = set(table.columns), [name.partition(":")[0] for name in table.columns + table.unused]
-    others = (cell for row in table.rows for cell in [*row.unused.values(), *map(row.cells.get, row.optional)])
-    other_axis = any(map(Number().accepts, others)) and bool(names - {"m", "mode"})
-    for group, is_met in [
-        (TEMPERATURES, other_axis or not needs_axis),
-        (("frequency_hz", "damping_per_s", "decay_time_ms", "n0", "atoms"), names & {"energy", "damping"}),
-    ]:
-        if not (is_met or names & set(group)):
-            raise InputError(f"the table needs one of the columns {', '.join(group)}; it has {', '.join(found)}. {HOW}")
+def _observed(table: Table, source: object) -> Observations:
+    """Return a table's rows, which may be of any of the values that a chapter draws."""
+    if not set(table.columns) & {*QUANTITIES["energy"], *QUANTITIES["damping"], "decay_time_ms", "n0", "atoms"}:
+        found = ", ".join(name.partition(":")[0] for name in table.columns + table.unused)
+        raise InputError(f"{source} needs a column such as frequency_hz or damping_per_s; it has {found}. {HOW}")
     if not table.rows:
-        raise InputError("the table has a header but no measurements")
-
-
-def _columns(table: Table) -> tuple[dict[str, NDArray], list[str]]:
+        raise InputError(f"{source} has a header but no measurements")
     parsed = []
     for row in table.rows:
         try:
             parsed.append(_values(row))
         except InputError as error:
-            raise InputError(f"row {row.number}, {error}") from None
+            raise InputError(f"{source}: row {row.number}, {error}") from None
     present = dict.fromkeys(name for values in parsed for name in values)
     columns = {name: _array(name, [values.get(name) for values in parsed]) for name in present}
-    notes = [*_name_the_errors(columns), *_rates_from_times(columns)]
-    return dict(sorted(columns.items())), notes
-
-
-def _measurements(table: Table, source: object, needs_axis: bool) -> Measurements:
-    try:
-        _check_columns(table, needs_axis)
-        columns, notes = _columns(table)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    placed = np.array([any(name in row.cells for name in TEMPERATURES) for row in table.rows])
-    if missing := [row.number for row, has_one in zip(table.rows, placed, strict=True) if not has_one]:
-        notes.append(f"{len(missing)} of {len(placed)} {_SET_ASIDE}: {listed(missing)}")
-    in_order = [table.rows[i] for i in np.argsort(~placed, kind="stable")]
-    return Measurements(
-        _chosen(columns, placed),
-        _chosen(columns, ~placed),
-        (*table.notes, *(f"{source}: {note}" for note in notes)),
-        tuple((row.number, dict.fromkeys(table.unused) | row.unused) for row in in_order),
-        table.problems[0] if table.problems else "",
-    )
+    notes = [f"{source}: {note}" for note in (*_name_the_errors(columns), *_rates_from_times(columns))]
+    remarks = {label: [row.unused.get(label) for row in table.rows] for label in table.unused}
+    return Observations([row.number for row in table.rows], dict(sorted(columns.items())), remarks, table.notes + notes)
 
 
 def read_measurements(path: str | os.PathLike[str], columns: Any = None) -> Measurements:
@@ -223,59 +194,44 @@ def read_measurements(path: str | os.PathLike[str], columns: Any = None) -> Meas
     InputError
         With the row and the column, if a cell is wrong or ambiguous.
     """
-    measurements = _measurements(
-        read_table(path, WithErrors(MEASURED, renames=columns), _EXAMPLE), path, needs_axis=True
-    )
-    for note in measurements.notes:
+    table = observations(os.fspath(path), columns)
+    numbers, notes = np.array(table.numbers), list(table.notes)
+    placed = np.isfinite(np.fmax(*(table.columns.get(name, np.nan * numbers) for name in TEMPERATURES)))
+    if missing := numbers[~placed].tolist():
+        notes.append(
+            f"{path}: {len(missing)} of {len(placed)} rows have no temperature, and are set aside: {in_words(missing)}"
+        )
+    for note in notes:
         warn(note, InputWarning)
-    return measurements
+    places = np.argsort(~placed, kind="stable")
+    return Measurements(_chosen(table.columns, placed), _chosen(table.columns, ~placed), tuple(notes), table, places)
 
 
-def _joined(measurements: Measurements) -> dict[str, NDArray]:
-    """Return the rows with a temperature and then the others. They may have been built by hand, so check them."""
-    parts, columns = (measurements.columns, measurements.set_aside), {}
-    known = [*(name for name in _KINDS if name not in ("decay_time_ms", "mode")), "parity", "n", "mode_name"]
-    for name in sorted({*parts[0], *parts[1]}):
-        if name not in known and not name.startswith(tuple(f"{quantity}_error" for quantity in QUANTITIES)):
-            check_transverse(name)
-            raise InputError(f"the measurements have an unknown column {name!r}; the names are {', '.join(known)}")
-        try:
-            pieces = [_array(name, part.get(name, [None] * row_count(part))) for part in parts]
-        except (TypeError, ValueError):
-            raise InputError(f"column {name} of the measurements must be a list of numbers") from None
-        if [piece.shape for piece in pieces] != [(row_count(part),) for part in parts]:
-            raise InputError(f"column {name} of the measurements must have one value for each row")
-        columns[name] = np.concatenate(pieces)
-    return columns
+def _rejoined(measurements: Measurements) -> Observations:
+    """Return the rows with and without a temperature in the order of their table, if they came from one."""
+    parts = measurements.columns, measurements.set_aside
+    columns = {
+        name: np.concatenate([_array(name, part.get(name, [None] * row_count(part))) for part in parts])
+        for name in sorted({*parts[0], *parts[1]})
+    }
+    table, places = measurements._table, measurements._places
+    if table is None or len(places) != row_count(columns):
+        return Observations(list(range(1, row_count(columns) + 1)), columns, {}, [])
+    remarks = {label: [cells[i] for i in sorted(places)] for label, cells in table.remarks.items()}
+    return Observations(
+        [table.numbers[i] for i in sorted(places)], _chosen(columns, np.argsort(places)), remarks, table.notes
+    )
 
 
 def observations(source: str | os.PathLike[str] | Measurements | Any, renames: Any = None) -> Observations:
-    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes.
-
-    Raises
-    ------
-    InputError
-        Also if a condition cannot be used, which `read_measurements` only notes.
-    """
+    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes."""
     vocabulary = WithErrors(MEASURED, renames=renames)
     if isinstance(source, str | os.PathLike):
-        source = _measurements(read_table(source, vocabulary, _EXAMPLE), source, needs_axis=False)
-    elif is_frame(source):
-        source = _measurements(frame_table(source, vocabulary), "the DataFrame", needs_axis=False)
-    elif not isinstance(source, Measurements):
-        raise InputError(f"measurements must be a path, a DataFrame or Measurements, not {type(source).__name__}")
-    elif renames:
-        raise InputError("these measurements are already read; give columns to read_measurements")
-    if source._problem:
-        raise InputError(source._problem)
-    columns, rows = _joined(source), source._rows
-    if len(rows) != row_count(columns):  # they did not come from a table
-        rows = tuple((i + 1, {}) for i in range(row_count(columns)))
-    order = np.argsort([number for number, _ in rows])
-    numbers, remarks = [rows[i][0] for i in order], [rows[i][1] for i in order]
-    return Observations(
-        numbers,
-        _chosen(columns, order),
-        {label: [row[label] for row in remarks] for label in (remarks[0] if remarks else ())},
-        [note for note in source.notes if _SET_ASIDE not in note],
+        return _observed(read_table(source, vocabulary, "temperature_nk,frequency_hz"), source)
+    if is_frame(source):
+        return _observed(frame_table(source, vocabulary), "the DataFrame")
+    if isinstance(source, Measurements) and not renames:
+        return _rejoined(source)
+    raise InputError(
+        f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source).__name__}"
     )

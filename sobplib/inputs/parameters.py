@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import difflib
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ..errors import InputError
-from .headings import is_typo, plain
+from .headings import TRANSVERSE, check_transverse, is_typo, plain
 from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
 from .shapes import DRIVES, shape_of
 from .species import IN_THE_PAPER, SCATTERING_LENGTHS
@@ -25,7 +24,6 @@ FREQUENCIES = ("nu_r_hz", *ACROSS, "nu_z_hz")
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
 _POSITIVE = Number(above=0)
 _UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
-_TRANSVERSE = re.compile(r"(?:nu|ν|omega|ω|f|freq|frequency)[\W_]?([xy])([\W_]|k?hz|$)")
 
 
 @dataclass(frozen=True)
@@ -254,14 +252,6 @@ def unit_doubts(parameters: Parameters) -> Iterator[str]:
             yield f"{name} = {tiny[0]:g} is next to nothing in {entry.unit}, which is its unit; was it given in SI?"
 
 
-def check_transverse(name: str) -> None:
-    """Refuse an unknown name for a trap frequency along x or y, since without it the trap would be another."""
-    if found := _TRANSVERSE.match(name.lower()):
-        raise InputError(
-            f"unknown parameter {name!r}; for the trap's frequency along {found[1]}, write nu_{found[1]}_hz"
-        )
-
-
 def frequencies_hz(parameters: Parameters) -> tuple[float, float, float]:
     """Return the trap's frequencies along x, y and z."""
     radial = parameters.nu_r_hz or 0.0
@@ -282,7 +272,7 @@ def trap_text(parameters: Parameters, joint: str = " by ") -> str:
 def is_near_miss(name: str, known: Iterable[str]) -> bool:
     """Tell whether a variable was probably meant for a parameter: it is misspelt, or lacks the unit."""
     stems = [stem for each in known for stem in (each, *[each.rpartition("_")[0]] * each.endswith(_UNIT_ENDS))]
-    return bool(_TRANSVERSE.match(name.lower())) or any(
+    return bool(TRANSVERSE.match(name.lower())) or any(
         is_typo(plain(name), plain(stem)) for stem in stems if len(stem) > 1
     )
 

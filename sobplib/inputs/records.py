@@ -72,14 +72,14 @@ def decoded(content: bytes, path: Path) -> str:
 
 def declared_units(text: str) -> dict[str, str]:
     """Return each column's unit by its heading, if the file is Astropy's ECSV, whose comments hold them as YAML."""
-    block = re.search(r"(?m)^# datatype:.*((\n# [- ].*)*)", text) if text.startswith("# %ECSV") else None
-    units = {}
-    for entry in block[1].split("\n# - ") if block else []:
-        fields = re.findall(r"""(?:^|[{,]|\n#) *(name|unit): *('[^']*'|"[^"]*"|[^,}\n]*)""", entry)
-        found = {key: value.strip("'\" \r") for key, value in reversed(fields)}  # the first of each counts
-        if found.get("name") and found.get("unit"):
-            units[found["name"]] = found["unit"]
-    return units
+    import yaml
+
+    lines = takewhile(lambda line: line.startswith("#"), text.splitlines()[1:] * text.startswith("# %ECSV"))
+    try:
+        header = yaml.load("\n".join(line[2:] for line in lines), yaml.BaseLoader) or {"datatype": []}
+        return {column["name"]: column.get("unit", "") for column in header["datatype"]}
+    except (yaml.YAMLError, LookupError, TypeError):
+        raise InputError("the header of this ECSV file is damaged; write the file again") from None
 
 
 def starts_as_number(cell: str) -> bool:

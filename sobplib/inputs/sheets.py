@@ -28,11 +28,6 @@ from .workbooks import worksheets
 _Likeness = Callable[[str], float]  # how surely a cell names a column, from 0 to 1
 _WIDTH = 1000  # columns, by which the header is told
 _MOST_COLUMNS = 10_000
-FAINT = 1e-4  # the likeness of a heading that helps to find the header only where no other does
-
-
-class SecondHeaderError(InputError):
-    """Rows of values lie under two different headers."""
 
 
 class Sheet(NamedTuple):
@@ -63,8 +58,8 @@ def _as_header(record: Record, delimiter: str) -> Record:
 def _score(header: Record, source: str, likeness: _Likeness) -> tuple[bool, float, float, bool, bool]:
     """Rate a row by the columns that it names. A comment serves only if no other row names any."""
     cells = list(filter(None, header.cells[:_WIDTH]))
-    named = sum(rating for rating in map(likeness, cells) if rating > FAINT) or sum(map(likeness, cells))
-    is_plain = named > FAINT * len(cells) and not any(map(starts_as_number, cells)) and not header.is_comment
+    named = sum(map(likeness, cells))
+    is_plain = named > 0 and not any(map(starts_as_number, cells)) and not header.is_comment
     is_prose = source == " " and 2 * named <= len(cells)
     return is_plain and not is_prose, named, named and named - len(cells), bool(cells), not header.is_comment
 
@@ -141,9 +136,7 @@ def _sheet(sources: Sources, likeness: _Likeness, most: int, path: Path) -> Shee
             continue
         has_other_units = record.is_comment and units and _only_units(record.cells) not in (units, [])
         if body and (has_other_units or (len(record.cells) > 1 and _is_header(record, source, likeness))):
-            raise SecondHeaderError(
-                f"{path}, row {record.number}: a second header differs from the first; split the file"
-            )
+            raise InputError(f"{path}, row {record.number}: a second header differs from the first; split the file")
         body += [record] * (not record.is_comment)
     notes = [f"only the sheet {source!r} is read"] * (not is_text and len(sources) > 1)
     return Sheet(header, body, source if is_text else "", notes, above, comment, {})

@@ -8,7 +8,7 @@ import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 from ..errors import InputError
@@ -19,10 +19,10 @@ from .headings import Vocabulary
 from .kinds import as_number
 from .levels import flat_headings, with_one_header
 from .records import Record, starts_as_number
-from .sheets import FAINT, SecondHeaderError, read_sheet
+from .sheets import read_sheet
 
 MOST_ROWS = 10_000
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg)\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|median|st(d|dev|d dev))\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,51 +30,44 @@ class Row:
     """One row's cells that are not blank: those in use by their column's name, in its unit, and the ``unused``.
 
     ``number`` counts the rows of the file from 1, as a spreadsheet does. If the row cannot be read
-    in one way only, ``problem`` says why. ``optional`` has the heading and the cell as they were
-    written, for each optional column in use.
+    in one way only, ``problem`` says why. ``written`` has the heading and the cell as they were
+    written, for each column in use.
     """
 
     number: int
     cells: dict[str, Any]
     unused: dict[str, Any]
     problem: str
-    optional: dict[str, tuple[str, Any]]
+    written: dict[str, tuple[str, Any]]
 
 
 @dataclass(frozen=True)
 class Table:
-    """The names of the columns in use, the headings of the others, the rows, and what the reader should know.
-
-    ``problems`` says why an optional column cannot be used. The notes repeat that.
-    """
+    """The names of the columns in use, the headings of the others, the rows, and what the reader should know."""
 
     columns: list[str]
     unused: list[str]
     rows: list[Row]
     notes: list[str]
-    problems: list[str]
 
 
-def listed(numbers: Sequence[int]) -> str:
-    """Return the first few of some rows' numbers, for a note."""
-    return ", ".join(map(str, numbers[:10])) + ", ..." * (len(numbers) > 10)
+def in_words(numbers: Sequence[int]) -> str:
+    """Return such as "rows 2 to 5, 9"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(set(numbers))), lambda each: each[1] - each[0])]
+    words = [f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
+    return f"row{'s' * (len(set(numbers)) > 1)} {', '.join(words)}"
 
 
 def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Vocabulary, delimiter: str = "") -> Table:
     """Return the table that these rows make, in which None is a blank."""
     under = [[cell for row in records[:100] for cell in row.cells[i : i + 1]] for i in range(len(texts))]
     headings = vocabulary.headings(texts, [[str(cell) for cell in cells if cell is not None] for cells in under])
-    columns = [  # the cells in use, by their row's number
-        {row.number: row.cells[i] for row in records if i < len(row.cells) and not row.problem} if each.column else {}
-        for i, each in enumerate(headings)
-    ]
-    reader = Cells(vocabulary, headings, columns, delimiter)
-    headings = [reader.tried(heading, cells) for heading, cells in zip(headings, columns, strict=True)]
+    reader = Cells(vocabulary, headings, records, delimiter)
     first: dict[str, int] = {}  # a repeated heading is labelled with its column's number
     labels = [text if first.setdefault(text, i) == i else f"{text} ({i + 1})" for i, text in enumerate(texts)]
     rows = []
     for number, row, _, problem in records:
-        used, unused, optional = dict[str, Any](), {}, {}
+        used, unused, written = dict[str, Any](), {}, {}
         for heading, label, cell in zip(headings, labels, row, strict=False):
             if (column := heading.column) and vocabulary.is_filled(column, cell):
                 try:
@@ -84,28 +77,29 @@ def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Voc
                     used |= values
                 except InputError as error:
                     used[column.name], problem = cell, problem or str(error)
-                if column.optional:
-                    optional[column.name] = label, cell
+                written[column.name] = label, cell
             elif heading.text and not column and cell is not None:
                 unused[label] = cell
-        rows.append(Row(number, used, unused, problem, optional))
+        rows.append(Row(number, used, unused, problem, written))
+    if len(rows) > 2 and _is_total(rows):
+        cure = "delete it or start it with #, or move it to the top if it is a point"
+        rows[-1] = replace(rows[-1], problem=f"it looks like a total or a mean of the others; {cure}")
     others = [label for heading, label in zip(headings, labels, strict=True) if heading.text and not heading.column]
-    problems = [heading.problem for heading in headings if heading.problem]
-    notes = [f"these columns are not used: {', '.join(others)}"] * bool(others) + problems
-    return Table([heading.name for heading in headings if heading.column], others, rows, notes, problems)
+    notes = [f"these columns are not used: {', '.join(others)}"] * bool(others)
+    return Table([heading.name for heading in headings if heading.column], others, rows, notes)
 
 
-def _is_total(last: Row, others: Sequence[Row]) -> bool:
-    """Tell whether a row alone calls itself a total or a mean, or has the sums of two or more columns."""
+def _is_total(rows: Sequence[Row]) -> bool:
+    """Tell whether the last row calls itself a total or a mean, or has the sums of two or more columns."""
 
-    def says_so(row: Row) -> bool:
-        return any(_TOTAL.fullmatch(str(cell)) for cell in (row.cells | row.unused).values())
-
-    columns = [[as_number(row.cells.get(name, 0)) for row in (*others, last)] for name in last.cells]
+    first, last = (
+        any(_TOTAL.fullmatch(str(x)) for x in (row.cells | row.unused).values()) for row in (rows[0], rows[-1])
+    )
+    columns = [[as_number(row.cells.get(name, 0)) for row in rows] for name in rows[-1].cells]
     columns = [column for column in columns if column[-1] and not math.isnan(column[-1])]
     are_sums = len(columns) > 1 and all(math.isclose(sum(rest), total, rel_tol=1e-3) for *rest, total in columns)
     is_series = all(len({round((b - a) / column[-1], 9) for a, b in pairwise(column)}) == 1 for column in columns)
-    return (says_so(last) and not any(map(says_so, others))) or (are_sums and not is_series)  # 1, 2, 3 is no sum
+    return (last and not first) or (are_sums and not is_series)  # 1, 2, 3 is no sum
 
 
 def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
@@ -119,23 +113,18 @@ def _misfit(cells: Sequence[str], texts: Sequence[str], delimiter: str) -> str:
     return ""
 
 
-def _likeness(vocabulary: Vocabulary, optional: float, text: str) -> float:
+def _likeness(vocabulary: Vocabulary, text: str) -> float:
     """Rate a heading lower if its unit is wrong, or it holds a delimiter: it may be a row that was not split."""
     if len(text) >= 100 or starts_as_number(text):
         return 0
     heading = vocabulary.heading(text)
-    weight = 0 if not heading.column else optional if heading.column.optional else 1
-    return weight * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
+    return bool(heading.column) * (0.5 if heading.problem else 1) * (0.75 if re.search("[,;|\t]", text) else 1)
 
 
 def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: str) -> Table:
     """Read a CSV file or a workbook with these columns. ``example`` is a header, to show if there is none."""
-    file, problems = user_path(path), []
-    try:
-        sheet = read_sheet(file, cache(partial(_likeness, vocabulary, FAINT)), MOST_ROWS)
-    except SecondHeaderError as error:  # one of the two may have nothing but optional columns
-        sheet, problems = read_sheet(file, cache(partial(_likeness, vocabulary, 0)), MOST_ROWS), [str(error)]
-    sheet = with_one_header(sheet, vocabulary)
+    file = user_path(path)
+    sheet = with_one_header(read_sheet(file, cache(partial(_likeness, vocabulary)), MOST_ROWS), vocabulary)
     texts, body, delimiter = sheet.header.cells, sheet.body, sheet.delimiter
     if re.fullmatch(r"[-+\d\s.,;|eE]*\d[\s.,;|]*", " ".join(texts)):
         raise InputError(f"{file} has no header; put a row above the numbers that names the columns, such as {example}")
@@ -153,13 +142,7 @@ def read_table(path: str | os.PathLike[str], vocabulary: Vocabulary, example: st
         table = _make_table(texts, records, vocabulary, delimiter)
     except InputError as error:
         raise InputError(f"{file}, row {sheet.header.number}: {error}") from None
-    if len(table.rows) > 2 and _is_total(table.rows[-1], table.rows[:-1]):
-        raise InputError(
-            f"{file}, row {table.rows[-1].number} looks like a total or a mean of the others; delete it or start it "
-            "with #, or move it up if it is a point"
-        )
-    notes = problems + [f"{file}: {note}" for note in [*sheet.notes, *table.notes]]
-    return replace(table, notes=notes, problems=problems + [f"{file}: {problem}" for problem in table.problems])
+    return replace(table, notes=[f"{file}: {note}" for note in [*sheet.notes, *table.notes]])
 
 
 def is_frame(value: object) -> bool:

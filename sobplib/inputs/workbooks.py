@@ -13,6 +13,7 @@ from ..errors import InputError
 from .records import Record, Sources, as_record
 
 _LARGEST_UNPACKED = 50_000_000  # bytes
+_PADDED = 500  # columns, up to which all rows get the same length
 _QUOTED = re.compile(r'"[^"]*"|\\.')  # in a number format
 
 
@@ -22,8 +23,9 @@ class Formula(str):
 
 def _shown(cell: Any, written: Any, is_stale: bool) -> str:
     """Return the text of a cell, of which we have the stored value and what was ``written`` there."""
-    if written != cell.value and (is_stale or (cell.value is None and cell.data_type != "str")):
-        return Formula(getattr(written, "text", written))
+    formula, has_value = str(getattr(written, "text", written)), cell.value is not None or cell.data_type == "str"
+    if formula.startswith("=") and formula != cell.value and (is_stale or not has_value):
+        return Formula(formula)
     if isinstance(cell.value, int | float) and "%" in _QUOTED.sub("", cell.number_format):
         return f"{100 * cell.value:.15g}%"
     return "" if cell.value is None else str(cell.value).strip()
@@ -41,8 +43,8 @@ def _records(values: Any, formulas: Any, is_stale: bool) -> list[Record]:
         if text := rows.get(merged.min_row, {}).get(merged.min_col, ""):
             for number in rows.keys() & range(merged.min_row, merged.max_row + 1):
                 rows[number][merged.min_col] = text
-    width = max(map(max, rows.values()), default=0)
-    return [as_record(number, [row.get(i + 1, "") for i in range(width)]) for number, row in rows.items()]
+    width = min(max(map(max, rows.values()), default=0), _PADDED)
+    return [as_record(number, [row.get(i + 1, "") for i in range(max(*row, width))]) for number, row in rows.items()]
 
 
 def worksheets(content: bytes, path: Path) -> Sources:

@@ -43,10 +43,9 @@ class Condensate:
     limit: float
     coefficients: Array
     lambda_0: float
-    _symmetry: Symmetry = field(default=None, repr=False)  # type: ignore[assignment]
+    _symmetry: Symmetry = field(repr=False)
 
     def __post_init__(self) -> None:
-        vars(self)["_symmetry"] = self._symmetry or Axial(Trap.axial(self.kappa))
         lock_fields(self)
 
     @property

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 from scipy.optimize import brentq
 
 from ..errors import warn
@@ -111,15 +110,12 @@ def _judged(x: Array, data: Array, poles: Array, curves: Array) -> list[Fit]:
 
 
 def _fourier_sum(omega: Array, times: Array) -> Callable[[Array], Array]:
-    """Return the sum of ``values[signal, omega]`` exp(-i omega t), both equally spaced, as a convolution of chirps."""
+    """Return the sum of ``values[signal, omega]`` exp(-i omega t), both equally spaced."""
+    from scipy.signal import ZoomFFT  # it takes a while to load, and a refusal does not need it
+
     step = (omega[-1] - omega[0]) / (len(omega) - 1)
-    rate, size = step * (times[-1] - times[0]) / (len(times) - 1) / 2, fft.next_fast_len(len(omega) + len(times))
-    lags = (np.arange(size) + len(omega)) % size - len(omega)
-    chirp = fft.fft(np.exp(1j * rate * lags**2))
-    before = np.exp(-1j * ((omega - omega[0]) * times[0] + rate * np.arange(len(omega)) ** 2))
-    after = np.exp(-1j * (omega[0] * times + rate * np.arange(len(times)) ** 2))
-    # NumPy swaps the factors if a large temporary stands second, and a complex product then rounds otherwise.
-    return lambda values: fft.ifft(fft.fft(values * before, size) * chirp)[:, : len(times)] * after
+    transform = ZoomFFT(len(omega), times[[0, -1]], len(times), fs=2 * np.pi / step, endpoint=True)
+    return lambda values: transform(values) * np.exp(-1j * omega[0] * times)
 
 
 def _waves(poles: Array, elapsed: Array) -> Array:

@@ -64,12 +64,7 @@ def parameters_cell(notebook: Any) -> str:
     raise InputError("the notebook has no cell tagged 'parameters', so it cannot be swept; add one")
 
 
-def declared_parameters(notebook: Any) -> dict[str, Any]:
-    """Return the names and defaults in a notebook's parameters cell."""
-    return assignments(parameters_cell(notebook))
-
-
 def chapter_parameters(source: Path) -> dict[str, Any]:
-    """Return the same for one of our chapters. Every chapter asks, and jupytext takes seconds to load."""
+    """Return the names and defaults that one of our chapters declares. It does without jupytext, which is slow."""
     _, _, rest = source.read_text(encoding="utf-8").partition(_PARAMETERS_TAG)
     return assignments(rest.partition("\n")[2].partition("\n# %%")[0])

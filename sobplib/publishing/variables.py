@@ -5,62 +5,49 @@ from __future__ import annotations
 import inspect
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
 from typing import Any
 
 from ..errors import InputError
-from ..inputs.kinds import Kind, Own, is_blank
+from ..inputs.kinds import Kind, Own
 from ..inputs.parameters import (
-    ACROSS,
     INDIRECT,
     NAMES,
     SCHEMA,
     SIZES,
-    STATE,
     THERMOMETERS,
     Parameters,
     given_values,
     is_near_miss,
     overlay,
     parse,
-    surplus,
     too_many,
 )
 from ..store.journal import Journal
 from .cells import assigned_names, assignments, formulas, read_names
 
-_ADDED = (
+# Below the parameters cell, a variable with one of these names is more often the notebook's own.
+_PLAIN_WORDS = (
+    *INDIRECT,
+    "mode",
+    "drive",
+    "gamma",
+    "resolution",
+    "method",
+    "seed",
+    "atoms",
+    "species",
     "collisions",
     "theory",
-    *INDIRECT,
-)  # notebooks that are older than these parameters may use the names for their own
-# Below the parameters cell, a variable with one of these names is more often the notebook's own.
-_PLAIN_WORDS = ("mode", "drive", "gamma", "resolution", "method", "seed", "atoms", "species", *_ADDED)
+)
 
 
-def our_parameters(variables: Mapping[str, Any], set_for_us: Collection[str] = ()) -> dict[str, Any]:
-    """Return the variables that are parameters, and do not only share a name with one.
-
-    A function or a module never is one: ``from pylab import *`` brings a gamma and a seed. Beside a value for n0,
-    a name as plain as ``atoms`` is the notebook's own. So is any ``method``, ``seed``, ``collisions`` or ``theory``
-    that could not be ours, and a fraction or a chemical potential that could not, or is not needed, and so are the
-    frequencies along x and y beside a value for nu_r_hz. But the names ``set_for_us`` always count.
-    """
+def our_parameters(variables: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the variables that are parameters. A function is none, though ``from pylab import *`` brings a gamma."""
     found = {name: variables[name] for name in NAMES if name in variables}
-    found = {name: value for name, value in found.items() if not (callable(value) or inspect.ismodule(value))}
-    given = {name for name in ("n0", "atoms", "method", "seed", *_ADDED) if not is_blank(found.get(name))}
-    own = {name for name in given - {"n0"} if not SCHEMA[name].kind.accepts(found[name])}
-    own |= {"atoms"} if {"n0", "atoms"} <= given else set()
-    own |= set() if is_blank(found.get("nu_r_hz")) else set(ACROSS)
-    own |= surplus({name: found[name] for name in STATE if name in found and name not in own})
-    return {name: value for name, value in found.items() if name not in own or name in set_for_us}
-
-
-def injected_names(cells: Iterable[str]) -> list[str]:
-    """Return what papermill assigns in these cells."""
-    return [name for cell in cells if cell.startswith("# Parameters\n") for name in re.findall(r"(?m)^(.+?) = ", cell)]
+    return {name: value for name, value in found.items() if not (callable(value) or inspect.ismodule(value))}
 
 
 def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[list[str], list[str]]:
@@ -71,15 +58,13 @@ def set_by_the_user(cells: Sequence[str], declared: Collection[str]) -> tuple[li
     """
     cell, injected = "", []
     for source in cells:
-        if names := injected_names([source]):
-            injected += names
+        if source.startswith("# Parameters\n"):  # papermill's
+            injected += re.findall(r"(?m)^(.+?) = ", source)
         elif len(set(assignments(source)) & set(declared)) > len(declared) / 2:
             cell, injected = source, []
-    used = read_names(cell)
-    known = {*NAMES, *declared} - (set(ACROSS) & set(used) - set(declared))  # a formula may make nu_r_hz of those
-    guarded = known - (set(_ADDED) - set(declared))  # a notebook may well have a chemical_potential of its own
+    used, known = read_names(cell), {*NAMES, *declared}
     helpers = [
-        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, guarded))
+        name for name in assignments(cell) if name not in known and (name in used or not is_near_miss(name, known))
     ]
     names = [name for name in dict.fromkeys([*assignments(cell), *injected]) if name not in helpers]
     return names, [name for name in helpers if name not in used or name in injected]
@@ -103,23 +88,17 @@ class ParametersCell:
     def __init__(self, cell: str = "", code: Sequence[str] = ()) -> None:
         self.defaults, self._formulas = assignments(cell), formulas(cell)
         self.ours = our_parameters(self.defaults)
-        if "nu_r_hz" in self._formulas:
-            self.ours = {name: value for name, value in self.ours.items() if name not in ACROSS}
         later = {name for other in code if other != cell for name in assigned_names(other)}
         unknown = {*self._formulas, *(() if "Chapter(" in "".join(code) else later)}  # a Chapter takes them at once
         self.is_literal = not unknown & set(NAMES)
 
-    def is_own(self, name: str) -> bool:
-        """Tell whether a name is a parameter of the notebook's own."""
-        return name not in SCHEMA or (name in NAMES and name in self.defaults and name not in self.ours)
-
     def kind(self, name: str) -> Kind:
         """Return how a parameter's text is read."""
-        return Own(self.defaults.get(name)) if self.is_own(name) else SCHEMA[name].kind
+        return SCHEMA[name].kind if name in SCHEMA else Own(self.defaults.get(name))
 
     def parse(self, name: str, value: Any, is_text: bool) -> Any:
         """Return a value in its standard form. Only with ``is_text`` does text for an own parameter get a type."""
-        if not self.is_own(name):
+        if name in SCHEMA:
             return parse(name, value)
         if is_text and isinstance(value, str):
             return self.kind(name).parse(name, value)
@@ -127,8 +106,7 @@ class ParametersCell:
 
     def injected(self, parsed: Mapping[str, Any], typed: Mapping[str, Any]) -> dict[str, Any]:
         """Return the values for papermill to set, with None for their rivals. A typed 365 stays a whole number."""
-        ours = {name: value for name, value in parsed.items() if not self.is_own(name)}
-        left = overlay(dict.fromkeys(self.ours, True), ours)
+        left = overlay(dict.fromkeys(self.ours, True), parsed)
         values: dict[str, Any] = {name: None for name, kept in left.items() if kept is None}
         for name, value in parsed.items():
             if isinstance(value, tuple):
@@ -173,7 +151,7 @@ def _at_the_end(written: Mapping[str, Any], variables: Mapping[str, Any], with_l
     ``with_later``, those count too that the notebook first sets below its parameters cell.
     """
     values, sizes = dict(written), [name for name in SIZES if written.get(name)]
-    for name, value in our_parameters(variables, written).items():
+    for name, value in our_parameters(variables).items():
         counts = name in written or (with_later and name not in _PLAIN_WORDS)
         is_a_rival = name in SIZES and sizes and name not in sizes
         if counts and not is_a_rival and SCHEMA[name].kind.accepts(value) and not too_many(values | {name: value}):

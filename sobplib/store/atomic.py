@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import stat
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from errno import EACCES
 from pathlib import Path
@@ -27,12 +27,12 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"the folder {folder} cannot be written; choose another")
 
 
-def write_atomically(path: Path, *chunks: bytes | memoryview, durable: bool = True) -> None:
+def write_atomically(path: Path, content: bytes | memoryview, durable: bool = True) -> None:
     """Write one file, as `write_together` does."""
-    write_together({path: chunks}, durable)
+    write_together({path: content}, durable)
 
 
-def write_together(files: Mapping[Path, Iterable[bytes | memoryview]], durable: bool = True) -> None:
+def write_together(files: Mapping[Path, bytes | memoryview], durable: bool = True) -> None:
     """Write all the files beside their places, and only then rename them. A reader with an old one open keeps that.
 
     A symbolic link stays, and its target is written. A file keeps its permissions.
@@ -41,17 +41,17 @@ def write_together(files: Mapping[Path, Iterable[bytes | memoryview]], durable: 
     drafts = {}
     try:
         with ExitStack() as stack:
-            for path, chunks in files.items():
+            for path, content in files.items():
                 if is_read_only(path):
                     raise OSError(EACCES, "the file is read-only")
                 if path.exists() and not path.is_file():  # a device or a pipe, which must stay one
-                    path.write_bytes(b"".join(chunks))
+                    path.write_bytes(content)
                     continue
                 target = Path(os.path.realpath(path))
                 partial = target.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
                 stack.callback(partial.unlink, missing_ok=True)
                 file = stack.enter_context(open(partial, "wb", opener=_nameless))
-                file.writelines(chunks)
+                file.write(content)
                 file.flush()
                 if durable:
                     os.fsync(file.fileno())

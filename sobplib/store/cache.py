@@ -127,9 +127,11 @@ class Cache:
                     file.create_dataset(field.name, data=item, compression="lzf", shuffle=True)
                 else:
                     file[field.name] = item
+        buffer.seek(0, os.SEEK_END)
+        buffer.write(_seal(buffer.getbuffer(), path.name))
         content = buffer.getbuffer()
         try:
-            write_atomically(path, content, _seal(content, path.name), durable=False)
+            write_atomically(path, content, durable=False)
         except OSError as error:
             if not self._spilled_bytes:
                 message = f"cannot write to the cache in {self.folder} ({error.strerror}); SOBP_CACHE names another"

@@ -17,11 +17,6 @@ from .atomic import is_read_only, write_together
 
 FORMAT_VERSION = 1
 LEDGER = ".sobp-sweep.json"
-# How the tables start in a folder without a ledger.
-_HEADERS = {
-    "summary.csv": b"point,label,species,mass_u,a_bohr,nu_r_hz,nu_z_hz,n0,mode,drive,probe_width_um,",
-    "failures.csv": b"where,status,error,format_version\n",
-}
 
 
 def numbered(name: str) -> Iterator[str]:
@@ -52,21 +47,14 @@ def turn_in(out: Path) -> Iterator[None]:
 
 
 class Ledger:
-    """What we wrote into ``out``. A file that was edited since, or is the ``table``, is the user's."""
+    """What we wrote into ``out``, for use within `turn_in`. The ``table``, and any edited file, is the user's."""
 
     def __init__(self, out: Path, table: Path | None) -> None:
         self._out, self._table = out, table and table.resolve()
-        self.notes: list[str] = []
         try:
             self._digests = dict(json.loads((out / LEDGER).read_bytes())["files"])
         except (OSError, ValueError, KeyError, TypeError):
-            names = [
-                name
-                for name, start in _HEADERS.items()
-                if digest(out / name) and (out / name).read_bytes().startswith(start)
-            ]
-            names += ["overview.png"] * ("summary.csv" in names)
-            self._digests = {name: [digest(out / name)] for name in names}
+            self._digests = {}
 
     def _is_ours(self, name: str) -> bool:
         found = digest(path := self._out / name)
@@ -80,23 +68,15 @@ class Ledger:
     def write(self, files: Mapping[str, bytes]) -> list[Path]:
         """Write all of the files or none, and return where."""
         placed = {self._place(name): content for name, content in files.items()}
-        for name, (path, content) in zip(files, placed.items(), strict=True):
-            self._digests[path.name] = [digest(content), digest(path)]  # a kill may leave either
-            if path.name != name:
-                self.notes.append(f"{self._out / name} is yours or was edited, so it stays, and the new one is {path}")
+        # A kill may leave either version of a file.
+        self._digests |= {path.name: [digest(content), digest(path)] for path, content in placed.items()}
         ledger = json.dumps({"format_version": FORMAT_VERSION, "files": self._digests}, indent=1).encode()
-        write_together({path: [content] for path, content in ({self._out / LEDGER: ledger} | placed).items()})
+        write_together({self._out / LEDGER: ledger} | placed)
+        for name, path in zip(files, placed, strict=True):
+            if path.name != name:
+                warn(f"{self._out / name} is yours or was edited, so it stays, and the new one is {path}", InputWarning)
         return list(placed)
 
     def remove(self, name: str) -> None:
         """Delete what we wrote under this name before."""
         self._place(name).unlink(missing_ok=True)
-
-
-@contextmanager
-def open_ledger(out: Path, table: Path | None) -> Iterator[Ledger]:
-    """Give one process at a time the ledger of a folder. Then warn of each file that had to take another name."""
-    with turn_in(out):
-        yield (ledger := Ledger(out, table))
-    for note in ledger.notes:
-        warn(note, InputWarning)

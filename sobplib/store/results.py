@@ -102,12 +102,8 @@ class Results:
     spectra: Mapping[str, NDArray] = field(repr=False)
     notes: tuple[str, ...]
     versions: Mapping[str, str]
-    method: str = "quantum"
-    mode: tuple[int, ...] = None  # type: ignore[assignment]
-
-    def __post_init__(self) -> None:
-        if self.mode is None:
-            object.__setattr__(self, "mode", self.parameters.mode)
+    method: str
+    mode: tuple[int, ...]
 
     def __getitem__(self, column: str) -> NDArray:
         return self.columns[column]

@@ -19,7 +19,7 @@ from ..inputs.kinds import is_blank
 from ..inputs.parameters import Parameters
 from ..machine import progress, user_path
 from ..store.atomic import check_folder
-from ..store.ledger import open_ledger, turn_in
+from ..store.ledger import Ledger, turn_in
 from ..store.results import Results, from_bytes
 from .folder import finished_results, has_paper_defaults, store
 from .points import Job, Point, Recipe, Request
@@ -163,6 +163,6 @@ def run_sweep(
         if out is not None and ordered:
             from .summary import write_summary
 
-            with open_ledger(out, table) as ledger:
-                summary = write_summary(ledger, ordered)
+            with turn_in(out):
+                summary = write_summary(Ledger(out, table), ordered)
     return ordered, summary

@@ -142,7 +142,7 @@ class Recipe:
         self.check_names(list(request.values))
         asked = {name: value for name, value in request.values.items() if name != "label" and value is not None}
         given = self.fixed | {name: self.cell.parse(name, value, request.is_text) for name, value in asked.items()}
-        ours = {name: given[name] for name in NAMES if name in given and not self.cell.is_own(name)}
+        ours = {name: given[name] for name in NAMES if name in given}
         options = {name: value for name, value in sorted(given.items()) if name not in ours}
         written, name = overlay(self.cell.ours, ours), folder_name(self._name, self.cell, ours, options)
         if not self._notebook:

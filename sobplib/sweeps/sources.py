@@ -12,48 +12,30 @@ from typing import Any
 
 from ..errors import InputError, InputWarning, warn
 from ..inputs.columns import parameter_column
-from ..inputs.headings import Column, Heading, Vocabulary
-from ..inputs.kinds import Kind, Own
-from ..inputs.parameters import INDIRECT, NAMES, STATE, check_transverse, surplus
-from ..inputs.tables import MOST_ROWS, Table, frame_table, is_frame, listed, read_table
+from ..inputs.headings import Column, Vocabulary
+from ..inputs.kinds import Kind
+from ..inputs.parameters import INDIRECT, NAMES, surplus
+from ..inputs.tables import MOST_ROWS, Table, frame_table, in_words, is_frame, read_table
 from .points import PATHS, Recipe, Request
 
 
-class _WholeTrap(Vocabulary):
-    """A frequency along x or y that is not understood is more than unused, since the trap would be another."""
-
-    def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
-        for text in texts:
-            if not (self.heading(text).column or self.is_renamed(text)):
-                check_transverse(text)
-        return super().headings(texts, cells)
-
-
 def _vocabulary(recipe: Recipe, renames: Any = None) -> Vocabulary:
-    """Return the columns of a table of points. An indirect measure may be there only for the record."""
-    columns = [Column("label", Kind())]
-    for name in dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS)):
-        kind = recipe.cell.kind(name)
-        if name in INDIRECT and isinstance(kind, Own):
-            columns.append(Column(name, kind))
-        else:
-            columns.append(parameter_column(name, kind, optional=name in INDIRECT))
-    return _WholeTrap(columns, strict=True, renames=renames)
+    """Return the columns of a table of points."""
+    names = dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS))
+    columns = [parameter_column(name, recipe.cell.kind(name), is_condition=name in INDIRECT) for name in names]
+    return Vocabulary([Column("label", Kind()), *columns], strict=True, renames=renames)
 
 
 def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()) -> list[Request]:
     """Return a request for each row. A cell that says again what the rest of its point says becomes a remark."""
     if not table.columns:
-        lack = f"{source} has no column that names a parameter; it has {', '.join(table.unused)}"
-        raise InputError(table.problems[0] if table.problems else lack)
+        raise InputError(f"{source} has no column that names a parameter; it has {', '.join(table.unused)}")
     if not table.rows:
         raise InputError(f"{source} has a header but no points")
-    ours = [name for name in STATE if not isinstance(recipe.cell.kind(name), Own)]
     shared = recipe.fixed | dict.fromkeys(axes, True)
     requests, spare_rows = [], defaultdict(list)
     for row in table.rows:
-        state = {name: value for name, value in (row.cells | shared).items() if name in ours}
-        spare = {name: row.optional[name] for name in sorted(surplus(state)) if name in row.optional}
+        spare = {name: row.written[name] for name in sorted(surplus(row.cells | shared)) if name in row.written}
         for label, _ in spare.values():
             spare_rows[label].append(row.number)
         values = {name: cell for name, cell in row.cells.items() if name not in spare}
@@ -61,8 +43,10 @@ def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()
     for note in table.notes:
         warn(note, InputWarning)
     for label, numbers in spare_rows.items():
-        where = "" if len(numbers) == len(table.rows) else f" in row{'s' * (len(numbers) > 1)} {listed(numbers)}"
-        warn(f"{source}: column {label} is not used{where}, since the other values already fix it", InputWarning)
+        warn(
+            f"{source}: column {label} is not used in {in_words(numbers)}, since the other values already fix it",
+            InputWarning,
+        )
     return requests
 
 

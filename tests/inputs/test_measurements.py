@@ -126,15 +126,18 @@ def test_points_against_something_else_are_all_set_aside(read, results):
         ("T (nK),f\n50,186 Hz\n60,0.18", "'f' needs its unit"),
         ("T (nK),f (Hz)\n50,186 ± -1", "is no value with an error"),
         ("T (nK),f (Hz),f error\n50,186(1),2", "two columns are both energy_error"),
-        ("T (nK),f (Hz),f error\n20,196.8,0.2\n30,196.5,0.2\n40,196.1,0.2\n90,589.4,0.6", "row 5 looks like a total"),
-        ("T (nK),f (Hz)\n20,196.8\n30,196.5\n50,393.3", "row 4 looks like a total"),
-        ("run,T (nK),f (Hz)\na,20,196\nb,30,194\nMean,25,195", "row 4 looks like a total or a mean"),
+        (
+            "T (nK),f (Hz),f error\n20,196.8,0.2\n30,196.5,0.2\n40,196.1,0.2\n90,589.4,0.6",
+            "row 5, it looks like a total",
+        ),
+        ("T (nK),f (Hz)\n20,196.8\n30,196.5\n50,393.3", "row 4, it looks like a total"),
+        ("run,T (nK),f (Hz)\na,20,196\nb,30,194\nMean,25,195\nStd,7,1", "row 5, it looks like a total or a mean"),
         ("T (nK),Frequency (MHz)\n50,186", "unit that cannot be used"),
         ("T (nK),omega (Hz)\n50,186", "head it ω/2π"),
         ("# %ECSV 1.0\n# datatype:\n# - {name: temperature_nk, unit: uK}\ntemperature_nk energy\n5 1", "unit that"),
         ("T (nK),Frequency\n50,186", "needs its unit"),
         ("0.31, 1.44\n0.55, 1.42", "has no header.*temperature_nk,frequency_hz"),
-        ("energy_omega_r\n1.4", "needs one of the columns temperature_nk"),
+        ("T (nK),width\n50,1.4", "needs a column such as frequency_hz.*--columns"),
         ("T/Tc,energy_omega_r", "no measurements"),
         ("PK\3\4", "save it as CSV"),
         ("T (nK),energy_omega_r\n50,1.4\n\0\0\1", "not a text table"),
@@ -183,12 +186,12 @@ def test_a_row_carries_its_conditions(read, headings, cells, expected):
 @pytest.mark.parametrize(
     ("heading", "cell", "cause"),
     [
-        ("drive", "0.3", "row 2, column 'drive' must be one of"),
+        ("drive", "0.3", "row 2, column drive must be one of"),
         ("species", "K40", "fermion"),
         ("nu_z", "20", "needs its unit"),
         ("nu_z_hs", "20", "did you mean nu_z_hz"),
         ("nu_z measured", "20", "did you mean nu_z_hz"),
-        ("nu_x", "20", "write nu_x_hz"),
+        ("nu_x", "20", "such as nu_x_hz"),
         ("omega_y lab", "20", "nu_y_hz"),
         ("nu_z_hz", '"1,500"', "two different numbers"),
         ("nu_z_hz,f_z (Hz)", "20,21", "are both nu_z_hz"),
@@ -196,25 +199,16 @@ def test_a_row_carries_its_conditions(read, headings, cells, expected):
         ("nu_z_hz", "20(1)", "has an error, which cannot be used"),
     ],
 )
-def test_a_troublesome_condition_stops_only_a_comparison(read, tmp_path, heading, cell, cause):
-    with pytest.warns(InputWarning) as caught:
-        measured = read(f"temperature_nk,energy_omega_r,nu_r_hz,{heading}\n50,1.432,200,{cell}")
-    assert any(cause in str(warning.message) for warning in caught)
-    assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.432], "nu_r_hz": [200]}
-    for source in (tmp_path / "points.csv", measured, measured.of_mode("scissors")):
-        with pytest.raises(InputError, match=cause):
-            observations(source)
+def test_a_troublesome_condition_is_refused_unless_it_is_left_unused(read, tmp_path, heading, cell, cause):
+    with pytest.raises(InputError, match=cause):
+        read(f"temperature_nk,frequency_hz,nu_r_hz,{heading}\n50,186.5,200,{cell}")
+    found = observations(tmp_path / "points.csv", dict.fromkeys(heading.split(",")))
+    assert lists(found.columns) == {"temperature_nk": [50], "frequency_hz": [186.5], "nu_r_hz": [200]}
 
 
-@pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
-def test_a_condition_does_not_change_how_the_rest_is_read(read):
-    assert read("T (nK)\tenergy_omega_r\tnu_z_hz\n50\t1.432\t20,5").columns["energy"] == [1.432]
-    assert read("T/Tc\tE (Hz)\tatoms err\tspecies\n0.5\t181\t7\tRb87").columns["frequency_hz"] == [181]
-    assert read("nu_z_hz,energy_omega_r\n20,1.4").set_aside["energy"] == [1.4]
-    measured = read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,energy_omega_r\n50,1.4")
-    assert lists(measured.columns) == {"temperature_nk": [50], "energy": [1.4]}
+def test_conditions_in_a_table_of_their_own_are_not_lost(read):
     with pytest.raises(InputError, match="second header"):
-        observations(measured)
+        read("nu_r_hz,nu_z_hz,mass_u\n200,20,87\ntemperature_nk,frequency_hz\n50,186")
 
 
 @pytest.mark.filterwarnings("error")
@@ -247,9 +241,6 @@ def test_observations_of_measurements_built_by_hand():
     found = observations(Measurements({"temperature_nk": [50], "energy": [1.4]}, {"energy": np.array([1.5])}))
     np.testing.assert_equal(lists(found.columns), {"temperature_nk": [50, np.nan], "energy": [1.4, 1.5]})
     assert (found.numbers, found.remarks, found.notes) == ([1, 2], {}, [])
-    for columns, message in [({"nu_z": [20]}, "unknown column"), ({"n0": [1, 2]}, "one value for each row")]:
-        with pytest.raises(InputError, match=message):
-            observations(Measurements({"energy": [1.4]} | columns))
 
 
 @pytest.mark.parametrize(

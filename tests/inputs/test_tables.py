@@ -79,6 +79,11 @@ def test_what_is_ambiguous_names_its_row_and_column(saved, text, problem):
     assert problem in row.problem
 
 
+@pytest.mark.parametrize("rows", ["a,600,\nb,700,\nTotal,1300,", "a,600,100\nb,700,200\n,1300,300"])
+def test_a_total_is_no_point(saved, rows):
+    assert ["looks like a total" in row.problem for row in read(saved(f"label,n0,nu_z_hz\n{rows}"))] == [0, 0, 1]
+
+
 def parameters(path):
     rows = read(path)
     assert [row.problem for row in rows] == [""] * len(rows)
@@ -132,9 +137,9 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,speces\n500,Na23", "did you mean species"),
         ("n0,nu_z\n500,250", "needs its unit"),
         ("n0,frequency x\n500,250", "write nu_x_hz"),
+        ("temperature_nk,chemical_potential\n50,90", "needs its unit"),
+        ("atoms,condensate_fractoin\n9000,0.5", "did you mean condensate_fraction"),
         ("n0,gamma (Hz)\n500,5", "unit that cannot be used"),
-        ("label,n0\na,600\nb,700\nTotal,1300", "row 4 looks like a total"),
-        ("species,n0,nu_z_hz\nRb87,600,100\nNa23,700,200\n,1300,300", "row 4 looks like a total"),
         ("n0,nu_z_hz (kHz)\n500,5", "unit that cannot be used"),
         ("n0,e_cut\n500,6\nn0,e_cut,gamma\n600,6,0.1", "row 3: a second header"),
         ("n0,T (nK)\n500,50\n# n0,T (uK)\n600,0.1", "row 3: a second header"),
@@ -210,12 +215,9 @@ def test_an_indirect_measure_is_used_where_it_is_needed(saved, text, expected):
         ("mu (kHz)", "2", {"temperature_nk": "50"}, [], "already fix it"),
         ("chemical_potential_nk", "90", {}, [["temperature_nk", "50"]], "already fix it"),
         ("condensate_fraction", "0.5", {"n0": "500"}, [], "already fix it"),
-        ("condensate_fraction", "60", {}, [], "must be from 0.01"),
-        ("chemical_potential", "90", {}, [], "needs its unit"),
-        ("condensate_fractoin", "0.5", {}, [], "did you mean"),
     ],
 )
-def test_a_surplus_or_unusable_measure_stays_a_remark(saved, heading, cell, fixed, grid, note):
+def test_a_surplus_measure_stays_a_remark(saved, heading, cell, fixed, grid, note):
     recipe = Recipe(None, fixed)
     with pytest.warns(InputWarning, match=note):
         (row,) = from_text(saved(f"atoms,{heading}\n9000,{cell}"), grid, recipe)

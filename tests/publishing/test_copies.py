@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sobplib.publishing.copies import write_downloads, write_notebooks
-from sobplib.publishing.notebooks import chapter_files, declared_parameters, read_notebook
+from sobplib.publishing.notebooks import chapter_files, parameters_cell, read_notebook
 
 
 def prose(path):
@@ -54,7 +54,7 @@ def test_a_notebook_that_stands_alone_has_no_dead_link(tmp_path):
     for name, source in chapter_files().items():
         path = tmp_path / f"{name}.ipynb"
         assert local_links(path) == []
-        assert declared_parameters(nbformat.read(path, 4)) == declared_parameters(read_notebook(source))
+        assert parameters_cell(nbformat.read(path, 4)) == parameters_cell(read_notebook(source))
 
 
 def download(page, name, folder):

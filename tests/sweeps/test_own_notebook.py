@@ -50,12 +50,12 @@ def summary():
 
 def test_annotations_formulas_and_types(notebook):
     notebook(
-        "n0: int = 500\nnu_r_hz = 942.5 / 6.2832\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\nmethod = 'Powell'",
+        "n0: int = 500\nnu_r_hz = 942.5 / 6.2832\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\nsolver = 'Powell'",
         "import numpy\ngamma, seed = numpy.float64, {(1, 2): 3}",
-        "open('seen.txt', 'w').write(repr((n0, nu_z_hz, temperature_nk, repeats * 2, subtract, method)))",
+        "open('seen.txt', 'w').write(repr((n0, nu_z_hz, temperature_nk, repeats * 2, subtract, solver)))",
         header="# ---\n# jupyter:\n#   kernelspec: {display_name: lab, language: python, name: far-away}\n# ---\n\n",
     )
-    fixed = ["-p", "repeats", "3", "-p", "subtract", "FALSE", "-p", "temperature_nk", "60", "-p", "method", "CG"]
+    fixed = ["-p", "repeats", "3", "-p", "subtract", "FALSE", "-p", "temperature_nk", "60", "-p", "solver", "CG"]
     assert main(["sweep", "mine.py", "--grid", "nu_z_hz", "365", *fixed, "--out", "scan"]) == 0
     (row,) = summary()
     assert [float(row[name]) for name in ("n0", "nu_r_hz", "nu_z_hz")] == [500, 942.5 / 6.2832, 365]
