@@ -118,7 +118,9 @@ def test_numpy_may_be_set_to_raise(tmp_path):
         assert calculation.condensate.evaluate(100, 100) == 0 == calculation.mode.evaluate(100, 100)[0]
         assert sobplib.solve_condensate(1, 100, 200).energies[0] > 0
         assert sobplib.occupation(np.array([720.0]), 1, 500) < 1e-300
-        sobplib.compare(table, calculation.parameters.replace(temperature_nk=None)).save(tmp_path)
+        sobplib.compare(
+            table, calculation.parameters.replace(temperature_nk=None), nu_r_hz=129, nu_z_hz=365, mode="2,0,1"
+        ).save(tmp_path)
         assert sobplib.fit_signal(time_ms, np.exp(-time_ms / 20) * np.sin(time_ms)).damping_per_s == pytest.approx(50)
 
 

@@ -64,7 +64,7 @@ class Block:
     energies: Array
     s: Array
     d: Array
-    _basis: Basis | CartesianBasis | None = field(default=None, repr=False)
+    _basis: Basis | CartesianBasis = field(repr=False)
 
     @classmethod
     def _of(cls, basis: Basis | CartesianBasis, energies: Array, s: Array, d: Array) -> Block:
@@ -75,7 +75,7 @@ class Block:
     @property
     def basis(self) -> Basis | CartesianBasis:
         """The oscillator states in which ``s`` and ``d`` are given."""
-        return self._basis or Basis(self.kappa, self.limit, self.m, self.parity)
+        return self._basis
 
     def below(self, cutoff: float) -> Block:
         """Return the modes with energy up to ``cutoff``."""

@@ -36,17 +36,11 @@ def build_book(folder: Path, resolution: str) -> Path | None:
         copy = Path(temporary)
         for name in ("_config.yml", "_toc.yml"):
             shutil.copyfile(source / name, copy / name)
-        for name in ("book", "notebooks"):
-            for page in (source / name).rglob("*"):
-                if (
-                    page.suffix in (".py", ".md", ".css", ".js", ".txt", ".csv")
-                    and ".ipynb_checkpoints" not in page.parts
-                ):
-                    target = copy / page.relative_to(source)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    text = re.sub(r'(?m)^resolution = "quick"', setting, page.read_text(encoding="utf-8"))
-                    text = _with_download(text, page.stem) if name == "notebooks" and page.suffix == ".py" else text
-                    target.write_text(text, encoding="utf-8")
+        (copy / "notebooks").mkdir()
+        shutil.copytree(source / "book", copy / "book", copy_function=shutil.copyfile)
+        for page in [*source.glob("book/*.md"), *source.glob("notebooks/*.py")]:
+            text = re.sub(r'(?m)^resolution = "quick"', setting, page.read_text(encoding="utf-8"))
+            (copy / page.relative_to(source)).write_text(_with_download(text, page.stem), encoding="utf-8")
         write_downloads(copy / "downloads")
         write_notebooks(copy / "downloads" / "chapters")
         shutil.make_archive(str(copy / "downloads" / "chapters"), "zip", copy / "downloads", "chapters")

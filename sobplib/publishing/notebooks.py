@@ -41,7 +41,7 @@ def read_notebook(path: Path) -> Any:
     import jupytext
 
     try:
-        notebook = jupytext.read(path)
+        notebook = jupytext.read(path, fmt="md:myst" if path.suffix == ".md" else None)
     except (ValueError, OSError) as error:
         raise InputError(f"{path} cannot be read as a notebook: {error}") from None
     notebook.metadata.pop("jupytext", None)

@@ -17,6 +17,9 @@ from .atomic import is_read_only, write_together
 
 FORMAT_VERSION = 1
 LEDGER = ".sobp-sweep.json"
+# A sweep's folder of format 1 has no ledger. Its files are known by how its tables start.
+_SUMMARY = "summary.csv", b"point,label,species,mass_u,a_bohr,nu_r_hz,nu_z_hz,n0,mode,drive,probe_width_um,"
+_FIRST = {"summary.csv": _SUMMARY, "overview.png": _SUMMARY, "failures.csv": ("failures.csv", b"where,status,error,")}
 
 
 def numbered(name: str) -> Iterator[str]:
@@ -54,7 +57,11 @@ class Ledger:
         try:
             self._digests = dict(json.loads((out / LEDGER).read_bytes())["files"])
         except (OSError, ValueError, KeyError, TypeError):
-            self._digests = {}
+            self._digests = {
+                name: [digest(out / name)]
+                for name, (table_name, start) in _FIRST.items()
+                if digest(out / table_name) and (out / table_name).read_bytes().startswith(start)
+            }
 
     def _is_ours(self, name: str) -> bool:
         found = digest(path := self._out / name)

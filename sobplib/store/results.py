@@ -21,7 +21,7 @@ from ..errors import InputError
 from ..inputs.parameters import Parameters
 from ..machine import user_path
 from . import overview
-from .atomic import check_folder, is_read_only, write_atomically
+from .atomic import is_read_only, write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,10 +139,8 @@ class Results:
 
 def check_destination(path: Path) -> None:
     """Refuse a place that cannot be written, or that holds anything but an earlier results file."""
-    if path.is_dir() or is_read_only(path) or not path.parent.is_dir():
-        raise InputError(f"{path} cannot be written, since it is read-only, a folder, or in no folder; choose another")
-    if path.is_file() or not path.exists():  # and so no device
-        check_folder(path.resolve().parent)
+    if path.is_dir() or not path.parent.is_dir() or is_read_only(path) or is_read_only(path.resolve().parent):
+        raise InputError(f"{path} cannot be written: it is a folder, or it or its folder is read-only or missing")
     if path.is_file() and path.stat().st_size:
         with suppress(OSError, KeyError), h5py.File(path, locking=False) as file:
             if file.attrs["format"] == FORMAT:

@@ -197,7 +197,7 @@ def test_a_sweep_and_a_comparison_take_collisions(tmp_path):
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary.collisions.tolist() == [False, True]
     measured = pd.DataFrame({"temperature_nk": [35], "damping_per_s": 20, "damping_error_per_s": 5})
-    comparison = sobplib.compare(measured, collisions=True, **TINY)
+    comparison = sobplib.compare(measured, nu_r_hz=129, nu_z_hz=365, mode="2,0,1", collisions=True, **TINY)
     assert "with collisions" in str(comparison)
     theory = comparison.to_frame().damping_theory_per_s[0]
     assert theory == pytest.approx(point.results["damping_fit_r_per_s"][0])

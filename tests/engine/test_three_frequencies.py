@@ -233,7 +233,7 @@ def test_a_name_that_two_modes_share_is_warned_of():
 @pytest.mark.parametrize(("m", "found"), [(0, "breathing_z"), (2, (2, 0, 1))])
 def test_a_row_with_an_m_keeps_a_name_that_fits(m, found):
     table = observations(pd.DataFrame({"m": [m], "temperature_nk": 30, "frequency_hz": 700}))
-    (entry,), _ = read_entries(table, Parameters(), {"mode": "breathing_z"}, [])
+    (entry,), _ = read_entries(table, Parameters(nu_r_hz=129, nu_z_hz=365, n0=500), {"mode": "breathing_z"}, [])
     assert entry.setup.mode == found
 
 
@@ -253,7 +253,7 @@ def test_a_sweep_and_a_comparison_take_such_a_trap(tmp_path):
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary[["nu_x_hz", "nu_y_hz", "mode_name"]].to_numpy().tolist() == [[100, 140, "scissors_xy"]]
     assert summary.nu_r_hz.isna().all()
-    measured = points.assign(energy=1.5, energy_error=0.01)
+    measured = points.assign(energy_omega_r=1.5, energy_error=0.01)
     (row,) = sobplib.compare(measured, nu_r_hz=129, **gas).to_frame().itertuples()
     assert row.frequency_hz == pytest.approx(1.5 * np.sqrt(100 * 140))
     assert row.frequency_theory_hz == pytest.approx(

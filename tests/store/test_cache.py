@@ -104,15 +104,15 @@ def test_a_full_disk(expected, empty_cache):
 
 def test_a_read_only_folder(expected, empty_cache, monkeypatch):
     energy(e_margin=5)  # the cloud is there, the pairs are not
-    before, plain_open = set(empty_cache.iterdir()), Path.open
+    before, plain_open = set(empty_cache.iterdir()), os.open
     empty_cache.chmod(0o500)
 
-    def open_as_a_user(path, mode="r", *more, **options):  # root ignores the folder's mode
-        if path.parent == empty_cache and "r" not in mode:
+    def open_as_a_user(path, flags, *more, **options):  # root ignores the folder's mode
+        if Path(path).is_relative_to(empty_cache) and flags & os.O_WRONLY:
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        return plain_open(path, mode, *more, **options)
+        return plain_open(path, flags, *more, **options)
 
-    monkeypatch.setattr(Path, "open", open_as_a_user)
+    monkeypatch.setattr(os, "open", open_as_a_user)
     with pytest.warns(CacheWarning, match="Permission denied"):
         assert energy() == expected
     assert {path for path in empty_cache.iterdir() if path.suffix != ".lock"} <= before

@@ -216,9 +216,7 @@ def test_a_notebook_may_raise_where_a_tag_says_so_and_may_exit(notebook):
 
 
 def test_a_notebook_of_jupyter_book_runs(notebook):
-    header = (
-        "---\njupytext: {text_representation: {format_name: myst}}\nkernelspec: {name: python3, display_name: P}\n---"
-    )
+    header = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n---"
     cells = [f":tags: [parameters]\n{SMALL}n0 = 500", "n0 *= 2"]
     Path("mine.md").write_text(header + "".join(f"\n\n```{{code-cell}} python\n{cell}\n```" for cell in cells))
     (point,) = sobplib.sweep([{"n0": 300}], chapter="mine.md", out="scan")
@@ -279,7 +277,8 @@ def test_our_chapters_run_in_our_interpreter(tmp_path, monkeypatch):
     (done,) = sobplib.sweep([point], chapter="condensate", out="scan")
     assert done.error == ""
     monkeypatch.setenv("PATH", "")  # as after pipx install, which brings no papermill command
-    assert main(["papermill", f"scan/{done.name}/condensate.ipynb", "again.ipynb", "-p", "n0", "512"]) == 0
+    with pytest.raises(SystemExit, match="0"):
+        main(["papermill", f"scan/{done.name}/condensate.ipynb", "again.ipynb", "-p", "n0", "512"])
     assert "512 Rb87 atoms" in Path("again.ipynb").read_text()
 
 
