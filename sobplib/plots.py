@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .errors import InputError
 from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
-from .inputs.parameters import SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
+from .inputs.parameters import INDIRECT, SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
 from .inputs.units import trap_units
 from .physics.labels import Label
 from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
@@ -165,7 +165,7 @@ def _has_another_size(row: dict[str, float], asked: Parameters) -> bool:
     if name is None:
         return False
     theirs, ours = row[name], getattr(asked, held)
-    if name != held:
+    if name != held or name in INDIRECT:
         balance, temperature = (
             Balance(asked),
             next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0.0}),

@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from ..errors import InputError
@@ -35,15 +36,15 @@ def _parts(column: Column, cell: Any) -> tuple[Any, str, bool]:
 
 
 def _value_and_error(text: str) -> tuple[float, float]:
-    """Read such as 196.5(5) or 196.5 ± 0.5."""
+    """Read such as 196.5(5) or 196.5 ± 0.5. In 1.2 ± 0.1e5, the exponent may or may not be the value's too."""
     from uncertainties import core
 
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about an error of 0
-            number = core.ufloat_fromstr(text.replace(" ", ""))
-    except (ValueError, core.NegativeStdDev):
-        raise ValueError(f"{text!r} is no value with an error, such as 196.5 ± 0.5 or 196.5(5)") from None
-    return number.nominal_value, number.std_dev
+    text = text.replace(" ", "")
+    with suppress(ValueError, core.NegativeStdDev), warnings.catch_warnings(action="ignore"):  # of an error of 0
+        if not re.fullmatch(r"[^eE]*±[^)]*[eE].*", text):
+            number = core.ufloat_fromstr(text)
+            return number.nominal_value, number.std_dev
+    raise ValueError(f"{text} is no clear value with an error; write 196.5 ± 0.5, 196.5(5) or (1.2 ± 0.1)e5")
 
 
 class Cells:

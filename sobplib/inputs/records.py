@@ -6,9 +6,9 @@ its index, and cut a row at any #.
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
+import json
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -49,20 +49,10 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def _encoding(content: bytes) -> str:
-    start = content[:200]
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start.count(0) > len(start) / 4:  # UTF-16 without its mark
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    # Names and numbers are the same in every legacy code page.
-    return "cp1252" if content.decode("utf-8", errors="ignore").isascii() else "utf-8"
-
-
 def decoded(content: bytes, path: Path) -> str:
-    text = content.decode(_encoding(content), errors="replace").rstrip("\0")
+    encoding = json.detect_encoding(content)  # the kinds of Unicode; names and numbers are alike in all the others
+    is_legacy = encoding == "utf-8" and content.decode(errors="ignore").isascii()
+    text = content.decode("cp1252" if is_legacy else encoding, errors="replace").rstrip("\0")
     if "\0" in text:
         raise InputError(f"{path} is not a text table; save it as CSV or .xlsx")
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\N{MINUS SIGN}", "-")

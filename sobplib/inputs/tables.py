@@ -90,14 +90,15 @@ def _make_table(texts: Sequence[str], records: Sequence[Record], vocabulary: Voc
 
 
 def _is_total(rows: Sequence[Row]) -> bool:
-    """Tell whether the last row calls itself a total or a mean, or has the sums of two or more columns."""
+    """Tell whether the last row calls itself a total or a mean, or has the sums of the columns that vary."""
 
     first, last = (
         any(_TOTAL.fullmatch(str(x)) for x in (row.cells | row.unused).values()) for row in (rows[0], rows[-1])
     )
     columns = [[as_number(row.cells.get(name, 0)) for row in rows] for name in rows[-1].cells]
-    columns = [column for column in columns if column[-1] and not math.isnan(column[-1])]
-    are_sums = len(columns) > 1 and all(math.isclose(sum(rest), total, rel_tol=1e-3) for *rest, total in columns)
+    columns = [column for column in columns if abs(column[-1]) > 0 and len(set(column)) > 1]
+    is_telling = len(columns) > 1 or len(rows[-1].cells) < len(rows[-2].cells)
+    are_sums = is_telling and all(math.isclose(sum(rest), total, rel_tol=1e-3) for *rest, total in columns)
     is_series = all(len({round((b - a) / column[-1], 9) for a, b in pairwise(column)}) == 1 for column in columns)
     return (last and not first) or (are_sums and not is_series)  # 1, 2, 3 is no sum
 

@@ -124,7 +124,10 @@ def test_points_against_something_else_are_all_set_aside(read, results):
         ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "1/s, or is it to be multiplied by 2π"),
         ("T (nK),f (Hz)\n50,186 ms", "row 2, column frequency_hz: 186 ms has a unit that cannot be used"),
         ("T (nK),f\n50,186 Hz\n60,0.18", "'f' needs its unit"),
-        ("T (nK),f (Hz)\n50,186 ± -1", "is no value with an error"),
+        ("T (nK),f (Hz)\n50,186 ± -1", "is no clear value with an error"),
+        ("T (nK),n0\n50,1.2 ± 0.1e5", "is no clear value with an error"),
+        ("T (nK),f (Hz),n0\n20,196,900\n30,195,900\n50,391,900", "row 4, it looks like a total"),
+        ("T (nK),damping (1/s)\n20,5\n30,7\n,12", "row 4, it looks like a total"),
         ("T (nK),f (Hz),f error\n50,186(1),2", "two columns are both energy_error"),
         (
             "T (nK),f (Hz),f error\n20,196.8,0.2\n30,196.5,0.2\n40,196.1,0.2\n90,589.4,0.6",

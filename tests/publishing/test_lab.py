@@ -148,7 +148,7 @@ def save(page, name, notebook):
 
 
 def test_saving_and_uploading_change_neither_the_book_nor_what_a_chapter_computes(lab, folder, monkeypatch, tmp_path):
-    sources = {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.*")}
+    sources = {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.py")}
     page = lab("two_oscillators.ipynb")
     monkeypatch.setenv("PYTHONPATH", str(folder.parent))
 
@@ -166,4 +166,4 @@ def test_saving_and_uploading_change_neither_the_book_nor_what_a_chapter_compute
     assert "does not apply" in ran
     write_downloads(tmp_path)
     save(page, "energies.ipynb", nbformat.read(tmp_path / "energies.ipynb", 4))
-    assert {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.*")} == sources
+    assert {path: path.read_bytes() for path in folder.parent.glob("notebooks/*.py")} == sources

@@ -134,6 +134,7 @@ def test_points_that_share_a_trap_share_its_modes(empty_cache):
     assert counts == [1, 1, 2]
 
 
+@pytest.mark.full
 def test_a_cluster_with_a_worker_killed_part_way(sweep, tmp_path):
     (tmp_path / "tiny.py").write_text(NOTEBOOK + "import time; time.sleep(1)\n")
     workers = []
@@ -273,6 +274,7 @@ def test_sweeps_that_end_together_take_turns(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.glob("summary*")] == ["summary.csv"]
 
 
+@pytest.mark.full
 def test_a_scheduler_that_dies_is_named():
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
