@@ -14,8 +14,9 @@ import pandas as pd
 import sobplib
 
 from .error_bars import QUANTITIES
-from .laboratories import QUOTED, REPORT_SEED, as_estimated, converged_answer, laboratories
+from .laboratories import QUOTED, as_estimated, converged_answer, laboratories
 
+FRESH_SEED = 14  # covariance.OWN_SHARE was set on the seeds 11 and 13
 RECORD = Path(__file__).parents[1] / "book" / "calibration_figures.txt"
 TRAP = {"theory": "paper", "nu_r_hz": 129, "nu_z_hz": 365, "mode": "quadrupole", "method": "hybrid", "e_cut": 24}
 STATED, N0 = np.linspace(30, 130, 8), 3000
@@ -92,7 +93,7 @@ def main() -> None:
     parser.add_argument("--record", action="store_true", help=f"also write book/{RECORD.name}")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", sobplib.AccuracyWarning)
-    lines = [*common_errors(REPORT_SEED, 6), ""]
+    lines = [*common_errors(FRESH_SEED, 6), ""]
     lines += [*calibrations(np.random.default_rng(arguments.seed), arguments.tables), "", *interpolations()]
     print(text := "\n".join(lines))
     if arguments.record:

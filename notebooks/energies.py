@@ -132,6 +132,9 @@ alt = (
     "climbs to 2, most steeply just below t = 0.8."
 )
 chapter.show(two_modes("energy", plots.ENERGY), "figure_6", alt)
+for m, result in results.items() if chapter.measurements else ():
+    if left_out := plots.undrawn(chapter.measurements.of_mode(result.mode), result):
+        chapter.say(f"For m = {m}, {left_out}")
 
 tables = {m: results[m].to_frame().sort_values("temperature_nk") for m in results}
 for m, table in tables.items():

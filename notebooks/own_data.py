@@ -17,8 +17,8 @@
 #
 # We work with published measurements, which an AI model [extracted from figures](../book/measurements.md), and the text
 # discusses those. To use your own table, give its path as `measurements`, and describe your gas as in the chapter
-# [on your own trap](own_trap.py). Give the trap, the atom number and the mode, either as parameters or
-# as columns of your table.
+# [on your own trap](own_trap.py). Give the trap, the atom number and the mode, either as parameters or as columns of
+# your table.
 #
 # ```bash
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
@@ -36,15 +36,15 @@ theory = "full"  # our best; "paper" has the paper's defaults
 species = "Rb87"
 mass_u = None
 a_bohr = None
-nu_r_hz = None  # your table needs this or the next two, unless it has them
+nu_r_hz = None  # or the next two; needed with your table, unless it has them
 nu_x_hz = None
 nu_y_hz = None
-nu_z_hz = None
-n0 = None  # likewise; or one of the next two in its place
+nu_z_hz = None  # needed too
+n0 = None  # or one of the next two; needed too
 atoms = None
 chemical_potential_nk = None
 temperature_nk = None  # one value, for the rows that have none
-mode = None  # likewise
+mode = None  # needed too
 drive = "auto"
 probe_width_um = None
 gamma = None  # 0.036, unless the mode is slow
@@ -119,11 +119,11 @@ chapter.say(
 # ```
 #
 # The page [on files](../book/files.md#measurements) lists the possible columns and units. If your headings are others,
-# say what they mean in `columns`. Our example is the table of
-# JILA's experiment of 1997, by Jin and others. Each of its rows has a damping rate with its error, and two conditions.
-# One is the mode's angular momentum `m`, which is 0 for the breathing mode and 2 for the quadrupole mode. The other is
-# the reduced temperature $t$, which is $T$ divided by the critical temperature of an ideal gas with as many atoms. We
-# take the trap and the condensate to be the same in every row.
+# say what they mean in `columns`. Our example is the table of JILA's experiment of 1997, by Jin and others. Each of its
+# rows has a damping rate with its error, and two conditions. One is the mode's angular momentum `m`, which is 0 for the
+# breathing mode and 2 for the quadrupole mode. The other is the reduced temperature $t$, which is $T$ divided by the
+# critical temperature of an ideal gas with as many atoms. We take the trap and the condensate to be the same in every
+# row.
 #
 # The folded cell puts the path of the table into `table`, and the parameters into `gas`.
 
@@ -196,10 +196,10 @@ for quantity, end, unit in UNITS:
 # the numerical error moves all rows of a mode together. So the library takes $\chi^2 = d^T C^{-1} d$, where $d$ lists
 # the differences and $C$ is their covariance. If $C$ is diagonal, that is equation (3).
 #
-# The summary below calls $n$ the number of **degrees of freedom**. The method
-# says [how the cloud is summed](large_clouds.py), and rows with the same $N_0$ share one computed condensate.
-# In the table, the error that follows the theory is $\sigma_\text{theory}$, and the last column is
-# $\sigma_\text{measured}$. Of an error bar with two unequal sides, we use the side that faces the theory.
+# The summary below calls $n$ the number of **degrees of freedom**. The method says
+# [how the cloud is summed](large_clouds.py), and rows with the same $N_0$ share one computed condensate. In the table,
+# the error that follows the theory is $\sigma_\text{theory}$, and the last column is $\sigma_\text{measured}$. Of an
+# error bar with two unequal sides, we use the side that faces the theory.
 
 # %%
 for sentence in str(comparison).splitlines():

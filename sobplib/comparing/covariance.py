@@ -10,8 +10,8 @@ from ..physics.arrays import Array
 from .entries import Entry
 from .theory import Prediction
 
-# The share of the numerical variance that changes from row to row. It was set by `benchmarks.calibration`, on seed 11.
-OWN_SHARE = 0.05
+# The share of the numerical variance that changes from row to row. `benchmarks.calibration` set it on seeds 11 and 13.
+OWN_SHARE = 0.2
 
 
 class Covariance:
