@@ -24,7 +24,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_book_theme
       - sphinx-mathjax-offline
-      - sobplib.publishing.pages
+      - sobplib.book.pages
     nb_custom_formats:
       .py: [jupytext.reads, {fmt: "py:percent"}]
     nb_code_prompt_show: Show the code

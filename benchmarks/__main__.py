@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sobplib.machine import cores
+from sobplib.numerics.machine import cores
 
 from . import collisions, commands, dynamic_sums, ground_state, job, large_clouds, orbit_kernel, yardstick
 

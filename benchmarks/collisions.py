@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import sobplib
-from sobplib.engine.evidence import pole_evidence
+from sobplib.calculation.evidence import pole_evidence
 
 from .job import peak_memory, timed, warm_up
 

@@ -14,12 +14,12 @@ from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
 import sobplib
-from sobplib.physics.interpolation import ORDER, resonance_edges
-from sobplib.physics.pairs import sums as spectral
-from sobplib.physics.pairs.core import Coupling
-from sobplib.physics.pairs.vertices import compute_vertices
-from sobplib.physics.poles import resonance_sum
-from sobplib.physics.split import Split
+from sobplib.equilibrium.split import Split
+from sobplib.numerics.interpolation import ORDER, resonance_edges
+from sobplib.numerics.poles import resonance_sum
+from sobplib.self_energy.landau_beliaev import sums as spectral
+from sobplib.self_energy.landau_beliaev.core import Coupling
+from sobplib.self_energy.landau_beliaev.vertices import compute_vertices
 
 from .job import TEMPERATURES, timed
 
@@ -98,7 +98,7 @@ def compare(threads: int) -> dict[str, float]:
     narrow = resonance_edges(centre, calculation.parameters.gamma, reach, window=1)
     with threadpool_limits(1):
         blocks = [found for (m, p), block in sources.items() if (found := vertices(block, modes.get((m + 2, p))))]
-        mirrored = calculation.condensate._symmetry.pairs(calculation.mode.label.block, *[calculation.highest_m] * 2)
+        mirrored = calculation.condensate.symmetry.pairs(calculation.mode.label.block, *[calculation.highest_m] * 2)
         pairs = [(pair, found) for pair in mirrored if (found := vertices(modes[pair.source], modes[pair.target]))]
         methods = {
             "paper": lambda: paper_method(calculation, blocks, kts, omega, threads),

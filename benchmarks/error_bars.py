@@ -18,13 +18,13 @@ from unittest import mock
 import numpy as np
 
 import sobplib
-from sobplib.engine.frames import highest_symmetry
-from sobplib.engine.methods import Hybrid, Orbits, Quantum
-from sobplib.engine.sizing import Cutoffs, Scales, pair_work
-from sobplib.inputs.units import trap_units
-from sobplib.physics.trap import Trap
+from sobplib.basis.frames import highest_symmetry
+from sobplib.calculation.methods import Hybrid, Orbits, Quantum
+from sobplib.calculation.sizing import Cutoffs, Scales, pair_work
+from sobplib.trap.harmonic import Trap
+from sobplib.trap.units import trap_units
 
-CALIBRATION_SEED, REPORT_SEED = 1, 2  # the factors in sobplib.engine.error_bars were set on the first alone
+CALIBRATION_SEED, REPORT_SEED = 1, 2  # the factors in sobplib.response.error_bars were set on the first alone
 WORK, WORK_WITHOUT_AXIS, HIGHEST_CUTOFF = 20, 50, 130
 QUANTITIES = {"energy_pole": "cutoff_error", "damping_pole": "damping_cutoff_error"}
 QUANTITIES |= {"frequency_fit_r_hz": "frequency_fit_r_error_hz", "damping_fit_r_per_s": "damping_fit_r_error_per_s"}
@@ -52,9 +52,9 @@ def draw_three(random: np.random.Generator) -> dict[str, Any]:
     hertz = (random.uniform(50, 300) * random.permutation(ratios)).round(1).tolist()
     trap = dict(zip(("nu_x_hz", "nu_y_hz", "nu_z_hz"), hertz, strict=True), species=random.choice(["Rb87", "Na23"]))
     units = trap_units(sobplib.Parameters(theory="paper", n0=1, **trap))
-    eigenvalue = math.exp(random.uniform(math.log(4), math.log(30))) * units._trap.middle
+    eigenvalue = math.exp(random.uniform(math.log(4), math.log(30))) * units.trap.middle
     modes = ["scissors_xy", "scissors_xz", "scissors_yz", "breathing_x", "breathing_y", "breathing_z"]
-    n0 = round((eigenvalue / units._trap.thomas_fermi_eigenvalue(units.g)) ** 2.5)
+    n0 = round((eigenvalue / units.trap.thomas_fermi_eigenvalue(units.g)) ** 2.5)
     return trap | {"n0": n0, **_mode_and_times(random, modes)}
 
 
@@ -70,7 +70,7 @@ def _mode_and_times(random: np.random.Generator, modes: list[str]) -> dict[str, 
 def settings(case: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Return the settings of the converged answer and of each method that it can judge, or none."""
     probe = sobplib.Calculation(method="orbits", **case)
-    symmetry, plain = highest_symmetry(probe.units._trap), sobplib.Parameters()
+    symmetry, plain = highest_symmetry(probe.units.trap), sobplib.Parameters()
     scales = Scales(symmetry, probe.condensate.lambda_0, probe.mode.energy)
     unit, work = scales.unit, WORK if "nu_r_hz" in case else WORK_WITHOUT_AXIS
 

@@ -8,8 +8,8 @@ from pygpe.shared.grid import Grid
 from threadpoolctl import threadpool_limits
 
 import sobplib
-from sobplib.physics.oscillator import gauss_grid
-from sobplib.physics.trap import Trap
+from sobplib.basis.axial import gauss_grid
+from sobplib.trap.harmonic import Trap
 
 from .job import timed
 

@@ -75,7 +75,9 @@ def _job(parameters: dict[str, Any], modes: tuple[str, ...]) -> dict[str, float]
 def _changes(calculation: sobplib.Calculation) -> dict[str, float]:
     """Time what can change on a response in memory. Any attempt at a pair sum is an error."""
     response = calculation.response(temperature_nk=100)
-    with mock.patch("sobplib.physics.pairs.sums.compute_vertices", side_effect=AssertionError("a pair sum ran")):
+    with mock.patch(
+        "sobplib.self_energy.landau_beliaev.sums.compute_vertices", side_effect=AssertionError("a pair sum ran")
+    ):
         return {name: timed(partial(change, calculation, response)) for name, change in CHANGES.items()}
 
 

@@ -20,12 +20,12 @@ from unittest import mock
 import numpy as np
 
 import sobplib
-from sobplib.engine import methods, rows
-from sobplib.engine.sizing import pair_work
-from sobplib.inputs.units import trap_units
-from sobplib.physics.collisions import trials
+from sobplib.calculation import methods, rows
+from sobplib.calculation.sizing import pair_work
+from sobplib.self_energy.collisions import trials
+from sobplib.trap.units import trap_units
 
-REPORT_SEED = 13  # the factors in sobplib.engine.error_bars were set on the seeds 11 and 12
+REPORT_SEED = 13  # the factors in sobplib.response.error_bars were set on the seeds 11 and 12
 BOOK = Path(__file__).parents[1] / "book"
 QUOTED = {"frequency_hz": "frequency_error_hz", "damping_per_s": "damping_error_per_s"}
 POLE = {"energy_pole": "cutoff_error", "damping_pole": "damping_cutoff_error"}
@@ -119,7 +119,7 @@ def exact(seed: int, count: int) -> Iterator[str]:
             kohn, results = sobplib.run(**gas | {"mode": dipole}), sobplib.run(**gas)
             other = other_method(gas, results)
         trap = trap_units(kohn.parameters)
-        hertz = trap.energy_hz * getattr(trap._trap, {"radial": "x", "axial": "z"}.get(dipole[:-7], dipole[-1]))
+        hertz = trap.energy_hz * getattr(trap.trap, {"radial": "x", "axial": "z"}.get(dipole[:-7], dipole[-1]))
         for (name, bar), truth in zip(QUOTED.items(), (hertz, 0), strict=True):
             misses[f"dipole, {name}"].append(abs(kohn[name] - truth) / kohn[bar])
             if other:

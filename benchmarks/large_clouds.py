@@ -8,8 +8,8 @@ from unittest import mock
 import numpy as np
 
 import sobplib
-from sobplib.engine import methods
-from sobplib.engine.evidence import pole_evidence
+from sobplib.calculation import methods
+from sobplib.calculation.evidence import pole_evidence
 
 from .job import afresh, peak_memory, warm_up
 

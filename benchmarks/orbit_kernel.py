@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sobplib
-from sobplib.physics.mode_fields import mode_fields
-from sobplib.physics.orbits.correlator import Correlator
-from sobplib.physics.orbits.sampling import LANES, launch, plan_sampling
+from sobplib.self_energy.mode_fields import mode_fields
+from sobplib.self_energy.orbits.correlator import Correlator
+from sobplib.self_energy.orbits.sampling import LANES, launch, plan_sampling
 
 from .job import timed
 

@@ -15,10 +15,18 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from .engine.calculation import Calculation
+from .basis.shapes import AXIAL_SHAPES, PRODUCTS
+from .book import players, style
+from .book.notebooks import book_source, chapter_files, chapter_parameters
+from .book.variables import our_parameters, set_by_the_user
+from .calculation.calculation import Calculation
 from .errors import InputError
-from .inputs.measurements import read_measurements
-from .inputs.parameters import (
+from .io import journal
+from .io.atomic import check_folder, write_atomically
+from .io.measurements import read_measurements
+from .io.results import Results, package_versions, to_bytes
+from .numerics.machine import ipython_shell, user_path
+from .parameters import (
     ACROSS,
     INDIRECT,
     NAMES,
@@ -32,14 +40,6 @@ from .inputs.parameters import (
     scattering_length,
     trap_text,
 )
-from .inputs.shapes import AXIAL_SHAPES, PRODUCTS
-from .machine import ipython_shell, user_path
-from .publishing import players, style
-from .publishing.notebooks import book_source, chapter_files, chapter_parameters
-from .publishing.variables import our_parameters, set_by_the_user
-from .store import journal
-from .store.atomic import check_folder, write_atomically
-from .store.results import Results, package_versions, to_bytes
 
 __all__ = ["Chapter"]
 
@@ -127,7 +127,8 @@ class Chapter:
         self.name = name
         options = {key: values[key] for key in declared if key not in NAMES}
         self.options = {key: parse(key, value) if key in SCHEMA else value for key, value in options.items()}
-        file, folder = self.options.pop("measurements", None), self.options.pop("output_dir", None)
+        file = self.options.pop("measurements", None)
+        folder = self.options.pop("output_dir", None)
         warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
         self.measurements = read_measurements(file, self.options.get("columns")) if file and not compares else None
         self.output_dir = user_path(folder).absolute() if folder else None

@@ -17,9 +17,9 @@ from typing import Any, NoReturn
 
 from . import __version__
 from .errors import InputError
-from .inputs.parameters import NAMES, SCHEMA, Parameters, check_names, default_text
-from .machine import say, user_path
-from .store.atomic import check_folder
+from .io.atomic import check_folder
+from .numerics.machine import say, user_path
+from .parameters import NAMES, SCHEMA, Parameters, check_names, default_text
 
 
 def _parameter_help() -> str:
@@ -64,8 +64,8 @@ def _without_collections() -> Iterator[None]:
 def _run(arguments: argparse.Namespace) -> int:
     parameters = Parameters(**_named(arguments.parameter))
     with _without_collections():
-        from .engine.calculation import run
-        from .store.results import check_destination
+        from .calculation.calculation import run
+        from .io.results import check_destination
 
     if arguments.save:
         check_destination(arguments.save)
@@ -104,11 +104,12 @@ def _sweep(arguments: argparse.Namespace) -> int:
 
 
 def _compare(arguments: argparse.Namespace) -> int:
-    parameters, out = _named(arguments.parameter), arguments.out
+    parameters = _named(arguments.parameter)
+    out = arguments.out
     check_names(parameters)
     if out:
         check_folder(out)
-    from .comparing.comparison import compare
+    from .experiment.comparison import compare
 
     options = {name: getattr(arguments, name) for name in ("calibrate", "use", "columns")}
     comparison = compare(arguments.file, **options, **parameters)
@@ -121,7 +122,7 @@ def _compare(arguments: argparse.Namespace) -> int:
 
 
 def _book(arguments: argparse.Namespace) -> int:
-    from .publishing.book import build_book
+    from .book.build import build_book
 
     front_page = build_book(arguments.folder, arguments.resolution)
     if front_page is None:
@@ -132,7 +133,7 @@ def _book(arguments: argparse.Namespace) -> int:
 
 
 def _notebooks(arguments: argparse.Namespace) -> int:
-    from .publishing.copies import write_notebooks
+    from .book.copies import write_notebooks
 
     written, kept = write_notebooks(arguments.folder)
     print(f"wrote {len(written)} notebooks to {arguments.folder}")
@@ -147,7 +148,7 @@ def _papermill(words: Sequence[str]) -> int:
 
     from papermill.cli import papermill
 
-    from .publishing.kernels import with_own_kernel
+    from .book.kernels import with_own_kernel
 
     with tempfile.TemporaryDirectory(prefix="sobp-") as folder:
         os.environ.update(with_own_kernel(Path(folder)))
@@ -155,7 +156,7 @@ def _papermill(words: Sequence[str]) -> int:
 
 
 def _cache(arguments: argparse.Namespace) -> int:
-    from .store.cache import Cache
+    from .io.cache import Cache
 
     cache = Cache()
     if arguments.action == "clear":

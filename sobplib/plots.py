@@ -12,17 +12,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from .basis.labels import Label
+from .book.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
 from .errors import InputError
-from .inputs.measurements import QUANTITIES, Measurements, bars, belongs, row_count
-from .inputs.parameters import INDIRECT, SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
-from .inputs.units import trap_units
-from .physics.labels import Label
-from .publishing.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
+from .io.measurements import QUANTITIES, Measurements, bars, belongs, row_count
+from .parameters import INDIRECT, SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
+from .trap.units import trap_units
 
 if TYPE_CHECKING:
-    from .engine.calculation import Calculation
-    from .physics.response import Response
-    from .store.results import Results
+    from .calculation.calculation import Calculation
+    from .io.results import Results
+    from .response.resolvent import Response
 
 __all__ = [
     "ASPECT_RATIO",
@@ -67,7 +67,8 @@ def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool 
     if (name := "frequency_fit_r_error_hz" if quantity == "energy" else "damping_fit_r_error_per_s") in results:
         errors["fit_r"] = unit / _scale(results, quantity, True)[1] * results[name][order]
     for method, style in _METHODS.items():
-        x, y = results[temperature][order], unit * results[f"{quantity}_{method}"][order]
+        x = results[temperature][order]
+        y = unit * results[f"{quantity}_{method}"][order]
         ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)
     plain: dict[str, Any] = {**LINES["F"], "linewidth": 1, "label": "Bogoliubov"}
     if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
@@ -120,21 +121,24 @@ def draw_measurements(
 
 def _is_same_mode(name: str, results: Results) -> bool:
     """Tell whether a name finds the mode of these results, in their trap."""
-    from .engine.calculation import Calculation
-    from .engine.frames import choose_frame
+    from .basis.frames import choose_frame
+    from .calculation.calculation import Calculation
 
-    asked, label = results.parameters, Label(results.mode)
+    asked = results.parameters
+    label = Label(results.mode)
     with suppress(InputError):  # a name that fits no mode of this trap
         other = asked.replace(mode=name, drive=None)
-        if choose_frame(other, trap_units(asked)._trap).block.unsigned == label.block.unsigned:
+        if choose_frame(other, trap_units(asked).trap).block.unsigned == label.block.unsigned:
             return other.mode == asked.mode or Calculation(asked).find_mode(name).label.n == label.n
     return False
 
 
 def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
     """Return the rows that do not belong beside these results, by the reason."""
-    columns, asked = measurements.columns, results.parameters
-    other_mode, other_gas = ~belongs(columns, results.mode), np.zeros(row_count(columns), bool)
+    columns = measurements.columns
+    asked = results.parameters
+    other_mode = ~belongs(columns, results.mode)
+    other_gas = np.zeros(row_count(columns), bool)
     for name in set(columns.get("mode_name", ())) - {None}:
         other_mode[columns["mode_name"] == name] = name != asked.mode and not _is_same_mode(name, results)
     for axis, frequency in zip("xyz", frequencies_hz(asked), strict=True):
@@ -158,18 +162,17 @@ def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
 
 def _has_another_size(row: dict[str, float], asked: Parameters) -> bool:
     """Tell whether a row's gas is larger or smaller. Unlike measures are compared by the condensates that they give."""
-    from .engine.balance import Balance
+    from .equilibrium.equation_of_state import EquationOfState
 
     held = next(name for name in SIZES if getattr(asked, name))
     name = next((name for name in (held, *SIZES) if name in row), None)
     if name is None:
         return False
-    theirs, ours = row[name], getattr(asked, held)
+    theirs = row[name]
+    ours = getattr(asked, held)
     if name != held or name in INDIRECT:
-        balance, temperature = (
-            Balance(asked),
-            next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0.0}),
-        )
+        balance = EquationOfState(asked)
+        temperature = next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0.0})
         try:
             theirs, ours = (balance.state(size | temperature)[0] for size in ({name: theirs}, {held: ours}))
         except InputError:  # one of the two has no condensate
@@ -181,11 +184,14 @@ def undrawn(measurements: Measurements | None, results: Results, *, laboratory: 
     """Return a sentence that counts the rows which `draw_measurements` leaves out, and says why; or nothing."""
     if measurements is None:
         return ""
-    columns, reasons = measurements.columns, _misfits(measurements, results)
-    left, blank = ~np.any(list(reasons.values()), axis=0), np.full(row_count(columns), np.nan)
+    columns = measurements.columns
+    reasons = _misfits(measurements, results)
+    left = ~np.any(list(reasons.values()), axis=0)
+    blank = np.full(row_count(columns), np.nan)
     if laboratory and not results.parameters.atoms:
         is_hot = np.isnan(columns.get("temperature_nk", blank)) & (columns.get("reduced_temperature", blank) >= 1)
-        reasons["at T/Tc of 1 or more, where there is no condensate"], left = left & is_hot, left & ~is_hot
+        reasons["at T/Tc of 1 or more, where there is no condensate"] = left & is_hot
+        left = left & ~is_hot
     values = [columns.get(name, blank) for name in (*QUANTITIES["energy"], *QUANTITIES["damping"])]
     reasons["with neither a frequency nor a damping rate"] = left & np.isnan(values).all(axis=0)
     counts = {reason: int(rows.sum()) for reason, rows in reasons.items()}
@@ -203,8 +209,8 @@ def _first_given(arrays: Sequence[Any]) -> Any:
 
 
 def _converted(results: Results, given: str, values: Any) -> Any:
-    from .engine.calculation import Calculation
-    from .physics.trap import Trap
+    from .calculation.calculation import Calculation
+    from .trap.harmonic import Trap
 
     if atoms := results.parameters.atoms:
         critical = Trap.axial(results.settings["kappa"]).critical_energy(atoms) * results.settings["energy_nk"]
@@ -223,13 +229,15 @@ def _converted(results: Results, given: str, values: Any) -> Any:
 
 def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
     """Draw the strongest processes as bars, with their modes' labels, and -Im Sigma on a second axis."""
-    centre, reach = response.mode.energy, response.window / 4
+    centre = response.mode.energy
+    reach = response.window / 4
     processes = [process for process in response.processes(60) if abs(process.frequency - centre) <= reach]
     for kind, colour, dashes, width in [("Landau", COLOURS[0], "solid", 1.0), ("Beliaev", COLOURS[1], "dashed", 2.2)]:
         if chosen := [(process.frequency, process.amplitude) for process in processes if process.kind == kind]:
             frequencies, amplitudes = np.transpose(chosen)
             ax.vlines(frequencies, 0, amplitudes, label=kind, color=colour, linestyle=dashes, linewidth=width)
-    spectrum, leftmost = response.spectrum(), -np.inf
+    spectrum = response.spectrum()
+    leftmost = -np.inf
     for process in sorted(processes[:labelled], key=lambda process: process.frequency):
         leftmost = max(process.frequency, leftmost + 0.2 * reach)  # so that the labels do not overlap
         ax.annotate(
@@ -241,7 +249,8 @@ def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:
             fontsize=8,
             arrowprops={"arrowstyle": "-", "color": "0.6", "linewidth": 0.7},
         )
-    second, curve = ax.twinx(), -spectrum.sigma.imag
+    second = ax.twinx()
+    curve = -spectrum.sigma.imag
     second.plot(spectrum.omega, curve, color=ink(), linestyle="--", linewidth=1)
     second.set_ylabel(r"$-\mathrm{Im}\,\Sigma/\hbar\omega_r$ (dashed curve)")
     second.spines["right"].set_visible(True)
@@ -256,7 +265,8 @@ def draw_mode(calculation: Calculation) -> Figure:
 
     The line is where the condensate has a twentieth of its peak density.
     """
-    line, centre = np.linspace(-1, 1, 161), np.zeros(1)
+    line = np.linspace(-1, 1, 161)
+    centre = np.zeros(1)
     radii = dict(zip("xyz", 3.2 * calculation.widths_um, strict=True))
     cuts = {}
     for plane in ("xy", "xz", "yz"):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from sobplib import Calculation
-from sobplib.engine.methods import Method, Quantum
+from sobplib.calculation.methods import Method, Quantum
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -15,17 +15,12 @@ from PIL import Image, ImageSequence
 
 import sobplib
 from sobplib import plots
+from sobplib.book import style
+from sobplib.book.cells import assignments
+from sobplib.book.copies import write_notebooks
+from sobplib.book.notebooks import chapter_files, chapter_parameters, parameters_cell, read_notebook
 from sobplib.chapter import Chapter
-from sobplib.inputs.parameters import NAMES, TIMING, Parameters
-from sobplib.publishing import style
-from sobplib.publishing.cells import assignments
-from sobplib.publishing.copies import write_notebooks
-from sobplib.publishing.notebooks import (
-    chapter_files,
-    chapter_parameters,
-    parameters_cell,
-    read_notebook,
-)
+from sobplib.parameters import NAMES, TIMING, Parameters
 
 
 @pytest.fixture

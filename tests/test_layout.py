@@ -13,8 +13,8 @@ import pytest
 import yaml
 
 import sobplib
-from sobplib.inputs.parameters import NAMES, SCHEMA, default_text
-from sobplib.store.results import COLUMN_UNITS
+from sobplib.io.results import COLUMN_UNITS
+from sobplib.parameters import NAMES, SCHEMA, default_text
 
 ROOT = Path(__file__).parents[1]
 
@@ -68,7 +68,7 @@ def test_what_lies_above_the_symmetry_imports_no_basis():
 
     above = [name for name in graph if re.search(r"physics\.(collisions|orbits|terms|poles|fields|trap|waves)", name)]
     assert len(above) > 5
-    assert [name for name in above if "sobplib.physics.bases" in reached(name)] == []
+    assert [name for name in above if "sobplib.basis.bases" in reached(name)] == []
 
 
 def test_no_module_imports_a_private_name():

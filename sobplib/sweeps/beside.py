@@ -13,8 +13,8 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputWarning, warn
-from ..store.cache import Cache
-from ..store.ledger import LEDGER, digest
+from ..io.cache import Cache
+from ..io.ledger import LEDGER, digest
 
 _LONG_AGO = 1e9  # the time of every copy, so that a write shows
 _MOST_ENTRIES = 20_000
@@ -39,7 +39,8 @@ class Surroundings:
         """Fill a folder, and return the time of each copy. Other files become links, to nothing unless read-only."""
         times = {}
         for name in self.names:
-            source, target = self.home / name, folder / name
+            source = self.home / name
+            target = folder / name
             (target if name.endswith("/") else target.parent).mkdir(parents=True, exist_ok=True)
             if name.endswith("/"):
                 continue
@@ -61,7 +62,8 @@ class Surroundings:
 def _walk(home: Path) -> Iterator[Path]:
     """Yield the files and folders under ``home``, the nearest first."""
     ours = Path(__file__).parents[1], Cache().folder, Path(tempfile.gettempdir())
-    folders, seen = [home], {home, *(path.resolve() for path in ours)}
+    folders = [home]
+    seen = {home, *(path.resolve() for path in ours)}
     for folder in folders:
         for path in sorted(folder.iterdir()):
             if ".sobp-" in path.name or not os.access(path, os.R_OK):
@@ -89,9 +91,14 @@ def look_around(notebook: Path, text: str, table: Path | None) -> Surroundings:
     """Return the surroundings of a notebook. The files that its ``text`` names come first, and then the smallest."""
     home = notebook.absolute().parent.resolve()
     paths = [path for path in islice(_walk(home), _MOST_ENTRIES) if path != home / notebook.name]
-    carried, too_large, stamps, total = {}, [], {}, 0
+    carried = {}
+    too_large = []
+    stamps = {}
+    total = 0
     for path in sorted(filter(Path.is_file, paths), key=lambda path: (path.name not in text, path.stat().st_size)):
-        name, status, is_named = path.relative_to(home).as_posix(), path.stat(), path.name in text
+        name = path.relative_to(home).as_posix()
+        status = path.stat()
+        is_named = path.name in text
         total += status.st_size if status.st_size < _CARRIED_BYTES or not is_named else 0
         if max(total, status.st_size) < _CARRIED_BYTES:
             carried[name] = path.read_bytes()

@@ -13,14 +13,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..engine.calculation import check
+from ..calculation.calculation import check
 from ..errors import InputError, InputWarning, warn
-from ..inputs.kinds import is_blank
-from ..inputs.parameters import Parameters
-from ..machine import progress, user_path
-from ..store.atomic import check_folder
-from ..store.ledger import Ledger, turn_in
-from ..store.results import Results, from_bytes
+from ..io.atomic import check_folder
+from ..io.ledger import Ledger, turn_in
+from ..io.results import Results, from_bytes
+from ..kinds import is_blank
+from ..numerics.machine import progress, user_path
+from ..parameters import Parameters
 from .folder import finished_results, has_paper_defaults, store
 from .points import Job, Point, Recipe, Request
 from .pools import on_a_cluster, on_this_machine
@@ -114,7 +114,8 @@ def run_sweep(
         if has_paper_defaults(out):
             requests = _with_paper_defaults(recipe, requests, out)
     points: dict[int, Point] = {}
-    beside, summary = recipe.surroundings(requests, table), None
+    beside = recipe.surroundings(requests, table)
+    summary = None
 
     def settle(index: int, status: str, name: str = "", results: Results | None = None, error: str = "") -> None:
         request = requests[index]
@@ -148,7 +149,8 @@ def run_sweep(
                 outcomes = on_a_cluster(pending, beside, scheduler, say)
             with closing(outcomes):
                 for job, outcome in progress(outcomes, "points", len(pending)):
-                    problem, results = outcome.problem, None
+                    problem = outcome.problem
+                    results = None
                     try:
                         if out is not None:
                             with turn_in(out):

@@ -16,11 +16,11 @@ from jupyter_client.kernelspec import KernelSpecManager, NoSuchKernel, get_kerne
 from nbclient.exceptions import DeadKernelError
 from papermill.execute import ERROR_MARKER_TAG
 
-from ..machine import ONE_THREAD
-from ..publishing import kernels
-from ..publishing.variables import recorder
-from ..store.cache import Cache
-from ..store.journal import VARIABLE, Journal, read_journal
+from ..book import kernels
+from ..book.variables import recorder
+from ..io.cache import Cache
+from ..io.journal import VARIABLE, Journal, read_journal
+from ..numerics.machine import ONE_THREAD
 from .beside import Surroundings
 from .points import Job, Outcome
 
@@ -50,7 +50,8 @@ def _failure(path: Path) -> str:
 
 def _run_papermill(job: Job, scratch: Path, folder: Path) -> str:
     """Execute the notebook into out.ipynb, and return the reason if it fails."""
-    notebook, journal = nbformat.v4.upgrade(nbformat.reads(job.notebook, 4)), str(scratch / "journal")
+    notebook = nbformat.v4.upgrade(nbformat.reads(job.notebook, 4))
+    journal = str(scratch / "journal")
     kernel = notebook.metadata.setdefault("kernelspec", {})
     specifications = KernelSpecManager()
     if job.is_chapter or not _can_start(kernel.get("name", "")):
@@ -100,7 +101,9 @@ def execute(job: Job, surroundings: Surroundings) -> tuple[Outcome, Journal]:
         if job.measurements:
             (measured := folder / job.injected["measurements"]).unlink(missing_ok=True)
             measured.write_bytes(job.measurements)
-        problem, notebook, files = _run_papermill(job, scratch, folder), b"", {}
+        problem = _run_papermill(job, scratch, folder)
+        notebook = b""
+        files = {}
         if (scratch / "out.ipynb").exists():
             notebook = (scratch / "out.ipynb").read_bytes()
         for path in scratch.glob("folder/**/*"):

@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..store.atomic import write_atomically
-from ..store.ledger import digest, numbered
-from ..store.results import Results, load
+from ..io.atomic import write_atomically
+from ..io.ledger import digest, numbered
+from ..io.results import Results, load
 from .points import Job, Outcome
 
 FORMAT_VERSION = 2  # a record of version 1 keeps that number, since it marks a folder with the paper's defaults
-_RECORD, _RESULTS, _FAILED = "point.json", "results.h5", "failed.ipynb"
+_RECORD = "point.json"
+_RESULTS = "results.h5"
+_FAILED = "failed.ipynb"
 
 
 def _fingerprint(job: Job, stamp: str) -> str:
@@ -48,7 +50,8 @@ def has_paper_defaults(out: Path) -> bool:
 
 def finished_results(out: Path, job: Job, stamp: str) -> Results | None:
     """Return the point's results if all its files are there and up to date, and None if not."""
-    folder, record = out / job.name, _record(out / job.name)
+    folder = out / job.name
+    record = _record(out / job.name)
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         is_whole = all((folder / name).is_file() for name in record["files"])
         if record["fingerprint"] == _fingerprint(job, stamp) and is_whole:
@@ -64,10 +67,13 @@ def _is_inside(name: str) -> bool:
 
 def store(out: Path, job: Job, outcome: Outcome, stamp: str) -> None:
     """Write what a worker sent back. A failed point leaves an earlier result as it was."""
-    folder, record, notebook = out / job.name, _record(out / job.name), f"{job.chapter}.ipynb"
+    folder = out / job.name
+    record = _record(out / job.name)
+    notebook = f"{job.chapter}.ipynb"
     ours = {_FAILED: outcome.notebook} if outcome.problem else {_RESULTS: outcome.results, notebook: outcome.notebook}
     files = {name: content for name, content in ours.items() if content}
-    written, reserved = record["written"], (_RECORD, _RESULTS, _FAILED, notebook)
+    written = record["written"]
+    reserved = (_RECORD, _RESULTS, _FAILED, notebook)
 
     def is_ours(name: str) -> bool:
         """Tell whether a run wrote this file, and nobody has edited it since."""

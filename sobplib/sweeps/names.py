@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from ..book.variables import ParametersCell
 from ..errors import InputError
-from ..inputs.kinds import split_list
-from ..inputs.parameters import ACROSS, NAMES, TIMING, Parameters, overlay, parse
-from ..publishing.variables import ParametersCell
+from ..kinds import split_list
+from ..parameters import ACROSS, NAMES, TIMING, Parameters, overlay, parse
 
 # Every name hashes the first list. It hashes the second too, unless that has these values.
 _ALWAYS = (
@@ -30,7 +30,8 @@ class _Text(str):
 def _identity(parameters: Parameters) -> _Text:
     """Spell out the parameters. Any that is in neither list counts only where it differs from its theory's default."""
     names = [*_ALWAYS, *_TOGETHER] if any(getattr(parameters, n) != x for n, x in _TOGETHER.items()) else [*_ALWAYS]
-    later, plain = set(NAMES) - {*_ALWAYS, *_TOGETHER}, Parameters(theory=parameters.theory)
+    later = set(NAMES) - {*_ALWAYS, *_TOGETHER}
+    plain = Parameters(theory=parameters.theory)
     names += sorted(name for name in later if getattr(parameters, name) != getattr(plain, name))
     return _Text(f"Parameters({', '.join(f'{name}={getattr(parameters, name)!r}' for name in names)})")
 
@@ -57,7 +58,8 @@ def folder_name(chapter: str, cell: ParametersCell, ours: Mapping[str, Any], opt
     Any theory but the paper's goes into the hash, so its results never replace those of the paper's.
     """
     theory = parse("theory", overlay(cell.ours, ours).get("theory")) or Parameters.theory
-    ours, marks = {name: x for name, x in ours.items() if name != "theory"}, [theory] * (theory != "paper")
+    ours = {name: x for name, x in ours.items() if name != "theory"}
+    marks = [theory] * (theory != "paper")
     if cell.is_literal:
         defaults = cell.ours | {"theory": theory}
         parameters = Parameters(**overlay(defaults, ours))

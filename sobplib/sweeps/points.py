@@ -8,14 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..book.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
+from ..book.variables import ParametersCell
 from ..errors import InputError
-from ..inputs.measurements import read_measurements
-from ..inputs.parameters import NAMES, check_names, overlay, parse
-from ..machine import user_path
-from ..publishing.notebooks import chapter_files, find_chapter, parameters_cell, read_notebook
-from ..publishing.variables import ParametersCell
-from ..store.ledger import digest
-from ..store.results import Results
+from ..io.ledger import digest
+from ..io.measurements import read_measurements
+from ..io.results import Results
+from ..numerics.machine import user_path
+from ..parameters import NAMES, check_names, overlay, parse
 from .beside import Surroundings, look_around
 from .names import folder_name
 
@@ -97,15 +97,20 @@ class Recipe:
     def __init__(self, chapter: str | None, fixed: Mapping[str, str]) -> None:
         self._path = None if chapter is None else find_chapter(chapter)
         self._is_chapter = self._path in chapter_files().values()
-        self._name, self._notebook, self._code, self.cell = "", "", [""], ParametersCell()
+        self._name = ""
+        self._notebook = ""
+        self._code = [""]
+        self.cell = ParametersCell()
         if self._path:
             import nbformat  # it takes seconds to load, which a worker for results alone is spared
 
             notebook = read_notebook(self._path)
-            self._name, self._notebook = self._path.stem, nbformat.writes(notebook)
+            self._name = self._path.stem
+            self._notebook = nbformat.writes(notebook)
             self._code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
             self.cell = ParametersCell(parameters_cell(notebook), self._code)
-        self._typed, self._measurements = dict(fixed), b""
+        self._typed = dict(fixed)
+        self._measurements = b""
         check_names(fixed, self.cell.defaults)
         if "output_dir" in fixed:
             raise InputError(f"output_dir cannot be set in a sweep; {PATHS['output_dir']}")
@@ -144,7 +149,8 @@ class Recipe:
         given = self.fixed | {name: self.cell.parse(name, value, request.is_text) for name, value in asked.items()}
         ours = {name: given[name] for name in NAMES if name in given}
         options = {name: value for name, value in sorted(given.items()) if name not in ours}
-        written, name = overlay(self.cell.ours, ours), folder_name(self._name, self.cell, ours, options)
+        written = overlay(self.cell.ours, ours)
+        name = folder_name(self._name, self.cell, ours, options)
         if not self._notebook:
             return Job(name, written, package_fingerprint())
 

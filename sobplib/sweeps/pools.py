@@ -17,7 +17,7 @@ from typing import Any
 import psutil
 
 from ..errors import InputError
-from ..machine import ONE_THREAD, cores
+from ..numerics.machine import ONE_THREAD, cores
 from .beside import Surroundings
 from .points import Job, Outcome
 from .worker import work
@@ -73,7 +73,8 @@ def on_this_machine(jobs: Sequence[Job], surroundings: Surroundings, at_once: in
     """Yield each job as it ends. Every worker is a pool of its own, since one death breaks a whole pool."""
     from loky import ProcessPoolExecutor  # unlike multiprocessing, it needs no guard in the caller's script
 
-    waiting, at_once = deque(jobs), min(at_once or cores(), len(jobs))
+    waiting = deque(jobs)
+    at_once = min(at_once or cores(), len(jobs))
     running: dict[Future[Outcome], tuple[Job, Any]] = {}
     pools: list[Any] = []
     with tempfile.TemporaryDirectory(prefix="sobp-", ignore_cleanup_errors=True) as scratch:

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, InputWarning, warn
-from ..inputs.columns import parameter_column
-from ..inputs.headings import Column, Vocabulary
-from ..inputs.kinds import Kind
-from ..inputs.parameters import INDIRECT, NAMES, surplus
-from ..inputs.tables import MOST_ROWS, Table, frame_table, in_words, is_frame, read_table
+from ..io.columns import parameter_column
+from ..io.headings import Column, Vocabulary
+from ..io.tables import MOST_ROWS, Table, frame_table, in_words, is_frame, read_table
+from ..kinds import Kind
+from ..parameters import INDIRECT, NAMES, surplus
 from .points import PATHS, Recipe, Request
 
 
@@ -33,7 +33,8 @@ def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()
     if not table.rows:
         raise InputError(f"{source} has a header but no points")
     shared = recipe.fixed | dict.fromkeys(axes, True)
-    requests, spare_rows = [], defaultdict(list)
+    requests = []
+    spare_rows = defaultdict(list)
     for row in table.rows:
         spare = {name: row.written[name] for name in sorted(surplus(row.cells | shared)) if name in row.written}
         for label, _ in spare.values():
@@ -70,7 +71,8 @@ def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe, 
     axes = [axis[0] for axis in grid]
     if path is not None:
         table = read_table(path, _vocabulary(recipe, columns), "n0,nu_z_hz")
-        names, rows = table.columns, _rows(table, path, recipe, axes)
+        names = table.columns
+        rows = _rows(table, path, recipe, axes)
     for i, name in enumerate(axes):
         if name in names + axes[:i]:
             raise InputError(f"{name} is swept twice; give it once")

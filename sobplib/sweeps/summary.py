@@ -10,12 +10,12 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
-from ..inputs.parameters import ACROSS, INDIRECT, NAMES, TEMPERATURES, THERMOMETERS, TIMING, scattering_length
-from ..publishing import style
-from ..store.ledger import Ledger
-from ..store.overview import QUOTED
-from ..store.results import COLUMN_UNITS, Results
-from ..store.spreadsheet import csv_bytes
+from ..book import style
+from ..io.ledger import Ledger
+from ..io.overview import QUOTED
+from ..io.results import COLUMN_UNITS, Results
+from ..io.spreadsheet import csv_bytes
+from ..parameters import ACROSS, INDIRECT, NAMES, TEMPERATURES, THERMOMETERS, TIMING, scattering_length
 from .folder import FORMAT_VERSION
 from .points import Point
 
@@ -39,13 +39,15 @@ def write_summary(ledger: Ledger, points: Sequence[Point]) -> Path | None:
     if not done:
         return None
     options = list(dict.fromkeys(n for point, _ in done for n in point.values if n not in (*NAMES, "label")))
-    before, after = ["point", "label", *_PARAMETERS], [*_COLUMNS, "notes", "format_version", *_LAST]
+    before = ["point", "label", *_PARAMETERS]
+    after = [*_COLUMNS, "notes", "format_version", *_LAST]
     remarks = list(dict.fromkeys(name for point, _ in done for name in point.remarks))
     taken = [*before, *options, *after]
     yours = [name + " (yours)" * (name in taken) for name in remarks]
     rows: list[list[Any]] = [[*taken, *yours, *(name + " (theory)" * (name in (*yours, *options)) for name in _NEWEST)]]
     for point, results in done:
-        asked, asked_potential = results.parameters.mode, results.parameters.chemical_potential_nk
+        asked = results.parameters.mode
+        asked_potential = results.parameters.chemical_potential_nk
         used = results.parameters.to_dict() | {name: results.settings[name] for name in ("e_cut", "e_margin")}
         used |= {"point": point.name, "label": str(point.values.get("label", "")), "format_version": FORMAT_VERSION}
         used |= {"method": results.method, "mode": results.mode, "mode_name": asked if isinstance(asked, str) else ""}

@@ -6,11 +6,11 @@ import os
 import warnings
 from dataclasses import replace
 
-from ..engine.calculation import run
+from ..book.variables import what_ran
+from ..calculation.calculation import run
 from ..errors import AccuracyWarning
-from ..inputs.parameters import Parameters
-from ..publishing.variables import what_ran
-from ..store.results import to_bytes
+from ..io.results import to_bytes
+from ..parameters import Parameters
 from .beside import Surroundings
 from .points import Job, Outcome, package_fingerprint
 

@@ -15,8 +15,8 @@ import psutil
 import pytest
 
 import sobplib
+from sobplib.book.variables import what_ran
 from sobplib.cli import main
-from sobplib.publishing.variables import what_ran
 from sobplib.sweeps.beside import look_around
 from sobplib.sweeps.points import Recipe
 from sobplib.sweeps.sources import from_python

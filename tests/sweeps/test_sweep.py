@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster
 
 import sobplib
 from sobplib.cli import main
-from sobplib.store.ledger import Ledger
+from sobplib.io.ledger import Ledger
 
 pytestmark = pytest.mark.usefixtures("few_orbits")
 

@@ -1,0 +1,127 @@
+"""From a trap and the name of a mode to the symmetry in which it is solved, and its shape there."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..bogoliubov.condensate import Condensate
+from ..bogoliubov.quasiparticles import Mode
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..parameters import Parameters
+from ..trap.harmonic import Trap
+from .axial import Basis
+from .labels import AnyBlock, BlockLabel, Parities, Powers
+from .shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, in_xyz, mode_text, shape_of
+from .symmetry import Axial, Cartesian, Symmetry
+
+_OFFERS = {
+    "quadrupole": "scissors_xy, scissors_xz or scissors_yz for the roundest plane, or a name like breathing_x",
+    "scissors": "scissors_xy, scissors_xz or scissors_yz",
+    "radial_dipole": "dipole_x, dipole_y or dipole_z",
+}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """How a request is solved.
+
+    Attributes
+    ----------
+    axes : the laboratory's names for the symmetry's x, y and z.
+    block, shape, drive : the mode's block, the polynomial that picks it out, and that of the drive.
+    is_sine : whether the name that was asked for stands for sin(m theta), and not for the cosine.
+    """
+
+    symmetry: Symmetry
+    axes: str
+    block: AnyBlock
+    shape: Powers
+    drive: Powers
+    is_sine: bool = False
+
+    def widths(self, condensate: Condensate) -> Array:
+        """Return the condensate's root mean square of the laboratory's x, y and z."""
+        z, *across = condensate._widths
+        own = [*(across[::-1] if len(across) == 2 else [across[0] / np.sqrt(2)] * 2), z]
+        return np.array([own[self.axes.index(axis)] for axis in "xyz"])
+
+    def in_space(self, condensate: Condensate, mode: Mode, points: Sequence[Array]) -> tuple[Array, Array]:
+        """Return phi and s as ``[z, y, x]``, at ``points`` along the laboratory's x, y and z."""
+        x, y, z = (points["xyz".index(axis)] for axis in self.axes)
+        if isinstance(mode.basis, Basis):
+            r = np.hypot(x, y[:, None])
+            angle = mode.basis.m * np.arctan2(y[:, None], x)
+            phi = condensate.evaluate(r.ravel(), z)
+            s = mode.basis.evaluate(mode.s, r.ravel(), z)
+            phi = phi.reshape(-1, *r.shape)
+            s = s.reshape(-1, *r.shape) * (np.sin if self.is_sine else np.cos)(angle)
+        else:
+            phi = condensate.evaluate(x, y, z)
+            s = mode.basis.evaluate(mode.s, x, y, z)
+        order = [self.axes[::-1].index(axis) for axis in "zyx"]
+        return phi.transpose(order), s.transpose(order)
+
+
+def _axial(trap: Trap) -> Iterator[tuple[str, Axial]]:
+    """Yield each order of the axes that ends in an axis of symmetry, z first, with the trap in that order."""
+    for axes in ("xyz", "yzx", "xzy"):
+        first, second, along = trap.along(axes)
+        if math.isclose(first, second, rel_tol=1e-9):
+            yield axes, Axial(Trap(first, first, along))
+
+
+def highest_symmetry(trap: Trap) -> Symmetry:
+    """Return the symmetry that is cheapest for the condensate."""
+    return next((symmetry for _, symmetry in _axial(trap)), Cartesian(trap))
+
+
+def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
+    """Return the frame of a name or a label that speaks of an axis. Where the trap has none, z may stand in."""
+    (block, shape) = shape_of(parameters.mode)
+    name = mode_text(parameters.mode)
+    drive = DRIVES.get(parameters.drive, shape)
+    for axes, symmetry in _axial(trap):
+        if parameters.drive == "z2" and axes[2] != "z":
+            raise InputError(
+                f"drive z2 acts along z, but this trap's axis is {axes[2]}; use drive auto, or a mode like breathing_x"
+            )
+        return Frame(symmetry, axes, block, shape, drive)
+    if block[0] or name not in AXIAL_SHAPES:
+        offer = _OFFERS.get(name, f"one of {', '.join(PRODUCTS)}, or a label of four numbers")
+        raise InputError(
+            f"mode {name} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
+        )
+    return Frame(Cartesian(trap), "xyz", Parities(0, 0, block[1]), in_xyz(shape), in_xyz(drive))
+
+
+def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
+    """Return a frame with an axis if the trap, the mode and the drive all allow it. A label of four never does."""
+    block, shape = shape_of(parameters.mode)
+    if isinstance(block, BlockLabel):
+        return _about_an_axis(parameters, trap)
+    drive = in_xyz(DRIVES[parameters.drive]) if parameters.drive in DRIVES else shape
+    if product := PRODUCTS.get(str(parameters.mode)):
+        for axes, symmetry in _axial(trap):
+            along = product.count(axes[2])
+            # The square of a coordinate across the axis has both m = 0 and m = 2.
+            if product not in (2 * axes[0], 2 * axes[1]) and (parameters.drive != "z2" or axes[2] == "z"):
+                m = len(product) - along
+                drive = DRIVES.get(parameters.drive, shape := ((m, along),))
+                return Frame(symmetry, axes, BlockLabel(m, along % 2), shape, drive, is_sine=axes[1] in product)
+    return Frame(Cartesian(trap), "xyz", block, shape, drive)
+
+
+def naming_doubts(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
+    """Say which direction was taken for the axis that a name or a label speaks of, if another may be meant."""
+    if isinstance(shape_of(mode := parameters.mode)[0], BlockLabel) and mode != "monopole":
+        unlike = {"z": trap.x / trap.y, "x": trap.y / trap.z, "y": trap.x / trap.z}
+        if (axis := frame.axes[2]) != "z" or min(unlike, key=lambda each: abs(math.log(unlike[each]))) != "z":
+            yield (
+                f"mode {mode_text(mode)} takes {axis} for the trap's axis; "
+                "to leave no doubt, use a name such as breathing_x or scissors_yz"
+            )

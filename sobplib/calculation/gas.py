@@ -1,0 +1,140 @@
+"""What stays fixed as the gas warms: the number of atoms in the condensate, or the number in all."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState
+from ..errors import InputError
+from ..numerics.arrays import Array
+from ..numerics.machine import progress
+from ..parameters import THERMOMETERS, TIMING, Parameters
+from .ladder import Ladder
+from .planning import make_solver
+from .rows import Row, compute_rows
+from .solver import Solver
+
+_TEMPERATURES = [i / 10 for i in range(10)]
+_SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
+
+
+def _thermometer(parameters: Parameters) -> list[Conditions]:
+    """Return each temperature in ``parameters``, in the way that it was given."""
+    return [{name: value} for name in THERMOMETERS for value in getattr(parameters, name) or ()]
+
+
+class Gas:
+    """A gas with its condensate fixed, so that one solver's stages serve every temperature."""
+
+    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
+        self._equation = EquationOfState(asked)
+        n0 = asked.n0
+        if asked.chemical_potential_nk:
+            n0 = self._equation.condensate({"chemical_potential_nk": asked.chemical_potential_nk})
+        self.solver = make_solver(asked.replace(atoms=None).replace(n0=n0), earlier)
+        self.parameters = _as_asked(asked, self.solver)
+        for conditions in self._conditions(asked):  # what no temperature can meet is refused at once
+            if "reduced_temperature" not in conditions:
+                self.solver.check(self._equation.state({"n0": self.solver.plan.n0, **conditions})[1])
+
+    def _conditions(self, parameters: Parameters) -> list[Conditions]:
+        if parameters.atoms:
+            return [{"atoms": parameters.atoms}]
+        return _thermometer(parameters) or [{"reduced_temperature": t} for t in _TEMPERATURES]
+
+    def _thermal_energy(self, conditions: Conditions) -> float:
+        n0 = self.solver.plan.n0
+        if (t := conditions.get("reduced_temperature")) is None:
+            return self._equation.thermal_energy(conditions, n0, lambda kt: self.solver.census.atoms(kt, n0) - n0)
+        if (energy := self.solver.census.thermal_energy(t, n0)) == np.inf:
+            raise InputError(f"reduced_temperature {t} is too close to 1 to be reached; lower it")
+        return energy
+
+    def thermal_energies(self, parameters: Parameters) -> list[float]:
+        """Return kT for each temperature in ``parameters``; by default t = 0, 0.1, ... 0.9."""
+        return [self._thermal_energy(conditions) for conditions in self._conditions(parameters)]
+
+    def solver_at(self, kt: float) -> Solver:
+        """Return the solver that works with the condensate at ``kt``."""
+        return self.solver
+
+    def rows(self, omega: Array) -> list[Row]:
+        """Return the row of each temperature, with its spectra at ``omega``."""
+        return list(compute_rows(self.solver, self.thermal_energies(self.parameters), omega))
+
+
+class CountedGas(Gas):
+    """A gas with ``atoms`` fixed. Each temperature has its own condensate, under one method and its cutoffs.
+
+    Those are chosen for the largest condensate: all the atoms, or for an attractive gas the coldest one asked for.
+    """
+
+    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
+        self._atoms = asked.atoms or 0.0
+        self._equation = EquationOfState(asked)
+        self._numbers: dict[float, float] = {}
+        n0 = self._atoms
+        conditions = self._conditions(asked)
+        if self._equation.units.g < 0:
+            n0 = max(self._equation.state(each)[0] for each in conditions)
+        self.solver = make_solver(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
+        self.parameters = _as_asked(asked, self.solver)
+        self._ladder = Ladder(self.solver, _SPACING)  # it never covers anything, and so stays exact
+        for each in conditions:
+            self._equation.state(each)
+
+    def _conditions(self, parameters: Parameters) -> list[Conditions]:
+        """Return each temperature in ``parameters``, or the default ones that leave a condensate."""
+        atoms = self._atoms
+        critical = self._equation.trap.critical_energy(self._atoms)
+        fewest = 2 * max(SMALLEST_FRACTION * atoms, 1.0)
+        defaults = (t for t in _TEMPERATURES if not t or self._equation.surplus(fewest, t * critical, atoms) < 0)
+        return [
+            {"atoms": atoms, **each}
+            for each in _thermometer(parameters) or ({"reduced_temperature": t} for t in defaults)
+        ]
+
+    def _thermal_energy(self, conditions: Conditions) -> float:
+        if "condensate_fraction" not in conditions:
+            return self._equation.state(conditions)[1]
+        n0, kt = self._equation.state(conditions, self._ladder.missed)
+        self._numbers[kt] = n0
+        return kt
+
+    def solver_at(self, kt: float) -> Solver:
+        """Correct the quick count by the method's own, until that comes to ``atoms``."""
+        if kt not in self._numbers:
+            conditions = {"atoms": self._atoms, "temperature_nk": kt * self._equation.units.energy_nk}
+            self._numbers[kt] = self._equation.state(conditions, self._ladder.missed)[0]
+        return self._ladder.member(self._numbers[kt])
+
+    def rows(self, omega: Array) -> list[Row]:
+        """Interpolate between a few condensates, if there are many. A row that this fails for gets its own."""
+        ladder = Ladder(self.solver, _SPACING, is_smooth=True)
+        conditions = self._conditions(self.parameters)
+        rough = [self._equation.state(each)[0] for each in conditions]
+        if not self._ladder.needs_interpolation(rough):
+            return [self._own_row(each, omega) for each in progress(conditions, "condensates", len(conditions))]
+        # The two ends are nodes, since the results change fastest with the smallest condensate.
+        ends = {i: self._equation.state(conditions[i], self._ladder.missed) for i in np.argsort(rough)[[-1, 0]]}
+        ladder.cover([n0 for n0, _ in ends.values()])
+        states = [ends.get(i) or self._equation.state(each, ladder.missed) for i, each in enumerate(conditions)]
+        rows = ladder.rows(states, omega, with_own_mode=True)
+        for row, (n0, kt) in zip(rows, states, strict=True):
+            row.values.update(n0=n0, atoms=n0 + self._equation.cloud(n0, kt) + ladder.missed(n0, kt))
+        return [self._own_row(each, omega) if row.missing else row for each, row in zip(conditions, rows, strict=True)]
+
+    def _own_row(self, conditions: Conditions, omega: Array) -> Row:
+        kt = self._thermal_energy(conditions)
+        return next(compute_rows(self.solver_at(kt), [kt], omega))
+
+
+def _as_asked(asked: Parameters, solver: Solver) -> Parameters:
+    """Return what was asked for, with the solver's numbers for the times and gamma."""
+    return asked.replace(**{name: getattr(solver.plan.parameters, name) for name in TIMING})
+
+
+def make_gas(asked: Parameters, earlier: Gas | None = None) -> Gas:
+    """Return the gas that was asked for, reusing the stages of an ``earlier`` one that still hold."""
+    is_counted = asked.atoms and not (asked.n0 or asked.chemical_potential_nk)
+    return (CountedGas if is_counted else Gas)(asked, earlier.solver if earlier else None)

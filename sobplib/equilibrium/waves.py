@@ -1,0 +1,26 @@
+"""A quasiparticle as a plane wave in the local mean field mu = g phi^2, and how many there are in a mode."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..numerics.arrays import Array, may_underflow
+
+
+def on_shell(energy: Array | float, mu: Array | float, potential: Array, lambda_0: float = 0.0) -> tuple[Array, Array]:
+    """Return the Hartree-Fock energy x and the momentum p of a wave in the ``potential`` V.
+
+    They are x = sqrt(E^2 + mu^2) and p^2 = 2(x - V + lambda_0 - 2 mu). Where the wave cannot reach, p is zero.
+    The potential may have lambda_0 taken off already.
+    """
+    x = np.sqrt(energy**2 + mu**2)
+    return x, np.sqrt(2 * np.maximum(x - potential + lambda_0 - 2 * mu, 0))
+
+
+@may_underflow
+def occupation(energy: Array, kt: float, n0: float) -> Array:
+    """Return N = 1/[exp(eps/kT + ln(1 + 1/N_0)) - 1], which is zero at kT = 0."""
+    if kt == 0:
+        return np.zeros_like(energy, dtype=float)
+    with np.errstate(over="ignore"):
+        return 1 / np.expm1(energy / kt + np.log1p(1 / n0))

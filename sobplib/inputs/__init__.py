@@ -1,1 +1,0 @@
-"""What a user gives us: parameters, species and units, tables and measurements."""

@@ -1,0 +1,243 @@
+"""A user's own measured energies and damping rates, with the conditions under which they were measured."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..basis.labels import BlockLabel
+from ..basis.shapes import AXIAL_SHAPES, mode_text, shape_of
+from ..errors import InputError, InputWarning, warn
+from ..kinds import ModeName, Number
+from ..parameters import TEMPERATURES
+from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN, WithErrors
+from .tables import Row, Table, frame_table, in_words, is_frame, read_table
+
+_KINDS = {column.name: column.kind for column in MEASURED}
+_LABEL = ("m", "parity", "n")
+_TEXT = ("species", "drive", "mode_name")
+HOW = (
+    "To say what a column is, use --columns, or columns= in Python. For example, --columns N=n0 dT=temperature_error "
+    "df=frequency_error tau=decay_time_ms; N=atoms if N counts all atoms"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """All rows of a table of measurements in its own order, with or without a temperature.
+
+    Attributes
+    ----------
+    numbers : each row's number, as a spreadsheet counts, or from 1 if there is no file.
+    columns : as in `Measurements`.
+    remarks : the cells of the columns that are not used, as they were written, and None where blank.
+    notes : what the caller should warn of.
+    """
+
+    numbers: list[int]
+    columns: dict[str, NDArray]
+    remarks: dict[str, list[Any]]
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """Measured points. The book's page "Files" lists the columns.
+
+    Attributes
+    ----------
+    columns : one array for each column of the file that is used. A blank is NaN, or None among text.
+    set_aside : the same for the rows without a temperature.
+    notes : the warnings that came with reading the file.
+    """
+
+    columns: Mapping[str, NDArray]
+    set_aside: Mapping[str, NDArray] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    _table: Observations | None = field(default=None, repr=False)
+    _places: Any = field(default=(), repr=False)  # in that table, of each row of `columns` and then of `set_aside`
+
+    def of_mode(self, mode: tuple[int, ...] | str) -> Measurements:
+        """Return the rows that belong to the mode with this label or name, and those that name none."""
+        mode = ModeName().parse("mode", mode) if isinstance(mode, str) else mode
+        parts = self.columns, self.set_aside
+        masks = [belongs(part, mode) for part in parts]
+        columns, set_aside = (_chosen(part, mask) for part, mask in zip(parts, masks, strict=True))
+        places = list(compress(self._places, np.concatenate(masks)))
+        return Measurements(columns, set_aside, self.notes, self._table, places)
+
+
+def row_count(columns: Mapping[str, NDArray]) -> int:
+    """Return how many rows these columns have."""
+    return len(next(iter(columns.values()), ()))
+
+
+def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]:
+    return {name: np.asarray(values)[rows] for name, values in columns.items()}
+
+
+def belongs(columns: Mapping[str, NDArray], mode: tuple[int, ...] | str) -> NDArray:
+    """Tell for each row whether all that it says of its mode fits this one, as far as that needs no trap."""
+    keep = np.ones(row_count(columns), bool)
+    block = shape_of(mode)[0]
+    numbers = (np.nan,) if not isinstance(block, BlockLabel) else block if isinstance(mode, str) else mode
+    for name, wanted in zip(_LABEL, numbers, strict=False):
+        if name in columns:
+            keep &= np.isnan(columns[name]) | (np.abs(columns[name]) == abs(wanted))
+    if "mode_name" in columns:
+        fitting = (None, mode_text(mode), *(AXIAL_SHAPES if len(numbers) == len(_LABEL) else ()))
+        keep &= np.array([name in fitting for name in columns["mode_name"]], bool)
+    return keep
+
+
+def _array(name: str, values: Any) -> NDArray:
+    """Return a column as text or as floats, among which None becomes NaN."""
+    return np.array(values, object if name in _TEXT else float)
+
+
+def _values(row: Row) -> dict[str, Any]:
+    if row.problem:
+        raise InputError(row.problem)
+    values: dict[str, Any] = {}
+    for name, cell in row.cells.items():
+        error, _, _ = name.partition(":")
+        kind = _KINDS.get(name) or (Number() if error.endswith("_low") else Number(0))
+        value = kind.parse(f"column {error}", cell)
+        if name != "mode":
+            values[name] = value
+        elif value in AXIAL_SHAPES:
+            values |= dict(zip(_LABEL, (*shape_of(value)[0], None), strict=True), mode_name=value)
+        elif isinstance(value, str) or len(value) > len(_LABEL):
+            values["mode_name"] = mode_text(value)
+        else:
+            values |= zip(_LABEL, value, strict=True)
+    return values
+
+
+def _name_the_errors(columns: dict[str, NDArray]) -> Iterator[str]:
+    """Give each error the name that tells its unit, and yield a note for any that has no value beside it."""
+    for key in [key for key in columns if ":" in key]:
+        errors = np.abs(columns.pop(key))
+        (name, _, unit) = key.rstrip("?%").partition(":")
+        marks = QUANTITIES.get(QUANTITY_OF[unit], {unit: ""})
+        if not (present := [column for column in marks if column in columns]):
+            yield f"column {name} is not used, since its values are missing"
+            continue
+        if key[-1] in "?%" and unit not in present:
+            unit = present[0]
+        if key[-1] == "%":
+            errors *= np.abs(columns[unit])
+        if unit != present[0]:
+            name += f"_{marks[unit]}"
+        if np.isfinite((earlier := columns.get(name, np.nan)) + errors).any():
+            raise InputError(f"two columns are both {name}")
+        columns[name] = np.fmax(earlier, errors)
+    for name in (f"{QUANTITY_OF[value]}_error" for value in UNCERTAIN):  # these have one error: the mean of two sides
+        if sides := [columns.pop(name + side) for side in ("_low", "_high") if name + side in columns]:
+            both = columns.get(name, np.nan)
+            mean = (np.fmin.reduce(sides) + np.fmax.reduce(sides)) / 2
+            columns[name] = np.where(np.isnan(both), mean, both)
+
+
+def _rates_from_times(columns: dict[str, NDArray]) -> Iterator[str]:
+    """Turn the time in which the amplitude falls to 1/e into a damping rate, with the same relative error."""
+    times = columns.pop("decay_time_ms", None)
+    errors = columns.pop("decay_time_error", None)
+    if times is not None and columns.keys() & QUANTITIES["damping"].keys():
+        yield "column decay_time_ms is not used, since the other values already fix it"
+    elif times is not None:
+        columns["damping_per_s"] = 1000 / times
+        columns |= {} if errors is None else {"damping_error": 1000 * errors / times**2}
+
+
+def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray | None:
+    """Return a quantity's errors that are in the unit of the column ``value``, as ``[down or up, row]``."""
+    first = next(column for column in QUANTITIES[quantity] if column in columns)
+    end = "" if value == first else f"_{QUANTITIES[quantity][value]}"
+    both, *sides = (columns.get(f"{quantity}_error{side}{end}") for side in ("", "_low", "_high"))
+    if all(each is None for each in (both, *sides)):
+        return None
+    both = np.full(len(columns[first]), np.nan) if both is None else both
+    return np.array([both if side is None else np.where(np.isnan(side), both, side) for side in sides])
+
+
+def _observed(table: Table, source: object) -> Observations:
+    """Return a table's rows, which may be of any of the values that a chapter draws."""
+    if not set(table.columns) & {*QUANTITIES["energy"], *QUANTITIES["damping"], "decay_time_ms", "n0", "atoms"}:
+        found = ", ".join(name.partition(":")[0] for name in table.columns + table.unused)
+        raise InputError(f"{source} needs a column such as frequency_hz or damping_per_s; it has {found}. {HOW}")
+    if not table.rows:
+        raise InputError(f"{source} has a header but no measurements")
+    parsed = []
+    for row in table.rows:
+        try:
+            parsed.append(_values(row))
+        except InputError as error:
+            raise InputError(f"{source}: row {row.number}, {error}") from None
+    present = dict.fromkeys(name for values in parsed for name in values)
+    columns = {name: _array(name, [values.get(name) for values in parsed]) for name in present}
+    notes = [f"{source}: {note}" for note in (*_name_the_errors(columns), *_rates_from_times(columns))]
+    remarks = {label: [row.unused.get(label) for row in table.rows] for label in table.unused}
+    return Observations([row.number for row in table.rows], dict(sorted(columns.items())), remarks, table.notes + notes)
+
+
+def read_measurements(path: str | os.PathLike[str], columns: Any = None) -> Measurements:
+    """Read a CSV or .xlsx file of temperatures, with energies or damping rates and optional errors.
+
+    ``columns`` says what some headings mean, as in ``{"N": "n0"}``. Whatever is not used raises an `InputWarning`,
+    and is listed in ``Measurements.notes``.
+
+    Raises
+    ------
+    InputError
+        With the row and the column, if a cell is wrong or ambiguous.
+    """
+    table = observations(os.fspath(path), columns)
+    numbers = np.array(table.numbers)
+    notes = list(table.notes)
+    placed = np.isfinite(np.fmax(*(table.columns.get(name, np.nan * numbers) for name in TEMPERATURES)))
+    if missing := numbers[~placed].tolist():
+        notes.append(
+            f"{path}: {len(missing)} of {len(placed)} rows have no temperature, and are set aside: {in_words(missing)}"
+        )
+    for note in notes:
+        warn(note, InputWarning)
+    places = np.argsort(~placed, kind="stable")
+    return Measurements(_chosen(table.columns, placed), _chosen(table.columns, ~placed), tuple(notes), table, places)
+
+
+def _rejoined(measurements: Measurements) -> Observations:
+    """Return the rows with and without a temperature in the order of their table, if they came from one."""
+    parts = measurements.columns, measurements.set_aside
+    columns = {
+        name: np.concatenate([_array(name, part.get(name, [None] * row_count(part))) for part in parts])
+        for name in sorted({*parts[0], *parts[1]})
+    }
+    table = measurements._table
+    places = measurements._places
+    if table is None or len(places) != row_count(columns):
+        return Observations(list(range(1, row_count(columns) + 1)), columns, {}, [])
+    remarks = {label: [cells[i] for i in sorted(places)] for label, cells in table.remarks.items()}
+    return Observations(
+        [table.numbers[i] for i in sorted(places)], _chosen(columns, np.argsort(places)), remarks, table.notes
+    )
+
+
+def observations(source: str | os.PathLike[str] | Measurements | Any, renames: Any = None) -> Observations:
+    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes."""
+    vocabulary = WithErrors(MEASURED, renames=renames)
+    if isinstance(source, str | os.PathLike):
+        return _observed(read_table(source, vocabulary, "temperature_nk,frequency_hz"), source)
+    if is_frame(source):
+        return _observed(frame_table(source, vocabulary), "the DataFrame")
+    if isinstance(source, Measurements) and not renames:
+        return _rejoined(source)
+    raise InputError(
+        f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source).__name__}"
+    )

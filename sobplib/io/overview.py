@@ -1,0 +1,70 @@
+"""The short form of some results: what was assumed, and the numbers to quote."""
+
+from __future__ import annotations
+
+import html
+import math
+import textwrap
+from collections.abc import Mapping
+
+from numpy.typing import NDArray
+
+from ..parameters import Parameters, scattering_length, trap_text
+
+QUOTED = {  # the prediction to quote is the fit to R
+    "frequency_hz": "frequency_fit_r_hz",
+    "frequency_error_hz": "frequency_fit_r_error_hz",
+    "damping_per_s": "damping_fit_r_per_s",
+    "damping_error_per_s": "damping_fit_r_error_per_s",
+}
+_SHOWN = ["temperature_nk", "reduced_temperature", "condensate_fraction", *QUOTED]
+_HEADINGS = ["T (nK)", "T/Tc", "condensate fraction", "frequency (Hz)", "damping (1/s)"]
+
+
+def assumptions(parameters: Parameters, method: str, mode: tuple[int, ...]) -> list[str]:
+    """Return sentences on the theory, the mode, the scattering length and the times of the fit."""
+    label = ",".join(map(str, mode))
+    name = f"{parameters.mode} ({label})" if isinstance(parameters.mode, str) else label
+    collisions = "with" if parameters.collisions else "without"
+    phase = ", which gives no phase" if method == "orbits" else ""
+    return [
+        f"Theory {parameters.theory}, {collisions} collisions, by method {method}{phase}.",
+        f"Mode {name} of {parameters.species} in a trap of {trap_text(parameters)}, "
+        f"with a scattering length of {scattering_length(parameters):g} Bohr radii.",
+        f"The drive ends at {parameters.t_drive_ms:.4g} ms, "
+        f"and the ring-down is fitted from then until {parameters.t_obs_ms:.4g} ms.",
+    ]
+
+
+def with_error(value: float, error: float) -> str:
+    """Return a value as far as its error allows, such as 47.41 ± 0.16. The error has two digits."""
+    if not (error > 0 and math.isfinite(value + error)):
+        return f"{value:z.5g}"
+    digits = min(max(1 - math.floor(math.log10(error)), 0), 4)
+    return f"{value:z.{digits}f} ± {max(error, 1e-4):.{digits}f}"
+
+
+def _rows(columns: Mapping[str, NDArray]) -> list[list[str]]:
+    """Return the cells of the short table. A file of an early format may lack a column."""
+    missing = math.nan * columns["temperature_nk"]
+    values = zip(*(columns.get(name, missing).tolist() for name in _SHOWN), strict=True)
+    return [
+        [f"{nanokelvin:.1f}", f"{t:.3f}", f"{fraction:.3f}", with_error(f, f_error), with_error(rate, rate_error)]
+        for nanokelvin, t, fraction, f, f_error, rate, rate_error in values
+    ]
+
+
+def as_text(sentences: list[str], columns: Mapping[str, NDArray]) -> str:
+    """Return the sentences above the short table, for a terminal."""
+    rows = [_HEADINGS, *_rows(columns)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    return "\n".join([textwrap.fill(" ".join(sentences), 80), "", *lines])
+
+
+def as_html(sentences: list[str], columns: Mapping[str, NDArray]) -> str:
+    """Return the same for a notebook."""
+    import pandas as pd
+
+    table = pd.DataFrame(_rows(columns), columns=_HEADINGS).to_html(border=0, classes="sobp-table", index=False)
+    return f"<p>{html.escape(' '.join(sentences))}</p>{table}"

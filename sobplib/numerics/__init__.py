@@ -1,0 +1,1 @@
+"""Tools that know no physics: interpolation, sums of poles, least squares, compiled code and threads."""

@@ -1,0 +1,289 @@
+"""What a user asks for, in laboratory units. Each parameter is declared here once, and every way in reads that."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from .basis.shapes import DRIVES, shape_of
+from .errors import InputError
+from .io.headings import TRANSVERSE, check_transverse, is_typo, plain
+from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
+from .trap.species import IN_THE_PAPER, SCATTERING_LENGTHS
+
+TEMPERATURES = ("temperature_nk", "reduced_temperature")
+CONDENSATE = ("n0", "chemical_potential_nk")  # either gives the size of the condensate
+SIZES = (*CONDENSATE, "atoms")
+THERMOMETERS = (*TEMPERATURES, "condensate_fraction")
+STATE = (*THERMOMETERS, *SIZES)  # two of these fix the gas in its trap
+INDIRECT = ("chemical_potential_nk", "condensate_fraction")
+ACROSS = ("nu_x_hz", "nu_y_hz")  # both, in place of nu_r_hz
+FREQUENCIES = ("nu_r_hz", *ACROSS, "nu_z_hz")
+TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
+_POSITIVE = Number(above=0)
+_UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What a parameter is. A value other than 0 below ``tiny`` was probably given in an SI unit."""
+
+    kind: Kind
+    unit: str
+    description: str
+    tiny: float = 0.0
+
+
+def _entry(default: Any, kind: Kind, unit: str, description: str, tiny: float = 0.0) -> Any:
+    return field(default=default, metadata={"entry": Entry(kind, unit, description, tiny)})
+
+
+class _UnlessPaper:
+    """A default that is true, except in the paper's theory. A value that was given hides it."""
+
+    def __get__(self, parameters: Parameters | None, _: type) -> bool:
+        return parameters is None or parameters.theory != "paper"
+
+
+@dataclass(frozen=True, init=False)
+class Parameters:
+    """A checked set of parameters. Values may be given as text, and None means the default.
+
+    The book's page "Parameters and columns" describes each one. If ``atoms`` or
+    ``chemical_potential_nk`` takes the place of ``n0``, that is None. So is ``nu_r_hz``, beside ``nu_x_hz`` and
+    ``nu_y_hz``.
+    """
+
+    species: str = _entry("Rb87", Isotope(), "", "the atom, which sets mass_u and a_bohr unless you give them")
+    mass_u: float | None = _entry(None, _POSITIVE, "u", "the mass of an atom")
+    a_bohr: float | None = _entry(None, Number(), "Bohr radii", "the scattering length", tiny=1e-4)
+    nu_r_hz: float | None = _entry(129.0, _POSITIVE, "Hz", "the radial trap frequency")
+    nu_z_hz: float = _entry(365.0, _POSITIVE, "Hz", "the trap frequency along z, which is the axis if you give nu_r_hz")
+    n0: float | None = _entry(6000.0, Number(1), "", "the atoms in the condensate, the same at every temperature")
+    temperature_nk: tuple[float, ...] | None = _entry(None, Numbers(Number(0)), "nK", "the temperatures", tiny=1e-3)
+    reduced_temperature: tuple[float, ...] | None = _entry(
+        None, Numbers(Number(0, below=1)), "", "in place of temperature_nk; with neither, 0, 0.1, ... 0.9"
+    )
+    mode: tuple[int, ...] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
+    drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
+    probe_width_um: float | None = _entry(None, _POSITIVE, "µm", "the width of a Gaussian that confines the drive")
+    gamma: float | str = _entry(
+        0.036,
+        Number(5e-4, 1, auto=True),
+        "ω_r",
+        "the instrumental width of a line; the default is smaller for a slow mode",
+    )
+    e_cut: float | None = _entry(
+        None, _POSITIVE, "ħω_r", "the highest mode in the quantum sums, and where the orbits have taken over"
+    )
+    e_margin: float | None = _entry(
+        None, Number(0), "ħω_r", "how far above e_cut a quasiparticle may jump; 0 is the symmetric summation"
+    )
+    semiclassical: bool = _entry(
+        False, Flag(), "", "for quantum: adds the modes above the cutoff to the shifts; use it only with e_margin 0"
+    )
+    resolution: str = _entry(
+        "quick", Choice(("draft", "quick", "paper")), "", "sets e_cut, e_margin and the number of orbits"
+    )
+    t_drive_ms: float | str = _entry(
+        14.0, Number(above=0, auto=True), "ms", "the end of the pulse; the default scales with the trap", tiny=0.1
+    )
+    t_obs_ms: float | str = _entry(
+        34.0,
+        Number(above=0, auto=True),
+        "ms",
+        "the end of the observation, counted from the start of the pulse; the default scales with the trap",
+        tiny=0.3,
+    )
+    method: str = _entry("auto", Choice(("auto", "quantum", "hybrid", "orbits")), "", "how the cloud is summed")
+    seed: int = _entry(0, Number(0, 2**32 - 1, whole=True), "", "the seed of the random orbits")
+    atoms: float | None = _entry(
+        None, Number(1), "", "in place of n0: all atoms, so that the condensate shrinks as the gas warms"
+    )
+    chemical_potential_nk: float | None = _entry(
+        None, _POSITIVE, "nK", "in place of n0: the condensate's eigenvalue over Boltzmann's constant", tiny=1e-3
+    )
+    condensate_fraction: tuple[float, ...] | None = _entry(
+        None, Numbers(Number(0.01, below=1)), "", "in place of temperature_nk: n0 over atoms"
+    )
+    nu_x_hz: float | None = _entry(None, _POSITIVE, "Hz", "with nu_y_hz, in place of nu_r_hz: the frequency along x")
+    nu_y_hz: float | None = _entry(None, _POSITIVE, "Hz", "the frequency along y")
+    collisions: bool = _entry(
+        _UnlessPaper(), Flag(), "", "whether the cloud's quasiparticles collide; with theory paper the default is false"
+    )
+    theory: str = _entry(
+        "full",
+        Choice(("full", "paper")),
+        "",
+        "sets the defaults of collisions, method and a_bohr: our best, or the paper's",
+    )
+
+    def __init__(self, /, **values: Any) -> None:
+        check_names(values)
+        given = {name: parse(name, value) for name, value in values.items() if not is_blank(value)}
+        vars(self).update({"n0": None} if set(SIZES) & set(given) else {}, **given)  # the rest stay the defaults
+        if clash := too_many(given):
+            raise InputError(clash)
+        if across := [name for name in ACROSS if name in given]:
+            if "nu_r_hz" in given:
+                raise InputError(
+                    f"give nu_r_hz, or nu_x_hz and nu_y_hz in its place; not nu_r_hz with {' and '.join(across)}"
+                )
+            if len(across) == 1:
+                (lacking,) = set(ACROSS) - set(across)
+                raise InputError(
+                    f"{across[0]} needs {lacking} too; if the two are equal, give nu_r_hz in place of both"
+                )
+            vars(self)["nu_r_hz"] = None
+        if self.a_bohr is None and self.species not in SCATTERING_LENGTHS:
+            raise InputError(
+                f"species {self.species} has no default scattering length; set a_bohr to that of your state and field"
+            )
+        if isinstance(self.t_obs_ms, float) and isinstance(self.t_drive_ms, float) and self.t_obs_ms <= self.t_drive_ms:
+            if "t_obs_ms" in given and "t_drive_ms" in given:
+                raise InputError(
+                    f"t_obs_ms = {self.t_obs_ms:g} ends the observation before the pulse is over; it counts from the "
+                    f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
+                )
+            vars(self)["t_obs_ms" if "t_drive_ms" in given else "t_drive_ms"] = None  # it follows the given one
+        if self.drive != "auto" and any(shape_of(self.mode)[0]):
+            raise InputError(
+                f"drive {self.drive} can only excite a mode 0,0,n or another breathing mode; "
+                f"use drive auto for mode {self.mode}"
+            )
+        if self.drive == "spot" and self.probe_width_um is None:
+            raise InputError("drive spot needs its width; set probe_width_um")
+        if self.semiclassical and self.method not in ("auto", "quantum"):
+            raise InputError(
+                f"semiclassical belongs to method quantum; with method {self.method} the orbits already carry "
+                "the modes above the cutoff, so leave it false"
+            )
+
+    def replace(self, /, **changes: Any) -> Parameters:
+        """Return a copy with some values changed. One kind of temperature, atom number or trap replaces the other."""
+        return Parameters(**overlay(given_values(self), changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return every parameter by name."""
+        return asdict(self)
+
+
+NAMES = tuple(each.name for each in fields(Parameters))
+OPTIONS = {  # of the chapters, and not of a calculation
+    "output_dir": Entry(FilePath(), "", "a folder for the figures (PNG), tables (CSV) and results (HDF5)"),
+    "measurements": Entry(
+        FilePath(),
+        "",
+        "a file of your own points, to overlay in energies, population and own_trap, or to compare in own_data",
+    ),
+    "populations": Entry(Numbers(_POSITIVE), "", "the condensate numbers that population compares"),
+    "widths_um": Entry(Numbers(_POSITIVE), "µm", "the widths that probe scans"),
+    "aspect_ratios": Entry(Numbers(_POSITIVE), "", "the values of nu_z_hz over nu_r_hz that geometry scans"),
+}
+SCHEMA: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Parameters)} | OPTIONS
+
+
+def parse(name: str, value: Any) -> Any:
+    """Return one parameter or option in its standard form, or None if it is blank."""
+    return None if is_blank(value) else SCHEMA[name].kind.parse(name, value)
+
+
+def default_text(name: str) -> str:
+    """Return a default as one would type it."""
+    value = getattr(Parameters, name, None)
+    return ",".join(f"{x:g}" if isinstance(x, float) else str(x) for x in split_list(value))
+
+
+def given_values(parameters: Parameters) -> dict[str, Any]:
+    """Return the values that were given. A default that was left alone may give way to one that suits the mode."""
+    return {name: value for name, value in vars(parameters).items() if value is not None}
+
+
+def _filled(values: Mapping[str, Any]) -> set[str]:
+    return {name for name, value in values.items() if not is_blank(value)}
+
+
+def _rivals(given: set[str]) -> tuple[set[str], set[str]]:
+    """Return the names for the size and those for the temperature. Beside a condensate, atoms is of the second kind."""
+    if "atoms" in given and given & set(CONDENSATE):
+        return set(CONDENSATE), {*THERMOMETERS, "atoms"}
+    return set(SIZES), set(THERMOMETERS)
+
+
+def too_many(values: Mapping[str, Any]) -> str:
+    """Say which values fix the gas twice over, if any do."""
+    given = _filled(values)
+    for rivals in _rivals(given):
+        if len(names := [name for name in STATE if name in given & rivals]) > 1:
+            if names[1] != "atoms":
+                return f"give {names[0]} or {names[1]}, not both"
+            size = next(name for name in CONDENSATE if name in given)
+            return f"give {size} or atoms, not both, or else leave out {names[0]}: the two together fix the temperature"
+    return ""
+
+
+def surplus(values: Mapping[str, Any]) -> set[str]:
+    """Return the indirect measures among the values that say again what the others say."""
+    kept = {name: values[name] for name in STATE if name in _filled(values) and name not in INDIRECT}
+    spare = set()
+    for name in (name for name in INDIRECT if name in _filled(values)):
+        if too_many(kept | {name: values[name]}):
+            spare.add(name)
+        else:
+            kept[name] = values[name]
+    return spare
+
+
+def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values with the changes, and with None for each value whose rival is among those."""
+    old = _filled(values)
+    new = _filled(changes)
+    ousted = [name for rivals in _rivals(new if len(new & set(SIZES)) > 1 else old) if new & rivals for name in rivals]
+    ousted += ["nu_r_hz"] * bool(new & set(ACROSS)) + [*ACROSS] * ("nu_r_hz" in new)
+    return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
+
+
+def unit_doubts(parameters: Parameters) -> Iterator[str]:
+    """Yield a doubt for each value that looks like metres, kelvin or seconds."""
+    for name, value in given_values(parameters).items():
+        entry = SCHEMA[name]
+        if tiny := [x for x in split_list(value) if isinstance(x, float) and 0 < abs(x) < entry.tiny]:
+            yield f"{name} = {tiny[0]:g} is next to nothing in {entry.unit}, which is its unit; was it given in SI?"
+
+
+def frequencies_hz(parameters: Parameters) -> tuple[float, float, float]:
+    """Return the trap's frequencies along x, y and z."""
+    radial = parameters.nu_r_hz or 0.0
+    return parameters.nu_x_hz or radial, parameters.nu_y_hz or radial, parameters.nu_z_hz
+
+
+def scattering_length(parameters: Parameters) -> float:
+    """Return the scattering length in Bohr radii: the one that was given, or else the theory's for this species."""
+    defaults = SCATTERING_LENGTHS | (IN_THE_PAPER if parameters.theory == "paper" else {})
+    return defaults[parameters.species] if parameters.a_bohr is None else parameters.a_bohr
+
+
+def trap_text(parameters: Parameters, joint: str = " by ") -> str:
+    """Return the frequencies as they were given, such as "129 by 365 Hz"."""
+    return joint.join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
+
+
+def is_near_miss(name: str, known: Iterable[str]) -> bool:
+    """Tell whether a variable was probably meant for a parameter: it is misspelt, or lacks the unit."""
+    stems = [stem for each in known for stem in (each, *[each.rpartition("_")[0]] * each.endswith(_UNIT_ENDS))]
+    return bool(TRANSVERSE.match(name.lower())) or any(
+        is_typo(plain(name), plain(stem)) for stem in stems if len(stem) > 1
+    )
+
+
+def check_names(names: Iterable[str], extra: Iterable[str] = ()) -> None:
+    """Refuse a name that is neither a parameter nor one of ``extra``, and suggest the nearest."""
+    known = list(dict.fromkeys([*NAMES, *extra]))
+    for name in names:
+        if name not in known:
+            check_transverse(str(name))
+            close = difflib.get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
+            cure = f"did you mean {close[0]}?" if close else f"the names are {', '.join(known)}"
+            raise InputError(f"unknown parameter {name!r}; {cure}")

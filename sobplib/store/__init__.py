@@ -1,1 +1,0 @@
-"""Files: the cache of modes and sums, and the format of results."""
