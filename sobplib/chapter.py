@@ -55,7 +55,7 @@ def _in_direct_terms(given: Mapping[str, Any], declared: Mapping[str, Any], indi
     asked = calculation._asked
     if asked.condensate_fraction:
         asked = asked.replace(temperature_nk=[each.kt * calculation.units.energy_nk for each in calculation.clouds()])
-    return asked.replace(n0=calculation._gas.solver.plan.n0) if asked.chemical_potential_nk else asked
+    return asked.replace(n0=calculation._gas.stages.plan.n0) if asked.chemical_potential_nk else asked
 
 
 def _size(asked: Parameters) -> str:

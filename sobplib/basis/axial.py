@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.special import gammaln, xlogy
 
-from ..numerics.arrays import Array, lock_fields, may_underflow
+from ..numerics.arrays import Array, may_underflow
+from ..trap.harmonic import Trap
 from .bases import OscillatorStates, Quadrature, States, Tables, line_functions, line_rule, recur
 from .labels import BlockLabel
 
@@ -82,28 +84,17 @@ class Staircase(States):
 
 @dataclass(frozen=True)
 class Basis(Staircase, OscillatorStates):
-    """The states of one block with radial (2 n_r + m) + kappa n_z <= limit.
+    """The states of one block with omega_r (2 n_r + m) + omega_z n_z <= limit."""
 
-    ``kappa`` and ``radial`` are the frequencies along the axis and across it. The second is 1 if that axis is z.
-    """
-
-    kappa: float
-    limit: float
-    m: int = 0
-    parity: int = 0
-    radial: float = 1.0
+    block: BlockLabel
 
     @cached_property
     def _counts(self) -> Array:  # type: ignore[override]
         """The number of radial states that go with each axial state."""
-        room = self.limit / self.radial - self.m + 1e-9
-        spacing = self.kappa / self.radial
-        axial = np.arange(self.parity, np.floor(room / spacing) + 1, 2)
+        room = self.limit / self.trap.x - self.block.m + 1e-9
+        spacing = self.trap.z / self.trap.x
+        axial = np.arange(self.block.parity, np.floor(room / spacing) + 1, 2)
         return ((room - spacing * axial) // 2).astype(int) + 1
-
-    @property
-    def _block(self) -> BlockLabel:
-        return BlockLabel(self.m, self.parity)
 
     @property
     def n_r(self) -> Array:
@@ -113,59 +104,77 @@ class Basis(Staircase, OscillatorStates):
     @property
     def n_z(self) -> Array:
         """The axial quantum number of each state."""
-        return 2 * np.nonzero(self.mask)[0] + self.parity
+        return 2 * np.nonzero(self.mask)[0] + self.block.parity
 
     @property
     def energies(self) -> Array:
         """The oscillator energy of each state, zero-point energy included."""
-        return self.radial * (2 * self.n_r + self.m + 1) + self.kappa * (self.n_z + 0.5)
+        return self.trap.x * (2 * self.n_r + self.block.m + 1) + self.trap.z * (self.n_z + 0.5)
 
     @may_underflow
     def evaluate(self, coefficients: Array, r: ArrayLike, z: ArrayLike) -> Array:
         """Return the function with these coefficients as an array ``[z, r]``."""
         n_axial, n_radial = self.mask.shape
-        axial = line_functions(np.array(z, float, ndmin=1), self.kappa, 2 * n_axial)
-        radial = radial_functions(np.abs(np.array(r, float, ndmin=1)), self.m, n_radial, self.radial)
-        return self.expand(coefficients, (axial[:, self.parity :: 2], radial))
+        axial = line_functions(np.array(z, float, ndmin=1), self.trap.z, 2 * n_axial)
+        radial = radial_functions(np.abs(np.array(r, float, ndmin=1)), self.block.m, n_radial, self.trap.x)
+        return self.expand(coefficients, (axial[:, self.block.parity :: 2], radial))
+
+    def in_space(self, coefficients: Array, x: Array, y: Array, z: Array, is_sine: bool) -> Array:
+        r = np.hypot(x, y[:, None])
+        angle = self.block.m * np.arctan2(y[:, None], x)
+        wave = np.sin(angle) if is_sine and self.block.m else np.cos(angle)
+        return self.evaluate(coefficients, r.ravel(), z).reshape(-1, *r.shape) * wave
+
+    def sample(self, coefficients: Array, distances: Array, widths: Array) -> tuple[Array, Array, Array]:
+        r = distances / self.trap.x
+        z = distances / self.trap.z
+        volumes = np.outer(widths, distances * widths)
+        return self.evaluate(coefficients, r, z), self.trap.potential(r, 0.0, z[:, None]), volumes
 
 
 @dataclass(frozen=True, eq=False)
 class Grid(Quadrature):
     """Quadrature points ``r`` and ``z > 0``, with weights that integrate over all space."""
 
-    kappa: float
-    limit: float
-    r: Array
-    z: Array
-    r_weights: Array
-    z_weights: Array
-    _radial: dict[int, Array] = field(default_factory=dict, repr=False)
-    radial: float = 1.0
-
-    def __post_init__(self) -> None:
-        lock_fields(self)
+    _radial: dict[int, Array] = field(default_factory=dict, repr=False)  # the functions of each m
+    axes = "zx"
 
     @property
-    def _axes(self) -> list[tuple[Array, Array, float]]:
-        return [(self.z, self.z_weights, self.kappa), (self.r, self.r_weights, self.radial)]
+    def r(self) -> Array:
+        """The distances from the axis."""
+        return self.points[1]
 
     @cached_property
     def _axial(self) -> Array:
-        return line_functions(self.z, self.kappa, int(self.limit / self.kappa) + 2)
+        return line_functions(self.z, self.trap.z, int(self.limit / self.trap.z) + 2)
 
     def tables(self, basis: Basis, shape: tuple[int, ...] | None = None) -> Tables:
+        m, parity = basis.block
+        if m not in self._radial:
+            count = int(self.limit / self.trap.x - m) // 2 + 2
+            self._radial[m] = radial_functions(self.r, m, count, self.trap.x)
         n_axial, n_radial = basis.mask.shape
-        if basis.m not in self._radial:
-            count = int(self.limit / self.radial - basis.m) // 2 + 2
-            self._radial[basis.m] = radial_functions(self.r, basis.m, count, self.radial)
         n_z, n_r = shape or self.weights.shape
-        axial = self._axial[:n_z, basis.parity :: 2][:, :n_axial]
-        return np.ascontiguousarray(axial), self._radial[basis.m][:n_r, :n_radial]
+        axial = self._axial[:n_z, parity::2][:, :n_axial]
+        return np.ascontiguousarray(axial), self._radial[m][:n_r, :n_radial]
 
-    def multiplier(self, basis: States, values: Array) -> Callable[[Array], Array]:
+    def core(self, tables: Tables, envelope: Array, tolerance: float) -> tuple[States, Tables]:
+        """Turn the axial and the radial functions so that few reach the envelope, and choose among their products."""
+        rows, columns = envelope.shape
+        z_weights, r_weights = self.line_weights
+        weights = z_weights[:rows] * envelope.max(1), r_weights[:columns] * envelope.max(0)
+        axial, radial = (np.linalg.eigh(x.T * w @ x)[1][:, ::-1] for x, w in zip(tables, weights, strict=True))
+        weighted = self.weights[:rows, :columns] * envelope
+        reach = ((tables[0] @ axial) ** 2).T @ weighted @ (tables[1] @ radial) ** 2  # at least |envelope state|^2
+        rising = np.sort(reach, axis=None)
+        dropped = int(np.searchsorted(np.cumsum(rising), tolerance**2))
+        kept = reach >= rising[min(dropped, len(rising) - 1)]
+        counts = np.maximum.accumulate((kept * np.arange(1, kept.shape[1] + 1)).max(axis=1)[::-1])[::-1]
+        return Staircase(counts[counts > 0]), (axial[:, : np.count_nonzero(counts)], radial[:, : counts[0]])
+
+    def multiplier(self, basis: Any, values: Array) -> Callable[[Array], Array]:
         """For one function, whole rectangles are quicker than the rows of a staircase."""
-        assert isinstance(basis, Basis)
-        (axial, radial) = self.tables(basis)
+        axial, radial = self.tables(basis)
         weighted = self.weights * values
 
         def multiply(coefficients: Array) -> Array:
@@ -177,15 +186,14 @@ class Grid(Quadrature):
 
 
 @lru_cache(maxsize=8)
-def gauss_grid(kappa: float, limit: float, factors: int = 4, sharpness: float = 0.0, radial: float = 1.0) -> Grid:
+def gauss_grid(trap: Trap, limit: float, factors: int, sharpness: float) -> Grid:
     """Return the grid that is exact for a product of ``factors`` basis functions.
 
     The product may also hold exp(-sharpness (r^2 + z^2)) and a quadratic. With four factors the
     points reach over the whole region that the basis can fill.
     """
-    n = np.arange(int(factors * limit / radial / 4 + 1e-9) + 3)
+    n = np.arange(int(factors * limit / trap.x / 4 + 1e-9) + 3)
     r = np.sqrt(eigvalsh_tridiagonal(2.0 * n + 1, n[1:].astype(float)))
     r_weights = 1 / np.sum(radial_functions(r, 0, len(n)) ** 2, axis=1)
-    scale = np.sqrt(radial * factors / 2 + sharpness)
-    (z, z_weights) = line_rule(kappa, limit, factors, sharpness)
-    return Grid(kappa, limit, r / scale, z, r_weights / scale**2, z_weights, radial=radial)
+    scale = np.sqrt(trap.x * factors / 2 + sharpness)
+    return Grid.of(trap, limit, [line_rule(trap.z, limit, factors, sharpness), (r / scale, r_weights / scale**2)])

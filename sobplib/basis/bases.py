@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
 from ..numerics.arrays import Array, may_underflow, read_only
+from ..trap.harmonic import Trap
 from .labels import AnyBlock
 
 Tables = tuple[Array, ...]
@@ -88,44 +90,75 @@ class States:
         total += source.expand(coefficients, tuple(x.astype(total.dtype) for x in factors))[self.mask]
 
 
+@dataclass(frozen=True)
 class OscillatorStates(States):
-    """The states of the empty trap in one block, up to ``limit`` above its ground state."""
+    """The states of the empty ``trap`` in one ``block``, up to ``limit`` above its ground state."""
 
+    trap: Trap
     limit: float
-
-    @property
-    def _block(self) -> AnyBlock:
-        raise NotImplementedError
+    block: AnyBlock
 
     @property
     def energies(self) -> Array:
         """The oscillator energy of each state, zero-point energy included."""
         raise NotImplementedError
 
-    evaluate: Callable[..., Array]  # takes the coefficients, and the points along each direction
+    evaluate: ClassVar[Callable[..., Array]]  # takes the coefficients, and the points along each direction
+
+    def in_space(self, coefficients: Array, x: Array, y: Array, z: Array, is_sine: bool) -> Array:
+        """Return a function as ``[z, y, x]``. One with an m stands as cos(m theta), or as the sine."""
+        return self.evaluate(coefficients, x, y, z)
+
+    def sample(self, coefficients: Array, distances: Array, widths: Array) -> tuple[Array, Array, Array]:
+        """Return an even function, V and relative volumes at some points, from a rule in the distance sqrt(2V)."""
+        raise NotImplementedError
 
 
+@dataclass(frozen=True, eq=False)
 class Quadrature:
-    """Points in the part of space that holds every field, with weights that integrate over all of it."""
+    """Points in the part of space that holds every field, with weights that integrate over all of it.
+
+    The ``points`` and the ``line_weights`` have one array for each axis of a field.
+    """
+
+    trap: Trap
+    limit: float
+    points: Tables
+    line_weights: Tables
+    axes: ClassVar[str]  # the trap's direction for each axis of a field
+
+    @classmethod
+    def of(cls, trap: Trap, limit: float, rules: list[tuple[Array, Array]]) -> Self:
+        """Return the grid with a rule of points and weights along each axis."""
+        points, weights = (tuple(map(read_only, arrays)) for arrays in zip(*rules, strict=True))
+        return cls(trap, limit, points, weights)
 
     @property
-    def _axes(self) -> list[tuple[Array, Array, float]]:
-        """The points, their weights and the trap's frequency, for each axis of a field."""
-        raise NotImplementedError
+    def z(self) -> Array:
+        """The points along z."""
+        return self.points[0]
 
     def tables(self, basis: Any, shape: tuple[int, ...] | None = None) -> Tables:
         """The basis functions at the points, or at the innermost ``shape`` of them."""
         raise NotImplementedError
 
+    def core(self, tables: Tables, envelope: Array, tolerance: float) -> tuple[States, Tables] | None:
+        """Return fewer states that hold all but a ``tolerance`` of the ``tables``, within a squared ``envelope``.
+
+        They come with the matrices that turn each axis's functions into theirs. None means that none can be spared.
+        """
+        return None
+
     @cached_property
     def weights(self) -> Array:
         """The volume that each point stands for."""
-        return read_only(reduce(np.multiply.outer, [weights for _, weights, _ in self._axes]))
+        return read_only(reduce(np.multiply.outer, self.line_weights))
 
     @cached_property
     def potential(self) -> Array:
-        """The trap V at each point."""
-        return read_only(reduce(np.add.outer, [(frequency * x) ** 2 for x, _, frequency in self._axes]) / 2)
+        """The trap's V at each point."""
+        place = dict(zip(self.axes, np.ix_(*self.points), strict=True))
+        return read_only(self.trap.potential(place["x"], place.get("y", 0.0), place["z"]))
 
     @may_underflow
     def integrate(self, values: Array) -> float:

@@ -12,7 +12,8 @@ from functools import cached_property, lru_cache, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import Array, may_underflow, read_only
+from ..numerics.arrays import Array, may_underflow
+from ..numerics.interpolation import gauss_panels
 from ..trap.harmonic import Trap
 from .bases import OscillatorStates, Quadrature, Tables, along_axes, line_functions, line_rule
 from .labels import Parities
@@ -22,13 +23,12 @@ from .labels import Parities
 class CartesianBasis(OscillatorStates):
     """The states with these ``parities`` in x, y and z, and with omega_x n_x + omega_y n_y + omega_z n_z <= limit."""
 
-    trap: Trap
-    limit: float
-    parities: Parities
+    block: Parities
 
     @property
-    def _block(self) -> Parities:
-        return self.parities
+    def parities(self) -> Parities:
+        """Whether the states are even (0) or odd (1) in x, y and z."""
+        return self.block
 
     @cached_property
     def _quanta(self) -> Array:
@@ -74,7 +74,7 @@ class CartesianBasis(OscillatorStates):
     def operator(self, weighted: Array, tables: Tables) -> Array:
         """Fill the matrix in tiles, one for each two functions of the axis that has fewest."""
         order = np.argsort(self.mask.shape)
-        (outer, middle, inner) = (tables[i] for i in order)
+        outer, middle, inner = (tables[i] for i in order)
         mask = self.mask.transpose(order)
         numbers = (np.cumsum(self.mask) - 1).reshape(self.mask.shape).transpose(order)
         by_inner = (inner.T * weighted.transpose(order)[..., None, :]) @ inner
@@ -129,25 +129,40 @@ class CartesianBasis(OscillatorStates):
                 out[rings] = np.einsum("rpn,rpn->rp", second[j] @ planes[i], third[k])
         return found
 
+    def sample(self, coefficients: Array, distances: Array, widths: Array) -> tuple[Array, Array, Array]:
+        cosines, shares = gauss_panels(np.array([0, 1]), 8)
+        angles = np.pi / 12 * (np.arange(6) + 0.5)
+        across = np.outer(distances, np.sqrt(1 - cosines**2)).reshape(-1, 1)
+        x = np.outer(distances, cosines).ravel() / self.trap.x
+        y = across * np.cos(angles) / self.trap.y
+        z = across * np.sin(angles) / self.trap.z
+        (values,) = self.on_rings(coefficients, "xyz", (x, y, z))
+        return (
+            values,
+            self.trap.potential(x[:, None], y, z),
+            np.outer(distances**2 * widths, shares).repeat(len(angles)),
+        )
 
-@dataclass(frozen=True, eq=False)
+
 class CartesianGrid(Quadrature):
     """Quadrature points ``x``, ``y`` and ``z`` in one octant, with weights that integrate over all space."""
 
-    trap: Trap
-    limit: float
-    x: Array
-    y: Array
-    z: Array
-    _weights: Tables
+    axes = "zyx"
 
     @property
-    def _axes(self) -> list[tuple[Array, Array, float]]:
-        return list(zip((self.z, self.y, self.x), self._weights[::-1], self.trap.along("zyx"), strict=True))
+    def x(self) -> Array:
+        """The points along x."""
+        return self.points[2]
+
+    @property
+    def y(self) -> Array:
+        """The points along y."""
+        return self.points[1]
 
     @cached_property
     def _lines(self) -> list[Array]:
-        return [line_functions(x, frequency, int(self.limit / frequency) + 2) for x, _, frequency in self._axes]
+        lines = zip(self.points, self.trap.along(self.axes), strict=True)
+        return [line_functions(x, frequency, int(self.limit / frequency) + 2) for x, frequency in lines]
 
     def tables(self, basis: CartesianBasis, shape: tuple[int, ...] | None = None) -> Tables:
         cuts = zip(self._lines, shape or self.weights.shape, basis.parities[::-1], basis.mask.shape, strict=True)
@@ -157,6 +172,4 @@ class CartesianGrid(Quadrature):
 @lru_cache(maxsize=4)
 def cartesian_grid(trap: Trap, limit: float, factors: int, sharpness: float) -> CartesianGrid:
     """Return the grid that is exact for a product of ``factors`` basis functions and exp(-sharpness r^2)."""
-    points, weights = zip(*(line_rule(each, limit, factors, sharpness) for each in trap.along("xyz")), strict=True)
-    x, y, z = map(read_only, points)
-    return CartesianGrid(trap, limit, x, y, z, weights)
+    return CartesianGrid.of(trap, limit, [line_rule(each, limit, factors, sharpness) for each in trap.along("zyx")])

@@ -8,13 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..bogoliubov.condensate import Condensate
-from ..bogoliubov.quasiparticles import Mode
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..parameters import Parameters
 from ..trap.harmonic import Trap
-from .axial import Basis
+from .bases import OscillatorStates
 from .labels import AnyBlock, BlockLabel, Parities, Powers
 from .shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, in_xyz, mode_text, shape_of
 from .symmetry import Axial, Cartesian, Symmetry
@@ -44,27 +42,16 @@ class Frame:
     drive: Powers
     is_sine: bool = False
 
-    def widths(self, condensate: Condensate) -> Array:
-        """Return the condensate's root mean square of the laboratory's x, y and z."""
-        z, *across = condensate._widths
-        own = [*(across[::-1] if len(across) == 2 else [across[0] / np.sqrt(2)] * 2), z]
+    def widths(self, widths: Array) -> Array:
+        """Return the widths along the laboratory's x, y and z, from those along the axes of a field."""
+        own = self.symmetry.widths(*widths)
         return np.array([own[self.axes.index(axis)] for axis in "xyz"])
 
-    def in_space(self, condensate: Condensate, mode: Mode, points: Sequence[Array]) -> tuple[Array, Array]:
-        """Return phi and s as ``[z, y, x]``, at ``points`` along the laboratory's x, y and z."""
+    def in_space(self, basis: OscillatorStates, coefficients: Array, points: Sequence[Array]) -> Array:
+        """Return a function as ``[z, y, x]``, at ``points`` along the laboratory's x, y and z."""
         x, y, z = (points["xyz".index(axis)] for axis in self.axes)
-        if isinstance(mode.basis, Basis):
-            r = np.hypot(x, y[:, None])
-            angle = mode.basis.m * np.arctan2(y[:, None], x)
-            phi = condensate.evaluate(r.ravel(), z)
-            s = mode.basis.evaluate(mode.s, r.ravel(), z)
-            phi = phi.reshape(-1, *r.shape)
-            s = s.reshape(-1, *r.shape) * (np.sin if self.is_sine else np.cos)(angle)
-        else:
-            phi = condensate.evaluate(x, y, z)
-            s = mode.basis.evaluate(mode.s, x, y, z)
         order = [self.axes[::-1].index(axis) for axis in "zyx"]
-        return phi.transpose(order), s.transpose(order)
+        return basis.in_space(coefficients, x, y, z, self.is_sine).transpose(order)
 
 
 def _axial(trap: Trap) -> Iterator[tuple[str, Axial]]:
@@ -82,7 +69,7 @@ def highest_symmetry(trap: Trap) -> Symmetry:
 
 def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
     """Return the frame of a name or a label that speaks of an axis. Where the trap has none, z may stand in."""
-    (block, shape) = shape_of(parameters.mode)
+    block, shape = shape_of(parameters.mode)
     name = mode_text(parameters.mode)
     drive = DRIVES.get(parameters.drive, shape)
     for axes, symmetry in _axial(trap):
@@ -116,7 +103,7 @@ def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
     return Frame(Cartesian(trap), "xyz", block, shape, drive)
 
 
-def naming_doubts(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
+def axis_warnings(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
     """Say which direction was taken for the axis that a name or a label speaks of, if another may be meant."""
     if isinstance(shape_of(mode := parameters.mode)[0], BlockLabel) and mode != "monopole":
         unlike = {"z": trap.x / trap.y, "x": trap.y / trap.z, "y": trap.x / trap.z}

@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+# Of x, p_x, y, p_y, z and p_z. About an axis, w = x + iy and its conjugate take the places of x and y.
+Exponents = tuple[int, ...]
+
 
 class BlockLabel(NamedTuple):
     """The symmetry that a block's modes share about an axis: exp(i m theta), and even (0) or odd (1) in z."""
@@ -29,6 +32,11 @@ class BlockLabel(NamedTuple):
     def times(self, other: AnyBlock) -> BlockLabel:
         """Return the block of a product of two functions."""
         return BlockLabel(self.m + other[0], self.parity ^ other[1])
+
+    def holds(self, exponents: Exponents) -> bool:
+        """Tell whether a monomial lies in the block. Of two that are conjugate, and have one real part, one does."""
+        w, p_w, conjugate, p_conjugate, z, p_z = exponents
+        return self == (w + p_w - conjugate - p_conjugate, (z + p_z) % 2) and (self.m > 0 or w >= conjugate)
 
 
 class Parities(NamedTuple):
@@ -55,6 +63,11 @@ class Parities(NamedTuple):
     def times(self, other: AnyBlock) -> Parities:
         """Return the block of a product of two functions."""
         return Parities(*(ours ^ theirs for ours, theirs in zip(self, other, strict=True)))
+
+    def holds(self, exponents: Exponents) -> bool:
+        """Tell whether a monomial lies in the block."""
+        x, p_x, y, p_y, z, p_z = exponents
+        return self == ((x + p_x) % 2, (y + p_y) % 2, (z + p_z) % 2)
 
 
 AnyBlock = BlockLabel | Parities  # the condensate's own is all zeros

@@ -2,53 +2,106 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, starmap
 from typing import ClassVar
 
+from ..numerics.machine import Memory
 from ..trap.harmonic import Trap
 from .axial import Basis, Grid, gauss_grid
+from .bases import OscillatorStates, Quadrature
 from .cartesian import CartesianBasis, CartesianGrid, cartesian_grid
 from .labels import AnyBlock, BlockLabel, BlockPair, Parities
+from .meshes import Mesh, Rays, Rings
 
 
 @dataclass(frozen=True)
-class Axial:
-    """Blocks (m, parity), in a trap whose axis is called z."""
+class Symmetry:
+    """A trap, and the way in which its modes fall into blocks.
+
+    Attributes
+    ----------
+    ground, softened : the condensate's block, and the blocks whose modes can sink below every dipole.
+    mesh : the kind of mesh on which the orbits read a field.
+    directions, breathing : a user's words for the axes of a shape, and for the modes that breathe along them.
+    is_bulky : whether the blocks and the grids have three dimensions, so that whole ones are rarely affordable.
+    """
 
     trap: Trap
-    ground: ClassVar[AnyBlock] = BlockLabel(0, 0)
-    softened: ClassVar[tuple[AnyBlock, ...]] = (ground, BlockLabel(2, 0))  # whose modes can sink below every dipole
+    ground: ClassVar[AnyBlock]
+    softened: ClassVar[tuple[AnyBlock, ...]]
+    mesh: ClassVar[type[Mesh]]
+    directions: ClassVar[tuple[str, ...]]
+    breathing: ClassVar[str]
+    is_bulky: ClassVar[bool]
+
+    basis: ClassVar[Callable[..., OscillatorStates]]  # of a block, up to a limit; by default the condensate's
+    grid: ClassVar[Callable[..., Quadrature]]  # that is exact for a product of so many states, times a Gaussian
+    block_size: ClassVar[Callable[..., float]]  # about how many states the largest block has
+    block_count: ClassVar[Callable[..., float]]  # times a power of that, the work and the memory for all blocks
+    iteration_memory: ClassVar[Callable[..., Memory]]  # for a condensate and so many of a block's lowest modes
+    rough_level: ClassVar[Callable[..., float]]  # about how far above the ground state a block's n-th state lies
+    blocks: ClassVar[Callable[..., list[AnyBlock]]]  # up to a bound on m, and without those of negative m
+    pairs: ClassVar[Callable[..., list[BlockPair]]]  # of blocks that a driven mode joins
+    widths: ClassVar[Callable[..., list[float]]]  # along x, y and z, from those along the axes of a field
+
+    @property
+    def rounder(self) -> str:
+        """The advice to make the trap less extreme, in the names that it probably has."""
+        has_radial_unit = self.trap.x == 1 and not self.is_bulky
+        return "bring nu_z_hz closer to nu_r_hz" if has_radial_unit else "bring the trap's frequencies closer together"
+
+    def pair_work(self, limit: float) -> float:
+        """Return the work of the quantum sums. One unit is a little under a second on two cores."""
+        return self.block_size(limit) ** 3 * self.block_count(limit) / 1e10
+
+    def block_memory(self, limit: float) -> Memory:
+        """Return the memory that it takes to solve whole blocks."""
+        size = self.block_size(limit)
+        return Memory(32 * size**2 + 2 * self.block_count(limit) ** 3, 90 * size**2)
+
+
+class Axial(Symmetry):
+    """Blocks (m, parity), in a trap whose axis is called z."""
+
+    ground = BlockLabel(0, 0)
+    softened = ground, BlockLabel(2, 0)
+    mesh = Rings
+    directions = "radial", "axial"
+    breathing = "axial_breathing or radial_breathing"
+    is_bulky = False
 
     def basis(self, limit: float, block: AnyBlock = ground) -> Basis:
-        """Return the states of a block."""
-        return Basis(self.trap.z, limit, abs(block[0]), block[1], self.trap.x)
+        return Basis(self.trap, limit, BlockLabel(*block).unsigned)
 
     def grid(self, limit: float, factors: int = 4, sharpness: float = 0.0) -> Grid:
-        """Return the grid that is exact for a product of so many states, times a Gaussian."""
-        return gauss_grid(self.trap.z, limit, factors, sharpness, self.trap.x)
+        return gauss_grid(self.trap, limit, factors, sharpness)
 
     def block_size(self, limit: float) -> float:
-        """Return about how many states the largest block has."""
         return (limit / self.trap.x + 2) * (limit + 2 * self.trap.z) / (8 * self.trap.z)
 
     def block_count(self, limit: float) -> float:
-        """Return the number that, times a power of `block_size`, measures the work and the memory for all blocks."""
         return limit / self.trap.x
 
+    def iteration_memory(self, limit: float, count: int) -> Memory:
+        size = self.block_size(limit)
+        return Memory(10 * size**2 + 50 * size * count)
+
+    def widths(self, z: float, r: float) -> list[float]:
+        return [r / 2**0.5, r / 2**0.5, z]
+
     def rough_level(self, block: AnyBlock, n: int) -> float:
-        """Return about how far above the ground state a block's n-th state lies."""
         return abs(block[0]) * self.trap.x + (8 * self.trap.x * self.trap.z * (n - 1)) ** 0.5
 
     def blocks(self, highest_m: int) -> list[AnyBlock]:
-        """Return the blocks with m >= 0."""
         return [BlockLabel(m, parity) for m in range(highest_m + 1) for parity in (0, 1)]
 
     def pairs(self, driven: AnyBlock, highest_source: int, highest_m: int) -> list[BlockPair]:
         """List the pairs of blocks for a driven mode, in chains: one pair's target is the next one's source."""
         m, parity = driven = driven.unsigned  # type: ignore[misc]
         pairs = []
-        for source in map(BlockLabel._make, product(range(-(m // 2), highest_m - m + 1), (0, 1))):
+        for source in starmap(BlockLabel, product(range(-(m // 2), highest_m - m + 1), (0, 1))):
             same_m = abs(source.m) == source.m + m
             is_mirror = same_m and parity and source.parity  # of the pair of even parity
             if abs(source.m) <= highest_source and not is_mirror:
@@ -63,16 +116,17 @@ class Axial:
         return sorted(pairs, key=chain) if m else pairs
 
 
-@dataclass(frozen=True)
-class Cartesian:
+class Cartesian(Symmetry):
     """Eight blocks, by their parities in x, y and z. A bound on m means nothing here."""
 
-    trap: Trap
-    ground: ClassVar[AnyBlock] = Parities(0, 0, 0)
-    softened: ClassVar[tuple[AnyBlock, ...]] = tuple(map(Parities._make, product((0, 1), repeat=3)))
+    ground = Parities(0, 0, 0)
+    softened = tuple(starmap(Parities, product((0, 1), repeat=3)))
+    mesh = Rays
+    directions = "x", "y", "z"
+    breathing = "breathing_x, breathing_y or breathing_z"
+    is_bulky = True
 
     def basis(self, limit: float, block: AnyBlock = ground) -> CartesianBasis:
-        """Return the states of a block."""
         return CartesianBasis(self.trap, limit, Parities(*block))
 
     def grid(self, limit: float, factors: int = 0, sharpness: float = 0.0) -> CartesianGrid:
@@ -84,19 +138,21 @@ class Cartesian:
         return cartesian_grid(self.trap, limit, factors or (3 if self.block_size(limit) < 8000 else 2), sharpness)
 
     def block_size(self, limit: float) -> float:
-        """Return about how many states the largest block has."""
         return (limit + 2 * self.trap.zero_point) ** 3 / (48 * self.trap.product)
 
     def block_count(self, limit: float) -> float:
-        """Return the number that, times a power of `block_size`, measures the work and the memory for all blocks."""
         return 16.0
 
+    def iteration_memory(self, limit: float, count: int) -> Memory:
+        return Memory(self.block_size(limit) * (8e3 + 200 * count))
+
+    def widths(self, z: float, y: float, x: float) -> list[float]:
+        return [x, y, z]
+
     def rough_level(self, block: AnyBlock, n: int) -> float:
-        """Return about how far above the ground state a block's n-th state lies."""
         return (48 * self.trap.product * (n - 1)) ** (1 / 3)
 
     def blocks(self, highest_m: int) -> list[AnyBlock]:
-        """Return all blocks."""
         return list(self.softened)
 
     def pairs(self, driven: AnyBlock, highest_source: int, highest_m: int) -> list[BlockPair]:
@@ -105,6 +161,3 @@ class Cartesian:
         return [
             BlockPair(source, target, 1, source != target) for source, target in targets.items() if source <= target
         ]
-
-
-Symmetry = Axial | Cartesian

@@ -1,4 +1,9 @@
-"""The ground state of the Gross-Pitaevskii equation, (-lap/2 + V + g phi^2) phi = lambda_0 phi."""
+"""The condensate: the ground state of the Gross-Pitaevskii equation, and the operators of its small oscillations.
+
+    (-lap/2 + V + g phi^2) phi = lambda_0 phi
+
+This is equation (2) of `condensate`.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +16,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.sparse.linalg import LinearOperator, cg, eigsh
 
-from ..basis.axial import Basis, Grid
-from ..basis.bases import OscillatorStates
-from ..basis.cartesian import CartesianBasis, CartesianGrid
+from ..basis.bases import OscillatorStates, Quadrature
 from ..basis.symmetry import Axial, Symmetry
 from ..numerics.arrays import Array, lock_fields, may_underflow, read_only
 from ..trap.harmonic import Trap
@@ -32,13 +35,12 @@ class Condensate:
 
     Attributes
     ----------
-    kappa, g : the frequency along the z of its fields, in omega_r, and the coupling N_0 U_0.
+    g : the coupling N_0 U_0.
     limit : the highest energy of the oscillator basis, above its ground state.
     coefficients : phi in `basis`.
     lambda_0 : the eigenvalue, in hbar omega_r.
     """
 
-    kappa: float
     g: float
     limit: float
     coefficients: Array
@@ -50,15 +52,16 @@ class Condensate:
 
     @property
     def trap(self) -> Trap:
+        """The trap, with the axes of the symmetry."""
         return self.symmetry.trap
 
     @cached_property
-    def basis(self) -> Basis | CartesianBasis:
+    def basis(self) -> OscillatorStates:
         """The oscillator states of the condensate's own block, which is (0, 0) or (0, 0, 0)."""
         return self.symmetry.basis(self.limit)
 
     @cached_property
-    def grid(self) -> Grid | CartesianGrid:
+    def grid(self) -> Quadrature:
         """The grid on which every field of this condensate is given."""
         return self.symmetry.grid(self.limit)
 
@@ -79,26 +82,42 @@ class Condensate:
     @property
     @may_underflow
     def energies(self) -> tuple[float, float, float]:
-        """The kinetic, trap and interaction energy of one atom."""
+        """The kinetic, trap and interaction energy of one atom.
+
+            integral of |grad phi|^2/2,    integral of V phi^2,    integral of g phi^4/2
+
+        These are the terms of equation (1) of `condensate`.
+        """
         trap = self.grid.integrate(self.grid.potential * self.phi**2)
         kinetic = float(self.basis.energies @ self.coefficients**2) - trap
         return kinetic, trap, self.g / 2 * self.grid.integrate(self.phi**4)
 
     @cached_property
-    def _widths(self) -> Array:
+    def widths(self) -> Array:
         """The root mean square of the coordinate along each axis of a field."""
-        squares = np.meshgrid(*(x**2 for x, _, _ in self.grid._axes), indexing="ij", sparse=True)
-        return np.sqrt([self.grid.integrate(x * self.phi**2) for x in squares])
+        return read_only(np.sqrt([self.grid.integrate(x**2 * self.phi**2) for x in np.ix_(*self.grid.points)]))
 
     @cached_property
     def cubed(self) -> Array:
         """The coefficients of phi^3."""
-        return self.grid.coefficients(self.basis, self.phi**3)
+        return read_only(self.grid.coefficients(self.basis, self.phi**3))
+
+    @property
+    def mean_field(self) -> Array:
+        """mu = g phi^2 on `grid`."""
+        return self.g * self.phi**2
+
+    def overlap(self, basis: OscillatorStates, s: Array) -> Array:
+        """Return the integral of phi^3 s, which is zero outside the condensate's block.
+
+        Times g it is c, the change of the eigenvalue that a mode makes: equation (2) of `derivation`.
+        """
+        return self.cubed @ s if basis == self.basis else np.zeros(s.shape[1:])
 
 
 def _solver(
     basis: OscillatorStates,
-    grid: Grid | CartesianGrid,
+    grid: Quadrature,
     potential: Array,
     eigenvalue: float,
     phi: Array | None,
@@ -126,9 +145,14 @@ def _solver(
 
 
 def compliance(condensate: Condensate, basis: OscillatorStates) -> Callable[[Array], Array]:
-    """Return the map from a force in one block to the change of shape that it causes, B^-1 Q."""
+    """Return the map B^-1 Q, from a force in one block to the change of shape that it causes.
+
+        B = A + 2 g phi^2,    and Q takes out the part along phi
+
+    It does the sum over modes in equation (5) of `derivation`, without any mode.
+    """
     phi = condensate.coefficients if basis == condensate.basis else None
-    return _solver(basis, condensate.grid, 3 * condensate.g * condensate.phi**2, condensate.lambda_0, phi)
+    return _solver(basis, condensate.grid, 3 * condensate.mean_field, condensate.lambda_0, phi)
 
 
 def _lift(matrix: Array, condensate: Condensate, basis: OscillatorStates) -> Array:
@@ -143,14 +167,16 @@ def _lift(matrix: Array, condensate: Condensate, basis: OscillatorStates) -> Arr
 
 def phase_matrix(condensate: Condensate, basis: OscillatorStates) -> Array:
     """Return A alone, as in `bogoliubov_matrices`."""
-    return _lift(condensate.grid.matrix(basis, condensate.g * condensate.phi**2), condensate, basis)
+    return _lift(condensate.grid.matrix(basis, condensate.mean_field), condensate, basis)
 
 
 def bogoliubov_matrices(condensate: Condensate, basis: OscillatorStates) -> tuple[Array, Array]:
-    """Return A = -lap/2 + V + g phi^2 - lambda_0 and B = A + 2 g Q phi^2 Q in one block.
+    """Return the two operators of the Bogoliubov equations in one block.
 
-    Both vanish on phi. That direction is lifted far above the spectrum, so that A is positive
-    definite in the condensate's own block too.
+        A = -lap/2 + V + g phi^2 - lambda_0,    B = A + 2 g Q phi^2 Q
+
+    These are equations (1) and (5) of `quasiparticles`. Both vanish on phi. That direction is lifted far above the
+    spectrum, so that A is positive definite in the condensate's own block too.
     """
     mean_field = condensate.g * condensate.grid.matrix(basis, condensate.phi**2)
     a = _lift(mean_field.copy(), condensate, basis)
@@ -183,13 +209,13 @@ def gaussian_widths(trap: Trap, g: float) -> Array | None:
     return widths(brentq(excess, trials[beyond - 1], trials[beyond]) if beyond else 0.0)
 
 
-def _first_guess(trap: Trap, grid: Grid | CartesianGrid, g: float) -> Array:
+def _first_guess(trap: Trap, grid: Quadrature, g: float) -> Array:
     eigenvalue = trap.thomas_fermi_eigenvalue(g)
     if eigenvalue > 2 * trap.zero_point:
         return np.sqrt(np.maximum(eigenvalue - grid.potential, 0))
     if (widths := gaussian_widths(trap, g)) is None:
         raise UnstableError
-    exponents = [(x / width) ** 2 for (x, _, _), width in zip(grid._axes, widths[::-1], strict=False)]
+    exponents = [(x / width) ** 2 for x, width in zip(grid.points, widths[::-1], strict=False)]
     return np.exp(-reduce(np.add.outer, exponents) / 2)
 
 
@@ -198,7 +224,7 @@ def ground_state(symmetry: Symmetry, g: float, limit: float, start: Condensate |
     """Find the condensate by Newton's method on the coefficients, at a fixed norm, from any ``start``."""
     basis = symmetry.basis(limit)
     grid = symmetry.grid(limit)
-    guess = start.evaluate(*(x for x, _, _ in grid._axes[::-1])) if start else _first_guess(symmetry.trap, grid, g)
+    guess = start.evaluate(*grid.points[::-1]) if start else _first_guess(symmetry.trap, grid, g)
     phi = grid.coefficients(basis, guess)
     for _ in range(40):
         phi /= np.linalg.norm(phi)
@@ -207,30 +233,28 @@ def ground_state(symmetry: Symmetry, g: float, limit: float, start: Condensate |
         eigenvalue = float(phi @ image)
         residual = image - eigenvalue * phi
         if (error := float(np.linalg.norm(residual)) / (1 + abs(eigenvalue))) < 1e-12:
-            return _if_stable(Condensate(symmetry.trap.z, g, limit, phi * np.sign(phi[0]), eigenvalue, symmetry))
+            return _if_stable(Condensate(g, limit, phi * np.sign(phi[0]), eigenvalue, symmetry))
         # A step need not be more exact than the next residual will be small.
         phi -= _solver(basis, grid, 3 * g * values**2, eigenvalue, phi, min(max(error, 1e-13 / error), 1e-3))(residual)
     raise UnstableError
 
 
-def solve_condensate(kappa: float, g: float, limit: float, start: Condensate | None = None) -> Condensate:
-    """Find the ground state in a trap with the axis z.
-
-    ``start`` is a solution in another basis, which saves most of the steps.
+def solve_condensate(kappa: float, g: float, limit: float) -> Condensate:
+    """Find the ground state in a trap with the axis z and omega_z/omega_r = kappa, in a basis up to ``limit``.
 
     Raises
     ------
     ArithmeticError
         If an attractive gas collapses, or the basis is too small to show that it does not.
     """
-    return ground_state(Axial(Trap.axial(kappa)), g, limit, start)
+    return ground_state(Axial(Trap.axial(kappa)), g, limit)
 
 
 def _is_saddle(condensate: Condensate) -> bool:
     """Tell whether B has a negative eigenvalue, on the space orthogonal to phi."""
     basis = condensate.basis
     phi = condensate.coefficients
-    multiply = condensate.grid.multiplier(basis, 3 * condensate.g * condensate.phi**2)
+    multiply = condensate.grid.multiplier(basis, 3 * condensate.mean_field)
     diagonal = basis.energies - condensate.lambda_0
 
     def lifted(x: Array) -> Array:

@@ -26,14 +26,14 @@ class Drive:
 
     def _factors(self, target: OscillatorStates, source: OscillatorStates) -> list[Tables]:
         """Each term of P as a product of one matrix for each axis, by exact quadrature."""
-        frequencies = [frequency for _, _, frequency in self.condensate.grid._axes]
+        frequencies = self.condensate.trap.along(self.condensate.grid.axes)
         extra = float(np.max(np.array(self.powers)[:, ::-1] * frequencies))
         grid = self.condensate.symmetry.grid(target.limit + extra, 2, self.sharpness)
-        axes = list(zip(grid._axes, grid.tables(target), grid.tables(source), strict=True))  # type: ignore[arg-type]
+        axes = list(zip(grid.points, grid.line_weights, grid.tables(target), grid.tables(source), strict=True))
         return [
             tuple(
                 left.T * (weights * np.exp(-self.sharpness * x**2) * x**power) @ right
-                for power, ((x, weights, _), left, right) in zip(term[::-1], axes, strict=True)
+                for power, (x, weights, left, right) in zip(term[::-1], axes, strict=True)
             )
             for term in self.powers
         ]
@@ -74,7 +74,12 @@ class Drive:
 
     @cached_property
     def amplitude(self) -> float:
-        """P_p0, the integral of P phi s_p."""
+        """How strongly the drive excites the mode.
+
+            P_p0 = integral of P phi s_p
+
+        This is equation (7) of `quasiparticles`.
+        """
         return float(self._on_condensate @ self.mode.s)
 
     @cached_property

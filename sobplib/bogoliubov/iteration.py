@@ -13,8 +13,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..basis.bases import along_axes
-from ..basis.cartesian import CartesianBasis, CartesianGrid
+from ..basis.bases import OscillatorStates, along_axes
 from ..numerics.arrays import Array, single
 from .condensate import Condensate, UnstableError
 
@@ -31,17 +30,17 @@ class _Phases:
     the first guess, and the part of A's inverse that its diagonal cannot give.
     """
 
-    def __init__(self, condensate: Condensate, basis: CartesianBasis, count: int) -> None:
+    def __init__(self, condensate: Condensate, basis: OscillatorStates, count: int) -> None:
         grid = condensate.grid
         eigenvalue = max(condensate.lambda_0, condensate.trap.zero_point)
-        assert isinstance(grid, CartesianGrid)
         self._basis = basis
         self.tables = tuple(map(single, grid.tables(basis)))
         self._weighted = single(grid.weights * condensate.phi)
         waves = []  # just beyond a Thomas-Fermi radius
         squares = []
-        lengths = 2.7 * condensate._widths
-        for (x, _, frequency), length, parity in zip(grid._axes, lengths, basis.parities[::-1], strict=True):
+        lengths = 2.7 * condensate.widths
+        axes = zip(grid.points, condensate.trap.along(grid.axes), lengths, basis.block[::-1], strict=True)
+        for x, frequency, length, parity in axes:
             highest = 2 * (eigenvalue * frequency * condensate.trap.stiffest) ** (1 / 6)
             most = min(max(int(highest * length / np.pi), count), len(x) // 2)
             k = np.pi / length * (np.arange(most + 1) + parity / 2)
@@ -112,8 +111,8 @@ def _settle(s: _Space, d: _Space, count: int) -> tuple[Array, Array, Array]:
     """Step until the lowest ``count`` modes have settled. Those that have are left alone, until a last look at all."""
     watched = everything = np.arange(s.best.shape[1])
     for _ in range(_STEPS):
-        (s_trials, s_turn) = s.span()
-        (d_trials, d_turn) = d.span()
+        s_trials, s_turn = s.span()
+        d_trials, d_turn = d.span()
         left, inverses, right = np.linalg.svd(s_turn.T @ (s_trials[0] @ d_trials[0].T) @ d_turn)
         energies = 1 / inverses[everything]
         s.move(s_trials, s_turn @ left[:, everything] * np.sqrt(energies))
@@ -135,7 +134,7 @@ def _settle(s: _Space, d: _Space, count: int) -> tuple[Array, Array, Array]:
 
 
 def iterate_modes(
-    condensate: Condensate, basis: CartesianBasis, count: int, workers: int
+    condensate: Condensate, basis: OscillatorStates, count: int, workers: int
 ) -> tuple[Array, Array, Array]:
     """Return the lowest energies, and s and d as ``[state, mode]``.
 
@@ -147,7 +146,7 @@ def iterate_modes(
     phi = condensate.coefficients * (basis == condensate.basis)
     diagonal = basis.energies - condensate.lambda_0
     width = count + max(count // 4, 4)  # the further modes need not settle, but they help the highest wanted one to
-    multiply = condensate.grid.multiplier(basis, condensate.g * condensate.phi**2)
+    multiply = condensate.grid.multiplier(basis, condensate.mean_field)
     phases = _Phases(condensate, basis, width)
     stiffness = np.abs(diagonal) + abs(condensate.lambda_0) + 1
 

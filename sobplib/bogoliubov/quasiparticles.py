@@ -1,8 +1,13 @@
-"""The Bogoliubov modes, block by block: B s = eps d and A d = eps s, with s, d = u +- v."""
+"""The Bogoliubov modes, block by block.
+
+    B s = eps d,    A d = eps s,    integral of s d = 1,    with s = u + v and d = u - v
+
+These are equations (5) and (6) of `quasiparticles`.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,9 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cholesky, solve_triangular
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from ..basis.axial import Basis
 from ..basis.bases import OscillatorStates
-from ..basis.cartesian import CartesianBasis
 from ..basis.labels import AnyBlock, Label
 from ..numerics.arrays import Array, single
 from ..numerics.lapack import eigh
@@ -29,7 +32,7 @@ class Mode:
 
     label: Label
     energy: float
-    basis: Basis | CartesianBasis
+    basis: OscillatorStates
     s: Array
     d: Array
 
@@ -50,32 +53,17 @@ class Mode:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The modes of positive energy with one |m| and z-parity, lowest first.
+    """The modes of positive energy in one block, lowest first.
 
     ``s`` and ``d`` are ``[state, mode]``, with ``s.T @ d`` the identity. They are kept in single
-    precision, which halves the cache and the time of every vertex. The energies below a quarter of ``limit`` have
+    precision, which halves the cache and the time of every vertex. The energies below a quarter of the limit have
     about nine digits, and in a large block the others have six.
     """
 
-    kappa: float
-    limit: float
-    m: int
-    parity: int
+    basis: OscillatorStates
     energies: Array
     s: Array
     d: Array
-    _basis: Basis | CartesianBasis = field(repr=False)
-
-    @classmethod
-    def _of(cls, basis: Basis | CartesianBasis, energies: Array, s: Array, d: Array) -> Block:
-        """Return the modes of a basis. A Cartesian block has no m, but no user is ever handed one."""
-        numbers = (basis.kappa, basis.limit, *basis._block) if isinstance(basis, Basis) else (0.0, basis.limit, 0, 0)
-        return cls(*numbers, energies, s, d, basis)
-
-    @property
-    def basis(self) -> Basis | CartesianBasis:
-        """The oscillator states in which ``s`` and ``d`` are given."""
-        return self._basis
 
     def below(self, cutoff: float) -> Block:
         """Return the modes with energy up to ``cutoff``."""
@@ -85,10 +73,10 @@ class Block:
     def mode(self, n: int) -> Mode:
         """Return mode ``n``, counted from 1."""
         if not 1 <= n <= len(self.energies):
-            raise IndexError(f"block ({self.m}, {self.parity}) has modes 1 to {len(self.energies)}, not {n}")
+            raise IndexError(f"block {tuple(self.basis.block)} has modes 1 to {len(self.energies)}, not {n}")
         s = self.s[:, n - 1].astype(float)
         d = self.d[:, n - 1].astype(float)
-        return Mode(Label.of(self.basis._block, n), float(self.energies[n - 1]), self.basis, s, d)
+        return Mode(Label.of(self.basis.block, n), float(self.energies[n - 1]), self.basis, s, d)
 
 
 def solve_block(condensate: Condensate, label: AnyBlock, cutoff: float) -> Block:
@@ -101,7 +89,7 @@ def solve_block(condensate: Condensate, label: AnyBlock, cutoff: float) -> Block
     """
     basis = condensate.symmetry.basis(condensate.limit, label)
     if not basis.size:
-        return _block(basis, np.empty(0), *np.empty((2, 0, 0), np.float32))
+        return _signed(basis, np.empty(0), *np.empty((2, 0, 0), np.float32))
     a, b = bogoliubov_matrices(condensate, basis)
     try:
         root = np.linalg.cholesky(a.T)
@@ -142,7 +130,7 @@ def solve_block(condensate: Condensate, label: AnyBlock, cutoff: float) -> Block
     d[:, low:] = single(bc) @ right
     s *= (energies**-0.5).astype(np.float32)
     d *= (energies**-1.5).astype(np.float32)
-    return _block(basis, energies, s, d)
+    return _signed(basis, energies, s, d)
 
 
 def _refine(root: Array, b: Array, vectors: Array) -> tuple[Array, Array, Array]:
@@ -154,9 +142,9 @@ def _refine(root: Array, b: Array, vectors: Array) -> tuple[Array, Array, Array]
     return squares, s @ turn, d * squares
 
 
-def _block(basis: Basis | CartesianBasis, energies: Array, s: Array, d: Array) -> Block:
+def _signed(basis: OscillatorStates, energies: Array, s: Array, d: Array) -> Block:
     signs = np.sign(s[np.abs(s).argmax(axis=0), np.arange(len(energies))]) if energies.size else np.float32(1)
-    return Block._of(basis, energies, single(s * signs), single(d * signs))
+    return Block(basis, energies, single(s * signs), single(d * signs))
 
 
 def is_iterative(size: float, count: int) -> bool:
@@ -167,14 +155,14 @@ def is_iterative(size: float, count: int) -> bool:
 def lowest_modes(condensate: Condensate, label: AnyBlock, count: int, workers: int = 1) -> Block:
     """Return at least ``count`` of a block's lowest modes, or all that its basis holds.
 
-    In a large basis with an axis, this is Lanczos' method on the inverse of C^T B C, and needs one matrix only.
-    Without an axis even that one would be too large.
+    In a large basis this is Lanczos' method on the inverse of C^T B C, which needs one matrix only. In a bulky
+    block even that one would be too large.
     """
     basis = condensate.symmetry.basis(condensate.limit, label)
     if not is_iterative(basis.size, count):
         return solve_block(condensate, label, condensate.limit - condensate.lambda_0)
-    if isinstance(basis, CartesianBasis):
-        return _block(basis, *iterate_modes(condensate, basis, count, workers))
+    if condensate.symmetry.is_bulky:
+        return _signed(basis, *iterate_modes(condensate, basis, count, workers))
     try:
         root = cholesky(phase_matrix(condensate, basis).T, lower=True, overwrite_a=True, check_finite=False)
     except np.linalg.LinAlgError:
@@ -187,7 +175,7 @@ def lowest_modes(condensate: Condensate, label: AnyBlock, count: int, workers: i
         raise UnstableError
     energies = inverse_squares[::-1] ** -0.5
     vectors = vectors[:, ::-1]
-    return _block(basis, energies, root @ vectors / np.sqrt(energies), divide(vectors, trans="T") * np.sqrt(energies))
+    return _signed(basis, energies, root @ vectors / np.sqrt(energies), divide(vectors, trans="T") * np.sqrt(energies))
 
 
 def highest_m(condensate: Condensate, cutoff: float) -> int:
@@ -195,11 +183,6 @@ def highest_m(condensate: Condensate, cutoff: float) -> int:
     attraction = 3 * max(-condensate.g, 0) * condensate.peak_density
     above_ground = condensate.lambda_0 - condensate.trap.zero_point
     return int(min(cutoff + above_ground + attraction + 1e-6, condensate.limit + 1e-9) / condensate.trap.x)
-
-
-def condensate_overlap(condensate: Condensate, basis: OscillatorStates, s: Array) -> Array:
-    """Return c/g, the integral of phi^3 s, which is zero outside the condensate's block."""
-    return condensate.cubed @ s if basis == condensate.basis else np.zeros(s.shape[1:])
 
 
 def likeness(condensate: Condensate, block: Block, mode: Mode) -> Array:

@@ -1,4 +1,4 @@
-"""The public face of the engine: a calculation stage by stage, or run to its table."""
+"""A calculation as a user sees it: stage by stage, or run to its table."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..basis.labels import BlockLabel
-from ..basis.symmetry import Axial
 from ..bogoliubov.condensate import Condensate
-from ..bogoliubov.lowest_modes import take_survey
-from ..bogoliubov.quasiparticles import Block, Mode
+from ..bogoliubov.lowest_modes import find_lowest_modes
+from ..bogoliubov.quasiparticles import Block, Mode, highest_m
 from ..equilibrium.cloud import Cloud
 from ..errors import InputError, warn
 from ..io import journal
@@ -26,7 +25,7 @@ from ..response.resolvent import Response
 from ..self_energy.landau_beliaev.core import Coupling
 from ..self_energy.landau_beliaev.vertices import Vertices, compute_vertices
 from .gas import Gas, make_gas
-from .table import analyse
+from .table import tabulate
 
 
 class Calculation:
@@ -62,8 +61,8 @@ class Calculation:
         self._gas = make_gas(asked, earlier)
         journal.enter("calculation", given_values(asked))
         self._warned: set[str] = set()
-        self._stages = self._gas.solver.stages
-        plan = self._gas.solver.plan
+        self._stages = self._gas.stages
+        plan = self._stages.plan
         self.parameters = self._gas.parameters
         self.units = plan.units
         self.method = plan.method.name
@@ -94,13 +93,13 @@ class Calculation:
     def at(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Calculation:
         """Return the calculation at one temperature, with the ``n0`` that the gas has there."""
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        parameters = self._gas.solver_at(kt).plan.parameters
+        parameters = self._gas.stages_at(kt).plan.parameters
         return self._derived(parameters.replace(temperature_nk=kt * self.units.energy_nk))
 
     @numerics()
     def find_mode(self, name: str) -> Mode:
         """Return the mode with this name or label, in a small basis of its own. It sums over nothing."""
-        return take_survey(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
+        return find_lowest_modes(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
 
     @cached_property
     def condensate(self) -> Condensate:
@@ -108,7 +107,7 @@ class Calculation:
         return self._stages.condensate
 
     def _check_axis(self) -> None:
-        if not isinstance(self._stages.plan.scales.symmetry, Axial):
+        if self._stages.plan.scales.symmetry.is_bulky:
             raise InputError(
                 "this trap or this mode needs the Cartesian code, which has no blocks with an m; use find_mode"
             )
@@ -125,7 +124,7 @@ class Calculation:
     def highest_m(self) -> int:
         """A bound on |m|: every block above it is empty."""
         self._check_axis()
-        return self._stages.highest_m
+        return highest_m(self.condensate, self.e_cut + self.e_margin)
 
     @cached_property
     def mode(self) -> Mode:
@@ -135,7 +134,7 @@ class Calculation:
     @property
     def widths_um(self) -> Array:
         """The condensate's root mean square of x, of y and of z, in micrometres."""
-        return self.units.length_um * self._stages.plan.survey.frame.widths(self.condensate)
+        return self.units.length_um * self._stages.plan.lowest.frame.widths(self.condensate.widths)
 
     @numerics()
     def densities(self, x_um: ArrayLike, y_um: ArrayLike, z_um: ArrayLike) -> tuple[Array, Array]:
@@ -146,8 +145,9 @@ class Calculation:
         points = [np.array(each, float, ndmin=1) / self.units.length_um for each in (x_um, y_um, z_um)]
         if any(each.ndim > 1 for each in points):
             raise InputError("x_um, y_um and z_um must each be a number or a list of points along that axis")
-        phi, s = self._stages.plan.survey.frame.in_space(self.condensate, self.mode, points)
-        return phi**2, phi * s
+        frame = self._stages.plan.lowest.frame
+        phi = frame.in_space(self.condensate.basis, self.condensate.coefficients, points)
+        return phi**2, phi * frame.in_space(self.mode.basis, self.mode.s, points)
 
     @property
     def drive_amplitude(self) -> float:
@@ -190,12 +190,12 @@ class Calculation:
     def cloud(self, *, temperature_nk: float | None = None, reduced_temperature: float | None = None) -> Cloud:
         """Return the thermal cloud at one temperature, given in either way."""
         kt = self._thermal_energy(temperature_nk, reduced_temperature)
-        return self._gas.solver_at(kt).cloud(kt)
+        return self._gas.stages_at(kt).cloud(kt)
 
     @numerics()
     def clouds(self) -> list[Cloud]:
         """Return the cloud at each temperature in the parameters."""
-        return [self._gas.solver_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
+        return [self._gas.stages_at(kt).cloud(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
     @numerics()
     def response(
@@ -215,12 +215,17 @@ class Calculation:
         return self._response(self._thermal_energy(temperature_nk, reduced_temperature), factor)
 
     def _response(self, kt: float, collision_factor: float = 1.0) -> Response:
-        return self._gas.solver_at(kt).response(kt, collision_factor)
+        return self._gas.stages_at(kt).response(kt, collision_factor)
 
     @numerics()
     def responses(self) -> list[Response]:
         """Return the response at each temperature in the parameters."""
         return [self._response(kt) for kt in self._gas.thermal_energies(self.parameters)]
+
+
+def as_asked(calculation: Calculation) -> Parameters:
+    """Return a calculation's parameters as they were given, with nothing filled in."""
+    return calculation._asked
 
 
 @numerics()
@@ -241,7 +246,7 @@ def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Re
         calculation = Calculation(source, **changes)
     fresh = calculation._warned - (source._warned if isinstance(source, Calculation) else set())  # just warned of
     with numerics():
-        results = analyse(calculation._gas)
+        results = tabulate(calculation._gas)
     for note in results.notes:
         if note not in fresh:
             warn(note)

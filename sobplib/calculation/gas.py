@@ -1,4 +1,7 @@
-"""What stays fixed as the gas warms: the number of atoms in the condensate, or the number in all."""
+"""A gas, as the rest of the library sees it: its temperatures, the stages at each, and its rows of results.
+
+What stays fixed as it warms is the number of atoms in the condensate, or the number in all.
+"""
 
 from __future__ import annotations
 
@@ -10,9 +13,8 @@ from ..numerics.arrays import Array
 from ..numerics.machine import progress
 from ..parameters import THERMOMETERS, TIMING, Parameters
 from .ladder import Ladder
-from .planning import make_solver
 from .rows import Row, compute_rows
-from .solver import Solver
+from .stages import Stages, make_stages
 
 _TEMPERATURES = [i / 10 for i in range(10)]
 _SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
@@ -24,18 +26,18 @@ def _thermometer(parameters: Parameters) -> list[Conditions]:
 
 
 class Gas:
-    """A gas with its condensate fixed, so that one solver's stages serve every temperature."""
+    """A gas with its condensate fixed, so that the same stages serve every temperature."""
 
-    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
+    def __init__(self, asked: Parameters, earlier: Stages | None = None) -> None:
         self._equation = EquationOfState(asked)
         n0 = asked.n0
         if asked.chemical_potential_nk:
             n0 = self._equation.condensate({"chemical_potential_nk": asked.chemical_potential_nk})
-        self.solver = make_solver(asked.replace(atoms=None).replace(n0=n0), earlier)
-        self.parameters = _as_asked(asked, self.solver)
+        self.stages = make_stages(asked.replace(atoms=None).replace(n0=n0), earlier)
+        self.parameters = _as_asked(asked, self.stages)
         for conditions in self._conditions(asked):  # what no temperature can meet is refused at once
             if "reduced_temperature" not in conditions:
-                self.solver.check(self._equation.state({"n0": self.solver.plan.n0, **conditions})[1])
+                self.stages.check(self._equation.state({"n0": self.stages.plan.n0, **conditions})[1])
 
     def _conditions(self, parameters: Parameters) -> list[Conditions]:
         if parameters.atoms:
@@ -43,10 +45,10 @@ class Gas:
         return _thermometer(parameters) or [{"reduced_temperature": t} for t in _TEMPERATURES]
 
     def _thermal_energy(self, conditions: Conditions) -> float:
-        n0 = self.solver.plan.n0
+        n0 = self.stages.plan.n0
         if (t := conditions.get("reduced_temperature")) is None:
-            return self._equation.thermal_energy(conditions, n0, lambda kt: self.solver.census.atoms(kt, n0) - n0)
-        if (energy := self.solver.census.thermal_energy(t, n0)) == np.inf:
+            return self._equation.thermal_energy(conditions, n0, lambda kt: self.stages.atom_number.atoms(kt, n0) - n0)
+        if (energy := self.stages.atom_number.thermal_energy(t, n0)) == np.inf:
             raise InputError(f"reduced_temperature {t} is too close to 1 to be reached; lower it")
         return energy
 
@@ -54,22 +56,22 @@ class Gas:
         """Return kT for each temperature in ``parameters``; by default t = 0, 0.1, ... 0.9."""
         return [self._thermal_energy(conditions) for conditions in self._conditions(parameters)]
 
-    def solver_at(self, kt: float) -> Solver:
-        """Return the solver that works with the condensate at ``kt``."""
-        return self.solver
+    def stages_at(self, kt: float) -> Stages:
+        """Return the stages that work with the condensate at ``kt``."""
+        return self.stages
 
     def rows(self, omega: Array) -> list[Row]:
         """Return the row of each temperature, with its spectra at ``omega``."""
-        return list(compute_rows(self.solver, self.thermal_energies(self.parameters), omega))
+        return list(compute_rows(self.stages, self.thermal_energies(self.parameters), omega))
 
 
-class CountedGas(Gas):
+class FixedAtoms(Gas):
     """A gas with ``atoms`` fixed. Each temperature has its own condensate, under one method and its cutoffs.
 
     Those are chosen for the largest condensate: all the atoms, or for an attractive gas the coldest one asked for.
     """
 
-    def __init__(self, asked: Parameters, earlier: Solver | None = None) -> None:
+    def __init__(self, asked: Parameters, earlier: Stages | None = None) -> None:
         self._atoms = asked.atoms or 0.0
         self._equation = EquationOfState(asked)
         self._numbers: dict[float, float] = {}
@@ -77,9 +79,9 @@ class CountedGas(Gas):
         conditions = self._conditions(asked)
         if self._equation.units.g < 0:
             n0 = max(self._equation.state(each)[0] for each in conditions)
-        self.solver = make_solver(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
-        self.parameters = _as_asked(asked, self.solver)
-        self._ladder = Ladder(self.solver, _SPACING)  # it never covers anything, and so stays exact
+        self.stages = make_stages(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
+        self.parameters = _as_asked(asked, self.stages)
+        self._ladder = Ladder(self.stages, _SPACING)  # it never covers anything, and so stays exact
         for each in conditions:
             self._equation.state(each)
 
@@ -101,7 +103,7 @@ class CountedGas(Gas):
         self._numbers[kt] = n0
         return kt
 
-    def solver_at(self, kt: float) -> Solver:
+    def stages_at(self, kt: float) -> Stages:
         """Correct the quick count by the method's own, until that comes to ``atoms``."""
         if kt not in self._numbers:
             conditions = {"atoms": self._atoms, "temperature_nk": kt * self._equation.units.energy_nk}
@@ -110,7 +112,7 @@ class CountedGas(Gas):
 
     def rows(self, omega: Array) -> list[Row]:
         """Interpolate between a few condensates, if there are many. A row that this fails for gets its own."""
-        ladder = Ladder(self.solver, _SPACING, is_smooth=True)
+        ladder = Ladder(self.stages, _SPACING, is_smooth=True)
         conditions = self._conditions(self.parameters)
         rough = [self._equation.state(each)[0] for each in conditions]
         if not self._ladder.needs_interpolation(rough):
@@ -126,15 +128,15 @@ class CountedGas(Gas):
 
     def _own_row(self, conditions: Conditions, omega: Array) -> Row:
         kt = self._thermal_energy(conditions)
-        return next(compute_rows(self.solver_at(kt), [kt], omega))
+        return next(compute_rows(self.stages_at(kt), [kt], omega))
 
 
-def _as_asked(asked: Parameters, solver: Solver) -> Parameters:
-    """Return what was asked for, with the solver's numbers for the times and gamma."""
-    return asked.replace(**{name: getattr(solver.plan.parameters, name) for name in TIMING})
+def _as_asked(asked: Parameters, stages: Stages) -> Parameters:
+    """Return what was asked for, with the calculation's numbers for the times and gamma."""
+    return asked.replace(**{name: getattr(stages.plan.parameters, name) for name in TIMING})
 
 
 def make_gas(asked: Parameters, earlier: Gas | None = None) -> Gas:
     """Return the gas that was asked for, reusing the stages of an ``earlier`` one that still hold."""
     is_counted = asked.atoms and not (asked.n0 or asked.chemical_potential_nk)
-    return (CountedGas if is_counted else Gas)(asked, earlier.solver if earlier else None)
+    return (FixedAtoms if is_counted else Gas)(asked, earlier.stages if earlier else None)

@@ -8,15 +8,14 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..bogoliubov.lowest_modes import take_survey
+from ..bogoliubov.lowest_modes import find_lowest_modes
 from ..equilibrium.equation_of_state import EquationOfState, State
 from ..numerics.arrays import Array
 from ..numerics.interpolation import lagrange_weights
 from ..numerics.machine import progress
 from ..trap.units import trap_units
-from .planning import make_solver
 from .rows import Row, blend, compute_rows
-from .solver import Solver
+from .stages import Stages, make_stages
 
 _ORDER = 4  # the nodes of one interpolation
 _NARROWEST = 1.6  # ratios of the condensate numbers: the least that nodes span, and the most for three
@@ -26,7 +25,7 @@ _SLACK = 1.15  # how far beyond the nodes an interpolation may reach
 
 
 class Ladder:
-    """The gases that share all that was decided for ``solver``: its method, its cutoffs, its seed and its times.
+    """The gases that share all that was decided for ``stages``: its method, its cutoffs, its seed and its times.
 
     Parameters
     ----------
@@ -34,25 +33,25 @@ class Ladder:
     is_smooth : whether to interpolate even for so few condensates that each could be computed.
     """
 
-    def __init__(self, solver: Solver, spacing: float, is_smooth: bool = False) -> None:
-        self._parameters = solver.plan.parameters
-        self.equation = EquationOfState(solver.plan.parameters)
+    def __init__(self, stages: Stages, spacing: float, is_smooth: bool = False) -> None:
+        self._parameters = stages.plan.parameters
+        self.equation = EquationOfState(stages.plan.parameters)
         self._spacing = spacing
         self.is_smooth = is_smooth
-        self._nodes: dict[float, Solver | None] = {}
-        self._solver: Solver | None = solver
-        self._latest: Solver | None = None
+        self._nodes: dict[float, Stages | None] = {}
+        self._stages: Stages | None = stages
+        self._latest: Stages | None = None
 
     @property
-    def solver(self) -> Solver:
-        """The solver for which all was decided."""
-        self._solver = self._solver or make_solver(self._parameters)
-        return self._solver
+    def stages(self) -> Stages:
+        """The stages for which all was decided."""
+        self._stages = self._stages or make_stages(self._parameters)
+        return self._stages
 
     def release(self) -> None:
         """Free the memory of the sums. The nodes stay the same, and their sums come back from the cache."""
         self._nodes = dict.fromkeys(self._nodes)
-        self._solver = None
+        self._stages = None
         self._latest = None
 
     @property
@@ -60,14 +59,12 @@ class Ladder:
         """The condensate numbers that have been computed."""
         return sorted(map(float, self._nodes))
 
-    def member(self, n0: float) -> Solver:
-        """Return the solver that works with exactly this condensate."""
-        plan = self.solver.plan
-        for known in (self._nodes.get(n0), self._latest, self.solver):
+    def member(self, n0: float) -> Stages:
+        """Return the stages that work with exactly this condensate."""
+        for known in (self._nodes.get(n0), self._latest, self.stages):
             if known and known.plan.n0 == n0:
                 return known
-        fixed = plan.parameters.replace(n0=n0, method=plan.method.name, e_cut=plan.e_cut, e_margin=plan.e_margin)
-        self._latest = make_solver(fixed, self.solver)
+        self._latest = make_stages(self.stages.plan.settings.replace(n0=n0), self.stages)
         if n0 in self._nodes:
             self._nodes[n0] = self._latest
         return self._latest
@@ -125,7 +122,7 @@ class Ladder:
         """Return how many more atoms the method counts than the `equation` does."""
         nodes = self._stencil(n0) if self.reaches(n0) else [n0]
         counts = [
-            self.member(node).census.atoms(alike, node) - node - self.equation.cloud(node, alike)
+            self.member(node).atom_number.atoms(alike, node) - node - self.equation.cloud(node, alike)
             for node in nodes
             for alike in [_alike(kt, n0, node)]
         ]
@@ -158,9 +155,9 @@ class Ladder:
         for (n0, _), stencil in zip(states, stencils, strict=True):
             around = [found[state] for state in stencil]
             if with_own_mode and len(stencil) > 1:
-                own = self.solver.plan.parameters.replace(n0=n0)
-                survey = take_survey(own, trap_units(own))
-                around = [row.moved_to(survey) for row in around]
+                own = self.stages.plan.parameters.replace(n0=n0)
+                lowest = find_lowest_modes(own, trap_units(own))
+                around = [row.moved_to(lowest) for row in around]
             rows.append(blend(around, np.log([node / n0 for node, _ in stencil])))
         return rows
 

@@ -11,57 +11,54 @@ import numpy as np
 from ..basis.labels import Label
 from ..equilibrium.equation_of_state import MISCOUNT
 from ..io.results import COLUMN_UNITS, Results, package_versions, with_derived
+from ..numerics.arrays import Array
 from ..parameters import TEMPERATURES, unit_doubts
+from ..response.resolvent import resolvents, usual_frequencies
 from .gas import Gas
 from .rows import Row
 
 
-def analyse(gas: Gas) -> Results:
+def tabulate(gas: Gas) -> Results:
     """Return the results at every temperature of the gas."""
     parameters = gas.parameters
-    plan = gas.solver.plan
-    centre = plan.survey.mode.energy if parameters.atoms else gas.solver.stages.mode.energy
-    omega = centre + plan.window / 4 * np.linspace(-1, 1, 512)
+    plan = gas.stages.plan
+    units = plan.units
+    omega = usual_frequencies((plan.lowest if parameters.atoms else gas.stages).mode.energy, plan.window)
     rows = gas.rows(omega)
+    notes = [*unit_doubts(parameters), *plan.notes]
 
     found = {name: np.array([row.values[name] for row in rows]) for name in rows[0].values}
-    hertz = plan.units.energy_hz
-    per_second = plan.units.rate_per_s
     for name in ("pole", "fit_r", "fit_r_error"):
-        found[f"frequency_{name}_hz"] = hertz * found[f"energy_{name}"]
-        found[f"damping_{name}_per_s"] = per_second * found[f"damping_{name}"]
+        found[f"frequency_{name}_hz"] = units.energy_hz * found[f"energy_{name}"]
+        found[f"damping_{name}_per_s"] = units.rate_per_s * found[f"damping_{name}"]
     columns = {name: found[name] for name in COLUMN_UNITS if name in found}
-    miscount = np.abs(columns["atoms"] / parameters.atoms - 1).max() if parameters.atoms else 0.0
-    unsettled = [f"n0 did not settle, and the count misses atoms by up to {miscount:.2%}"] * bool(
-        miscount > 2 * MISCOUNT
-    )
     if parameters.atoms:  # which the count meets to its tolerance
-        critical = plan.scales.trap.critical_energy(parameters.atoms) * plan.units.energy_nk
-        columns["atoms"][:], columns["reduced_temperature"] = parameters.atoms, columns["temperature_nk"] / critical
+        if (miscount := np.abs(columns["atoms"] / parameters.atoms - 1).max()) > 2 * MISCOUNT:
+            notes.append(f"n0 did not settle, and the count misses atoms by up to {miscount:.2%}")
+        columns["atoms"][:] = parameters.atoms
+        critical_nk = units.trap.critical_energy(parameters.atoms) * units.energy_nk
+        columns["reduced_temperature"] = columns["temperature_nk"] / critical_nk
     for name in TEMPERATURES:  # as they were asked for, free of rounding
         columns[name] = np.array(getattr(parameters, name) or columns[name].round(12))
 
-    label = rows[int(np.argmin(columns["temperature_nk"]))].solver.stages.mode.label
-    doubts = [
-        f"at t = {', '.join(f'{t:.3g}' for t in columns['reduced_temperature'][places])}: {doubt}" if places else doubt
-        for doubt, places in _gather_doubts(rows, label).items()
-    ]
-    notes = (*unit_doubts(parameters), *plan.notes, *unsettled, *doubts)
-    settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(plan.units)}
+    label = rows[int(np.argmin(columns["temperature_nk"]))].label
+    notes += _warnings(rows, columns["reduced_temperature"], label)
+    settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(units)}
     del settings["anisotropy"]  # the parameters have it, and every file has the same settings
     columns = with_derived(columns, settings, plan.n0)
-    sigma, gain = np.array([row.spectra for row in rows]).swapaxes(0, 1)
+    sigma, dp_over_p = np.array([row.spectra for row in rows]).swapaxes(0, 1)
     with np.errstate(invalid="ignore"):  # beyond a row's window
-        g = 1 / (omega + 1j * plan.gamma - columns["epsilon"][:, None] - sigma)
-    spectra = {"sigma": sigma, "g": g, "r": g * gain, "omega": omega}
-    return Results(parameters, settings, columns, spectra, notes, package_versions(), plan.method.name, label[:])
+        g, r = resolvents(omega + 1j * plan.gamma, columns["epsilon"][:, None], sigma, dp_over_p)
+    spectra = {"sigma": sigma, "g": g, "r": r, "omega": omega}
+    return Results(parameters, settings, columns, spectra, tuple(notes), package_versions(), plan.method.name, label[:])
 
 
-def _gather_doubts(rows: Sequence[Row], label: Label) -> dict[str, list[int]]:
-    """Return each doubt once, with the rows at which it holds. One about the setup of all rows has none."""
-    everywhere = [doubt for doubt in rows[0].setup_doubts if all(doubt in row.setup_doubts for row in rows)]
+def _warnings(rows: Sequence[Row], reduced_temperatures: Array, label: Label) -> list[str]:
+    """Return each warning once, with the temperatures at which it holds, unless it is about the setup of all rows."""
+    everywhere = [each for each in rows[0].setup_warnings if all(each in row.setup_warnings for row in rows)]
     where = defaultdict(list)
-    for i, row in enumerate(rows):
-        for doubt in [*row.doubts_beside(label), *(doubt for doubt in row.setup_doubts if doubt not in everywhere)]:
-            where[doubt].append(i)
-    return where | {doubt: [] for doubt in everywhere}
+    for row, t in zip(rows, reduced_temperatures, strict=True):
+        for warning in [*row.warnings(label), *row.setup_warnings]:
+            if warning not in everywhere:
+                where[warning].append(f"{t:.3g}")
+    return [f"at t = {', '.join(places)}: {warning}" for warning, places in where.items()] + everywhere

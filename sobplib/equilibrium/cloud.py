@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 
+from ..basis.labels import AnyBlock
 from ..bogoliubov.condensate import Condensate, compliance
-from ..bogoliubov.quasiparticles import Block, condensate_overlap
+from ..bogoliubov.quasiparticles import Block, highest_m
 from ..numerics.arrays import Array, single
 from ..numerics.interpolation import ORDER, octave_nodes, octave_weights
+from ..numerics.machine import Threads
 from ..trap.harmonic import Trap
 from .semiclassical import tail_densities, tail_states
 from .split import Split
@@ -36,16 +38,16 @@ class CloudSums:
         return octave_nodes(self.e_cut, len(self.fields))
 
 
-def sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, octaves: int) -> Array:
+def _sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, octaves: int) -> Array:
     """Return the share of these blocks, with both signs of m, in `CloudSums.fields`."""
     grid = condensate.grid
     fields = np.zeros((octaves, ORDER, 3, grid.weights.size))
     for block in (block.below(e_cut) for block in blocks):
         if not block.energies.size:
             continue
-        tables = tuple(map(single, grid.tables(block.basis)))  # type: ignore[arg-type]
+        tables = tuple(map(single, grid.tables(block.basis)))
         octave, weights = octave_weights(block.energies, e_cut, octaves)
-        weights = (block.basis._block.copies / 4 * weights).astype(np.float32)
+        weights = (block.basis.block.copies / 4 * weights).astype(np.float32)
         for j in np.unique(octave):
             (members,) = np.nonzero(octave == j)
             for start in members[::_BATCH]:
@@ -58,13 +60,23 @@ def sum_fields(condensate: Condensate, blocks: Iterable[Block], e_cut: float, oc
     return fields.reshape(octaves, ORDER, 3, *grid.weights.shape)
 
 
+def sum_cloud(
+    condensate: Condensate, block: Callable[[AnyBlock], Block], e_cut: float, octaves: int, threads: Threads
+) -> CloudSums:
+    """Sum over all modes up to ``e_cut``. ``block`` gives those of one block."""
+    labels = condensate.symmetry.blocks(highest_m(condensate, e_cut))
+    lanes = [labels[lane :: threads.lanes] for lane in range(min(threads.lanes, len(labels)))]
+    shares = threads.map(lambda lane: _sum_fields(condensate, map(block, lane), e_cut, octaves), lanes, "modes")
+    return CloudSums(e_cut, sum(shares, np.zeros(())).astype(np.float32))
+
+
 def no_modes(condensate: Condensate, e_cut: float) -> CloudSums:
     """Return sums that hold nothing."""
     return CloudSums(e_cut, np.zeros((0, ORDER, 3, *condensate.phi.shape)))
 
 
 @dataclass(frozen=True, eq=False)
-class Census:
+class AtomNumber:
     """The atoms outside the condensate, over the whole trap: ``atoms_per_quantum @ N(energies) + depletion``."""
 
     trap: Trap
@@ -90,12 +102,12 @@ class Census:
         return brentq(lambda kt: self.reduced_temperature(kt, n0) - t, 0, upper, xtol=1e-13)
 
 
-def take_census(condensate: Condensate, sums: CloudSums, split: Split) -> Census:
+def count_atoms(condensate: Condensate, sums: CloudSums, split: Split) -> AtomNumber:
     """Count the summed modes, and semi-classically the rest."""
     weights = condensate.grid.weights
     norms = np.tensordot(sums.fields, weights, weights.ndim) * (1 - split.share(sums.energies))[..., None]
     energies, per_quantum, depletion = tail_states(condensate, split)
-    return Census(
+    return AtomNumber(
         condensate.trap,
         np.append(sums.energies, energies),
         np.append(norms[..., 0] + norms[..., 1], per_quantum),
@@ -133,9 +145,12 @@ class Cloud:
 def summed_densities(
     fields: Array, energies: Array, mean_field: Array, split: Split, kt: float, n0: float
 ) -> tuple[Array, Array]:
-    """Return the summed modes' density and anomalous average, from `CloudSums.fields` and g phi^2.
+    """Return the summed modes' density and renormalised anomalous average, from `CloudSums.fields` and g phi^2.
 
-    Both may come projected on a few functions, in place of the grid.
+        n = sum of [N u^2 + (N + 1) v^2],    m^R = sum of (2N + 1) u v + g phi^2 k_c/(2 pi^2)
+
+    These are equations (3) to (5) of `thermal_cloud`. The fields may come projected on a few functions, in place of the
+    grid.
     """
     kept = (1 - split.share(energies)).ravel()
     weights = np.array([kept * (occupation(energies.ravel(), kt, n0) + 0.5), kept])
@@ -144,20 +159,30 @@ def summed_densities(
 
 
 def orthogonality_force(energies: Array, c: Array, s: Array, d: Array, split: Split, kt: float, n0: float) -> Array:
-    """Return f, from the modes of the condensate's block and their overlaps c with g phi^3."""
+    """Return N_0 f, which keeps the cloud orthogonal to the condensate, from the modes of the condensate's block.
+
+        N_0 f = sum of c [(N + 1/2) s - d/2]
+
+    This is the last line of equation (3) of `derivation`.
+    """
     c = c * (1 - split.share(energies))
     return s @ (c * (occupation(energies, kt, n0) + 0.5)) - d @ c / 2
 
 
 def validity(condensate: Condensate, kt: float, n0: float) -> float:
-    """Return the small parameter (kT/n U_0) sqrt(n |a|^3) at the centre."""
+    """Return the small parameter of the theory, at the centre of the trap.
+
+        (kT/(n U_0)) sqrt(n |a|^3)
+
+    This is equation (6) of `theory`.
+    """
     return kt / n0 * float(np.sqrt(abs(condensate.g) / condensate.peak_density / (4 * np.pi) ** 3))
 
 
 def equilibrium_cloud(
     condensate: Condensate,
     sums: CloudSums,
-    census: Census,
+    number: AtomNumber,
     ground_block: Block,
     split: Split,
     kt: float,
@@ -166,18 +191,22 @@ def equilibrium_cloud(
 ) -> Cloud:
     """Return the summed modes' share of the cloud at ``kt``, and with ``semiclassical`` the rest too.
 
-    The cloud pushes on the condensate with F = U_0 (2 n + m) phi - f, and Phi_2 = -B^-1 Q F.
+    The cloud pushes on the condensate with a force F, which changes its shape and its eigenvalue:
+
+        F = U_0 (2n + m^R) phi - f,    Phi_2 = -B^-1 Q F,    lambda_2 = integral of (phi F + 2 g phi^3 Phi_2)
+
+    These are equations (4) and (5) of `derivation`.
     """
     g = condensate.g
     phi = condensate.coefficients
-    density, anomalous = summed_densities(sums.fields, sums.energies, g * condensate.phi**2, split, kt, n0)
+    density, anomalous = summed_densities(sums.fields, sums.energies, condensate.mean_field, split, kt, n0)
     if semiclassical:
         density_above, anomalous_above = tail_densities(condensate, split, kt, n0)
         density = density + density_above
         anomalous = anomalous + anomalous_above
 
     block = ground_block.below(split.e_cut)
-    c = g * condensate_overlap(condensate, block.basis, block.s)
+    c = g * condensate.overlap(block.basis, block.s)
     orthogonality = orthogonality_force(block.energies, c, block.s, block.d, split, kt, n0)
     mean_field = condensate.grid.coefficients(condensate.basis, (2 * density + anomalous) * condensate.phi)
     force = (g * mean_field - orthogonality) / n0
@@ -187,8 +216,8 @@ def equilibrium_cloud(
         n0=n0,
         e_cut=split.e_cut,
         semiclassical=semiclassical,
-        atoms=census.atoms(kt, n0),
-        reduced_temperature=census.reduced_temperature(kt, n0),
+        atoms=number.atoms(kt, n0),
+        reduced_temperature=number.reduced_temperature(kt, n0),
         density=density,
         anomalous_average=anomalous,
         shape_change=shape_change,

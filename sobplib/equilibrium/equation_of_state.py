@@ -1,4 +1,4 @@
-"""From any two of the quantities that fix a gas in its trap to its condensate number and its temperature."""
+"""The equation of state: any two of the quantities that fix a gas in its trap give its N_0 and its temperature."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..numerics.interpolation import lagrange_weights
 from ..parameters import FREQUENCIES, Parameters
 from ..trap.harmonic import Trap
 from ..trap.units import trap_units
-from .cloud import Census, no_modes, take_census
+from .cloud import AtomNumber, count_atoms, no_modes
 from .split import Split
 
 MISCOUNT = 2e-4  # of the atoms, that may remain
@@ -31,11 +31,11 @@ State = tuple[float, float]  # N_0 and kT
 
 
 @lru_cache(maxsize=256)
-def _rung(trap: Trap, g: float) -> tuple[float, Census]:
+def _rung(trap: Trap, g: float) -> tuple[float, AtomNumber]:
     """Return lambda_0, and a count of the whole cloud as waves, which needs no modes."""
     condensate = small_condensate(trap, g)
     split = Split(3.0 * trap.middle, smooth=True)
-    return condensate.lambda_0, take_census(condensate, no_modes(condensate, split.e_cut), split)
+    return condensate.lambda_0, count_atoms(condensate, no_modes(condensate, split.e_cut), split)
 
 
 class EquationOfState:
@@ -50,7 +50,7 @@ class EquationOfState:
         self.trap = self.units.trap
         self._rounded = Trap(*(round(x, 12) for x in astuple(self.trap)))  # so that rescaled traps share their rungs
 
-    def _rungs(self, n0: float) -> list[tuple[float, tuple[float, Census]]]:
+    def _rungs(self, n0: float) -> list[tuple[float, tuple[float, AtomNumber]]]:
         trap = self._rounded
         g = self.units.g * n0
         if g <= 0:
@@ -62,7 +62,7 @@ class EquationOfState:
 
     def cloud(self, n0: float, kt: float) -> float:
         """Return the number of atoms outside the condensate."""
-        return float(sum(weight * (census.atoms(kt, n0) - n0) for weight, (_, census) in self._rungs(n0)))
+        return float(sum(weight * (number.atoms(kt, n0) - n0) for weight, (_, number) in self._rungs(n0)))
 
     def chemical_potential_nk(self, n0: float) -> float:
         """Return lambda_0 in nK."""

@@ -1,6 +1,8 @@
 """The modes above the cutoff, as plane waves in the local mean field mu = g phi^2.
 
-With eps_HF = k^2/2 + V - lambda_0 + 2 mu, such a wave has eps^2 = eps_HF^2 - mu^2.
+    eps^2 = eta^2 - mu^2,    eta = k^2/2 + V - lambda_0 + 2 mu
+
+This is equation (27) of `derivation`. The code calls eta the Hartree-Fock energy.
 """
 
 from __future__ import annotations
@@ -11,13 +13,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..basis.cartesian import CartesianBasis
 from ..bogoliubov.condensate import Condensate
 from ..bogoliubov.quasiparticles import Mode
 from ..numerics.arrays import Array
 from ..numerics.interpolation import gauss_panels
 from .split import Split
-from .waves import occupation, on_shell
+from .waves import fluctuation, occupation, on_shell
 
 _TICKS = 96  # of a table over the mean field and the potential
 
@@ -25,8 +26,8 @@ _TICKS = 96  # of a table over the mean field and the potential
 def _half_line(first: float, panels: int, order: int) -> tuple[Array, Array]:
     """Return Gauss points and weights on (0, inf): panels that double, then a tail in 1/x."""
     edges = np.append(0, first * 2.0 ** np.arange(panels))
-    (points, weights) = gauss_panels(edges, order)
-    (x, w) = gauss_panels(np.array([0, 1]), order)
+    points, weights = gauss_panels(edges, order)
+    x, w = gauss_panels(np.array([0, 1]), order)
     return np.append(points, edges[-1] / x), np.append(weights, edges[-1] * w / x**2)
 
 
@@ -49,8 +50,7 @@ def tail_states(condensate: Condensate, split: Split) -> tuple[Array, Array, flo
         weights = np.append(widths * split.share(band), weights)
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
     volume = condensate.grid.weights[near] / (2 * np.pi**2)
-    mean_field = condensate.g * condensate.phi[near] ** 2
-    potential = condensate.grid.potential[near] - condensate.lambda_0
+    mean_field, potential = (x[near] for x in _local_fields(condensate))
     states = np.array(condensate.trap.states(np.maximum(energies + condensate.lambda_0, 0)))
     depletion = 0.0
     for i, energy in enumerate(energies):
@@ -73,7 +73,13 @@ class _Waves:
     share: Array
 
     def densities(self, kt: float, n0: float) -> tuple[Array, Array]:
-        """Return the density and the anomalous average at each point."""
+        """Return the density and the anomalous average at each point.
+
+            n = integral over k of [(N + 1/2) eta/eps - 1/2]
+            m = mu {integral over k of [1/k^2 - (N + 1/2)/eps] + (k_0 - k_c)/(2 pi^2)}
+
+        This is equation (28) of `derivation`.
+        """
         half_filled = occupation(self.energy, kt, n0) + 0.5
         density = np.sum(self.measure * self.share * (half_filled * self.hartree_fock / self.energy - 0.5), axis=1)
         pairs = np.sum(self.measure * (1 / self.k**2 - self.share * half_filled / self.energy), axis=1)
@@ -81,7 +87,7 @@ class _Waves:
 
 
 def _local_fields(condensate: Condensate) -> tuple[Array, Array]:
-    return condensate.g * condensate.phi**2, condensate.grid.potential - condensate.lambda_0
+    return condensate.mean_field, condensate.grid.potential - condensate.lambda_0
 
 
 def _waves(mean_field: Array, potential: Array, split: Split) -> _Waves:
@@ -107,7 +113,7 @@ def _waves(mean_field: Array, potential: Array, split: Split) -> _Waves:
 def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float, where: Array | None = None) -> Array:
     """Return what the sums leave out of the density and of the anomalous average, at all points or ``where``."""
     mean_field, potential = (x if where is None else x[where] for x in _local_fields(condensate))
-    if condensate.phi.ndim < 3:
+    if not condensate.symmetry.is_bulky:
         return np.reshape(_waves(mean_field, potential, split).densities(kt, n0), (2, *potential.shape))
     from scipy.ndimage import map_coordinates  # it takes a while to load
 
@@ -123,31 +129,12 @@ def tail_densities(condensate: Condensate, split: Split, kt: float, n0: float, w
     )
 
 
-def _sampled(condensate: Condensate, r: Array, widths: Array) -> tuple[Array, Array, Array]:
-    """Return phi, V and relative volumes at some points, from a rule in the distance sqrt(2V) from the centre."""
-    trap = condensate.trap
-    basis = condensate.basis
-    if not isinstance(basis, CartesianBasis):
-        return condensate.evaluate(r / trap.x, r / trap.z), np.add.outer(r**2, r**2) / 2, np.outer(widths, r * widths)
-    (cosines, shares) = gauss_panels(np.array([0, 1]), 8)
-    angles = np.pi / 12 * (np.arange(6) + 0.5)
-    along = np.outer(r, cosines).ravel()
-    across = np.outer(r, np.sqrt(1 - cosines**2)).reshape(-1, 1)
-    points = along / trap.x, across * np.cos(angles) / trap.y, across * np.sin(angles) / trap.z
-    (phi,) = basis.on_rings(condensate.coefficients, "xyz", points)
-    return (
-        phi,
-        (along[:, None] ** 2 + across**2) / 2 + 0 * phi,
-        np.outer(r**2 * widths, shares).reshape(-1, 1) + 0 * phi,
-    )
-
-
 @lru_cache(maxsize=4)
 def _whole_cloud(condensate: Condensate, hottest: float) -> tuple[Array, ...]:
     """Return energies, and the integrals of n, n phi^2 and n^2 as forms in their occupations, followed by a 1."""
     radius = np.sqrt(2 * max(condensate.lambda_0, condensate.trap.middle))
     r, widths = gauss_panels(np.append(0, np.geomspace(0.7 * radius, np.sqrt(radius**2 + 30 * hottest), 14)), 4)
-    phi, potential, volumes = (x.reshape(-1, 1) for x in _sampled(condensate, r, widths))
+    phi, potential, volumes = (x.reshape(-1, 1) for x in condensate.basis.sample(condensate.coefficients, r, widths))
     phi_squared = phi**2
     mean_field = condensate.g * phi**2
     potential = potential - condensate.lambda_0
@@ -180,7 +167,13 @@ def collision_rate(condensate: Condensate, kt: float, n0: float) -> float:
 
 
 def tail_shift(condensate: Condensate, mode: Mode, cutoff: float, kt: float, n0: float) -> float:
-    """Return what the pairs above the cutoff add to the dynamic shift, taken at zero frequency."""
+    """Return what the pairs above the cutoff add to the dynamic shift, taken at zero frequency.
+
+        N_0 Delta E_sc = integral over space of {K (k_0 - k_c)/(2 pi^2)
+            + integral over k of [h_L^2 dN/deps - (N + 1/2) (h_+^2 + h_-^2)/(2 eps) + K/k^2]}
+
+    This is equation (30) of `derivation`, with the vertices and the counter-term K of equation (29) of `derivation`.
+    """
     grid = condensate.grid
     near = condensate.phi**2 > 1e-12 * condensate.peak_density
     mean_field, potential = _local_fields(condensate)
@@ -190,8 +183,7 @@ def tail_shift(condensate: Condensate, mode: Mode, cutoff: float, kt: float, n0:
     s_squared = (waves.hartree_fock - waves.mean_field) / waves.energy
     d_squared = (waves.hartree_fock + waves.mean_field) / waves.energy
     filled = occupation(waves.energy, kt, n0)
-    slope = -filled * (filled + 1) / kt if kt else 0.0
-    landau = slope * (s * (3 * s_squared + d_squared)) ** 2
+    landau = -fluctuation(waves.energy, kt, n0) * (s * (3 * s_squared + d_squared)) ** 2
     beliaev = (filled + 0.5) * ((s * (3 * s_squared - d_squared)) ** 2 + 4 * d**2) / waves.energy
     counterterm = 4 * (s**2 + d**2)
     local = np.sum(waves.measure * (landau - beliaev + counterterm / waves.k**2), axis=1)

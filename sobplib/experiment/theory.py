@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..calculation.ladder import Ladder
-from ..calculation.planning import make_solver
+from ..calculation.stages import make_stages
 from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState, State
 from ..errors import InputError
 from ..numerics.arrays import Array
@@ -142,9 +142,9 @@ class Theory:
                 numbers.append(error)
         largest = max((n0 for n0 in numbers if not isinstance(n0, InputError)), default=None)
         if largest and _identity(setup) not in self._ladders:
-            self._ladders[_identity(setup)] = Ladder(make_solver(setup.replace(n0=largest)), _SPACING, self._is_smooth)
+            self._ladders[_identity(setup)] = Ladder(make_stages(setup.replace(n0=largest)), _SPACING, self._is_smooth)
             with self._borrowed(setup) as ladder:
-                plan = ladder.solver.plan
+                plan = ladder.stages.plan
                 chosen = {"method": plan.method.name, "e_cut": plan.e_cut, "e_margin": plan.e_margin}
                 self.settings[ladder] = plan.parameters.replace(**chosen)
         return numbers
@@ -167,14 +167,14 @@ class Theory:
                 except InputError as error:
                     found[i] = Prediction(problem=str(error))
             rows = ladder.rows([each for each, _ in settled.values()], stiffness=stiffness) if settled else []
-            plan = ladder.solver.plan
+            plan = ladder.stages.plan
         units = np.array([equation.units.energy_hz, equation.units.rate_per_s])
         for (i, (_, state)), row in zip(settled.items(), rows, strict=True):
             values, bars = (
                 units * [row.values[f"{name}_fit_r{end}"] for name in ("energy", "damping")] for end in ("", "_error")
             )
-            problem = next((reason for reason in row.missing if reason.startswith("energy_fit_r")), "")
-            doubts = *plan.notes, *row.doubts_beside(rows[0].solver.stages.mode.label), *row.setup_doubts
+            problem = row.missing.get("energy_fit_r", "")
+            doubts = *plan.notes, *row.warnings(rows[0].label), *row.setup_warnings
             found[i] = Prediction(values, bars, state=state, columns=row.values, problem=problem, doubts=doubts)
         return [found[i] for i in range(len(gases))]
 

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray
+T = TypeVar("T")
+_REMEMBERED = 400  # values, which is a few for each temperature that is fitted at once
 
 # A decorator for public functions whose fields fade away to zero, which is no error whatever `numpy.seterr` says.
 may_underflow = np.errstate(under="ignore")
@@ -28,3 +33,12 @@ def single(values: Array) -> Array:
     rounded = values.astype(np.float32, order="C")
     rounded *= np.abs(rounded) > 1e-12
     return rounded
+
+
+def remembered(known: dict[Any, T], compute: Callable[..., T], *arguments: Any) -> T:
+    """Return ``compute(*arguments)``, and keep it for a while. An `lru_cache` would keep its owner alive."""
+    if (value := known.get(arguments)) is None:
+        if len(known) > _REMEMBERED:
+            known.clear()
+        value = known[arguments] = compute(*arguments)
+    return value

@@ -22,6 +22,11 @@ POWERS_TO_WEIGHTS = np.linalg.inv(np.vander(NODES, increasing=True))
 WINDOW = 4.0  # the response is resolved within this distance of the mode, or less for a slow mode on orbits
 
 
+def node_weights(positions: Array) -> Array:
+    """Return ``[position, node]``: how the values at the nodes give those at some positions from -1 to 1."""
+    return np.vander(positions, ORDER, increasing=True) @ POWERS_TO_WEIGHTS
+
+
 def octave_count(cutoff: float, lowest: float) -> int:
     """Return how many octaves of energy lie between the lowest mode and the cutoff."""
     return max(int(np.log2(cutoff / lowest)) + 1, 1)
@@ -40,7 +45,7 @@ def octave_weights(energies: Array, cutoff: float, count: int) -> tuple[Array, A
     """Return the octave of each energy, and its weights ``[energy, node]`` on that octave's nodes."""
     depth = np.log2((cutoff + 1e-9) / energies)
     octave = np.clip(depth.astype(int), 0, count - 1)
-    return octave, np.vander(2 * (depth - octave) - 1, ORDER, increasing=True) @ POWERS_TO_WEIGHTS
+    return octave, node_weights(2 * (depth - octave) - 1)
 
 
 def resonance_edges(centre: float, gamma: float, reach: float, window: float = WINDOW) -> Array:
@@ -60,6 +65,12 @@ def resonance_edges(centre: float, gamma: float, reach: float, window: float = W
 def panel_nodes(edges: Array) -> Array:
     """Return the nodes of all panels, in order."""
     return (edges[:-1, None] + np.diff(edges)[:, None] * (NODES + 1) / 2).ravel()
+
+
+def panel_weights(values: Array, edges: Array) -> tuple[Array, Array]:
+    """Return the panel of each value, and its weights ``[value, node]`` on that panel's nodes."""
+    panel = np.clip(np.searchsorted(edges, values) - 1, 0, len(edges) - 2)
+    return panel, node_weights(2 * (values - edges[panel]) / np.diff(edges)[panel] - 1)
 
 
 def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:

@@ -73,7 +73,7 @@ def curve_slope(shapes: Array, data: Array, direction: complex) -> Array:
     ``shapes`` is what the ``columns`` of `fit_poles` give.
     """
     fixed = shapes[:, :-2]
-    (first, second) = shapes[:, -2:].swapaxes(0, 1)
+    first, second = shapes[:, -2:].swapaxes(0, 1)
     turned = np.zeros_like(fixed)
     turned[:, 0] = direction.real * first + direction.imag * second
     turned[:, 1] = direction.real * second - direction.imag * first

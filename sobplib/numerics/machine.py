@@ -12,7 +12,7 @@ from functools import cache
 from itertools import accumulate, groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
@@ -22,10 +22,24 @@ from ..errors import InputError
 T = TypeVar("T")
 R = TypeVar("R")
 
+_MEMORY_GB = 4.0
+_INTERPRETER_BYTES = 3e8
+
 # The environment of a process that shares the machine with others of its kind.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+
+
+class Memory(NamedTuple):
+    """The bytes that all threads share, and those that each one needs."""
+
+    shared: float
+    each: float = 1.0
+
+    def beside(self, other: Memory) -> Memory:
+        """Return the memory for two stages that are both kept, while the threads work on one at a time."""
+        return Memory(self.shared + other.shared, max(self.each, other.each))
 
 
 def setting(name: str, default: float) -> float:
@@ -50,6 +64,23 @@ def cores() -> int:
 
     shared = os.environ.get("OMP_NUM_THREADS", "")
     return max(int(setting("SOBP_THREADS", (int(shared) if shared.isdigit() else 0) or cpu_count())), 1)
+
+
+def memory_limit() -> float:
+    """Return the bytes that one calculation may take."""
+    return 1e9 * setting("SOBP_MEMORY_GB", _MEMORY_GB)
+
+
+def workers_within_limit(memory: Memory, states: float, cure: str) -> int:
+    """Return how many threads fit into the memory limit, and refuse if not even one does."""
+    free = memory_limit() - _INTERPRETER_BYTES - memory.shared
+    if free < memory.each:
+        needed = (_INTERPRETER_BYTES + memory.shared + memory.each) / 1e9
+        raise InputError(
+            f"this problem would need about {needed:,.1f} GB of memory, for blocks of {states:,.0f} states, "
+            f"and the limit is {memory_limit() / 1e9:g} GB; {cure}, or raise the limit with SOBP_MEMORY_GB"
+        )
+    return min(cores(), int(free / memory.each))
 
 
 @cache
@@ -138,13 +169,19 @@ def say(message: str) -> None:
     tqdm.write(message, file=sys.stderr)
 
 
-def in_threads(work: Callable[[T], R], items: Sequence[T], workers: int, name: str) -> Iterator[R]:
-    """Run ``work`` on the items side by side, and yield in their order, so that a sum does not depend on timing."""
-    pool = ThreadPoolExecutor(workers)
-    try:
-        yield from progress(pool.map(numerics()(work), items), name, len(items))
-    finally:
-        pool.shutdown(cancel_futures=True)
+class Threads(NamedTuple):
+    """So many ``workers``. A sum is cut into ``lanes``, whose number is the same on any machine, as is its rounding."""
+
+    workers: int
+    lanes: int = 1
+
+    def map(self, work: Callable[[T], R], items: Sequence[T], name: str) -> Iterator[R]:
+        """Run ``work`` on the items side by side, and yield in their order, so that a sum does not depend on timing."""
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            yield from progress(pool.map(numerics()(work), items), name, len(items))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def in_runs(items: Sequence[T], costs: Sequence[float], count: int) -> list[Sequence[T]]:

@@ -23,7 +23,7 @@ _ONE_MODE = 0.12  # set by how far dipole modes miss Kohn's theorem
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Convergence:
     """What is known about Sigma at the pole.
 
     Attributes
@@ -49,12 +49,12 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class FitEvidence:
+class FitConvergence:
     """How the energy and the damping of the fit to R move, as arrays ``[temperature, 2]``.
 
-    Most are the answers to the doubts in `Evidence`, which here concern Delta P as well as Sigma. A complex answer
+    Most are the answers to the changes in `Convergence`, which here concern Delta P as well as Sigma. A complex answer
     counts by its modulus. ``ends`` is the error from the ends of the window: the share of its outer quarters, plus
-    how far the fit misses a lone pole. ``thermal`` is the ``vacuum`` of `Evidence` times kT/lambda_0, which is the
+    how far the fit misses a lone pole. ``thermal`` is the ``vacuum`` of `Convergence` times kT/lambda_0, which is the
     scale of a warm cloud's Sigma. It measures the push of the mode's partner at -eps_p, which the theory leaves out.
     """
 
@@ -71,34 +71,39 @@ class FitEvidence:
 
 @dataclass(frozen=True)
 class Weights:
-    """How much of these parts of the `Evidence` counts as a method's own error."""
+    """How much of these parts of the `Convergence` counts as a method's own error."""
 
     halving: float
     sigma: float
     vacuum: float
 
 
-def _own_errors(evidence: Evidence | FitEvidence, weights: Weights, collides: bool) -> list[Array]:
+def _own_errors(convergence: Convergence | FitConvergence, weights: Weights, collides: bool) -> list[Array]:
     """Return the errors of the method and of the collisions, which add in quadrature."""
-    factors = vars(weights) | {"sigma": max(weights.sigma, _UNSEEN * collides), "trials": _TRIALS, "levels": _LEVELS}
-    return [factor * np.abs(getattr(evidence, name)) for name, factor in factors.items()]
+    return [
+        weights.halving * np.abs(convergence.halving),
+        max(weights.sigma, _UNSEEN * collides) * np.abs(convergence.sigma),
+        weights.vacuum * np.abs(convergence.vacuum),
+        _TRIALS * np.abs(convergence.trials),
+        _LEVELS * np.abs(convergence.levels),
+    ]
 
 
-def error_bars(evidence: Evidence, weights: Weights, collides: bool) -> tuple[float, float]:
+def error_bars(convergence: Convergence, weights: Weights, collides: bool) -> tuple[float, float]:
     """Return the bars of the pole's energy and damping."""
-    own = math.hypot(*_own_errors(evidence, weights, collides))
-    noise = (_NOISE_WITH_COLLISIONS if collides else _NOISE) * evidence.noise
+    own = math.hypot(*_own_errors(convergence, weights, collides))
+    noise = (_NOISE_WITH_COLLISIONS if collides else _NOISE) * convergence.noise
     # The pole follows Re Sigma, and then reads Im Sigma somewhere else.
-    gain = 1 / max(abs(1 - evidence.slope.real), 0.25)
-    drift = evidence.slope.imag
+    gain = 1 / max(abs(1 - convergence.slope.real), 0.25)
+    drift = convergence.slope.imag
     energy = gain * math.hypot(own, noise.real)
-    blur = evidence.gamma * evidence.slope.real  # the damping that is due to gamma alone, to first order
+    blur = convergence.gamma * convergence.slope.real  # the damping that is due to gamma alone, to first order
     damping = math.hypot(own, noise.imag, drift * energy, blur)
-    return abs(evidence.offset.real) + energy, abs(evidence.offset.imag) + damping
+    return abs(convergence.offset.real) + energy, abs(convergence.offset.imag) + damping
 
 
-def fit_error_bars(evidence: FitEvidence, weights: Weights, collides: bool) -> Array:
+def fit_error_bars(convergence: FitConvergence, weights: Weights, collides: bool) -> Array:
     """Return the bars of the fit's energy and damping. They have the pole's terms, and two of their own."""
-    noise = (_NOISE_WITH_COLLISIONS if collides else _NOISE) * evidence.noise
-    terms = [*_own_errors(evidence, weights, collides), noise, evidence.ends, _ONE_MODE * evidence.thermal]
-    return np.abs(evidence.offset) + np.linalg.norm(terms, axis=0)
+    noise = (_NOISE_WITH_COLLISIONS if collides else _NOISE) * convergence.noise
+    terms = [*_own_errors(convergence, weights, collides), noise, convergence.ends, _ONE_MODE * convergence.thermal]
+    return np.abs(convergence.offset) + np.linalg.norm(terms, axis=0)

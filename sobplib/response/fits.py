@@ -11,7 +11,8 @@ from scipy.optimize import brentq
 from ..errors import warn
 from ..numerics.arrays import Array
 from ..numerics.least_squares import curve_slope, fit_poles
-from .resolvent import Line
+from ..self_energy.terms import SIGMA
+from .resolvent import ModeResponse, resolvents
 
 _GAUSS = np.polynomial.legendre.leggauss(16)
 
@@ -32,8 +33,13 @@ class Fit:
     curve: Array | None = None
 
 
-def find_pole(response: Line, gamma: float | None = None) -> Fit:
-    """Return the upward crossing of omega - eps_p - Re Sigma nearest eps_p, and -Im Sigma there."""
+def find_pole(response: ModeResponse, gamma: float | None = None) -> Fit:
+    """Return the energy E nearest eps_p at which omega - eps_p - Re Sigma rises through zero, and the damping there.
+
+        E = eps_p + Re Sigma(E),    Gamma = -Im Sigma(E)
+
+    This is equation (2) of `fitting`.
+    """
     centre = response.mode.energy
     gamma = response.gamma if gamma is None else gamma
     low = centre - response.window
@@ -44,7 +50,7 @@ def find_pole(response: Line, gamma: float | None = None) -> Fit:
 
     for reach in response.window / np.array([64, 16, 4, 1]):
         omega = centre + np.linspace(-reach, reach, 2 * int(4 * reach / gamma) + 3)
-        values = omega - centre - response._self_energy_on_grid(omega, gamma).real
+        values = omega - centre - response.terms.on_grid(*response.checked(omega, gamma), SIGMA).real / response.n0
         (crossings,) = np.nonzero((values[:-1] < 0) & (values[1:] >= 0))
         pad = 1e-7 * gamma  # a root on a grid point may round to either side of it
         brackets = [(max(omega[i] - pad, low), min(omega[i + 1] + pad, high)) for i in crossings]
@@ -55,7 +61,12 @@ def find_pole(response: Line, gamma: float | None = None) -> Fit:
 
 
 def pulse_spectrum(z: Array, drive_frequency: float, t_drive: float) -> Array:
-    """Return W(z), the Fourier transform of a drive that is on from time 0 to ``t_drive``."""
+    """Return the Fourier transform of a drive that is on from time 0 to ``t_drive``.
+
+        W(z) = [exp(i (z - omega_d) t_drive) - 1]/(i (z - omega_d))
+
+    This is equation (4) of `fitting`.
+    """
     detuning = 1j * (z - drive_frequency)
     return np.expm1(detuning * t_drive) / detuning
 
@@ -68,14 +79,14 @@ def ring_down_gamma(gamma: float, t_obs: float) -> float:
     return min(gamma, 2 / t_obs)
 
 
-def _resolvent(response: Line, omega: Array, gamma: float, name: str) -> Array:
+def _resolvent(response: ModeResponse, omega: Array, gamma: float, name: str) -> Array:
     if name not in ("g", "r", "g_tilde", "cloud"):
         raise ValueError(f"resolvent must be 'g', 'r', 'g_tilde' or 'cloud', not {name!r}")
     if name == "cloud":
-        if not response.collisions:
+        if not response.colliding:
             raise ValueError("the resolvent 'cloud' needs a calculation with collisions=True")
-        return response.collisions._cloud(*response._checked(omega, gamma))
-    _, g, r = response._resolvents_on_grid(omega, gamma)
+        return response.colliding.cloud(*response.checked(omega, gamma))
+    g, r = resolvents(omega + 1j * gamma, response.mode.energy, *response.on_grid(omega, gamma))
     return {"g": g, "r": r, "g_tilde": r - g}[name]
 
 
@@ -131,21 +142,23 @@ def _waves(poles: Array, elapsed: Array) -> Array:
 class RingDown:
     """A pulse and the observation after it, for one mode at any temperature.
 
-    The signal is an integral over the frequencies ``z``, and is sampled at ``times``.
+        signal(t) = Re integral over omega of exp(-izt) W(z) R(z)
+
+    This is equation (5) of `fitting`. The integral runs over the frequencies ``z``, and is sampled at ``times``.
     """
 
-    def __init__(self, line: Line, t_drive: float, t_obs: float, gamma: float | None = None) -> None:
+    def __init__(self, response: ModeResponse, t_drive: float, t_obs: float, gamma: float | None = None) -> None:
         if not 0 < t_drive < t_obs:
             raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
-        self._centre = line.mode.energy
-        self._window = line.window
+        self._centre = response.mode.energy
+        self._window = response.window
         self._duration = t_obs - t_drive
-        self.gamma = gamma or ring_down_gamma(line.gamma, t_obs)
-        count = int(2 * line.window / min(self.gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
-        self.omega = self._centre + np.linspace(-line.window, line.window, count)
+        self.gamma = gamma or ring_down_gamma(response.gamma, t_obs)
+        count = int(2 * response.window / min(self.gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
+        self.omega = self._centre + np.linspace(-response.window, response.window, count)
         self.z = self.omega + 1j * self.gamma
         self.times = np.linspace(t_drive, t_obs, max(256, int(2 * (self._centre + 1) * self._duration)))
-        self._widths = np.full(count, 2 * line.window / (count - 1))
+        self._widths = np.full(count, 2 * response.window / (count - 1))
         self._widths[[0, -1]] /= 2
         self._transform = _fourier_sum(self.omega, self.times)
         self._switch_off = np.exp(1j * self.z * t_drive)
@@ -166,9 +179,11 @@ class RingDown:
         elapsed = self._elapsed
         return np.stack([wave.real, -wave.imag, np.ones(wave.shape), elapsed * wave.imag, elapsed * wave.real], axis=1)
 
-    def fits(self, lines: Sequence[Line], resolvent: str) -> list[Fit]:
-        """Do `fit_ring_down` for each line."""
-        return self.fit_values(np.array([_resolvent(line, self.omega, self.gamma, resolvent) for line in lines]))
+    def fits(self, responses: Sequence[ModeResponse], resolvent: str) -> list[Fit]:
+        """Do `fit_ring_down` for each response."""
+        return self.fit_values(
+            np.array([_resolvent(response, self.omega, self.gamma, resolvent) for response in responses])
+        )
 
     def fit_values(self, values: Array) -> list[Fit]:
         """Do that for each of the resolvents ``values[signal, z]``."""
@@ -208,21 +223,21 @@ class RingDown:
         return back.reshape(len(poles), 2, -1) * (self._widths * self._pulses(poles.real))[:, None]
 
 
-def fit_ring_down(response: Line, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
+def fit_ring_down(response: ModeResponse, t_drive: float, t_obs: float, resolvent: str = "r") -> Fit:
     """Fit A exp(-Gamma t) sin(E t + phi) + B to the signal after the pulse, as an experiment does.
 
     The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``. That is "g", "r",
     "g_tilde", or with collisions "cloud": the cloud's own oscillation, with the condensate held still.
     """
     (fit,) = RingDown(response, t_drive, t_obs).fits([response], resolvent)
-    if resolvent == "cloud" and response.collisions and not fit.problem:
-        memory = response.collisions._cloud.contour.memory(fit.energy)
+    if resolvent == "cloud" and response.colliding and not fit.problem:
+        memory = response.colliding.cloud.contour.memory(fit.energy)
         if memory < t_obs and fit.damping * memory < 3:
             return Fit(problem=f"the cloud rings so far from the mode that it is known only until t = {memory:.3g}")
     return fit
 
 
-def fit_spectrum(response: Line, t_drive: float, resolvent: str = "r") -> Fit:
+def fit_spectrum(response: ModeResponse, t_drive: float, resolvent: str = "r") -> Fit:
     """Fit W b to W [A/(omega - E + i Gamma) + C] within a quarter of the window; the damping is Gamma - gamma."""
     centre = response.mode.energy
     gamma = response.gamma
@@ -244,10 +259,13 @@ def fit_spectrum(response: Line, t_drive: float, resolvent: str = "r") -> Fit:
     return _retuned(fit_at, 1, centre, response.window)[0]
 
 
-def relative_phase(response: Line, energy: float, resolvent: str = "r") -> float:
-    """Return the phase of the condensate against the cloud within gamma of ``energy``, in pi.
+def relative_phase(response: ModeResponse, energy: float, resolvent: str = "r") -> float:
+    """Return the phase of the condensate against the cloud, in pi.
 
-    It is NaN if the energy is, if the cloud does not move, or if the method has no phase.
+        theta = arg of the integral of A_cloud* A_condensate, over omega within gamma of the energy
+
+    This is equation (2) of `phase`. It is NaN if the energy is, if the cloud does not move, or if the method has no
+    phase.
     """
     if resolvent not in ("g", "r"):
         raise ValueError(f"resolvent must be 'g' or 'r', not {resolvent!r}")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,35 @@ from ..bogoliubov.quasiparticles import Mode
 from ..equilibrium.cloud import Cloud
 from ..errors import warn
 from ..numerics.arrays import Array
-from ..self_energy.collisions.part import Collisions
+from ..self_energy.collisions.part import Collisions, CollisionTerms
 from ..self_energy.landau_beliaev.processes import Process, strongest_processes
-from ..self_energy.static import Shifts
-from ..self_energy.terms import Terms
+from ..self_energy.static import Shifts, StaticTerms
+from ..self_energy.terms import BY_DRIVE, BY_MODE, FORCE, SIGMA, Terms
+
+
+class SecondOrder(NamedTuple):
+    """What the cloud adds to the mode's energy and to its drive: Sigma, and Delta P/P_p0."""
+
+    sigma: Array
+    dp_over_p: Array
+
+
+class Resolvents(NamedTuple):
+    """The mode's amplitude over P_p0, without (G) and with (R) direct driving of the cloud."""
+
+    g: Array
+    r: Array
+
+
+def resolvents(z: Array, energy: Array | float, sigma: Array, dp_over_p: Array) -> Resolvents:
+    """Return the response of a mode with the Bogoliubov ``energy``, at z = omega + i gamma.
+
+        G = 1/(z - eps_p - Sigma),    R = G (1 + Delta P/P_p0)
+
+    These are equations (4) and (5) of `theory`.
+    """
+    g = 1 / (z - energy - sigma)
+    return Resolvents(g, g * (1 + dp_over_p))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,31 +74,58 @@ class Spectrum:
         return self.r - self.g
 
 
+class Projection(NamedTuple):
+    """The integrals that project a density on the mode's own, phi s: D = integral of phi^2 s^2, and c_p/g."""
+
+    norm: float
+    overlap: float
+
+
 @dataclass(frozen=True, eq=False)
-class Line:
-    """A `Response` without the cloud's fields, which no fit needs, and which cost more than all the rest."""
+class ModeResponse:
+    """A `Response` without the cloud's fields, which no fit needs, and which cost more than all the rest.
+
+    Attributes
+    ----------
+    kt, n0, amplitude : the thermal energy, the condensate's atoms and P_p0.
+    terms : the sum of all parts of the self-energy.
+    static, colliding : two of those parts, which know more than their share in the sum.
+    projection : None if the method gives no moments.
+    """
 
     mode: Mode
-    shifts: Shifts
-    dp_static: float
     gamma: float
     finest_gamma: float
     window: float
     method: str
-    _kt: float
-    _n0: float
-    _terms: Terms
-    _candidates: Array | None  # of single processes
-    _has_moments: bool
-    _amplitude: float  # P_p0
-    _norm: float  # D
-    _number_moment: float  # c_p/(g D)
-    collisions: Collisions | None = field(default=None, kw_only=True)
+    kt: float
+    n0: float
+    amplitude: float
+    terms: Terms
+    static: StaticTerms
+    colliding: CollisionTerms | None
+    projection: Projection | None
 
-    def _checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
+    @property
+    def shifts(self) -> Shifts:
+        """The terms of Sigma that do not depend on frequency."""
+        return self.static.shifts
+
+    @property
+    def dp_static(self) -> float:
+        """Delta P^(S)/P_p0."""
+        return float(self.over_atoms(self.static.constants[FORCE]).dp_over_p)
+
+    @property
+    def collisions(self) -> Collisions | None:
+        """The rates of the cloud's collisions, or None without them."""
+        return self.colliding.collisions if self.colliding else None
+
+    def checked(self, omega: ArrayLike | None, gamma: float | None) -> tuple[Array, float]:
+        """Return the frequencies and the width, or their defaults, unless the response does not resolve them."""
         centre = self.mode.energy
         gamma = self.gamma if gamma is None else gamma
-        frequencies = centre + self.window / 4 * np.linspace(-1, 1, 512) if omega is None else np.asarray(omega, float)
+        frequencies = usual_frequencies(centre, self.window) if omega is None else np.asarray(omega, float)
         if not (abs(frequencies - centre) <= self.window + 1e-9).all():
             raise ValueError(f"omega must lie within {self.window:.4g} of the mode's energy, {centre:.4f}")
         if not self.finest_gamma <= gamma < np.inf:
@@ -82,50 +135,56 @@ class Line:
             )
         return frequencies, gamma
 
+    def over_atoms(self, force: Array) -> SecondOrder:
+        """Return Sigma and Delta P/P_p0 from the ``force[input, ...]``, which is N_0 Sigma and N_0 Delta P."""
+        return SecondOrder(force[BY_MODE] / self.n0, force[BY_DRIVE] / (self.n0 * self.amplitude))
+
     def self_energy(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Array:
-        """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`."""
-        return self._terms.at(*self._checked(omega, gamma), (0, 0)) / self._n0
+        """Return Sigma(omega + i gamma) alone, which is quicker than a whole `spectrum`.
 
-    def _self_energy_on_grid(self, omega: Array, gamma: float) -> Array:
-        return self._terms.on_grid(*self._checked(omega, gamma), (0, 0)) / self._n0
+            Sigma = Delta E^(S) + Sigma_pairs + Delta E_0 + Delta E^R
 
-    def _resolvents(self, force: Array, z: Array) -> tuple[Array, Array, Array]:
-        """Return Sigma, G and R."""
-        sigma = force[0] / self._n0
-        g = 1 / (z - self.mode.energy - sigma)
-        return sigma, g, g * (1 + force[1] / (self._n0 * self._amplitude))
+        This is equation (14) of `landau_beliaev`. Any orbits and collisions add their parts.
+        """
+        return self.terms.at(*self.checked(omega, gamma), SIGMA) / self.n0
 
-    def _resolvents_on_grid(self, omega: Array, gamma: float) -> tuple[Array, Array, Array]:
-        return self._resolvents(self._terms.on_grid(*self._checked(omega, gamma), (0,)), omega + 1j * gamma)
+    def on_grid(self, omega: Array, gamma: float) -> SecondOrder:
+        """Return Sigma and Delta P/P_p0, at frequencies that other temperatures will ask for too."""
+        return self.over_atoms(self.terms.on_grid(*self.checked(omega, gamma), (FORCE,)))
 
     def spectrum(self, omega: ArrayLike | None = None, gamma: float | None = None) -> Spectrum:
         """Return every response function; by default at 512 frequencies within `window`/4 of the mode."""
-        omega, gamma = self._checked(omega, gamma)
-        n0 = self._n0
-        force, moment, number = self._terms.at(omega, gamma)
-        sigma, g, r = self._resolvents(force, omega + 1j * gamma)
-        dp_dynamic = force[1] / (n0 * self._amplitude) - self.dp_static
-        b = np.array([g, r])
-        direct = np.array([0 * g, 0 * g + 1 / self._amplitude])
-        gained = -(number[0] * b + number[1] * direct)
-        condensate = b + self._number_moment * (gained / n0 - b * self.shifts._shape_overlap)
-        cloud = (moment[0] * b + moment[1] * direct) / (n0 * self._norm)
-        if not self._has_moments:  # the lowest modes set these
-            gained[:] = condensate[:] = cloud[:] = np.nan
-        return Spectrum(omega, sigma, dp_dynamic, g, r, *gained, *condensate, *cloud)
+        omega, gamma = self.checked(omega, gamma)
+        force, moment, number = self.terms.at(omega, gamma)
+        sigma, dp_over_p = self.over_atoms(force)
+        g, r = resolvents(omega + 1j * gamma, self.mode.energy, sigma, dp_over_p)
+        g_number, g_condensate, g_cloud = self._moments(moment, number, g, 0.0)
+        r_number, r_condensate, r_cloud = self._moments(moment, number, r, 1 / self.amplitude)
+        dp_dynamic = dp_over_p - self.dp_static
+        return Spectrum(
+            omega, sigma, dp_dynamic, g, r, g_number, r_number, g_condensate, r_condensate, g_cloud, r_cloud
+        )
 
-    def processes(self, count: int = 10) -> list[Process]:
-        """Return the strongest single processes within 1 of the mode, strongest first."""
-        if self._candidates is None:
-            cause = "a colliding cloud" if self.collisions else f"method {self.method}"
-            warn(f"{cause} has no single processes; for those of free quasiparticles, take hybrid without collisions")
-            return []
-        m_sign = -1 if self.mode.label[0] < 0 else 1
-        return strongest_processes(self._candidates, self._kt, self._n0, m_sign, count)
+    def _moments(self, moment: Array, number: Array, b: Array, x: float) -> tuple[Array, Array, Array]:
+        """Return delta N_0, and the moments of the condensate and the cloud, for the amplitude b and the drive x.
+
+            delta N_0  = -S[O^N, h] b - S[O^N, P] x
+            condensate = b + c_p/(g D) (delta N_0/N_0 - b integral of Phi_2 s)
+            cloud      = (S[O^M, h] b + S[O^M, P] x)/(N_0 D)
+
+        These are equations (24) to (26) of `derivation`. The zero mode's moment is a part of S[O^M, h] here.
+        """
+        if not self.projection:  # the lowest modes set these
+            return np.nan * b, np.nan * b, np.nan * b
+        norm, overlap = self.projection
+        gained = -(number[BY_MODE] * b + number[BY_DRIVE] * x)
+        condensate = b + overlap / norm * (gained / self.n0 - b * self.static.shape_overlap)
+        cloud = (moment[BY_MODE] * b + moment[BY_DRIVE] * x) / (self.n0 * norm)
+        return gained, condensate, cloud
 
 
 @dataclass(frozen=True, eq=False)
-class Response(Line):
+class Response(ModeResponse):
     """One mode at one temperature. Its methods repeat no sum over pairs.
 
     Attributes
@@ -140,3 +199,18 @@ class Response(Line):
     """
 
     cloud: Cloud
+    candidates: Array | None  # of single processes
+
+    def processes(self, count: int = 10) -> list[Process]:
+        """Return the strongest single processes within 1 of the mode, strongest first."""
+        if self.candidates is None:
+            cause = "a colliding cloud" if self.colliding else f"method {self.method}"
+            warn(f"{cause} has no single processes; for those of free quasiparticles, take hybrid without collisions")
+            return []
+        m_sign = -1 if self.mode.label[0] < 0 else 1
+        return strongest_processes(self.candidates, self.kt, self.n0, m_sign, count)
+
+
+def usual_frequencies(centre: float, window: float) -> Array:
+    """Return the frequencies of a spectrum for which none were given."""
+    return centre + window / 4 * np.linspace(-1, 1, 512)

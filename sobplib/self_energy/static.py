@@ -1,4 +1,10 @@
-"""The parts of a mode's energy shift that do not depend on frequency."""
+"""The static shifts, and the other terms of the self-energy that do not depend on frequency.
+
+    Delta E^(S) = Delta E_4 + Delta E_lambda + Delta E_shape + Delta E_f
+
+The first three are equation (7) of `derivation`, and the last is equation (10) of `derivation`. The chapter
+`thermal_cloud` explains them.
+"""
 
 from __future__ import annotations
 
@@ -8,13 +14,13 @@ import numpy as np
 
 from ..bogoliubov.condensate import compliance
 from ..bogoliubov.drive import Drive
-from ..bogoliubov.quasiparticles import Block, condensate_overlap
+from ..bogoliubov.quasiparticles import Block
 from ..equilibrium.cloud import CloudSums, orthogonality_force, summed_densities
 from ..equilibrium.semiclassical import tail_densities, tail_shift
 from ..equilibrium.split import Split
 from ..equilibrium.waves import occupation
-from ..numerics.arrays import Array
-from .terms import Terms
+from ..numerics.arrays import Array, remembered
+from .terms import BY_DRIVE, BY_MODE, FORCE, MOMENT, SIGMA, Terms, no_constants
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,6 @@ class Shifts:
     de_zero: float
     de_renorm: float
     de_semiclassical: float
-    _zero_moment: float  # n[u-bar + v-bar, s], the zero mode's share in the cloud's moment
-    _push_change: float  # Delta P^(S), the integral of (P - P_00) Phi_2 s_p
-    _shape_overlap: float  # the integral of Phi_2 s_p
 
     @property
     def de_static(self) -> float:
@@ -48,92 +51,116 @@ class Shifts:
         return self.de_4 + self.de_lambda + self.de_shape + self.de_f
 
 
-class Statics:
-    """The shifts of a driven mode at any temperature, without the cloud's fields or a solution for Phi_2.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StaticTerms(Terms):
+    """The constant terms, with the ``shifts`` that make them up and the ``shape_overlap``, which is <Phi_2|s_p>."""
 
-    Every shift is linear in the cloud. An overlap <x|Phi_2> is -<B^-1 Q x|F>, so one solution for each
-    x serves all temperatures, and the sums over modes are projected on those few fields once.
+    shifts: Shifts
+    shape_overlap: float
+
+
+class Statics:
+    """The shifts of a driven mode (u, v) at any temperature, without the cloud's fields or a solution for Phi_2.
+
+        Delta E_4      = 2 U_0 integral of [n (u^2 + v^2) + m^R u v]
+        Delta E_lambda = -lambda_2 integral of (u^2 + v^2)
+        Delta E_shape  = 4 g integral of phi Phi_2 (u^2 + v^2 + u v) - 2 c_p integral of Phi_2 s
+        Delta P^(S)    = integral of (P - P_00) Phi_2 s
+        Delta E^R      = (g U_0 k_c/pi^2) integral of phi^2 (u^2 + v^2)
+
+    These are equations (7), (11) and (20) of `derivation`. The cloud pushes the condensate with the force
+    N_0 F = g (2n + m^R) phi - N_0 f, and Phi_2 = -B^-1 Q F. So an integral of Phi_2 with a function is an integral of F
+    with that function's "gauge", which is the same at every temperature. Each shift is then linear in n, m^R and f, and
+    the sums over modes are projected on its weights once.
     """
 
     def __init__(self, drive: Drive, sums: CloudSums, ground_block: Block, block: Block, n0: float) -> None:
-        condensate, mode = self._condensate, self._mode = drive.condensate, drive.mode
+        condensate = self._condensate = drive.condensate
+        mode = self._mode = drive.mode
+        self._n0 = n0
         grid = condensate.grid
+        basis = condensate.basis
         phi = condensate.phi
         g = condensate.g
-        basis = condensate.basis
-        u_field = grid.field(mode.basis, mode.u)
-        v_field = grid.field(mode.basis, mode.v)
-        density = u_field**2 + v_field**2
-        pairing = u_field * v_field
-        self.n0 = n0
-        self._nodes = sums.energies
-        self._renormalised = g**2 / (n0 * np.pi**2) * grid.integrate(phi**2 * density)
+        u_0 = g / n0
+        u = grid.field(mode.basis, mode.u)
+        v = grid.field(mode.basis, mode.v)
+        s = mode.s if mode.basis == basis else np.zeros(basis.size)  # in another block it misses Phi_2
+        c_p = g * condensate.overlap(basis, s)
+        self._renormalisation = g * u_0 / np.pi**2 * grid.integrate(phi**2 * (u**2 + v**2))  # Delta E^R/k_c
 
-        # The gauges read lambda_2, de_shape, Delta P^(S) and <Phi_2|s_p> off the force F.
-        own = mode.s if mode.basis == basis else np.zeros(basis.size)
-        shape = 4 * g * grid.coefficients(basis, phi * (density + pairing)) - 2 * g * (condensate.cubed @ own) * own
-        overlaps = 2 * g * condensate.cubed, shape, drive.on_mode(), own
-        gauges = -np.array(list(map(compliance(condensate, basis), overlaps))) / n0
-        gauges[0] += condensate.coefficients / n0
-        c = g * condensate_overlap(condensate, basis, ground_block.s)
-        self._ground = ground_block.energies, c, gauges @ ground_block.s, gauges @ ground_block.d
+        relax = compliance(condensate, basis)
+        shape = 4 * g * grid.coefficients(basis, phi * (u**2 + v**2 + u * v)) - 2 * c_p * s
+        gauges = np.array(
+            [
+                condensate.coefficients - relax(2 * g * condensate.cubed),  # lambda_2
+                -relax(shape),  # Delta E_shape
+                -relax(drive.on_mode()),  # Delta P^(S)
+                -relax(s),  # <Phi_2|s>
+            ]
+        )
+        c = g * condensate.overlap(basis, ground_block.s)
+        self._orthogonality = ground_block.energies, c, gauges @ ground_block.s, gauges @ ground_block.d
 
-        # [density or anomalous average, reading, point], with de_4 as a fifth reading.
-        pushed = [g * phi * grid.field(basis, gauge) for gauge in gauges]
-        weights = np.array([[*(2 * x for x in pushed), 2 * g / n0 * density], [*pushed, 2 * g / n0 * pairing]])
-        axes = tuple(range(-phi.ndim, 0))
+        # The weights of n and of m^R in those four integrals, and then in Delta E_4.
+        on_grid = [u_0 * phi * grid.field(basis, gauge) for gauge in gauges]
+        of_density = [*(2 * each for each in on_grid), 2 * u_0 * (u**2 + v**2)]
+        of_anomalous = [*on_grid, 2 * u_0 * u * v]
+        weights = np.array([of_density, of_anomalous])
         self._near = np.abs(weights).max(axis=(0, 1)) >= 1e-12 * np.abs(weights).max()
         weights *= grid.weights
         self._weights = weights[..., self._near]
-        self._fields = np.tensordot(sums.fields, weights, (axes, axes))
-        self._mean_field = np.tensordot(weights, g * phi**2, phi.ndim)
+        space = tuple(range(-phi.ndim, 0))
+        self._fields = np.tensordot(sums.fields, weights, (space, space))
+        self._mean_field = np.tensordot(weights, condensate.mean_field, phi.ndim)
+        self._nodes = sums.energies
 
         self._energies = block.energies
-        self._known: dict[tuple[float, Split, bool], Shifts] = {}
-        self._by_mode = _single_sums(drive, block, u_field, v_field) * np.array([g / n0, g / n0, 1])[:, None, None]
+        self._single_sums = _single_sums(drive, block, u, v, u_0)
+        self._known: dict[tuple[float, Split, bool], StaticTerms] = {}
 
-    def at(self, kt: float, split: Split, with_tail: bool) -> Shifts:
-        """Return the shifts from the summed modes' share of the cloud, and ``with_tail`` from the rest too."""
-        if (shifts := self._known.get(key := (kt, split, with_tail))) is None:  # a row and its error bars ask alike
-            if len(self._known) > 1000:
-                self._known.clear()
-            shifts = self._known[key] = self._shifts(*key)
-        return shifts
+    def at(self, kt: float, split: Split, with_tail: bool) -> StaticTerms:
+        """Return the terms from the summed modes' share of the cloud, and ``with_tail`` from the rest too."""
+        return remembered(self._known, self._terms, kt, split, with_tail)  # a row and its error bars ask alike
 
-    def _shifts(self, kt: float, split: Split, with_tail: bool) -> Shifts:
-        condensate = self._condensate
+    def _terms(self, kt: float, split: Split, with_tail: bool) -> StaticTerms:
         mode = self._mode
-        n0 = self.n0
-        density, anomalous = summed_densities(self._fields, self._nodes, self._mean_field, split, kt, n0)
-        readings = density[0] + anomalous[1]
-        above = 0.0
+        n0 = self._n0
+        (of_density, _), (_, of_anomalous) = summed_densities(
+            self._fields, self._nodes, self._mean_field, split, kt, n0
+        )
+        integrals = of_density + of_anomalous
         if with_tail:
-            readings += np.einsum("frp,fp->r", self._weights, tail_densities(condensate, split, kt, n0, self._near))
-            if not split.smooth:  # orbits take the place of this term
-                above = tail_shift(condensate, mode, split.e_cut, kt, n0)
-        readings[:4] -= orthogonality_force(*self._ground, split, kt, n0)
-        lambda_2, shape, push_change, shape_overlap, de_4 = readings.tolist()
+            tail = tail_densities(self._condensate, split, kt, n0, self._near)
+            integrals += np.einsum("frp,fp->r", self._weights, tail)
+        integrals[:-1] -= orthogonality_force(*self._orthogonality, split, kt, n0) / n0
+        lambda_2, de_shape, dp_static, shape_overlap, de_4 = integrals.tolist()
 
         kept = 1 - split.share(self._energies)
-        filled = kept * occupation(self._energies, kt, n0)
-        de_f, de_zero, zero_moment = (self._by_mode[:, 0] @ filled + self._by_mode[:, 1] @ kept).tolist()
-        return Shifts(
+        by_quantum, in_vacuum = self._single_sums
+        de_f, de_zero, zero_moment = (
+            by_quantum @ (kept * occupation(self._energies, kt, n0)) + in_vacuum @ kept
+        ).tolist()
+        is_semiclassical = with_tail and not split.smooth  # else orbits take the place of this term
+        shifts = Shifts(
             de_4=de_4,
-            de_lambda=-lambda_2 * float(mode.s @ mode.s + mode.d @ mode.d) / 2,
-            de_shape=shape,
+            de_lambda=-lambda_2 * float(mode.u @ mode.u + mode.v @ mode.v),
+            de_shape=de_shape,
             de_f=de_f,
             de_zero=de_zero,
-            de_renorm=self._renormalised * split.k_c,
-            de_semiclassical=above,
-            _zero_moment=zero_moment,
-            _push_change=push_change,
-            _shape_overlap=shape_overlap,
+            de_renorm=self._renormalisation * split.k_c,
+            de_semiclassical=tail_shift(self._condensate, mode, split.e_cut, kt, n0) if is_semiclassical else 0.0,
         )
+        constants = no_constants()
+        constants[SIGMA] = n0 * (shifts.de_static + de_zero + shifts.de_renorm + shifts.de_semiclassical)
+        constants[FORCE, BY_DRIVE] = n0 * dp_static
+        constants[MOMENT, BY_MODE] = -zero_moment
+        return StaticTerms(constants, shifts=shifts, shape_overlap=shape_overlap)
 
 
 @dataclass(frozen=True)
 class StaticPart:
-    """The part of Sigma that the summed modes give besides their pairs."""
+    """The `Part` that the summed modes give besides their pairs."""
 
     statics: Statics
     split: Split
@@ -141,36 +168,39 @@ class StaticPart:
 
     def at(self, kt: float) -> Terms:
         """Return the terms at one temperature, which are all constants."""
-        shifts = self.statics.at(kt, self.split, self.with_tail)
-        n0 = self.statics.n0
-        constants = np.zeros((3, 2))
-        energy = shifts.de_static + shifts.de_zero + shifts.de_renorm + shifts.de_semiclassical
-        constants[0] = n0 * energy, n0 * shifts._push_change
-        constants[1, 0] = -shifts._zero_moment
-        return Terms(constants)
+        return self.statics.at(kt, self.split, self.with_tail)
 
 
-def _single_sums(drive: Drive, block: Block, u_field: Array, v_field: Array) -> Array:
-    """Return de_f/U_0, de_zero/U_0 and the zero mode's moment as ``[sum, for each quantum or in vacuum, mode]``."""
+def _single_sums(drive: Drive, block: Block, u_field: Array, v_field: Array, u_0: float) -> Array:
+    """Return each mode's share in Delta E_f, in Delta E_0 and in the zero mode's moment n[u' + v', s].
+
+        Delta E_f = -U_0 (n[u, 2u' + v'] + m[u, u' + 2v'] + n[v, 2v' + u'] + m[v, v' + 2u'])
+        Delta E_0 = U_0 (n[u, u] + n[v, v] + 2 m[u, v]) integral of phi^4 - 2 U_0 (n[u' + v', s] + m[u', v] + m[v', u])
+
+    These are equations (10) and (19) of `derivation`, where a bar stands for the prime: u' = phi^2 u. The sums n and m
+    are equation (9) of `derivation`. The result is ``[for each quantum or in the vacuum, which of the three, mode]``.
+    """
     grid = drive.condensate.grid
     phi = drive.condensate.phi
     mode = drive.mode
-    # From here a function stands for its overlaps [with u_i, with v_i] with the block's modes.
     barred = [grid.coefficients(mode.basis, phi**2 * x) for x in (u_field, v_field)]
     functions = np.array([mode.u, mode.v, *barred])
     with_s = functions @ block.s
     with_d = functions @ block.d
+    # From here a function stands for its overlaps with each u_i and each v_i of the block.
     u, v, u_bar, v_bar = np.stack([with_s + with_d, with_s - with_d], axis=1) / 2
 
     def n(x: Array, y: Array) -> Array:
-        return np.array([x[0] * y[0] + x[1] * y[1], x[1] * y[1]])
+        with_u, with_v = x * y
+        return np.array([with_u + with_v, with_v])
 
     def m(x: Array, y: Array) -> Array:
-        return np.outer([1, 0.5], x[0] * y[1] + x[1] * y[0])
+        return np.outer([1, 0.5], np.sum(x * y[::-1], axis=0))
 
     more_u = 2 * u_bar + v_bar
     more_v = 2 * v_bar + u_bar
+    de_f = -u_0 * (n(u, more_u) + m(u, more_v) + n(v, more_v) + m(v, more_u))
     zero_moment = n(u_bar + v_bar, u + v)
-    zero_mean_field = grid.integrate(phi**4) * (n(u, u) + n(v, v) + 2 * m(u, v))
-    orthogonality = -(n(u, more_u) + m(u, more_v) + n(v, more_v) + m(v, more_u))
-    return np.array([orthogonality, zero_mean_field - 2 * (zero_moment + m(u_bar, v) + m(v_bar, u)), zero_moment])
+    de_zero = u_0 * grid.integrate(phi**4) * (n(u, u) + n(v, v) + 2 * m(u, v))
+    de_zero -= 2 * u_0 * (zero_moment + m(u_bar, v) + m(v_bar, u))
+    return np.stack([de_f, de_zero, zero_moment], axis=1)

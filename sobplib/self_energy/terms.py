@@ -1,4 +1,12 @@
-"""The one form in which every part of Sigma gives its second-order terms."""
+"""The one form in which every part of the self-energy gives its second-order terms.
+
+The cloud has two inputs, the oscillating mode and the drive. It has three outputs: the force on the mode, its own
+moment, and its atom number. So each part gives a table ``[output, input]`` of functions of the frequency, and
+
+    N_0 Sigma = the force by the mode,    N_0 Delta P = the force by the drive
+
+as in equation (21) of `derivation`. The tables of the parts add.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +19,10 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..numerics.poles import Entry
+
+FORCE, MOMENT, NUMBER = range(3)  # the outputs
+BY_MODE, BY_DRIVE = range(2)  # the inputs
+SIGMA = FORCE, BY_MODE
 
 # On a stretch of 2 gamma, so many Chebyshev terms give any sum of poles at omega + i gamma to 1e-10.
 _DEGREES = np.arange(28)
@@ -38,9 +50,6 @@ class Part(Protocol):
 @dataclass(frozen=True, eq=False)
 class Terms:
     """``constants[output, input]``, plus the terms that vary with the frequency.
-
-    The outputs are the force on the mode, the cloud's moment and its atom number. The inputs are the
-    mode and the drive. The first entry is N_0 Sigma.
 
     Terms that are ``one_of_many`` temperatures interpolate between frequencies which all of them share.
     """
@@ -79,6 +88,11 @@ class Terms:
         return total.reshape(constants.shape + omega.shape)
 
 
+def no_constants() -> Array:
+    """Return zeros ``[output, input]``."""
+    return np.zeros((3, 2))
+
+
 def vacuum_outputs(weights: Array, g: float) -> Array:
-    """Return ``[output, ...]`` from a sum over the vacuum's change, which pushes the mode and moves the cloud."""
+    """Return ``[output, ...]`` from a sum with the vacuum's output Z: the force is 2 g Z, and the moment is Z."""
     return np.array([2 * g * weights, weights, 0 * weights])

@@ -1,4 +1,4 @@
-"""The trap, and all that follows from its frequencies alone."""
+"""The harmonic trap: its potential, and all that follows from its frequencies alone."""
 
 from __future__ import annotations
 
@@ -26,6 +26,10 @@ class Trap:
     def along(self, axes: str) -> tuple[float, ...]:
         """Return the frequencies along some axes, such as "yzx"."""
         return tuple(getattr(self, axis) for axis in axes)
+
+    def potential(self, x: Array | float, y: Array | float, z: Array) -> Array:
+        """Return V = (omega_x^2 x^2 + omega_y^2 y^2 + omega_z^2 z^2)/2, at points that broadcast together."""
+        return ((self.x * x) ** 2 + (self.y * y) ** 2 + (self.z * z) ** 2) / 2
 
     @property
     def product(self) -> float:
@@ -64,5 +68,10 @@ class Trap:
         return float(self.product * atoms / zeta(3)) ** (1 / 3)
 
     def thomas_fermi_eigenvalue(self, g: float) -> float:
-        """Return lambda_0 without the kinetic energy, or zero if the gas is not repulsive."""
+        """Return lambda_0 without the kinetic energy, or zero if the gas is not repulsive.
+
+            lambda_TF = (15 omega_x omega_y omega_z g/(4 pi))^(2/5)/2
+
+        This is equation (3) of `condensate`.
+        """
         return (15 * self.product * max(g, 0.0) / (4 * math.pi)) ** 0.4 / 2

@@ -34,10 +34,11 @@ class Units:
     rate_per_s: float
     kappa: float
     g: float
-    anisotropy: float = 1.0
+    anisotropy: float
 
     @property
     def trap(self) -> Trap:
+        """The trap in these units."""
         return Trap(self.anisotropy**-0.5, self.anisotropy**0.5, self.kappa)
 
 

@@ -5,8 +5,8 @@ makes is then psi = (X + Gamma B u)/(-iz + D + Gamma). With G = (B|Gamma|B) and 
 
     G c = (B|Gamma|psi)        G u = (G - A) c + q
 
-where q = -(B|C|Theta) for X = h, and q = 0 for X = P. The cloud's moment and atom number are further outputs O,
-which read the same lag: (O|psi).
+This is equation (4) of `boltzmann`, where G is made the unit matrix. Here q = -(B|C|Theta) for X = h, and q = 0 for
+X = P. The cloud's moment and atom number are further outputs O, which read the same lag: (O|psi).
 """
 
 from __future__ import annotations

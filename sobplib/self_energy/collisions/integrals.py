@@ -1,6 +1,8 @@
 """The collision integrals at one temperature, as sums over a sample of collisions.
 
-The operator is (a|C|b) = sum of weight * Delta a * Delta b, where Delta adds what goes in and subtracts what comes out.
+    (a|C|b) = (1/kT) integral over space of dW Delta a* Delta b
+
+This is equation (3) of `boltzmann`. Delta adds what goes in and subtracts what comes out.
 """
 
 from __future__ import annotations
@@ -35,12 +37,20 @@ class Sample:
 
 
 def splitting_rate(energies: Array, mu: Array, potential: Array) -> Array:
-    """Return dW/(U_0 dE_2 dE_3) without its occupations, for one quasiparticle into two. The legs come first."""
+    """Return dW/(U_0 dE_2 dE_3) without its occupations, for one quasiparticle into two. The legs come first.
+
+        dW = U_0 mu v^2/(32 pi^3) (1 + N_1) N_2 N_3 (product of E/x) dE_2 dE_3
+        v  = 3 s_1 s_2 s_3 + d_1 s_2 d_3 + d_1 d_2 s_3 - s_1 d_2 d_3
+
+    This is the first of the two rates in equation (3) of `boltzmann`.
+    """
     x, p = on_shell(energies, mu, potential)
     d = np.sqrt((x + mu) / energies)
-    s = 1 / d
-    vertex = 3 * s[0] * s[1] * s[2] + d[0] * (s[1] * d[2] + d[1] * s[2]) - s[0] * d[1] * d[2]
-    closes = (p[0] < p[1] + p[2]) & (p[0] > np.abs(p[1] - p[2]))
+    d_1, d_2, d_3 = d
+    s_1, s_2, s_3 = 1 / d
+    p_1, p_2, p_3 = p
+    vertex = 3 * s_1 * s_2 * s_3 + d_1 * (s_2 * d_3 + d_2 * s_3) - s_1 * d_2 * d_3
+    closes = (p_1 < p_2 + p_3) & (p_1 > np.abs(p_2 - p_3))
     return closes * mu * vertex**2 / (32 * np.pi**3) * np.prod(energies / x, axis=0)
 
 
@@ -81,13 +91,13 @@ class Collider:
         """Cells in the distance sqrt(2V), and a mass for each that follows the condensate but favours its edge."""
         fields = self.fields
         distance = np.sqrt(2 * np.maximum(fields.potential + fields.lambda_0, 0))
-        mass = np.abs(fields.volumes) * np.sqrt(np.abs(fields.mu))
+        mass = np.abs(fields.mesh.volumes) * np.sqrt(np.abs(fields.mu))
         mass, edges = np.histogram(distance, _CELLS // 8, weights=mass)
         return edges, mass
 
     def _places(self, edges: Array, mass: Array, uniform: Array) -> tuple[Places, Array, Array]:
         """Return places, the volume that each stands for, and the lowest energy that reaches it."""
-        (distance, width) = _draw(edges, mass, uniform[0])
+        distance, width = _draw(edges, mass, uniform[0])
         trap = self.fields.trap
         places = Places.at(self.fields, distance * _axes(*uniform[1:3])[0] / np.array(trap.along("xyz"))[:, None])
         lowest = np.sqrt(np.maximum(np.maximum(places.potential + 2 * places.mu, 0) ** 2 - places.mu**2, 0))
@@ -114,18 +124,23 @@ class Collider:
         return Sample(places, rate * volume * area / kt, np.array([1, -1, -1]), energies, momenta)
 
     def two_into_two(self, batch: int, kt: float, n0: float, u_0: float) -> Sample:
-        """Return the collisions between two quasiparticles. Half are drawn near the condensate, where they crowd."""
+        """Return the collisions between two quasiparticles. Half are drawn near the condensate, where they crowd.
+
+            dW = U_0^2/(32 pi^5) N_1 N_2 (1 + N_3) (1 + N_4) (product of E/x) dE_1 dE_2 dE_3 dQ
+
+        This is the second of the two rates in equation (3) of `boltzmann`.
+        """
         uniform = self._points[batch]
         eigenvalue = max(self.fields.lambda_0, 0)
         edges = np.sqrt(2 * eigenvalue + 30 * kt) * np.linspace(0, 1, _CELLS + 1)
         beyond = np.maximum(edges[1:] ** 2 / 2 - eigenvalue, 0)
         masses = [np.diff(edges**3) * np.exp(-beyond / scale) for scale in (kt, kt / 6)]
         places, volume, lowest = self._places(edges, np.sum([x / x.sum() for x in masses], axis=0), uniform[[2, 6, 7]])
-        (shares, area) = self._shares(kt, uniform[:2])
+        shares, area = self._shares(kt, uniform[:2])
         angle = np.pi / 2 * uniform[3]
         total = shares.sum(axis=0)
         energies = lowest + np.vstack([shares, total * np.sin(angle) ** 2, total * np.cos(angle) ** 2]) + 1e-12 * kt
-        (x, p) = on_shell(energies, places.mu, places.potential)
+        x, p = on_shell(energies, places.mu, places.potential)
         filled = occupation(energies, kt, n0)
         least = np.abs(p[::2] - p[1::2]).max(axis=0)
         most = (p[::2] + p[1::2]).min(axis=0)

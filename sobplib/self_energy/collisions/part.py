@@ -1,21 +1,27 @@
-"""The change that collisions make to the orbits' part of Sigma, at any temperature."""
+"""The change that collisions make to the orbits' terms, at any temperature. With L = -iz + D + C,
+
+    Lambda[h] = -(h|h) - iz (Theta|C|Theta) - iz (h + C Theta| 1/L |h - C Theta)
+    Lambda[P] = -(h|P) - iz (h + C Theta| 1/L |P)
+
+take the place of free flight, which is the same with C = 0. These are equations (2) and (1) of `boltzmann`.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...equilibrium.split import Split
-from ...equilibrium.waves import occupation
-from ...numerics.arrays import Array
+from ...equilibrium.waves import fluctuation
+from ...numerics.arrays import Array, remembered
 from ...numerics.interpolation import lagrange_weights, octave_nodes
 from ...numerics.poles import Poles, PoleSum
 from ..orbits.sampling import BATCHES
 from ..orbits.sums import OrbitSums
-from ..terms import Terms
+from ..terms import NUMBER, Terms
 from .boltzmann import DRIVE, OUTPUTS, Boltzmann, Mapper, Solution
 from .contour import Contour, Interpolated
 from .integrals import Collider
@@ -39,11 +45,6 @@ class Collisions:
     energies: Array
     one_into_two: Array
     two_into_two: Array
-    _terms: Terms  # the change of the force on the mode, and of the cloud's moment and atom number
-    _cloud: Interpolated  # the cloud's answer to the drive, with the condensate held still
-    _rough: Interpolated  # how the force moves if the trial functions lose their highest degree
-    _deviations: Interpolated  # their squares add up to the variance of the force, but for that of the long orbits
-    _scatter_weights: Array  # on those orbits
 
     @property
     def rates(self) -> Array:
@@ -51,8 +52,28 @@ class Collisions:
         return self.one_into_two + self.two_into_two
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CollisionTerms(Terms):
+    """The change that collisions make to the terms, with what is known of its error.
+
+    Attributes
+    ----------
+    collisions : their rates.
+    cloud : the cloud's answer to the drive, with the condensate held still.
+    rough : how the force moves if the trial functions lose their highest degree.
+    deviations : their squares add up to the variance of the force, but for that of the long orbits.
+    scatter_weights : with which the scatter of those orbits enters.
+    """
+
+    collisions: Collisions
+    cloud: Interpolated
+    rough: Interpolated
+    deviations: Interpolated
+    scatter_weights: Array
+
+
 class CollisionPart:
-    """Collisions less free flight, for the cloud above a smooth ``split``.
+    """The `Part` that is collisions less free flight, for the cloud above a smooth ``split``.
 
     The orbits of ``sums`` are many and long, but know no trial function. The orbits of ``spectra`` are few. Where
     collisions are slow, their own free flight is subtracted, so that their noise cancels. Where collisions are fast,
@@ -61,8 +82,16 @@ class CollisionPart:
     """
 
     def __init__(
-        self, spectra: Spectra, sums: OrbitSums, split: Split, collider: Collider, contour: Contour, mapper: Mapper
+        self,
+        spectra: Spectra,
+        sums: OrbitSums,
+        split: Split,
+        collider: Collider,
+        contour: Contour,
+        mapper: Mapper,
+        n0: float,
     ) -> None:
+        self._n0 = n0
         self._spectra = spectra
         self._collider = collider
         self._contour = contour
@@ -71,12 +100,10 @@ class CollisionPart:
         self._free = self._boltzmann.free()
         self._split = split
         self._nodes = octave_nodes(sums.top, len(sums.table))
-        table = sums.table[:, :, :2].astype(float).reshape(self._nodes.size, 2, 2, -1)
+        table = sums.table[:, :, :NUMBER].astype(float).reshape(self._nodes.size, 2, 2, -1)
         self._poles = Poles(sums.resonances, np.zeros((3, 2, len(sums.resonances))), table[..., :-1].copy())
         self._constants = np.pad(table[..., -1], [(0, 0), (0, 1), (0, 0)])
-        self._interpolates = False
-        self._ladder = dict[tuple[float, float], tuple[Array, ...]]()
-        self._expected: set[float] = set()
+        self._known: dict[tuple[float, float, float], tuple[Array, ...]] = {}
         logs = np.log(spectra.energies)
         self._blur = np.exp(-(np.subtract.outer(logs, logs) ** 2) / (2 * _BLUR**2)) + 1e-30
 
@@ -101,7 +128,7 @@ class CollisionPart:
     def _solve(self, kt: float, n0: float, factor: float) -> tuple[Array, ...]:
         """Return the rates, and on the contour: the change, the cloud's own answer, the error and the deviations."""
         energies = self._spectra.energies
-        weights = self._spectra.weights * _fluctuation(energies, kt, n0)
+        weights = self._spectra.weights * fluctuation(energies, kt, n0)
         rates = np.zeros((2, len(energies)))
         if factor and weights.max() > _EMPTY and self._collider.fields.g:
             batches = self._map(lambda batch: self._batch(batch, kt, n0), range(BATCHES))
@@ -113,7 +140,7 @@ class CollisionPart:
         if rates.sum(axis=0).all():
             found = self._boltzmann.solve(weights, rates.sum(axis=0), kt, matrices)
         else:
-            found = Solution(free, free[0], noise.copy())
+            found = Solution(free, free[0], np.pad(noise, [(0, BATCHES), (0, 0), (0, 0)]))
         found.deviations[: len(noise)] -= noise
         change = (found.fine - free)[OUTPUTS]
         rough = found.coarse - found.fine[0]
@@ -125,37 +152,40 @@ class CollisionPart:
             return np.array([kt])
         return _RUNG ** (math.floor(math.log(kt, _RUNG)) + np.arange(-1.0, 3))
 
-    def expect(self, thermal_energies: Sequence[float]) -> None:
-        """Interpolate in the temperature from now on, if that is quicker for these and all the earlier ones."""
-        self._expected.update(thermal_energies)
-        rungs = {rung for kt in self._expected for rung in self._stencil(kt).tolist()}
-        self._interpolates |= len(rungs) < len(self._expected)
+    def is_scan(self, thermal_energies: Collection[float]) -> bool:
+        """Tell whether these temperatures are quicker to interpolate than to solve."""
+        return len({rung for kt in thermal_energies for rung in self._stencil(kt).tolist()}) < len(thermal_energies)
 
-    def _interpolate(self, kt: float, n0: float) -> tuple[Array, ...]:
-        rungs = self._stencil(kt)
-        for rung in rungs.tolist():
-            if (rung, n0) not in self._ladder:
-                self._ladder[rung, n0] = self._solve(rung, n0, 1.0)
-        known = zip(*(self._ladder[rung, n0] for rung in rungs.tolist()), strict=True)
-        weights = lagrange_weights(np.log(rungs), math.log(kt)) * (kt / rungs) ** 2  # most grow about as kT^2
-        return tuple(np.tensordot(weights, each, 1) for each in known)
+    def at(self, kt: float, dilution: float = 1.0, factor: float = 1.0, is_scan: bool = False) -> CollisionTerms:
+        """Return the terms at ``kt``.
 
-    def at(self, kt: float, n0: float, factor: float = 1.0) -> Collisions:
-        """Return the collisions at ``kt``, with every rate times ``factor``."""
-        is_between = self._interpolates and factor == 1 and len(self._stencil(kt)) > 1
-        rates, *found = self._interpolate(kt, n0) if is_between else self._solve(kt, n0, factor)
-        energies = self._spectra.energies
+        Parameters
+        ----------
+        dilution : so many times fewer atoms make the same condensate.
+        factor : multiplies every rate.
+        is_scan : whether to interpolate between the temperatures of a fixed ladder.
+        """
+        n0 = self._n0 / dilution
+        rungs = self._stencil(kt) if is_scan else np.array([kt])
+        solutions = [remembered(self._known, self._solve, rung, n0, factor) for rung in rungs.tolist()]
+        weights = np.ones(1)
+        if len(rungs) > 1:
+            weights = lagrange_weights(np.log(rungs), math.log(kt)) * (kt / rungs) ** 2  # most grow about as kT^2
+        rates, *found = (np.tensordot(weights, each, 1) for each in zip(*solutions, strict=True))
         contour = self._contour
-        nodes = self._nodes.ravel()
         change, cloud, rough, deviations = (Interpolated(contour, -1j * contour.points * each) for each in found)
+
+        # Where collisions are fast, the free flight to take off is that of the many long orbits.
+        energies = self._spectra.energies
+        nodes = self._nodes.ravel()
         fast = 1 - np.interp(np.log(nodes), np.log(energies), self._slow(rates))
-        removed = fast * self._split.share(nodes) * _fluctuation(nodes, kt, n0)
-        terms = Terms(np.tensordot(removed, self._constants, 1), (change, PoleSum(self._poles, removed)))
-        scatter = np.pad(removed.reshape(self._nodes.shape), [(0, 0), (0, 1)])  # the last is the vacuum's
-        return Collisions(energies.copy(), rates[0], rates[1], terms, cloud, rough, deviations, scatter)
-
-
-def _fluctuation(energies: Array, kt: float, n0: float) -> Array:
-    """Return N (N + 1)/kT, which is -dN/dE."""
-    filled = occupation(energies, kt, n0)
-    return filled * (filled + 1) / (kt or 1)
+        removed = fast * self._split.share(nodes) * fluctuation(nodes, kt, n0)
+        return CollisionTerms(
+            np.tensordot(removed, self._constants, 1),
+            (change, PoleSum(self._poles, removed)),
+            collisions=Collisions(energies.copy(), *rates),
+            cloud=cloud,
+            rough=rough,
+            deviations=deviations,
+            scatter_weights=np.pad(removed.reshape(self._nodes.shape), [(0, 0), (0, 1)]),  # the last is the vacuum's
+        )

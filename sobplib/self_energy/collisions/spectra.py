@@ -12,9 +12,10 @@ from ...basis.labels import AnyBlock
 from ...equilibrium.split import Split
 from ...equilibrium.waves import occupation
 from ...numerics.arrays import Array
-from ...numerics.interpolation import ORDER, POWERS_TO_WEIGHTS, gauss_panels, panel_nodes
+from ...numerics.interpolation import ORDER, gauss_panels, panel_nodes, panel_weights
+from ...numerics.machine import Memory, Threads
 from ...trap.harmonic import Trap
-from ..fields import Fields, Rays
+from ..fields import Fields
 from ..orbits.correlator import Follower, lag_weights
 from ..orbits.sampling import LANES, crossing_step, hot_cloud, longest_step, sobol_points, start_on_shells
 from ..orbits.shells import shell_averages
@@ -63,11 +64,11 @@ def pairs_of(trials: Trials) -> tuple[Array, Array, int]:
     return first[order], second[order], int(np.sum(~unlike))
 
 
-def spectra_bytes(block: AnyBlock, trap: Trap, mode_energy: float, gamma: float) -> tuple[float, float]:
+def spectra_memory(block: AnyBlock, trap: Trap, mode_energy: float, gamma: float) -> Memory:
     """Return about how much memory the table takes while it is made and stored, and how much each thread."""
     functions = len(Trials(block)) + PROBES
     length = 8 / gamma * max(trap.stiffest, mode_energy) / 0.2
-    return 7e4 * functions**2, length * (4e3 + 260 * functions + 2 * functions**2)
+    return Memory(7e4 * functions**2, length * (4e3 + 260 * functions + 2 * functions**2))
 
 
 class Spectrometer:
@@ -92,7 +93,7 @@ class Spectrometer:
         shells = shell_averages(fields, self.energies)
         filled = occupation(self.energies, hot / 2, n0)
         self._states = shells.states
-        noise = np.sqrt(self._weights * filled * (filled + 1) * shells.products[:, 0, 0] * self._units)
+        noise = np.sqrt(self._weights * filled * (filled + 1) * shells.h_squared * self._units)
         self._groups = np.maximum(count / LANES * noise / (noise.sum() or np.inf), 1).round().astype(int)
         self._edges = contour.panels(np.pi / self._bin_width(np.inf))
 
@@ -106,13 +107,11 @@ class Spectrometer:
         """Return starts ``[quantity, group, half, orbit]``, and the roots of their shares in each half."""
         fields = self._fields
         count = self._groups[shell] * _HALF
-        on_rays = isinstance(self._fields.mesh, Rays)
         points = np.hstack([sobol_points(5, count, [self._seed, shell, half, 1]) for half in range(2)])
-        starts, states = start_on_shells(fields, np.full(2 * count, self.energies[shell]), points[: 4 + on_rays])
-        if not on_rays:  # a standing wave needs every azimuth
-            turned = (starts[[0, 3]] + 1j * starts[[1, 4]]) * np.exp(2j * np.pi * points[4])
-            starts[[0, 3]] = turned.real
-            starts[[1, 4]] = turned.imag
+        energies = np.full(2 * count, self.energies[shell])
+        starts, states = start_on_shells(fields, energies, points[: 2 + len(fields.mesh.axes)])
+        for vectors in (starts[:3], starts[3:6]):
+            fields.mesh.spread(vectors, points[-1])
         shares = states / (states.reshape(2, -1).sum(axis=1).repeat(count) + 1e-300)
         found = np.vstack([starts, np.sqrt(shares)]).reshape(8, 2, -1, _HALF).swapaxes(1, 2).astype(np.float32)
         return found[:7], found[7]
@@ -126,12 +125,13 @@ class Spectrometer:
         position = trace[:3]
         momentum = trace[3:6]
         mu = trace[6]
-        places = Places.of(fields, position, mu, trace[10:] if isinstance(fields.mesh, Rays) else trace[9:14])
+        after_gradient = trace[7 + len(fields.mesh.axes) :]
+        places = Places.of(fields, position, mu, after_gradient[:5])
         # Leapfrog's small error in the energy would pass for one more quantity that collisions conserve.
         momentum *= places.momentum(energy) / np.sqrt(np.sum(momentum * momentum, axis=0) + 1e-20)
         self._trials.fill(series, fields, places, momentum, unit)
-        series[-4], series[-3], push, series[-1] = probes(fields, places, momentum, energy)
-        series[-2] = push / unit ** sum(fields.block)
+        series[-4], series[-3], drive, series[-1] = probes(fields, places, momentum, energy)
+        series[-2] = drive / unit ** sum(fields.block)
 
     def _runs(self, length: int, width: float) -> list[tuple[int, int, int]]:
         """Cut the raw frequencies into runs, each with a start, an end, and how many neighbours are merged.
@@ -149,11 +149,9 @@ class Spectrometer:
     def _gathering(self, length: int, bins: int, width: float) -> Array:
         """Return the matrices that take the raw spectra of like and of unlike pairs to the table's frequencies."""
         omega = 2 * np.pi * fft.rfftfreq(length, width)
-        edges = self._edges
-        panel = np.clip(np.searchsorted(edges, omega) - 1, 0, len(edges) - 2)
-        position = 2 * (omega - edges[panel]) / np.diff(edges)[panel] - 1
-        spread: Array = np.zeros((len(edges) - 1, ORDER, len(omega)))
-        spread[panel, :, np.arange(len(omega))] = np.vander(position, ORDER, increasing=True) @ POWERS_TO_WEIGHTS
+        panel, weights = panel_weights(omega, self._edges)
+        spread: Array = np.zeros((len(self._edges) - 1, ORDER, len(omega)))
+        spread[panel, :, np.arange(len(omega))] = weights
         spread = spread.reshape(-1, len(omega))
         by_lag = lag_weights(length, bins, _FADE / self._contour.gamma / width)
         by_lag = np.append(by_lag, by_lag[-2:0:-1])
@@ -164,18 +162,18 @@ class Spectrometer:
         merged = [found[..., start:end].reshape(2, len(spread), -1, n).mean(axis=3) for start, end, n in runs]
         return np.concatenate(merged, axis=2).astype(np.float32)
 
-    def shell(self, shell: int) -> Array:
+    def _shell(self, shell: int) -> Array:
         """Return one shell of `Spectra.table`."""
         energy = self.energies[shell]
         gamma = self._contour.gamma
-        (first, second, like) = self._pairs
+        first, second, like = self._pairs
         width = self._bin_width(energy)
         size = len(self._trials) + PROBES
         bins = math.ceil(_DURATION / gamma / width)
         length = 2 * fft.next_fast_len(math.ceil((bins + _FADE[1] / gamma / width) / 2), real=True)
         steps = max(math.ceil(width / longest_step(self._fields, energy)), 3)
         follow = self._follower.kernel(width, steps, traces=True)
-        (starts, roots) = self._starts(shell)
+        starts, roots = self._starts(shell)
         trace = np.zeros((bins + 3, 15 * LANES), np.float32)
         series = np.zeros((size, 2, length, _HALF), np.float32)
         waves = np.empty((size, 2, length // 2 + 1, _HALF), np.complex64)
@@ -196,8 +194,9 @@ class Spectrometer:
         one, other = np.concatenate([to_like @ power[..., :like], to_unlike @ power[..., like:]], axis=2)
         return np.array([one + other, one - other]) / 2
 
-    def spectra(self, table: Array) -> Spectra:
-        """Return the `Spectra` with these shells."""
+    def spectra(self, threads: Threads) -> Spectra:
+        """Follow the orbits of every shell."""
+        table = np.stack(list(threads.map(self._shell, range(len(self.energies)), "collisions")))
         degrees = np.append(self._trials.degrees, [0, 0, sum(self._fields.block), 0])
         weights = self._weights * np.maximum(self._states, 0)
         return Spectra(self.energies, weights, panel_nodes(self._edges), self._units[:, None] ** degrees, table)

@@ -7,18 +7,15 @@ odd one counts times i. That makes h the plain sum of its two parts, and all mat
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
-from ...basis.labels import AnyBlock
+from ...basis.labels import AnyBlock, Exponents
 from ...equilibrium.waves import on_shell
 from ...numerics.arrays import Array
-from ..fields import Fields, Rings
+from ..fields import Fields
 
-Exponents = tuple[
-    int, ...
-]  # of x, p_x, y, p_y, z and p_z; about an axis the first four are w, p_w and their conjugates
 OF_ENERGY = 5  # how many functions of E/kT multiply each function on a shell
 PROBES = 4  # how many functions `probes` returns
 DEGREES = 2  # by which the monomials go beyond the lowest that can describe the mode
@@ -49,21 +46,9 @@ class Places:
     @classmethod
     def of(cls, fields: Fields, position: Array, mu: Array, local: Array) -> Places:
         """Return the places, from what the mesh holds there of mu, and of phi s, a and J."""
-        (x, y, z) = position
-        (moment, a, *current) = local
-        trap = fields.trap
-        sides = np.copysign(1, position)
-        if isinstance(fields.mesh, Rings):
-            outward = (x + 1j * y) / np.sqrt(x * x + y * y + 1e-30)
-            m, parity = fields.block[:2]
-            wave = (outward**m * 2**0.5 if m else 1) * (sides[2] if parity else 1)
-            factor = np.real(wave)
-            across = (current[0] * np.real(wave) - 1j * current[2] * np.imag(wave)) * outward
-            flow = np.array([across.real, across.imag, current[1] * sides[2] * factor])
-        else:
-            factor = np.prod(sides[np.flatnonzero(fields.block)], axis=0)
-            flow = factor * sides * current
-        potential = ((trap.x * x) ** 2 + (trap.y * y) ** 2 + (trap.z * z) ** 2) / 2 - fields.lambda_0
+        moment, a, *current = local
+        factor, flow = fields.mesh.standing_wave(position, current)
+        potential = fields.trap.potential(*position) - fields.lambda_0
         phase = factor * (2 * fields.g * mu * moment - a) / fields.mode_energy
         return cls(position, potential, mu, factor * moment, factor * a, phase, flow)
 
@@ -87,13 +72,10 @@ def _monomials(block: AnyBlock, degree: int) -> list[Exponents]:
     """Return the monomials of one degree that have a block's symmetry. None has more than five momenta."""
     found: list[Exponents] = []
     for p_x, y, p_y, z, p_z in product(range(6), repeat=5):
-        if (x := degree - p_x - y - p_y - z - p_z) < 0 or p_x + p_y + p_z > 5 or (z + p_z) % 2 != block[-1]:
-            continue
-        if len(block) == 3:
-            fits = ((x + p_x) % 2, (y + p_y) % 2) == block[:2]
-        else:  # a product and its conjugate have one real part
-            fits = x + p_x - y - p_y == block[0] and (block[0] > 0 or x >= y)
-        found += [(x, p_x, y, p_y, z, p_z)] * fits
+        x = degree - p_x - y - p_y - z - p_z
+        exponents = x, p_x, y, p_y, z, p_z
+        if x >= 0 and p_x + p_y + p_z <= 5 and block.holds(exponents):
+            found.append(exponents)
     return found
 
 
@@ -120,7 +102,6 @@ class Trials:
     """
 
     def __init__(self, block: AnyBlock) -> None:
-        self._block = block
         lowest = sum(block)
         top = (lowest or 2) + DEGREES
         plain = [each for degree in range(lowest, top + 1, 2) for each in _monomials(block, degree)]
@@ -137,17 +118,14 @@ class Trials:
 
     def fill(self, values: Array, fields: Fields, places: Places, momentum: Array, unit: float = 1.0) -> None:
         """Fill ``values[function, ...]``. The monomials take p, and omega times the position, in ``unit``."""
-        x, y, z = (each * (omega / unit) for each, omega in zip(places.position, fields.trap.along("xyz"), strict=True))
-        (p_x, p_y, p_z) = momentum / unit
-        peak = float(fields.mu.flat[0]) or 1.0
-        variables = [x, p_x, y, p_y, z, p_z]
-        if len(self._block) == 2:
-            variables[:4] = x + 1j * y, p_x + 1j * p_y, x - 1j * y, p_x - 1j * p_y
+        mesh = fields.mesh
+        position = [each * (omega / unit) for each, omega in zip(places.position, mesh.trap.along("xyz"), strict=True)]
+        scaled = momentum / unit
+        variables = list(chain(*zip(mesh.components(*position), mesh.components(*scaled), strict=True)))
         known: dict[Exponents, Array | int] = {(0,) * 6: 1}
+        peak = float(fields.mu.flat[0]) or 1.0
         mu = places.mu / peak
-        trap = fields.trap  # without an axis, its frequencies rise from x to z
-        is_about_z = len(self._block) == 2 or trap.y / trap.x < trap.z / trap.y
-        spin = x * p_y - y * p_x if is_about_z else y * p_z - z * p_y
+        spin = mesh.spin(position, scaled)
         factors = 1, mu, mu * mu, spin * spin
         for i, (exponents, factor) in enumerate(self._terms):
             np.multiply(np.real(_monomial(exponents, variables, known)), factors[factor], out=values[i])
@@ -165,21 +143,15 @@ def flow(places: Places, momentum: Array) -> Array:
 def probes(fields: Fields, places: Places, momentum: Array, energy: float) -> tuple[Array, ...]:
     """Return the even and the odd part of h, the drive P - P_00, and the atoms x/E in a quasiparticle.
 
-    The last is zero outside the condensate's block, where the cloud's atom number does not change.
+    The first two add up to equation (3) of `orbits`. The last is zero outside the condensate's block, where the
+    cloud's atom number does not change.
     """
-    mu = places.mu  # a wide spot is nearly constant, and its mean cancels
-    (x, y, z) = places.position.astype(float)
+    mu = places.mu
     b = mu / (energy * (np.sqrt(energy**2 + mu * mu) + energy))
-    squares = [x * x, y * y, z * z]
-    if isinstance(fields.mesh, Rings):
-        m, parity = fields.block[:2]
-        lowest = ((x + 1j * y) ** m).real * 2**0.5 if m else 1
-        squares = [squares[0] + squares[1], squares[2]]
-        lowest = lowest * z if parity else lowest
-    else:
-        lowest = np.prod([each for each, odd in zip((x, y, z), fields.block, strict=True) if odd], axis=0)
-    push = lowest * sum(c * each for c, each in zip(fields.polynomial, [1, *squares], strict=True) if c)
-    if fields.sharpness:
-        push = push * np.exp(-fields.sharpness * sum(squares))
     even = fields.g * places.moment * (2 - mu / energy) + b * places.a
-    return even, b * flow(places, momentum), np.asarray(push - fields.mean_push), fields.breathes * (1 + mu * b)
+    # A wide spot is nearly constant and its mean cancels, so this takes double precision.
+    lowest, squares = fields.mesh.monomials(*places.position.astype(float))
+    drive = lowest * sum(c * each for c, each in zip(fields.polynomial, [1, *squares], strict=True) if c)
+    if fields.sharpness:
+        drive = drive * np.exp(-fields.sharpness * sum(squares))
+    return even, b * flow(places, momentum), np.asarray(drive - fields.mean_drive), fields.breathes * (1 + mu * b)

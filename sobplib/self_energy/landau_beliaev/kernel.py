@@ -14,6 +14,7 @@ from ...numerics.vectors import add_to, load, plus, splat, times
 ORDER = 6  # as in `interpolation`; the loops below are unrolled for it
 CHANNELS = 8  # h, M, Z and I, each times h and times P
 _TILE = 16
+_EVEN, _ODD, _M, _Z, _P, _I = range(6)  # the quantities of `Vertices.parts`
 
 
 @inner
@@ -26,8 +27,8 @@ def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> No
     for quantity in range(parts.shape[0]):
         for term in range(2):
             if mirror:
-                matrix = parts[quantity, 1 - term if quantity in (1, 3) else term]
-                sign = np.float32(-1 if quantity == 1 else 1)
+                matrix = parts[quantity, 1 - term if quantity in (_ODD, _Z) else term]
+                sign = np.float32(-1 if quantity == _ODD else 1)
                 for start in range(0, rows.shape[3], 8 * _TILE):  # so much stays in the nearest cache
                     for i in range(np.uint64(count)):
                         for k in range(np.uint64(start), np.uint64(min(start + 8 * _TILE, rows.shape[3]))):
@@ -40,16 +41,19 @@ def _load(parts: Array, mirror: bool, first: int, count: int, rows: Array) -> No
 
 @inner
 def _weigh(row: Array, target_sign: int, source_sign: int, weights: Array) -> None:
-    """Fill ``weights[8 * target + channel]`` with O sigma_k X for one source."""
+    """Fill ``weights[8 * target + channel]`` with the numerators O sigma_k X of one source.
+
+    They are those of equation (17) of `derivation`, for O = h, M, Z and I, and X = h and P.
+    """
     both = np.float32(target_sign * source_sign)
     sign = np.float32(target_sign)
     for k in range(row.shape[2]):
-        h = row[0, 0, k] + both * row[0, 1, k] + sign * (row[1, 0, k] + both * row[1, 1, k])
-        moment = row[2, 0, k] + both * row[2, 1, k]
-        vacuum = row[3, 0, k] + both * row[3, 1, k]
-        number = row[5, 0, k] + both * row[5, 1, k]
+        h = row[_EVEN, 0, k] + both * row[_EVEN, 1, k] + sign * (row[_ODD, 0, k] + both * row[_ODD, 1, k])
+        moment = row[_M, 0, k] + both * row[_M, 1, k]
+        vacuum = row[_Z, 0, k] + both * row[_Z, 1, k]
+        number = row[_I, 0, k] + both * row[_I, 1, k]
         by_mode = sign * h
-        by_drive = sign * (row[4, 0, k] + both * row[4, 1, k])
+        by_drive = sign * (row[_P, 0, k] + both * row[_P, 1, k])
         j = 8 * k
         weights[j] = h * by_mode
         weights[j + 1] = h * by_drive

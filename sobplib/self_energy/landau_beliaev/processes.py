@@ -47,7 +47,7 @@ def candidate_processes(vertices: Vertices, pair: BlockPair, centre: float, reac
         first, last = np.searchsorted(targets, bounds)
         source = np.repeat(np.arange(len(sources)), last - first)
         target = np.arange(len(source)) + np.repeat(last - np.cumsum(last - first), last - first)
-        even, odd = vertices._parts[:2, :, source, target].astype(float).swapaxes(1, 2) @ [1, target_sign * source_sign]
+        even, odd = vertices.parts[:2, :, source, target].astype(float).swapaxes(1, 2) @ [1, target_sign * source_sign]
         strength = pair.copies * (even + target_sign * odd) ** 2
         beliaev = target_sign != source_sign
         if beliaev and not pair.mirrored:  # the matrix holds each splitting in both orders
@@ -70,9 +70,14 @@ def candidate_processes(vertices: Vertices, pair: BlockPair, centre: float, reac
 
 
 def strongest_processes(candidates: Array, kt: float, n0: float, m_sign: int, count: int) -> list[Process]:
-    """Rank by amplitude: h^2/N_0 times N_lower - N_upper, or 1 + N_lower + N_upper for Beliaev."""
+    """Return the processes with the largest amplitudes, which are the numerators of Sigma.
+
+        Landau: (N_lower - N_upper) h^2/N_0,    Beliaev: (1 + N_lower + N_upper) h^2/N_0
+
+    These are equations (5) and (7) of `landau_beliaev`.
+    """
     modes = np.split(candidates[:, :-2], 2, axis=1)
-    (strength, beliaev) = candidates[:, -2:].T
+    strength, beliaev = candidates[:, -2:].T
     lower, upper = (mode[:, -1] for mode in modes)
     sign = 2 * beliaev - 1
     amplitude = strength / n0 * (beliaev + occupation(lower, kt, n0) + sign * occupation(upper, kt, n0))

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import fft, sparse
 
 from ...numerics.arrays import Array, single
-from ...numerics.interpolation import ORDER, POWERS_TO_WEIGHTS, octave_weights, panel_nodes, resonance_edges
-from ..fields import Fields, Rays
+from ...numerics.interpolation import ORDER, octave_weights, panel_nodes, panel_weights, resonance_edges
+from ..fields import Fields
 from .sampling import LANES, Sampling, launch
 
 _FADE = (5.0, 7.0)  # the correlation is faded out between these lags, in 1/gamma
@@ -22,25 +22,21 @@ class Follower:
         self._fields = fields
         rows = np.stack([fields.mu, *fields.mu_gradient, fields.moment, fields.a, *fields.current], axis=-1)
         self._table = single(np.pad(rows, [(0, 2)] * fields.mu.ndim + [(0, 0)]))
-        self._push = np.array([*fields.polynomial, fields.sharpness, fields.mean_push])
+        self._drive = np.array([*fields.polynomial, fields.sharpness, fields.mean_drive])
 
     def kernel(self, bin_width: float, steps: int, traces: bool = False) -> partial[None]:
         """Return the kernel with so many steps to a bin. It then lacks only the starts and the series to fill."""
         from .kernel import follow_on_rays, follow_on_rings
 
         fields = self._fields
-        mesh = self._fields.mesh
-        kernel, axes, spacings = (
-            (follow_on_rays, "xyz", mesh.steps)
-            if isinstance(mesh, Rays)
-            else (follow_on_rings, "xz", np.array([mesh.r[1], mesh.z[1]]))
-        )
+        mesh = fields.mesh
+        kernel = {"xz": follow_on_rings, "xyz": follow_on_rays}[mesh.axes]
         step = bin_width / steps
-        frequencies = np.array(fields.trap.along(axes))
+        frequencies = np.array(fields.trap.along(mesh.axes))
         # With these drifts, leapfrog has the trap's frequencies exactly. The cloud's resonances lie on them.
         drifts = step * np.sinc(frequencies * step / (2 * np.pi)) ** 2
-        numbers = np.array([*1 / spacings, *frequencies**2, *drifts, fields.g, step, 1 / steps], np.float32)
-        return partial(kernel, self._table, numbers, self._push, tuple(fields.block), traces)
+        numbers = np.array([*1 / mesh.steps, *frequencies**2, *drifts, fields.g, step, 1 / steps], np.float32)
+        return partial(kernel, self._table, numbers, self._drive, tuple(fields.block), traces)
 
 
 def lag_weights(length: int, bins: int, fade: Array) -> Array:
@@ -54,7 +50,12 @@ def lag_weights(length: int, bins: int, fade: Array) -> Array:
 
 
 class Correlator:
-    """Follows batches of orbits, and turns their correlations into weights on resonances."""
+    """Follows batches of orbits, and turns their correlations into weights on resonances.
+
+        <O*(t) X(0)> = sum of S_j exp(-i omega_j t)
+
+    This is the correlation in equation (5) of `orbits`, for O = h, M and x/E - 1, and X = h and P.
+    """
 
     def __init__(self, fields: Fields, sampling: Sampling, window: float) -> None:
         self.fields = fields
@@ -102,14 +103,12 @@ class Correlator:
 def _gathering(omega: Array, centre: float, gamma: float, window: float) -> tuple[Array, sparse.csr_matrix]:
     """Return fewer resonances that act like ``omega`` within the window, and the matrix that moves weights there."""
     edges = resonance_edges(centre, gamma, np.abs(omega).max(), window)
-    panel = np.searchsorted(edges, omega) - 1
+    panel, weights = panel_weights(omega, edges)
     crowded = np.bincount(panel, minlength=len(edges) - 1) > ORDER
     moved = crowded[panel]
     rank = np.cumsum(crowded) - 1
-    position = 2 * (omega - edges[panel]) / np.diff(edges)[panel] - 1
-    spread = np.vander(position[moved], ORDER, increasing=True) @ POWERS_TO_WEIGHTS
     rows = ORDER * rank[panel[moved], None] + np.arange(ORDER)
-    entries = spread.ravel(), (rows.ravel(), np.flatnonzero(moved).repeat(ORDER))
+    entries = weights[moved].ravel(), (rows.ravel(), np.flatnonzero(moved).repeat(ORDER))
     to_nodes = sparse.csr_matrix(entries, (ORDER * crowded.sum(), len(omega)))
     resonances = np.append(omega[~moved], panel_nodes(edges).reshape(-1, ORDER)[crowded])
     return resonances, sparse.vstack([sparse.identity(len(omega), format="csr")[~moved], to_nodes])

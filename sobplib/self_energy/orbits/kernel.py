@@ -56,23 +56,28 @@ def _record(before: Array, after: Array, local: Array, ninth: Array, bins: Array
 
 @compiled
 def follow_on_rings(
-    table: Array, numbers: Array, push: Array, block: Block, traces: bool, start: Array, series: Array
+    table: Array, numbers: Array, shape: Array, block: Block, traces: bool, start: Array, series: Array
 ) -> None:
     """Step the orbits by leapfrog, and fill ``series[bin, orbit]`` with h, P, M and x/E - 1 as complex pairs.
 
-    The last is zero outside the condensate's block. The first bin and the last two are not filled evenly.
+        dr/dxi = p,    dp/dxi = -grad V - (2 - mu/x) grad mu,    dt = (E/x) dxi
+        h = 2 mu_1 - mu mu_1/E + mu (a - p_theta J_theta + i p.J)/(E (x + E))
+
+    The orbits follow from equation (1) of `orbits`, and h is equation (3) of `orbits`.
+
+    The last series is zero outside the condensate's block. The first bin and the last two are not filled evenly.
 
     Parameters
     ----------
     table : ``[z, r]`` rows of mu, its gradient, phi s, a and J, which are zero along the outer edges.
     numbers : along r and z, 1/spacing, omega^2 and the drift's step; then g, the step in tau, and step/bin.
-    push : P is r^m z^parity (c_0 + c_1 r^2 + c_2 z^2) exp(-c_3 (r^2 + z^2)) - c_4.
+    shape : the drive P is r^m z^parity (c_0 + c_1 r^2 + c_2 z^2) exp(-c_3 (r^2 + z^2)) - c_4.
     traces : whether to fill ``series[bin, quantity, orbit]`` instead, with the position, the momentum and the table's
         row at one instant. That makes 15 quantities.
     start : ``[quantity, orbit]`` for x, y, z, their momenta, and E.
     """
-    (per_r, per_z, stiff_r, stiff_z, drift_r, drift_z, g, step, tick) = numbers
-    (m, parity) = block
+    per_r, per_z, stiff_r, stiff_z, drift_r, drift_z, g, step, tick = numbers
+    m, parity = block
     rows = table.shape[0]
     columns = table.shape[1]
     last = len(series) - 2
@@ -80,9 +85,9 @@ def follow_on_rings(
     z_end = float32(rows - 2)
     odd = float32(parity)
     breathes = float32(m == 0 and parity == 0)
-    c_0 = float32(push[0])
-    c_1 = float32(push[1])
-    c_2 = float32(push[2])
+    c_0 = float32(shape[0])
+    c_1 = float32(shape[1])
+    c_2 = float32(shape[2])
 
     # Rows of one array lie at known distances, which spares the vector code its checks for overlap.
     work = np.zeros((20, LANES), np.float32)
@@ -120,11 +125,13 @@ def follow_on_rings(
                 work[turn_re, j] = re * work[cos, j] - im * work[sin, j]
                 work[turn_im, j] = re * work[sin, j] + im * work[cos, j]
                 work[drive, j] *= work[radius, j]
-        mean = float32(push[4])
-        if push[3]:  # a wide spot is nearly constant, so its mean is taken off in double precision
+        mean = float32(shape[4])
+        if shape[3]:  # a wide spot is nearly constant, so its mean is taken off in double precision
             mean = _ZERO
             for j in range(LANES):
-                work[drive, j] = work[drive, j] * np.exp(-push[3] * (work[radius, j] ** 2 + work[z, j] ** 2)) - push[4]
+                work[drive, j] = (
+                    work[drive, j] * np.exp(-shape[3] * (work[radius, j] ** 2 + work[z, j] ** 2)) - shape[4]
+                )
 
         for j in range(LANES):
             mixed = times(load(table, cells[j]), splat(work[corner, j]))
@@ -192,11 +199,11 @@ def follow_on_rings(
 
 @compiled
 def follow_on_rays(
-    table: Array, numbers: Array, push: Array, block: Block, traces: bool, start: Array, series: Array
+    table: Array, numbers: Array, shape: Array, block: Block, traces: bool, start: Array, series: Array
 ) -> None:
     """Do what `follow_on_rings` does, without an axis. The ``table`` is ``[tilt, turn, distance]``, with rows of nine.
 
-    ``numbers`` has each of its first three entries for x, y and z, and ``push`` has a term in each one's square.
+    ``numbers`` has each of its first three entries for x, y and z, and ``shape`` has a term in each one's square.
     """
     per_x, per_y, per_z, stiff_x, stiff_y, stiff_z, drift_x, drift_y, drift_z, g, step, tick = numbers
     tilts = float32(table.shape[0] - 3)
@@ -209,10 +216,10 @@ def follow_on_rays(
     odd_y = block[1] == 1
     odd_z = block[2] == 1
     breathes = float32(sum(block) == 0)
-    c_0 = float32(push[0])
-    c_x = float32(push[1])
-    c_y = float32(push[2])
-    c_z = float32(push[3])
+    c_0 = float32(shape[0])
+    c_x = float32(shape[1])
+    c_y = float32(shape[2])
+    c_z = float32(shape[3])
 
     work = np.zeros((16, LANES), np.float32)
     flat = table.reshape(-1)
@@ -250,12 +257,12 @@ def follow_on_rays(
             odd = (at_x if odd_x else _ONE) * (at_y if odd_y else _ONE) * (at_z if odd_z else _ONE)
             work[drive, j] = odd * (c_0 + c_x * at_x * at_x + c_y * at_y * at_y + c_z * at_z * at_z)
             work[side, j] = -_ONE if odd < 0 else _ONE
-        mean = float32(push[5])
-        if push[4]:
+        mean = float32(shape[5])
+        if shape[4]:
             mean = _ZERO
             for j in range(LANES):
                 square = work[x, j] ** 2 + work[y, j] ** 2 + work[z, j] ** 2
-                work[drive, j] = work[drive, j] * np.exp(-push[4] * square) - push[5]
+                work[drive, j] = work[drive, j] * np.exp(-shape[4] * square) - shape[5]
 
         for j in range(LANES):
             u = work[corner, j]

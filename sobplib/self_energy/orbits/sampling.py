@@ -12,8 +12,9 @@ import numpy as np
 from ...equilibrium.waves import occupation, on_shell
 from ...numerics.arrays import Array
 from ...numerics.interpolation import ORDER, octave_nodes
+from ...numerics.machine import Memory
 from ...trap.harmonic import Trap
-from ..fields import Fields, Rays
+from ..fields import Fields
 from .shells import shell_averages
 
 LANES = 32  # orbits that the kernel steps together
@@ -88,7 +89,7 @@ def plan_sampling(fields: Fields, e_cut: float, n0: float, gamma: float, seed: i
 
     steps = np.array([max(math.ceil(width / longest_step(fields, energy)), 3) for energy in energies])
     cost = DURATION / gamma / width * (steps * shells.stretch + _BIN_COST)
-    noise = energies * filled * (filled + 1) * shells.products[:, 0, 0] * np.sqrt(energies / (energies + eigenvalue))
+    noise = energies * filled * (filled + 1) * shells.h_squared * np.sqrt(energies / (energies + eigenvalue))
     noise[-1] /= 3  # the lowest octave serves only the error estimate
     wanted = noise / np.sqrt(cost)
     groups = effort / (BATCHES * LANES) * wanted / (wanted @ cost or np.inf)
@@ -112,7 +113,7 @@ def launch(fields: Fields, sampling: Sampling, octave: int, batch: int) -> tuple
     """
     count = sampling.counts[octave]
     seed = [sampling.seed, len(sampling.counts) - octave, batch]
-    points = sobol_points(5 + isinstance(fields.mesh, Rays), count, seed)
+    points = sobol_points(3 + len(fields.mesh.axes), count, seed)
     energy = sampling.top / 2 ** (octave + points[4])
     start, states = start_on_shells(fields, energy, np.delete(points, 4, axis=0))
     return start, states * energy * math.log(2) / count
@@ -157,6 +158,6 @@ def start_on_shells(fields: Fields, energies: Array, points: Array) -> tuple[Arr
     return start, (density * cell / chance)[:, 0]
 
 
-def orbit_bytes(trap: Trap, mode_energy: float, gamma: float, window: float) -> tuple[float, float]:
+def orbit_memory(trap: Trap, mode_energy: float, gamma: float, window: float) -> Memory:
     """Return about how much memory the table takes while it is made and stored, and how much each thread."""
-    return 3e5 * window / gamma + 6e7, 7e4 / gamma / bin_width(trap, max(mode_energy, 0.1 * trap.middle))
+    return Memory(3e5 * window / gamma + 6e7, 7e4 / gamma / bin_width(trap, max(mode_energy, 0.1 * trap.middle)))

@@ -1,6 +1,8 @@
-"""Averages over a shell of energy E, by quadrature: all that the orbits' terms need besides a correlation.
+"""Sums over a shell of energy E, by quadrature: all that the orbits' terms need besides a correlation.
 
-With the x and p of `on_shell`, a point has the weight pE/(2 pi^2 x).
+    <<X>> = integral of X p E/(2 pi^2 x) over space
+
+This is equation (2) of `orbits`, with the x and p of `on_shell`.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ import numpy as np
 from ...equilibrium.waves import on_shell
 from ...numerics.arrays import Array
 from ..fields import Fields
+from ..terms import BY_MODE, FORCE, SIGMA
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +39,26 @@ class Shells:
     direct: Array
     counterterm: float
 
+    @property
+    def h_squared(self) -> Array:
+        """The sum of |h|^2."""
+        return self.products[:, FORCE, BY_MODE]
+
 
 def shell_averages(fields: Fields, energies: Array) -> Shells:
-    """Return the averages at these energies."""
-    weights = fields.volumes / (2 * np.pi**2)
+    """Return the sums at these energies.
+
+        h   = 2 mu_1 - mu mu_1/E + mu (a + terms in p.J)/(E (x + E))
+        H_2 = mu_2 (2x - mu)/E + 2 J^2/(E (x + E)) - [(a - x mu_1)^2 + p^2 J^2/3]/E^3
+
+    These are equations (3) and (4) of `orbits`: the changes of a quasiparticle's energy in first and second order.
+    """
+    weights = fields.mesh.volumes / (2 * np.pi**2)
     size = fields.mu**2 + fields.mu_2**2
     near = (size >= 1e-20 * size.max()) | (np.abs(fields.moment) > 1e-10 * np.abs(fields.moment).max())
     weights, mu, moment, a, mu_2 = (x[near] for x in (weights, fields.mu, fields.moment, fields.a, fields.mu_2))
     flow = np.sum(fields.current**2, axis=0)[near]
-    push = fields.push[near]
+    drive = fields.drive[near]
     potential = fields.potential[near]
     mu_1 = fields.g * moment
 
@@ -58,8 +72,8 @@ def shell_averages(fields: Fields, energies: Array) -> Shells:
         drift = p**2 * flow / 3
         local = a - x * mu_1
         outputs = np.array([h, moment, excess * fields.breathes])
-        products = outputs @ (measure * np.array([h, push])).T
-        products[0, 0] += measure @ (b**2 * drift)
+        products = outputs @ (measure * np.array([h, drive])).T
+        products[SIGMA] += measure @ (b**2 * drift)
         vacuum = measure @ (mu_2 * (2 * excess - mu / energy) + 2 * flow * inverse - (local**2 + drift) / energy**3)
         direct = -fields.breathes * measure @ (mu * local) / energy**3
         # The bare trap's share is analytic, so the grid only has to hold the change that the condensate makes.

@@ -1,23 +1,29 @@
-"""The orbits' share of the second-order terms, from L[O, X](z) = <O* X> + iz int dt exp(izt) <O*(t) X(0)>.
+"""The orbits' share of the second-order terms. An input X changes an output O of each shell by
 
-With the correlation written as a sum of S_j exp(-i omega_j t), that is <O* X> - sum of S_j z/(z - omega_j):
-a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a temperature nor a frequency.
+    L[O, X](z) = <<O* X>> + iz integral over t > 0 of exp(izt) <<O*(t) X(0)>>
+
+This is equation (5) of `orbits`. With the correlation written as a sum of S_j exp(-i omega_j t), it is <<O* X>> less
+the sum of S_j z/(z - omega_j): a constant and simple poles, like a sum over pairs. `OrbitSums` holds neither a
+temperature nor a frequency.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from ...equilibrium.split import Split
-from ...equilibrium.waves import occupation
+from ...equilibrium.waves import fluctuation, occupation
 from ...numerics.arrays import Array
 from ...numerics.interpolation import ORDER, gauss_panels, octave_nodes
+from ...numerics.machine import Threads
 from ...numerics.poles import Poles, PoleSum, resonance_sum
 from ..fields import Fields
-from ..terms import Terms, vacuum_outputs
-from .sampling import BATCHES
+from ..terms import BY_MODE, FORCE, MOMENT, NUMBER, SIGMA, Terms, vacuum_outputs
+from .correlator import Correlator
+from .sampling import BATCHES, Sampling
 from .shells import shell_averages
 
 _PAIRS = BATCHES * (BATCHES - 1)  # the batches' squared deviations, over this, add up to the variance of their mean
@@ -46,32 +52,43 @@ class OrbitSums:
     counterterm: float
 
 
-def orbit_sums(fields: Fields, top: float, e_cut: float, resonances: Array, batches: Array) -> OrbitSums:
-    """Join ``batches[octave, batch]``, and add the averages, which reach to infinite energy by a rule in 1/sqrt(E)."""
+def sum_orbits(fields: Fields, sampling: Sampling, e_cut: float, window: float, threads: Threads) -> OrbitSums:
+    """Follow the orbits, and add the averages over shells, which reach to infinite energy by a rule in 1/sqrt(E)."""
+    correlator = Correlator(fields, sampling, window)
+    top = sampling.top
+    tasks = list(product(range(len(sampling.counts)), range(BATCHES)))
+    batches = np.stack(list(threads.map(lambda task: correlator.batch(*task), tasks, "orbits")))
+    batches = batches.reshape(-1, BATCHES, *batches.shape[1:])
     table = batches.mean(axis=1, dtype=float).astype(np.float32)
-    apart = batches[:, :, :, :2] - table[:, None, :, :2]
+    apart = batches[:, :, :, :NUMBER] - table[:, None, :, :NUMBER]
     slope = -fields.g * Split(e_cut, smooth=True).slope(octave_nodes(top, len(table)))
-    vacuum = np.einsum("on,obnik->obik", slope.astype(np.float32), apart[:, :, :, 1])
-    scatter = np.moveaxis(np.concatenate([apart[:, :, :, 0], vacuum[:, :, None]], axis=2), 3, 0).copy()
+    vacuum = np.einsum("on,obnik->obik", slope.astype(np.float32), apart[:, :, :, MOMENT])
+    scatter = np.moveaxis(np.concatenate([apart[:, :, :, FORCE], vacuum[:, :, None]], axis=2), 3, 0).copy()
     edges = top / 2.0 ** np.arange(len(table), -1, -1)
-    (energies, weights) = gauss_panels(edges, ORDER)
-    (y, w) = gauss_panels(np.array([0, 1]), ORDER)
+    energies, weights = gauss_panels(edges, ORDER)
+    y, w = gauss_panels(np.array([0, 1]), ORDER)
     energies = np.append(energies, top / y**2)
     weights = np.append(weights, 2 * top * w / y**3)
     shells = shell_averages(fields, energies)
     averages = {name: (getattr(shells, name).T * weights).T for name in ("products", "thermal", "vacuum", "direct")}
     counterterm = shells.counterterm * float(np.sqrt(2 * edges[0]) + weights @ (2 * energies) ** -0.5)
-    return OrbitSums(top, e_cut, resonances, table, scatter, energies, counterterm=counterterm, **averages)
+    return OrbitSums(top, e_cut, correlator.resonances, table, scatter, energies, counterterm=counterterm, **averages)
 
 
 def _change(energies: Array, split: Split, kt: float, n0: float) -> Array:
     """Return d/dE of chi (N + 1/2), with which each shell's L enters the outputs."""
-    filled = occupation(energies, kt, n0)
-    return split.slope(energies) * (filled + 0.5) - (split.share(energies) * filled * (filled + 1) / kt if kt else 0)
+    half_filled = occupation(energies, kt, n0) + 0.5
+    return split.slope(energies) * half_filled - split.share(energies) * fluctuation(energies, kt, n0)
 
 
 class OrbitPart:
-    """The part of Sigma from the cloud above a smooth ``split``."""
+    """The `Part` from the cloud above a smooth ``split``, whose share is chi.
+
+        Lambda[X]  = integral over E of {(chi N)' L[h, X] + chi' L[h - 2gM, X]/2},    N_0 Delta P = Lambda[P]
+        N_0 Sigma = Lambda[h] + integral over E of {K/sqrt(2E) + chi <<N H_2 + H_2/2 - mu_2>>}
+
+    This is equation (6) of `orbits`.
+    """
 
     def __init__(self, sums: OrbitSums, split: Split, g: float, n0: float) -> None:
         self._sums = sums
@@ -81,10 +98,10 @@ class OrbitPart:
         nodes = octave_nodes(sums.top, len(sums.table)).ravel()
         table = sums.table.astype(float).reshape(len(nodes), *sums.table.shape[2:])
         # The vacuum's energy lacks 2gM of h, and the moment counts quasiparticles, of which the vacuum has none.
-        vacuum = vacuum_outputs(np.tensordot(-split.slope(nodes) / 2, table[:, 1], 1), g)
+        vacuum = vacuum_outputs(np.tensordot(-split.slope(nodes) / 2, table[:, MOMENT], 1), g)
         self._poles = Poles(sums.resonances, vacuum[..., :-1].copy(), table[..., :-1].copy())
-        self._fixed = vacuum[..., -1] + vacuum_outputs(-split.slope(sums.energies) / 2 @ sums.products[:, 1], g)
-        self._fixed[0, 0] += self._share @ sums.vacuum / 2 + sums.counterterm
+        self._fixed = vacuum[..., -1] + vacuum_outputs(-split.slope(sums.energies) / 2 @ sums.products[:, MOMENT], g)
+        self._fixed[SIGMA] += self._share @ sums.vacuum / 2 + sums.counterterm
         self._energies = np.append(nodes, sums.energies)
         self._products = np.concatenate([table[..., -1], sums.products])
 
@@ -94,8 +111,8 @@ class OrbitPart:
         change = _change(self._energies, self._split, kt, self._n0)
         filled = occupation(sums.energies, kt, self._n0)
         constants = self._fixed + np.tensordot(change, self._products, 1)
-        constants[0, 0] += self._share @ (filled * sums.thermal)
-        constants[2, 0] += self._share * (filled + 0.5) @ sums.direct
+        constants[SIGMA] += self._share @ (filled * sums.thermal)
+        constants[NUMBER, BY_MODE] += self._share * (filled + 0.5) @ sums.direct
         return Terms(constants, (PoleSum(self._poles, change[: len(self._poles.thermal)]),))
 
 
@@ -108,7 +125,9 @@ def scatter_weights(sums: OrbitSums, kt: float, n0: float) -> Array:
 def orbit_noise(sums: OrbitSums, weights: Array, omega: float, gamma: float) -> Array:
     """Return deviations of N_0 Sigma(omega + i gamma), whose squares add up to its variance."""
     poles = np.append(1 / (omega + 1j * gamma - sums.resonances), 1)
-    real, imaginary = (sums.scatter[0].reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag))
+    real, imaginary = (
+        sums.scatter[BY_MODE].reshape(-1, len(poles)) @ x.astype(np.float32) for x in (poles.real, poles.imag)
+    )
     batches = (real + 1j * imaginary).reshape(sums.scatter.shape[1:4])
     return np.einsum("on,obn->ob", weights, batches).ravel() / _PAIRS**0.5
 

@@ -1,4 +1,4 @@
-"""The reasons to doubt a result, in words."""
+"""Where the theory or the method stops being valid, in words. The book's page "Warnings and errors" explains each."""
 
 from __future__ import annotations
 
@@ -9,26 +9,26 @@ import numpy as np
 from ..bogoliubov.lowest_modes import in_step, shares_of
 from ..bogoliubov.quasiparticles import likeness
 from ..trap.species import MAGNETIC, split_species
-from .sizing import Scales
-from .solver import Solver
+from .budgets import Scales
+from .stages import Stages
 
-LARGE_CUTOFF_ERROR = 0.04  # of the mode's energy
-LARGE_VALIDITY = 0.1
-LARGE_SIGMA = 0.25  # of the mode's energy
-SMALL_SHARE = 0.02
-ALIKE = 0.2
-TIED = 0.7  # of the named mode's share of its shape
-RIVAL_SHARE = 0.25  # of the driven mode's own
-# The pole's e-foldings after the pulse, beyond which the mode dies early: if the fit decays more slowly, and anyway.
-FADING = 5.0
-FADED = 8.0
+_LARGE_CUTOFF_ERROR = 0.04  # of the mode's energy
+_LARGE_VALIDITY = 0.1
+_LARGE_SIGMA = 0.25  # of the mode's energy
+_SMALL_SHARE = 0.02  # of the drive
+_SMALL_FRACTION = 0.005  # of the atoms
+_ALIKE = 0.2
+_TIED = 0.7  # of the named mode's share of its shape
+_RIVAL_SHARE = 0.25  # of the driven mode's own
+_LINGERING = 0.75  # of the pole's damping: a fit that decays more slowly follows something else
+# The pole's e-foldings after the pulse, beyond which the mode dies early: if the fit lingers, and anyway.
+_FADING, _FADED = 5.0, 8.0
 
 
-def about_the_setup(solver: Solver) -> Iterator[str]:
-    """Yield the doubts that do not depend on the temperature."""
-    plan = solver.plan
-    stages = solver.stages
-    method = solver.plan.method
+def about_the_setup(stages: Stages) -> Iterator[str]:
+    """Yield the warnings that do not depend on the temperature."""
+    plan = stages.plan
+    method = stages.plan.method
     mode = stages.mode
     name = plan.parameters.mode
     label = stages.mode.label.text
@@ -40,12 +40,12 @@ def about_the_setup(solver: Solver) -> Iterator[str]:
     if plan.parameters.e_margin and not method.has_modes:
         yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
-        shares = shares_of(stages.condensate, stages.driven_block, plan.survey.frame.shape)
+        shares = shares_of(stages.condensate, stages.driven_block, plan.lowest.frame.shape)
         share = shares[mode.label.place]
         shares[mode.label.place] = 0
         if share < 0.5:
             yield f"no one mode has most of the shape {name}; mode {label} has the largest share, {share:.0%}"
-        if shares.max() > TIED * share:
+        if shares.max() > _TIED * share:
             rival = stages.driven_block.mode(int(shares.argmax()) + 1)
             ours, theirs = (
                 f"{each.label.text} at {each.energy * plan.units.energy_hz:.4g} Hz" for each in (mode, rival)
@@ -54,10 +54,11 @@ def about_the_setup(solver: Solver) -> Iterator[str]:
                 f"two modes have the shape {name} almost equally, so a small change of the trap can swap them: "
                 f"this is {ours}, and the other is {theirs}; give a label to choose"
             )
-        if name == "monopole" and not in_step(stages.found):
-            motions = "radial and axial motions" if len(mode.label) == 3 else "motions along the three axes"
+        if name == "monopole" and not in_step(stages.lowest):
+            *others, last = plan.scales.symmetry.directions
+            motions = f"{', '.join(others)} and {last} motions"
             yield f"mode {label} takes most of a monopole drive, but its {motions} are opposed"
-    if (share := stages.drive.shares(stages.driven_block)[mode.label.place]) < SMALL_SHARE:
+    if (share := stages.drive.shares(stages.driven_block)[mode.label.place]) < _SMALL_SHARE:
         yield (
             f"P_p0 is near zero: only {share:.2%} of the drive's strength goes to this mode, so R and its fit "
             "are unreliable; change drive or probe_width_um"
@@ -66,47 +67,42 @@ def about_the_setup(solver: Solver) -> Iterator[str]:
         yield "gamma is above a quarter of the mode's energy, which blurs the pole; set it to auto"
 
 
-def coupled_gap(solver: Solver) -> float:
+def coupled_gap(stages: Stages) -> float:
     """Return the distance to the nearest mode that the cloud can mix with the driven one.
 
     Such a mode changes the density in a similar way, or answers to the same drive. Most neighbours
     in a sphere or a cigar do neither: they have another angular momentum, or many more nodes.
     """
-    stages = solver.stages
-    index = solver.stages.mode.label.place
-    block = stages.driven_block.below(2 * stages.mode.energy + 4 * solver.plan.scales.unit)
+    index = stages.mode.label.place
+    block = stages.driven_block.below(2 * stages.mode.energy + 4 * stages.plan.scales.unit)
     shares = stages.drive.shares(block)
-    coupled = (likeness(stages.condensate, block, stages.mode) > ALIKE) | (shares > RIVAL_SHARE * shares[index])
+    coupled = (likeness(stages.condensate, block, stages.mode) > _ALIKE) | (shares > _RIVAL_SHARE * shares[index])
     coupled[index] = False
     return float(np.abs(block.energies[coupled] - stages.mode.energy).min(initial=np.inf))
 
 
-def about_a_row(solver: Solver, row: Mapping[str, float], gap: float) -> Iterator[str]:
-    """Yield the doubts at one temperature."""
-    large = LARGE_CUTOFF_ERROR * row["epsilon"]
+def about_a_row(stages: Stages, row: Mapping[str, float], gap: float) -> Iterator[str]:
+    """Yield the warnings at one temperature."""
+    large = _LARGE_CUTOFF_ERROR * row["epsilon"]
     if row["cutoff_error"] > large:
-        yield f"cutoff_error is above {large:.2g}; {solver.plan.method.advice}"
-    if row["validity"] > LARGE_VALIDITY:
-        yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
-    if row["sigma"] > LARGE_SIGMA * row["epsilon"]:
+        yield f"cutoff_error is above {large:.2g}; {stages.plan.method.advice}"
+    if row["validity"] > _LARGE_VALIDITY:
+        yield f"validity is above {_LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
+    if row["sigma"] > _LARGE_SIGMA * row["epsilon"]:
         yield "the shift and width are over a quarter of the mode's energy, so one pole does not describe the line"
-    if not solver.plan.collisions and row["collision_ratio"] > 1:
+    if not stages.plan.collisions and row["collision_ratio"] > 1:
         yield "the gas is not collisionless, since collision_ratio is above 1; set collisions to true"
-    if solver.plan.collisions and row["n0"] < 0.005 * row["atoms"]:
+    if stages.plan.collisions and row["n0"] < _SMALL_FRACTION * row["atoms"]:
         yield "under 0.5% of the atoms are condensed, so the collisions' orbits miss the hottest ones"
-    if gap < 2 * (solver.plan.gamma + row["sigma"]):
+    if gap < 2 * (stages.plan.gamma + row["sigma"]):
         yield (
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "
             "and can couple to it, so the single-mode theory fails"
         )
-
-
-def about_the_fit(solver: Solver, row: Mapping[str, float]) -> Iterator[str]:
-    """Yield the doubts about the fit to R at one temperature."""
-    duration = solver.plan.t_obs - solver.plan.t_drive
+    duration = stages.plan.t_obs - stages.plan.t_drive
     decay = row["damping_pole"] * duration
-    lingers = row["damping_fit_r"] < 0.75 * row["damping_pole"]
-    if decay > (FADING if lingers else FADED):
+    lingers = row["damping_fit_r"] < _LINGERING * row["damping_pole"]
+    if decay > (_FADING if lingers else _FADED):
         yield (
             "the mode dies early in the window of observation, so the fits follow whatever rings on and can differ "
             "much from the pole; to see the mode itself, shorten t_drive_ms and t_obs_ms"
