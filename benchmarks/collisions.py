@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import sobplib
-from sobplib.calculation.evidence import pole_evidence
+from sobplib.response.convergence import pole_convergence
 
 from .job import peak_memory, timed, warm_up
 
@@ -47,7 +47,7 @@ def against_the_cutoff() -> list[str]:
             calculation = sobplib.Calculation(**gas)
             bars = sobplib.run(calculation)["cutoff_error"]
             for nanokelvin, response, bar in zip((100, 300), calculation.responses(), bars, strict=True):
-                found = pole_evidence(calculation._gas.solver, response, calculation.mode.energy)
+                found = pole_convergence(calculation._stages.variants(response), calculation.mode.energy)
                 values = f"{found.sigma.real:10.4f}{found.sigma.imag:10.4f}{abs(found.noise):8.4f}{bar:14.4f}"
                 lines.append(f"  {mode}{nanokelvin:5d}{e_cut:7d}{values}")
     return sorted(lines)

@@ -19,8 +19,8 @@ import numpy as np
 
 import sobplib
 from sobplib.basis.frames import highest_symmetry
+from sobplib.calculation.budgets import Cutoffs, Scales
 from sobplib.calculation.methods import Hybrid, Orbits, Quantum
-from sobplib.calculation.sizing import Cutoffs, Scales, pair_work
 from sobplib.trap.harmonic import Trap
 from sobplib.trap.units import trap_units
 
@@ -78,7 +78,7 @@ def settings(case: dict[str, Any]) -> dict[str, dict[str, Any]]:
         return Hybrid().cutoffs(plain.replace(e_cut=e_cut), scales, 1)
 
     ladder = (unit * e_cut for e_cut in range(HIGHEST_CUTOFF, 4, -1))
-    top = next((e_cut for e_cut in ladder if pair_work(symmetry, cutoffs(e_cut).limit + 5 * unit) <= work), 0)
+    top = next((e_cut for e_cut in ladder if symmetry.pair_work(cutoffs(e_cut).limit + 5 * unit) <= work), 0)
     lowest = max(4 * unit, 2.5 * scales.spacing, 2.5 * scales.epsilon)
     holds = not any(Orbits().objections(scales, Orbits().cutoffs(plain, scales, 1)))
     # Without an axis few large condensates reach a high cutoff, but orbits can be judged from a lower one.

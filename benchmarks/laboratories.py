@@ -21,7 +21,6 @@ import numpy as np
 
 import sobplib
 from sobplib.calculation import methods, rows
-from sobplib.calculation.sizing import pair_work
 from sobplib.self_energy.collisions import trials
 from sobplib.trap.units import trap_units
 
@@ -75,11 +74,11 @@ def as_estimated() -> Iterator[None]:
 
 def hybrid_cutoff(gas: Gas, factor: float = 1.0) -> float | None:
     """Return up to ``factor`` times the default cutoff of hybrid, or None if even that default is too slow."""
-    scales, plain = sobplib.Calculation(method="orbits", **gas)._gas.solver.plan.scales, sobplib.Parameters()
+    scales, plain = sobplib.Calculation(method="orbits", **gas)._stages.plan.scales, sobplib.Parameters()
     usual = methods.Hybrid().cutoffs(plain, scales, 1).e_cut
     for e_cut in usual * np.linspace(factor, 1, 11):
         if (
-            pair_work(scales.symmetry, methods.Hybrid().cutoffs(plain.replace(e_cut=e_cut), scales, 1).limit)
+            scales.symmetry.pair_work(methods.Hybrid().cutoffs(plain.replace(e_cut=e_cut), scales, 1).limit)
             <= HYBRID_WORK
         ):
             return float(e_cut)
@@ -88,7 +87,7 @@ def hybrid_cutoff(gas: Gas, factor: float = 1.0) -> float | None:
 
 def other_method(gas: Gas, results: sobplib.Results) -> sobplib.Results | None:
     """Return the results of the method that auto did not take, on other orbits, if that method applies too."""
-    plan = sobplib.Calculation(method="orbits", **gas)._gas.solver.plan
+    plan = sobplib.Calculation(method="orbits", **gas)._stages.plan
     if any(plan.method.objections(plan.scales, plan)) or not hybrid_cutoff(gas):
         return None
     return sobplib.run(method="orbits" if results.method == "hybrid" else "hybrid", seed=1, **gas)
@@ -98,7 +97,7 @@ def converged_answer(gas: Gas) -> sobplib.Results:
     """Return the results with more trial functions, orbits, collisions and summed modes, and lower collisions."""
     e_cut = hybrid_cutoff(gas, 2.0)
     method = {"method": "hybrid", "e_cut": e_cut} if e_cut else {"method": "orbits"}
-    with mock.patch.object(trials, "DEGREES", 4), mock.patch.object(methods, "_LOWEST", 1.5):
+    with mock.patch.object(trials, "DEGREES", 4), mock.patch.object(methods, "_LOWEST_SPLIT", 1.5):
         return sobplib.run(resolution="paper", seed=1, **method, **gas)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import sobplib
 from sobplib.calculation import methods
-from sobplib.calculation.evidence import pole_evidence
+from sobplib.response.convergence import pole_convergence
 
 from .job import afresh, peak_memory, warm_up
 
@@ -48,14 +48,16 @@ def climb(threads: int) -> Iterator[dict[str, Any]]:
 
 def _on_orbits(n0: float, effort: float, seed: int) -> dict[str, Any]:
     warm_up()
-    with mock.patch.dict(methods._EFFORT, quick=effort):
+    with mock.patch.dict(methods.RESOLUTIONS, quick=methods.RESOLUTIONS["quick"]._replace(effort=effort)):
         start = time.perf_counter()
         calculation = sobplib.Calculation(theory="paper", n0=n0, method="orbits", seed=seed, reduced_temperature=HOT)
         bar = sobplib.run(calculation)["cutoff_error"][0]
         seconds = time.perf_counter() - start
-        evidence = pole_evidence(calculation._gas.solver, calculation.responses()[0], calculation.mode.energy)
-    size = abs(evidence.sigma)
-    return {"seconds": seconds, "memory": peak_memory(), "noise": abs(evidence.noise) / size, "bar": bar / size}
+        convergence = pole_convergence(
+            calculation._stages.variants(calculation.responses()[0]), calculation.mode.energy
+        )
+    size = abs(convergence.sigma)
+    return {"seconds": seconds, "memory": peak_memory(), "noise": abs(convergence.noise) / size, "bar": bar / size}
 
 
 def at_fixed_noise(threads: int, n0: float) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sobplib
-from sobplib.self_energy.mode_fields import mode_fields
+from sobplib.self_energy.fields import mode_fields
 from sobplib.self_energy.orbits.correlator import Correlator
 from sobplib.self_energy.orbits.sampling import LANES, launch, plan_sampling
 

@@ -13,8 +13,8 @@ from .job import PAPER_MODES, timed
 def block_sizes() -> list[int]:
     """Return the number of states in each block that the paper's job solves."""
     calculation = sobplib.Calculation(theory="paper", resolution="paper")
-    kappa, limit = calculation.units.kappa, calculation.condensate.limit
-    return [sobplib.Basis(kappa, limit, m, p).size for m in range(calculation.highest_m + 1) for p in (0, 1)]
+    symmetry, limit = calculation.condensate.symmetry, calculation.condensate.limit
+    return [symmetry.basis(limit, block).size for block in symmetry.blocks(calculation.highest_m)]
 
 
 def seconds(sizes: list[int], threads: int) -> float:

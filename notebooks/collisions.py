@@ -557,6 +557,8 @@ chapter.table({"T (nK)": list(cooler), "rate": list(cooler.values())}, "cooler",
 # - The chapter [on three experiments](experiments.py) sets both theories beside the measurements.
 # - As cited by [Morgan](../book/bibliography.md): the two processes are those of the kinetic theory of Zaremba, Nikuni
 #   and Griffin, with which Jackson and Zaremba (2002) matched the JILA results.
+# - In the library, `sobplib/self_energy/collisions/integrals.py` has the rates of the two processes, and
+#   `sobplib/self_energy/collisions/boltzmann.py` solves the Boltzmann equation.
 #
 # ## Check
 

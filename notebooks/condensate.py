@@ -339,6 +339,8 @@ chapter.say(
 #
 # - [The next chapter](quasiparticles.py) disturbs this state, and finds how it vibrates.
 # - Sections II B and III A of [Morgan's paper](../book/bibliography.md) have the equation and its numerical solution.
+# - In the library, `sobplib/bogoliubov/condensate.py` solves equation (2), with the oscillator states of
+#   `sobplib/basis/`.
 #
 # ## Check
 #

@@ -353,6 +353,8 @@ chapter.say(
 # - Sections III E and III F of [Morgan's paper](../book/bibliography.md) discuss Table I and the summations.
 # - The reference pages derive [the semi-classical tail](../book/derivation.md#above-the-cutoff), and test
 #   [the error bars](../book/orbits.md#error-bars).
+# - In the library, `sobplib/equilibrium/semiclassical.py` computes the tail, and `sobplib/response/convergence.py`
+#   estimates the error of a cutoff.
 #
 # ## Check
 #

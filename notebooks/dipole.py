@@ -321,6 +321,7 @@ chapter.say(f"The curves differ by at most {mismatch:.0%} of the largest value."
 #   Dobson for the theorem.
 # - The derivation gives [the sums](../book/derivation.md#the-dynamic-terms) for $\Sigma$ and $\Delta P$.
 # - Next, we compare the theory with [three experiments](experiments.py).
+# - In the library, `sobplib/response/resolvent.py` joins $\Sigma$ and $\Delta P$ into $R$.
 #
 # ## Check
 #

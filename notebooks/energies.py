@@ -367,6 +367,8 @@ if np.isfinite(steps).all():
 # - See also [all the columns](../book/parameters.md#columns) that `sobplib.run` returns, and the chapter
 #   [on the cutoff](convergence.py).
 # - Next we ask whether the prediction depends on [the number of atoms](population.py).
+# - In the library, `sobplib/calculation/rows.py` makes the results at each temperature, with the fits of
+#   `sobplib/response/fits.py`.
 #
 # ## Check
 #

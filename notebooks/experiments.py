@@ -556,6 +556,7 @@ chapter.say(f"It is at most {small:.2f} in 1997, and at least {large:.1f} at MIT
 #
 # - Section IV B of [Morgan's paper](../book/bibliography.md) compares the theory with the frequencies of 1997 too.
 # - Next, compute [your own trap](own_trap.py), and compare it with [your own data](own_data.py).
+# - In the library, `sobplib/experiment/theory.py` computes the theory for each measured row.
 #
 # ## Check
 

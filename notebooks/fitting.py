@@ -535,6 +535,7 @@ for level, b in zip(levels, shapes[0], strict=True):
 # - Section III G of [Morgan's paper](../book/bibliography.md) describes the three ways. Our equation (4) corrects
 #   [a slip](../book/slips.md) in it.
 # - [The next chapter](response.py) draws the lines of both JILA modes, and names the processes behind their peaks.
+# - In the library, `sobplib/response/fits.py` has all three ways.
 #
 # ## Check
 

@@ -654,6 +654,8 @@ else:
 #   tuning them.
 # - The reference pages explain [the error bars](../book/orbits.md#error-bars), and how to
 #   [run a finer scan](../book/sweeps.md).
+# - In the library, `sobplib/bogoliubov/lowest_modes.py` finds the mode that has a name's shape, and
+#   `sobplib/self_energy/landau_beliaev/processes.py` lists its resonances.
 #
 # ## Check
 

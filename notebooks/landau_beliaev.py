@@ -1012,6 +1012,9 @@ for t in (0.3, 0.6, 0.9):
 #   [the whole sum](../book/derivation.md#the-dynamic-terms) from the equations of motion.
 # - Sections III C and III D of [Morgan's paper](../book/bibliography.md) and its appendix A have the same sums.
 # - [Large clouds](large_clouds.py) explains Landau damping again, with atoms on classical orbits in place of levels.
+# - In the library, `sobplib/self_energy/landau_beliaev/vertices.py` computes the vertex $h$, and
+#   `sobplib/self_energy/landau_beliaev/sums.py` the sum in equation (13). Equation (11) is in
+#   `sobplib/response/resolvent.py`.
 #
 # ## Check
 

@@ -642,6 +642,8 @@ for name, one in warm.items():
 # - The semi-classical appendix of [Morgan's paper](../book/bibliography.md) sets $\omega = 0$, which keeps only $C(0)$
 #   in equation (5). So it adds to the shift, and not to the damping.
 # - A later chapter tests the orbits against [an exact result](limits.py).
+# - In the library, `sobplib/self_energy/orbits/correlator.py` computes the correlation in equation (6), and
+#   `sobplib/self_energy/orbits/sums.py` turns it into $\Sigma$.
 #
 # ## Check
 

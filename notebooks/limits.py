@@ -515,6 +515,7 @@ chapter.say(
 # - [Pitaevskii and Stringari](../book/bibliography.md) find the shift from the equation of state.
 # - The page on orbits [derives the tail](../book/orbits.md#a-sharp-cutoff), and says how it
 #   [enters the error bars](../book/orbits.md#error-bars).
+# - In the library, `sobplib/self_energy/orbits/shells.py` has the averages that give the shift at $T = 0$.
 #
 # ## Check
 

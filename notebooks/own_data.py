@@ -407,6 +407,8 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 #
 # - The page [on comparing](../book/comparing.md) describes every column and option, and how errors are estimated.
 # - The next chapter, [on large clouds](large_clouds.py), explains how large condensates are computed.
+# - In the library, `sobplib/experiment/signals.py` fits equation (1), and `sobplib/experiment/calibration.py` finds the
+#   factor in equation (4).
 #
 # ## Check
 

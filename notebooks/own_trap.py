@@ -482,6 +482,7 @@ else:
 # - The reference pages cover [sweeps over many traps](../book/sweeps.md), [error bars](../book/orbits.md#error-bars),
 #   [speed](../book/speed.md) and [notation](../book/notation.md).
 # - The next chapter compares the theory with [your own data](own_data.py).
+# - In the library, `sobplib/calculation/methods.py` has the rules that choose the method and its cutoffs.
 #
 # ## Check
 #

@@ -401,6 +401,7 @@ chapter.table(columns, "friction")
 #
 # - Section IV E of [Morgan's paper](../book/bibliography.md) discusses the phase, and cites the proposal.
 # - The derivation gives [the sums](../book/derivation.md#the-moments) behind equation (1).
+# - In the library, `sobplib/response/resolvent.py` computes equation (1), and `sobplib/response/fits.py` equation (2).
 #
 # ## Check
 #

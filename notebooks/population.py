@@ -253,6 +253,7 @@ chapter.say(f"The small parameter stays between {min(small):.4f} and {max(small)
 #   Fig. 1 of D. S. Jin and others, Phys. Rev. Lett. **78**, 764 (1997).
 # - You can also [hold the total number fixed](../book/parameters.md#a-fixed-number-of-atoms) in place of $N_0$.
 # - Next we test the theory against an exact result for [the dipole modes](dipole.py).
+# - In the library, `sobplib/equilibrium/cloud.py` counts the atoms, which gives the reduced temperature.
 #
 # ## Check
 #

@@ -375,6 +375,7 @@ else:
 # - The reference pages give [the formula](../book/derivation.md#the-dynamic-terms) for $\Delta P$, and
 #   [list the drives](../book/parameters.md#parameters).
 # - Next we [tune the trap](geometry.py), which is another of the paper's proposals.
+# - In the library, `sobplib/bogoliubov/drive.py` has the shapes of the drive.
 #
 # ## Check
 

@@ -575,6 +575,8 @@ chapter.say(
 # - Sections II B and III B of [Morgan's paper](../book/bibliography.md) have the equations with the projector, and
 #   another way to solve them.
 # - [The derivation](../book/derivation.md#notation) writes the whole theory in $s$ and $d$.
+# - In the library, `sobplib/bogoliubov/quasiparticles.py` solves equation (5), and `sobplib/bogoliubov/drive.py`
+#   computes equation (7).
 #
 # ## Check
 

@@ -365,6 +365,8 @@ for response in (hot_two, hot_zero):
 # - Section IV A of [Morgan's paper](../book/bibliography.md) discusses these lines.
 # - The next chapter [fits them at every temperature](energies.py), and a later one tests the explanation with
 #   [a focused probe](probe.py).
+# - In the library, `sobplib/response/resolvent.py` computes equation (1), and
+#   `sobplib/self_energy/landau_beliaev/processes.py` finds the strongest processes.
 #
 # ## Check
 #

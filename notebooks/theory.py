@@ -713,6 +713,8 @@ chapter.say(
 #   Its section II has the equations, and its section IV C the doubt about JILA's temperatures and atom numbers.
 # - The review arXiv:cond-mat/0305138 says what Beliaev and Popov each did, under "Beliaev-Popov Approximation".
 # - [The notation page](../book/notation.md) translates our symbols into the paper's.
+# - The library's folders follow the steps of this chapter, and `sobplib/calculation/stages.py` calls them in order.
+#   Equations (4) and (5) are in `sobplib/response/resolvent.py`.
 #
 # ## Check
 

@@ -701,6 +701,8 @@ chapter.say(
 # - [The derivation](../book/derivation.md#equilibrium) obtains $\Phi_2$, $\lambda_2$ and the shifts, and gives $f$.
 # - Sections II A and II B of [Morgan's paper](../book/bibliography.md) define the cloud's fields, and its appendix B
 #   has the semi-classical tail.
+# - In the library, `sobplib/equilibrium/cloud.py` computes equations (3) to (7), and `sobplib/self_energy/static.py`
+#   the static shifts of equation (9).
 #
 # ## Check
 

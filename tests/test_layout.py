@@ -17,6 +17,7 @@ from sobplib.io.results import COLUMN_UNITS
 from sobplib.parameters import NAMES, SCHEMA, default_text
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "sobplib"
 
 
 def imports():
@@ -31,51 +32,92 @@ def imports():
     return graph
 
 
-# A module may import only from its own row and the rows below.
+def sources():
+    return {path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
+
+
+# In the order of the calculation. A module imports only from its own row and from those before it.
 LAYERS = [
-    "__main__ cli chapter plots",
-    "comparing",
+    "errors __init__",
+    "numerics",
+    "trap",
+    "basis",
+    "bogoliubov",
+    "equilibrium",
+    "self_energy.collisions self_energy.orbits self_energy.landau_beliaev self_energy",
+    "response",
+    "io",
+    "calculation",
+    "book",
     "sweeps",
-    "publishing",
-    "engine",
-    "store",
-    "inputs",
-    "physics.fits",
-    "physics.response",
-    "physics.collisions",
-    "physics.orbits",
-    "physics.pairs",
-    "physics",
-    "errors machine __init__",
+    "experiment",
+    "__main__ cli chapter plots",
 ]
+SCHEMA_MODULES = {"sobplib.parameters", "sobplib.kinds"}  # which any folder may use
 
 
 def layer(name):
     return next(i for i, row in enumerate(LAYERS) for part in row.split() if f"{name}.".startswith(f"sobplib.{part}."))
 
 
-def test_imports_point_down_the_layers():
+def test_imports_follow_the_calculation():
     graph = imports()
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
-    assert [(name, other) for name, used in graph.items() for other in used if layer(other) < layer(name)] == []
+    pairs = [(name, other) for name in graph.keys() - SCHEMA_MODULES for other in graph[name] - SCHEMA_MODULES]
+    assert len(pairs) > 300
+    assert [(name, other) for name, other in pairs if layer(other) > layer(name)] == []
+    assert max(layer(other) for name in SCHEMA_MODULES for other in graph[name] - SCHEMA_MODULES) <= LAYERS.index(
+        "basis"
+    )
 
 
-def test_what_lies_above_the_symmetry_imports_no_basis():
-    graph = imports()
+def test_only_the_basis_knows_the_symmetries():
+    kinds = {"Axial", "Cartesian", "Basis", "Grid", "CartesianBasis", "CartesianGrid", "Rings", "Rays", "Parities"}
+    named = {
+        (name, node.id)
+        for name, source in sources().items()
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Name) and node.id in kinds and not name.startswith("basis/")
+    }
+    assert named == {("bogoliubov/condensate.py", "Axial")}  # solve_condensate is for a trap with an axis
 
-    def reached(name):
-        return {name}.union(*map(reached, graph[name]))
 
-    above = [name for name in graph if re.search(r"physics\.(collisions|orbits|terms|poles|fields|trap|waves)", name)]
-    assert len(above) > 5
-    assert [name for name in above if "sobplib.basis.bases" in reached(name)] == []
+def borrowed_names(source):
+    """Return the names with an underscore that some code uses and does not define."""
+    used, defined = set(), {"_replace", "_asdict", "_fields", "_exit"}  # these are public in Python's library
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Attribute(attr=name, ctx=ast.Load()) | ast.alias(name=name) | ast.keyword(arg=str(name)):
+                used.add(name)
+            case ast.Attribute(attr=name) | ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):
+                defined.add(name)
+    return {name for name in used - defined if re.match("_[^_]", name)}
 
 
-def test_no_module_imports_a_private_name():
-    for path in ROOT.glob("sobplib/**/*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert not [alias.name for alias in node.names if re.match("_[^_]", alias.name)], path
+def test_no_file_uses_another_files_private_name():
+    assert borrowed_names("from a import _b; self._c = x._d + self._c; f(_e=1)") == {"_b", "_d", "_e"}
+    assert {name: found for name, source in sources().items() if (found := borrowed_names(source))} == {}
+
+
+def equations(page):
+    (path,) = *ROOT.glob(f"notebooks/{page}.py"), *ROOT.glob(f"book/{page}.md")
+    return re.findall(r"\\tag\{(\d+)\}", path.read_text(encoding="utf-8"))
+
+
+def test_every_cited_equation_exists():
+    text = " ".join(" ".join(sources().values()).replace("#", "").split())
+    citations = re.findall(r"[Ee]quations? (\(\d+\)(?:(?:,| and| to) \(\d+\))*)(?: of `(\w+)`)?", text)
+    assert len(citations) > 40
+    for numbers, page in citations:
+        assert page, f"equation {numbers} is cited without its page"
+        assert set(re.findall(r"\d+", numbers)) <= set(equations(page)), (numbers, page)
+
+
+@pytest.mark.parametrize("path", [*ROOT.glob("notebooks/*.py"), *ROOT.glob("book/*.md")], ids=lambda path: path.stem)
+def test_a_chapter_names_the_modules_that_compute_it(path):
+    modules = re.findall(r"`sobplib/([\w/.]+)`", path.read_text(encoding="utf-8"))
+    assert [module for module in modules if not (PACKAGE / module).exists()] == []
+    assert modules or path.suffix == ".md"
 
 
 def test_the_tests_mirror_the_package():

@@ -9,7 +9,7 @@ from sobplib.basis.symmetry import Axial, Cartesian
 from sobplib.bogoliubov.condensate import ground_state
 from sobplib.bogoliubov.iteration import iterate_modes
 from sobplib.bogoliubov.quasiparticles import solve_block
-from sobplib.self_energy.mode_fields import mode_fields
+from sobplib.self_energy.fields import mode_fields
 from sobplib.self_energy.orbits.sampling import launch, plan_sampling
 from sobplib.self_energy.orbits.shells import shell_averages
 from sobplib.trap.harmonic import Trap

@@ -54,9 +54,13 @@ def test_rescaling_in_place_raises_or_does_no_harm(request, cache):
 def test_what_is_not_shared_can_still_be_changed():
     calculation = sobplib.Calculation(**SMALL)
     results, block, (cloud,) = sobplib.run(calculation), calculation.block(0, 0), calculation.clouds()
-    for array in (results["energy_pole"], results.spectra["r"], block.energies, block.s, cloud.density):
-        array[...] = 7
-        assert (array == 7).all()
+    handed_out = results["energy_pole"], results.spectra["r"], block.energies, block.s, cloud.density
+    before = [array.copy() for array in handed_out]
+    for array in handed_out:
+        array[...] = 7  # which raises if it is read-only
+    results, block, (cloud,) = sobplib.run(calculation), calculation.block(0, 0), calculation.clouds()
+    again = results["energy_pole"], results.spectra["r"], block.energies, block.s, cloud.density
+    assert all(map(np.array_equal, before, again))
     assert ("energy_pole" in results, "energy" in results, list(results)) == (True, False, list(results.columns))
 
 

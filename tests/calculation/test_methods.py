@@ -135,7 +135,7 @@ def test_orbits_give_the_lee_huang_yang_shift():
 
 @pytest.mark.parametrize("method", NEW)
 def test_only_the_seed_changes_a_result(method, tmp_path, monkeypatch):
-    monkeypatch.setitem(methods._EFFORT, "draft", 0.05)
+    monkeypatch.setitem(methods.RESOLUTIONS, "draft", methods.RESOLUTIONS["draft"]._replace(effort=0.05))
     runs = []
     for threads, seed in [("1", 0), ("3", 0), ("3", 1)]:
         monkeypatch.setenv("SOBP_THREADS", threads)
@@ -143,7 +143,8 @@ def test_only_the_seed_changes_a_result(method, tmp_path, monkeypatch):
         asked = {"e_cut": 6, "gamma": 0.07, "resolution": "draft", "reduced_temperature": 0.7}
         runs.append(sobplib.run(theory="paper", method=method, seed=seed, **asked).to_frame())
     assert runs[0].equals(runs[1])
-    assert 0 < abs(runs[2]["energy_pole"] - runs[0]["energy_pole"]).item() < 3 * runs[0]["cutoff_error"].item()
+    shift, other = (run["de_total"].item() for run in runs[1:])
+    assert 1e-4 < abs(other / shift - 1) < 0.1  # noise, which is more than rounding
 
 
 @pytest.mark.usefixtures("few_orbits")

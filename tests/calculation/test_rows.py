@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sobplib
-from sobplib.calculation.evidence import fit_evidence
 from sobplib.calculation.ladder import Ladder
 from sobplib.calculation.rows import blend, compute_rows, reach_the_exact
+from sobplib.response.convergence import fit_convergence
 
 STIFF = {
     "theory": "paper",
@@ -76,9 +76,9 @@ def test_the_papers_radial_dipole_has_bars_that_reach_kohns_theorem():
 
 
 def test_a_bar_reaches_a_negative_rate_and_leaves_a_positive_one_alone(jila):
-    (row,) = compute_rows(jila._gas.solver, [20.0], None)
-    assert reach_the_exact(row.solver, row.values) == row.values
-    negative = reach_the_exact(row.solver, row.values | {"damping_fit_r": -5.0, "damping_pole": -7.0})
+    (row,) = compute_rows(jila._stages, [20.0], None)
+    assert reach_the_exact(row.stages, row.values) == row.values
+    negative = reach_the_exact(row.stages, row.values | {"damping_fit_r": -5.0, "damping_pole": -7.0})
     assert 5 < negative["damping_fit_r_error"] < 7 < negative["damping_cutoff_error"]
 
 
@@ -90,7 +90,7 @@ def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
         )
         runs.append(results := sobplib.run(gas))
         poles = results["energy_fit_r"] - 1j * results["damping_fit_r"]
-        noise.append(fit_evidence(gas._gas.solver, gas.responses(), poles).noise[0])
+        noise.append(fit_convergence([gas._stages.variants(*gas.responses())], gas.t_drive, gas.t_obs, poles).noise[0])
     for name, bar in FITS.items():
         assert np.ptp([each[name] for each in runs]) < min(each[bar][0] for each in runs)
     scatter = [np.std([each[name] for each in runs], ddof=1) for name in ("energy_fit_r", "damping_fit_r")]
@@ -121,12 +121,13 @@ def test_a_rescaled_gas_is_the_same_in_the_traps_units(seed):
         runs.append(frame)
     bars = {"energy_fit_r": "fit_error", "damping_fit_r": "rate_error"}
     for name, bar in (bars | {"energy_pole": "cutoff_error", "damping_pole": "damping_cutoff_error"}).items():
-        assert runs[0][name].isna().equals(runs[1][name].isna())
-        assert not (abs(runs[0][name] - runs[1][name]) > np.minimum(runs[0][bar], runs[1][bar])).any(), name
+        assert runs[0][name].notna()[:8].all(), name
+        assert runs[0][name].tolist() == pytest.approx(runs[1][name].tolist(), abs=1e-3, nan_ok=True), name
+        assert runs[0][bar].tolist() == pytest.approx(runs[1][bar].tolist(), rel=0.2, nan_ok=True), bar
 
 
 def test_an_interpolation_adds_its_own_error_to_the_bar(jila):
-    (row,) = compute_rows(jila._gas.solver, [20.0], None)
+    (row,) = compute_rows(jila._stages, [20.0], None)
     offsets = np.array([-0.2, 0.4, -0.9, 1.1])
     for curve, is_resolved in [(1 + offsets + offsets**2, True), (1 + np.sin(4 * offsets), False)]:
         rows = [replace(row, values=row.values | {"energy_fit_r": x, "energy_fit_r_error": 1e-3}) for x in curve]
@@ -136,7 +137,7 @@ def test_an_interpolation_adds_its_own_error_to_the_bar(jila):
 
 
 def test_the_nodes_of_an_interpolation_end_at_one_atom(monkeypatch):
-    monkeypatch.setattr("sobplib.calculation.solver.Solver.prepare", lambda _: None)
-    family = Ladder(sobplib.Calculation(theory="paper", n0=5, e_cut=6)._gas.solver, 2.5, is_smooth=True)
-    family.cover([0.5, 5])
-    assert (family.nodes[0], family.nodes[-1]) == (1, 5)
+    monkeypatch.setattr("sobplib.calculation.stages.Stages.prepare", lambda _: None)
+    ladder = Ladder(sobplib.Calculation(theory="paper", n0=5, e_cut=6)._stages, 2.5, is_smooth=True)
+    ladder.cover([0.5, 5])
+    assert (ladder.nodes[0], ladder.nodes[-1]) == (1, 5)

@@ -9,7 +9,7 @@ import pytest
 import sobplib
 from sobplib import Calculation, InputError, Parameters
 from sobplib.basis.frames import choose_frame
-from sobplib.calculation.doubts import about_the_setup
+from sobplib.calculation.validity import about_the_setup
 from sobplib.experiment.entries import read_entries
 from sobplib.io.measurements import observations
 from sobplib.trap.units import trap_units
@@ -26,9 +26,15 @@ LARGE = {"theory": "paper", **trap(42, 95, 130), "a_bohr": 100, "n0": 2e5, "reso
 IN_HZ = {"frequency_fit_r_hz": "frequency_fit_r_error_hz", "damping_fit_r_per_s": "damping_fit_r_error_per_s"}
 
 
-def assert_within_bars(first, second, share=1.0):
+def assert_same_effect(first, second, share):
+    """The cloud must move the complex frequency alike, to a ``share`` of its largest effect and within the bars."""
+    ours, theirs = (
+        each["frequency_hz"] - each["frequency_bogoliubov_hz"] - 1j * each["damping_per_s"] / (2 * np.pi)
+        for each in (first, second)
+    )
+    assert abs(ours - theirs).max() < share * abs(ours).max()
     for name, bar in IN_HZ.items():
-        assert (abs(first[name] - second[name]) <= share * np.hypot(first[bar], second[bar])).all(), name
+        assert (abs(first[name] - second[name]) <= np.hypot(first[bar], second[bar]) / 2).all(), name
 
 
 def test_the_reference(reference):
@@ -79,8 +85,8 @@ def test_the_cartesian_orbits_are_the_axial_ones_and_a_nearly_axial_trap_joins_o
     gas = {"n0": 2e5, "method": "orbits", "resolution": "draft", "reduced_temperature": [0, 0.3, 0.7]}
     axial = sobplib.run(theory="paper", mode="scissors_xy", **trap(100, 100, 150), **gas)
     assert axial.mode == (2, 0, 1)
-    assert_within_bars(axial, sobplib.run(theory="paper", mode="1,1,0,1", **trap(100, 100, 150), **gas), 0.5)
-    assert_within_bars(axial, sobplib.run(theory="paper", mode="scissors_xy", **trap(99.5, 100.5, 150), **gas), 0.5)
+    assert_same_effect(axial, sobplib.run(theory="paper", mode="1,1,0,1", **trap(100, 100, 150), **gas), 0.1)
+    assert_same_effect(axial, sobplib.run(theory="paper", mode="scissors_xy", **trap(99.5, 100.5, 150), **gas), 0.1)
 
 
 def test_renaming_three_axes_changes_nothing():
@@ -90,7 +96,7 @@ def test_renaming_three_axes_changes_nothing():
     assert second.parameters.t_obs_ms == pytest.approx(first.parameters.t_obs_ms)
     for name in ("atoms", "validity", "collision_ratio"):
         assert second[name] == pytest.approx(first[name], rel=2e-3)
-    assert_within_bars(first, second, 0.2)
+    assert_same_effect(first, second, 0.03)
 
 
 @pytest.mark.usefixtures("few_orbits")
@@ -226,8 +232,8 @@ def test_a_near_neighbour_is_warned_of_and_processes_have_labels(tmp_path):
 
 
 def test_a_name_that_two_modes_share_is_warned_of():
-    solver = Calculation(theory="paper", **trap(129, 130, 365), mode="breathing_x", method="orbits")._gas.solver
-    assert "this is 0,0,0,1 at 187 Hz, and the other is 0,0,0,2 at 239" in str([*about_the_setup(solver)])
+    stages = Calculation(theory="paper", **trap(129, 130, 365), mode="breathing_x", method="orbits")._stages
+    assert "this is 0,0,0,1 at 187 Hz, and the other is 0,0,0,2 at 239" in str([*about_the_setup(stages)])
 
 
 @pytest.mark.parametrize(("m", "found"), [(0, "breathing_z"), (2, (2, 0, 1))])

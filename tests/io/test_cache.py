@@ -35,7 +35,7 @@ def start(script, **options):
 
 def test_a_second_run_computes_nothing(expected, empty_cache, monkeypatch):
     energy()
-    for stage in ("ground_state", "solve_block", "sum_fields", "sum_pairs", "orbit_sums"):
+    for stage in ("ground_state", "solve_block", "sum_cloud", "sum_pairs", "sum_orbits"):
         monkeypatch.setattr(stages, stage, lambda *_: pytest.fail("computed again"))
     assert energy() == expected
 
@@ -72,6 +72,25 @@ def test_an_edit_to_the_physics_is_never_served_stale(expected, tmp_path):
     source = package / "self_energy" / "landau_beliaev" / "vertices.py"
     source.write_text(source.read_text().replace("3 * g", "3.1 * g"))
     assert float(start(SCRIPT, cwd=tmp_path).communicate()[0]) != pytest.approx(expected, abs=1e-5)
+
+
+def test_only_the_numerics_are_in_the_key(tmp_path, monkeypatch):
+    package = shutil.copytree(Path(sobplib.__file__).parent, tmp_path / "sobplib")
+    monkeypatch.setattr(cache, "__file__", package / "io" / "cache.py")
+
+    def after(name, old, new):
+        text = (package / name).read_text(encoding="utf-8")
+        assert old in text
+        (package / name).write_text(text.replace(old, new), encoding="utf-8")
+        return cache.code_fingerprint.__wrapped__()
+
+    key = cache.code_fingerprint()
+    assert after("calculation/validity.py", "_TIED = 0.7", "_TIED = 0.8") == key
+    assert after("calculation/stages.py", "take method hybrid", "try method hybrid") == key
+    assert after("equilibrium/waves.py", "of quasiparticles in a mode", "of\n\n    quanta") == key
+    assert after("numerics/poles.py", "# bytes of sums", "# the bytes") == key
+    keys = {key, after("equilibrium/waves.py", "2 * mu", "3 * mu"), after("basis/axial.py", '"zx"', '"zy"')}
+    assert len(keys) == 3
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_a_blas_with_a_limit_for_each_thread_is_held_in_the_working_threads(monk
 
     monkeypatch.setattr(machine, "_blas", lambda: SimpleNamespace(limit=Limit))
     with machine.numerics():
-        assert set(machine.in_threads(lambda _: getattr(local, "threads", 8), range(4), 2, "work")) == {1}
+        assert set(machine.Threads(2).map(lambda _: getattr(local, "threads", 8), range(4), "work")) == {1}
     assert local.threads == 8
 
 

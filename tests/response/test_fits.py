@@ -11,7 +11,7 @@ from sobplib.self_energy.terms import Terms
 
 def with_constant_self_energy(response, sigma):
     constants = np.full((3, 2), sigma * response.cloud.n0) * [1, 0]
-    return replace(response, _terms=Terms(constants))
+    return replace(response, terms=Terms(constants))
 
 
 def test_every_method_recovers_a_lorentzian(jila):
@@ -69,11 +69,11 @@ def test_the_chirps_give_the_fourier_sum(frequencies, times):
 
 def test_the_sensitivity_is_the_change_of_a_fit(jila):
     response, change = jila.response(reduced_temperature=0.8), 1e-5 + 2e-5j
-    constants = response._terms.constants.astype(complex)
-    constants[0, 0] += change * response._n0
+    constants = response.terms.constants.astype(complex)
+    constants[0, 0] += change * response.n0
     ring_down = RingDown(response, jila.t_drive, jila.t_obs)
     before, after = ring_down.fits(
-        [response, replace(response, _terms=replace(response._terms, constants=constants))], "r"
+        [response, replace(response, terms=replace(response.terms, constants=constants))], "r"
     )
     spectrum = response.spectrum(ring_down.omega, ring_down.gamma)
     (kernel,) = ring_down.sensitivity(spectrum.r[None], np.array([before.energy - 1j * before.damping]))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sobplib import Calculation
-from sobplib.self_energy.landau_beliaev.core import TOLERANCE, Coupling
+from sobplib.self_energy.landau_beliaev.core import Coupling
 from sobplib.self_energy.landau_beliaev.vertices import compute_vertices
 
 TRAPS = {
@@ -27,10 +27,11 @@ def test_what_a_core_drops_is_within_its_bound(trap, m, monkeypatch):
     whole, cut = Coupling(drive, tolerance=0), Coupling(drive)
     assert cut.core(source).states.size < block.basis.size  # or the two sides below would be the same
     target = whole.core(calculation.block(m + mode.label[0], mode.label[1]))
-    exact, kept = (coupling.multiply(coupling.core(source), target)[:2] for coupling in (whole, cut))
+    couplings = whole, cut, Coupling(drive, tolerance=1e-2)
+    exact, kept, coarse = (coupling.multiply(coupling.core(source), target) for coupling in couplings)
     for i, function in enumerate((mode.s, mode.d)):
         peak = np.abs(calculation.condensate.phi * grid.field(mode.basis, function) / 2).max()
-        assert np.linalg.norm(exact[i] - kept[i]) < TOLERANCE * peak
+        assert np.linalg.norm(exact[i] - kept[i]) < 1e-5 * peak < np.linalg.norm(exact[i] - coarse[i])
 
 
 @pytest.mark.parametrize("trap", TRAPS.values(), ids=TRAPS)

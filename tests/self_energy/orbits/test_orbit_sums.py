@@ -8,11 +8,12 @@ from scipy.stats import qmc
 import sobplib
 from sobplib import Calculation
 from sobplib.equilibrium.split import Split
+from sobplib.numerics.machine import Threads
 from sobplib.numerics.poles import resonance_sum
-from sobplib.self_energy.mode_fields import mode_fields
-from sobplib.self_energy.orbits.correlator import Correlator, _gathering
-from sobplib.self_energy.orbits.sampling import BATCHES, plan_sampling
-from sobplib.self_energy.orbits.sums import OrbitPart, orbit_noise, orbit_sums, scatter_weights
+from sobplib.self_energy.fields import mode_fields
+from sobplib.self_energy.orbits.correlator import _gathering
+from sobplib.self_energy.orbits.sampling import plan_sampling
+from sobplib.self_energy.orbits.sums import OrbitPart, orbit_noise, scatter_weights, sum_orbits
 
 
 def self_energy(calculation, gamma, effort, seed=0, refinement=1):
@@ -20,12 +21,8 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
     fields, n0, epsilon = mode_fields(calculation._stages.drive), calculation.parameters.n0, calculation.mode.energy
     sampling = plan_sampling(fields, 3.0, n0, gamma, seed, effort)
     sampling = replace(sampling, steps=tuple(refinement * steps for steps in sampling.steps))
-    correlator = Correlator(fields, sampling, min(epsilon, 1))
-    table = np.array([[correlator.batch(o, b) for b in range(BATCHES)] for o in range(len(sampling.counts))])
-    sums, kt = (
-        orbit_sums(fields, sampling.top, 3.0, correlator.resonances, table),
-        calculation.cloud(reduced_temperature=0.7).kt,
-    )
+    sums = sum_orbits(fields, sampling, 3.0, min(epsilon, 1), Threads(1))
+    kt = calculation.cloud(reduced_temperature=0.7).kt
     part = OrbitPart(sums, Split(3.0, smooth=True), calculation.units.g, n0)
     sigma = complex(part.at(kt).at(np.array(epsilon), gamma, (0, 0))) / n0
     return sigma, np.linalg.norm(orbit_noise(sums, scatter_weights(sums, kt, n0), epsilon, gamma)) / n0

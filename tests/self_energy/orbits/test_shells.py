@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sobplib import Calculation
-from sobplib.self_energy.mode_fields import mode_fields
+from sobplib.self_energy.fields import mode_fields
 from sobplib.self_energy.orbits.sampling import BATCHES, launch, plan_sampling
 from sobplib.self_energy.orbits.shells import shell_averages
 
@@ -23,7 +23,7 @@ def test_the_reference_shells(reference):
 @pytest.mark.parametrize("mode", ["radial_breathing", "scissors"])
 def test_the_mode_moves_atoms_without_making_any(trap, mode):
     fields = fields_of(mode=mode, **trap)
-    weights = fields.volumes
+    weights = fields.mesh.volumes
     assert np.sum(weights * fields.mu) == pytest.approx(fields.g, rel=1e-5)
     assert abs(np.sum(weights * fields.mu_2)) < 1e-4 * np.sum(weights * np.abs(fields.mu_2))
 

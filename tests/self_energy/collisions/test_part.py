@@ -9,8 +9,10 @@ import pytest
 import sobplib
 from sobplib import AccuracyWarning, Calculation, InputError
 from sobplib.calculation import methods
-from sobplib.calculation.evidence import pole_evidence
+from sobplib.io.cache import Cache
+from sobplib.response.convergence import pole_convergence
 from sobplib.self_energy.collisions.boltzmann import Boltzmann
+from sobplib.self_energy.static import Statics
 
 QUADRUPOLE = {"theory": "paper", "mode": "2,0,1", "method": "orbits", "resolution": "draft", "collisions": True}
 TINY = {"theory": "paper", "n0": 500, "e_cut": 6, "gamma": 0.15, "t_drive_ms": 4, "t_obs_ms": 14, "resolution": "draft"}
@@ -22,27 +24,26 @@ def forces(response):
     return complex(spectrum.sigma), complex(spectrum.dp_dynamic + response.dp_static)
 
 
-@pytest.mark.parametrize(
-    ("species", "resolution"),
-    [
-        ("Rb87", "draft"),
-        *(pytest.param(*each, marks=pytest.mark.full) for each in [("Rb87", "paper"), ("Na23", "quick")]),
-    ],
-)
-def test_the_reference(reference, species, resolution):
+@pytest.mark.parametrize("species", ["Rb87", pytest.param("Na23", marks=pytest.mark.full)])
+def test_the_reference(reference, species):
     names = "species", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "mode", "drive", "gamma"
     rows = [row for row in reference("collisions") if row["species"] == species]
+    assert len(rows) > 4
     for gas, some in groupby(rows, lambda row: {name: row[name].replace(" ", ",") for name in names}):
-        calculation = Calculation(theory="paper", method="orbits", collisions=True, resolution=resolution, **gas)
+        calculation = Calculation(theory="paper", method="orbits", collisions=True, **gas)
         for row in some:
             row = {name: float(value) for name, value in row.items() if name not in names}
-            response = calculation.response(temperature_nk=row["temperature_nk"])
-            sigma, push = (complex(row[f"{name}_real"], row[f"{name}_imag"]) for name in ("sigma", "dp_over_p"))
-            noise = abs(pole_evidence(calculation._gas.solver, response, calculation.mode.energy).noise)
-            allowed = 3 * row["error"] + noise + 0.05 * abs(sigma) + 1e-4 * row["epsilon"]
-            assert abs(forces(response)[0] - sigma) <= allowed, row
-            if resolution != "draft":  # this tolerance has no room for our own noise
-                assert abs(forces(response)[1] - push) <= 3 * row["dp_error"] + 0.04 * abs(push), row
+            expected = [complex(row[f"{name}_real"], row[f"{name}_imag"]) for name in ("sigma", "dp_over_p")]
+            allowed = np.array([3 * row["error"] + 1e-4 * row["epsilon"], 3 * row["dp_error"]])
+            allowed += [0.05, 0.04] * np.abs(expected)
+            colliding, free = (
+                np.abs(
+                    np.subtract(forces(calculation.response(temperature_nk=row["temperature_nk"], **more)), expected)
+                )
+                for more in ({}, {"collision_factor": 0})
+            )
+            assert (colliding <= allowed).all(), row
+            assert (free > allowed).any(), row  # so the row does test the collisions
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,9 @@ def test_kohns_theorem_holds_at_any_rate(gas):
 
 
 def test_slow_collisions_give_the_collisionless_result(monkeypatch):
-    monkeypatch.setattr(methods, "_STEPS", 2.5e8)  # so that the same orbits serve with collisions and without
+    monkeypatch.setattr(
+        methods, "_STEPS", methods._COLLIDING_STEPS
+    )  # so that the same orbits serve with collisions and without
     monkeypatch.setattr(methods, "_size", lambda _: 1)
     calculation = Calculation(**QUADRUPOLE)
     free = calculation.replace(collisions=False).response(temperature_nk=200).spectrum().r
@@ -130,6 +133,24 @@ def test_a_long_scan_is_interpolated_far_within_its_errors(monkeypatch):
         assert scan[bar][0] == pytest.approx(alone[bar][0], rel=0.05)
 
 
+def test_a_response_is_exact_after_a_long_scan():
+    calculation = Calculation(**QUADRUPOLE, temperature_nk=range(220, 230))
+    before = forces(calculation.response(temperature_nk=221))
+    sobplib.run(calculation)
+    assert forces(calculation.response(temperature_nk=221)) == before
+
+
+def test_new_times_cost_only_a_fit(monkeypatch):
+    calculation = Calculation(**QUADRUPOLE, temperature_nk=[100, 200])
+    first = sobplib.run(calculation)
+    for stage in (Cache, "fetch"), (Boltzmann, "__init__"), (Boltzmann, "solve"), (Statics, "__init__"):
+        monkeypatch.setattr(*stage, lambda *_, **__: pytest.fail("a stage was repeated"))
+    for times in ({"t_drive_ms": 5, "t_obs_ms": 20}, {"t_obs_ms": 60}, {"t_obs_ms": "auto"}):
+        second = sobplib.run(calculation, **times)
+        assert second["de_total"].tolist() == first["de_total"].tolist()
+        assert (second["damping_per_s"] != first["damping_per_s"]).all()
+
+
 def test_the_true_rates_at_jila():
     """They are those of the calculation behind the reference table."""
     calculation = Calculation(**QUADRUPOLE)
@@ -144,9 +165,9 @@ def test_the_noise_is_the_scatter_between_seeds():
     values, noises = [], []
     for seed in range(12):
         calculation = Calculation(**QUADRUPOLE, seed=seed)
-        evidence = pole_evidence(calculation._gas.solver, calculation.response(temperature_nk=200), 1.44)
-        values.append(evidence.sigma)
-        noises.append(abs(evidence.noise))
+        convergence = pole_convergence(calculation._stages.variants(calculation.response(temperature_nk=200)), 1.44)
+        values.append(convergence.sigma)
+        noises.append(abs(convergence.noise))
     assert np.std(values, ddof=1) == pytest.approx(np.mean(noises), rel=0.4)
 
 
@@ -206,8 +227,8 @@ def test_a_sweep_and_a_comparison_take_collisions(tmp_path):
 
 def test_fewer_atoms_in_the_same_condensate_collide_more():
     """A calibration of the trap relies on this."""
-    solver = Calculation(**QUADRUPOLE)._gas.solver
-    usual, diluted = (solver.line(30.0, False, dilution).collisions for dilution in (1, 2))
+    stages = Calculation(**QUADRUPOLE)._stages
+    usual, diluted = (stages.mode_response(30.0, dilution=dilution).collisions for dilution in (1, 2))
     assert diluted.one_into_two[8:20] == pytest.approx(2 * usual.one_into_two[8:20], rel=0.02)
     assert diluted.two_into_two[8:20] == pytest.approx(4 * usual.two_into_two[8:20], rel=0.02)
 
