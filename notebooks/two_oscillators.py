@@ -632,7 +632,7 @@ for weaker in [0.25, 0.1, 0.03, 0]:
 # - [The next chapter](theory.py) states the real puzzle, and says what plays each part of the toy.
 # - Section II C of [Morgan's paper](../book/bibliography.md) defines $F$, $G$ and $R$ for the gas.
 # - [The dynamic terms](../book/derivation.md#the-dynamic-terms) are equations (7) and (9) with the true couplings.
-# - This chapter needs nothing of the library. For the real gas, `sobplib/response/resolvent.py` computes equations (5)
+# - The toy needs no library. For the real gas, `sobplib/response/resolvent.py` computes equations (5)
 #   and (10).
 #
 # ## Check
