@@ -1,14 +1,12 @@
 """The kinds of value that a parameter can have. Each reads its values, typed or as text, and says what it allows."""
 
-from __future__ import annotations
-
 import json
 import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 from .basis.shapes import MODE_NAMES, mode_text
 from .errors import InputError, InputWarning, warn
@@ -16,7 +14,7 @@ from .trap.species import isotope_named
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _TIMES_TEN = re.compile(r"\*\^|[*x×·]10\^|[dD](?=[+-])")  # as Mathematica, people and Fortran write an exponent
-_GROUP = re.compile(r"[\[(][^\[\]()]*[\])]")
+_FLAGS = {"true": 1, "yes": 1, "on": 1, "false": 0, "no": 0, "off": 0}
 
 
 def is_blank(value: object) -> bool:
@@ -50,8 +48,7 @@ def split_list(value: Any) -> list[Any]:
 class Kind:
     """Any text. The other kinds refine this one."""
 
-    numeric: ClassVar[bool] = False  # whether a comma in a table's cell may be a decimal mark
-    grouped: ClassVar[bool] = True  # whether brackets on a grid's axis hold one value
+    numeric = False  # whether a comma in a table's cell may be a decimal mark
 
     @property
     def allowed(self) -> str:
@@ -70,10 +67,8 @@ class Kind:
         return False
 
     def axis(self, text: str) -> list[str]:
-        """Split one argument of ``--grid`` into values."""
-        if not (groups := _GROUP.findall(text)):
-            return split_list(text)
-        return [text] if _GROUP.sub("", text).strip(" ,;[]()") else groups if self.grouped else split_list(text)
+        """Split one argument of ``--grid`` into values. Brackets hold a single value, such as a list."""
+        return [text] if text.startswith(("[", "(")) else split_list(text)
 
     def _refusal(self, name: str, value: Any) -> InputError:
         return InputError(f"{name} must be {self.allowed}, not {value!r}")
@@ -96,7 +91,6 @@ class Number(Kind):
     whole: bool = False
     auto: bool = False
     numeric = True
-    grouped = False
 
     @property
     def allowed(self) -> str:
@@ -108,7 +102,7 @@ class Number(Kind):
             text += f", {self.least:g} or more"
         elif self.above > -math.inf:
             text += f" above {self.above:g}"
-        return text + ", or auto" * self.auto
+        return f"{text}, or auto" if self.auto else text
 
     def parse(self, name: str, value: Any) -> Any:
         if self.auto and str(value).strip().lower() == "auto":
@@ -146,7 +140,6 @@ class Choice(Kind):
     """One of some words, in any letter case."""
 
     options: tuple[str, ...]
-    grouped = False
 
     @property
     def allowed(self) -> str:
@@ -164,12 +157,9 @@ class Flag(Kind):
     """True or false."""
 
     allowed = "true or false"
-    grouped = False
 
     def parse(self, name: str, value: Any) -> bool:
-        number = {"true": 1, "yes": 1, "on": 1, "false": 0, "no": 0, "off": 0}.get(
-            str(value).strip().lower(), as_number(value)
-        )
+        number = _FLAGS.get(str(value).strip().lower(), as_number(value))
         if number not in (0, 1):
             raise self._refusal(name, value)
         return bool(number)
@@ -179,7 +169,6 @@ class Isotope(Kind):
     """A boson, by its element and mass number."""
 
     allowed = "a bosonic isotope, such as Rb87 or K39"
-    grouped = False
 
     def parse(self, name: str, value: Any) -> str:
         return isotope_named(name, value)
@@ -191,28 +180,24 @@ class ModeName(Kind):
     allowed = "a name, or a label such as 2,0,1"
 
     def parse(self, name: str, value: Any) -> tuple[int, ...] | str:
-        if isinstance(value, str) and value.strip()[:1].isalpha():
-            try:
-                return Choice(MODE_NAMES).parse(name, value)
-            except InputError as error:
-                raise InputError(f"{error}; or give a label, such as three whole numbers m,parity,n") from None
         try:
-            label = tuple(Number(whole=True).parse(name, item) for item in split_list(value))
+            if str(value).strip()[:1].isalpha():
+                return Choice(MODE_NAMES).parse(name, value)
+            *symmetry, n = label = tuple(Number(whole=True).parse(name, item) for item in split_list(value))
         except ValueError:
-            label = ()
-        if len(label) not in (3, 4):
+            symmetry = []
+        if len(symmetry) not in (2, 3):
             raise InputError(
-                f"{name} must be a name, or three whole numbers m,parity,n such as 2,0,1, or the parities in x, y "
-                f"and z and then n, such as 1,1,0,1; not {value!r}"
+                f"{name} must be one of {', '.join(MODE_NAMES)}, or a label: three whole numbers m,parity,n such as "
+                f"2,0,1, or the parities in x, y and z and then n, such as 1,1,0,1; not {value!r}"
             )
-        if not set(label[len(label) == 3 : -1]) <= {0, 1} or label[-1] < 1:
+        parities = symmetry[1:] if len(symmetry) == 2 else symmetry
+        if not set(parities) <= {0, 1} or n < 1:
             raise InputError(f"{name} {mode_text(label)} does not exist: the parity is 0 or 1, and n counts from 1")
         return label
 
     def axis(self, text: str) -> list[str]:
-        if _GROUP.search(text):
-            return super().axis(text)
-        return re.split("[,;]" if text.strip()[:1].isalpha() else ";", text)  # names, or labels
+        return text.split(",") if text[:1].isalpha() else [text]  # names, or one label
 
 
 @dataclass(frozen=True)

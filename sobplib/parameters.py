@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from .basis.shapes import DRIVES, shape_of
 from .errors import InputError
-from .io.headings import TRANSVERSE, check_transverse, is_typo, plain
 from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
 from .trap.species import IN_THE_PAPER, SCATTERING_LENGTHS
 
@@ -23,11 +23,10 @@ ACROSS = ("nu_x_hz", "nu_y_hz")  # both, in place of nu_r_hz
 FREQUENCIES = ("nu_r_hz", *ACROSS, "nu_z_hz")
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
 _POSITIVE = Number(above=0)
-_UNIT_ENDS = ("_u", "_hz", "_nk", "_um", "_ms")
+_TRANSVERSE = re.compile(r"(?i)(?:nu|ν|omega|ω|f|freq|frequency)_?([xy])(_|k?hz|$)")
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """What a parameter is. A value other than 0 below ``tiny`` was probably given in an SI unit."""
 
     kind: Kind
@@ -226,14 +225,12 @@ def too_many(values: Mapping[str, Any]) -> str:
 
 def surplus(values: Mapping[str, Any]) -> set[str]:
     """Return the indirect measures among the values that say again what the others say."""
-    kept = {name: values[name] for name in STATE if name in _filled(values) and name not in INDIRECT}
-    spare = set()
-    for name in (name for name in INDIRECT if name in _filled(values)):
-        if too_many(kept | {name: values[name]}):
-            spare.add(name)
-        else:
-            kept[name] = values[name]
-    return spare
+    given = _filled(values)
+    kept = given - set(INDIRECT)
+    for name in INDIRECT:
+        if name in given and not too_many(dict.fromkeys([*kept, name], True)):
+            kept.add(name)
+    return given - kept
 
 
 def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -241,7 +238,10 @@ def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     old = _filled(values)
     new = _filled(changes)
     ousted = [name for rivals in _rivals(new if len(new & set(SIZES)) > 1 else old) if new & rivals for name in rivals]
-    ousted += ["nu_r_hz"] * bool(new & set(ACROSS)) + [*ACROSS] * ("nu_r_hz" in new)
+    if "nu_r_hz" in new:
+        ousted += ACROSS
+    if new & set(ACROSS):
+        ousted.append("nu_r_hz")
     return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
 
 
@@ -270,20 +270,24 @@ def trap_text(parameters: Parameters, joint: str = " by ") -> str:
     return joint.join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
 
 
+def without_unit(name: str) -> str:
+    """Return a name without the unit that it ends in, such as nu_z for nu_z_hz."""
+    return re.sub("_(u|hz|nk|um|ms)$", "", name)
+
+
 def is_near_miss(name: str, known: Iterable[str]) -> bool:
     """Tell whether a variable was probably meant for a parameter: it is misspelt, or lacks the unit."""
-    stems = [stem for each in known for stem in (each, *[each.rpartition("_")[0]] * each.endswith(_UNIT_ENDS))]
-    return bool(TRANSVERSE.match(name.lower())) or any(
-        is_typo(plain(name), plain(stem)) for stem in stems if len(stem) > 1
-    )
+    spellings = [spelling for each in known for spelling in (each, without_unit(each)) if len(spelling) > 1]
+    return bool(_TRANSVERSE.match(name) or difflib.get_close_matches(name.lower(), spellings, cutoff=0.75))
 
 
 def check_names(names: Iterable[str], extra: Iterable[str] = ()) -> None:
     """Refuse a name that is neither a parameter nor one of ``extra``, and suggest the nearest."""
-    known = list(dict.fromkeys([*NAMES, *extra]))
-    for name in names:
+    known = dict.fromkeys([*NAMES, *extra])
+    for name in map(str, names):
         if name not in known:
-            check_transverse(str(name))
-            close = difflib.get_close_matches(str(name).lower(), known, n=1, cutoff=0.5)
+            close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
             cure = f"did you mean {close[0]}?" if close else f"the names are {', '.join(known)}"
+            if found := _TRANSVERSE.match(name.lower()):
+                cure = f"for the trap's frequency along {found[1]}, write nu_{found[1]}_hz"
             raise InputError(f"unknown parameter {name!r}; {cure}")

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import compress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,16 @@ from ..basis.shapes import AXIAL_SHAPES, mode_text, shape_of
 from ..errors import InputError, InputWarning, warn
 from ..kinds import ModeName, Number
 from ..parameters import TEMPERATURES
-from .columns import MEASURED, QUANTITIES, QUANTITY_OF, UNCERTAIN, WithErrors
-from .tables import Row, Table, frame_table, in_words, is_frame, read_table
+from .columns import MEASURED, UNCERTAIN, WithErrors
+from .tables import Row, frame_table, in_words, is_frame, read_table
 
+Columns = dict[str, NDArray]
+# Each quantity's two columns, and what marks an error in that one's unit. The first that is present needs no mark.
+QUANTITIES = {
+    "temperature": {"temperature_nk": "nk", "reduced_temperature": "reduced"},
+    "energy": {"energy": "omega_r", "frequency_hz": "hz"},
+    "damping": {"damping": "omega_r", "damping_per_s": "per_s"},
+}
 _KINDS = {column.name: column.kind for column in MEASURED}
 _LABEL = ("m", "parity", "n")
 _TEXT = ("species", "drive", "mode_name")
@@ -41,9 +47,14 @@ class Observations:
     """
 
     numbers: list[int]
-    columns: dict[str, NDArray]
+    columns: Columns
     remarks: dict[str, list[Any]]
     notes: list[str]
+
+    def rows(self, places: NDArray) -> Observations:
+        """Return the rows at these places."""
+        remarks = {label: [cells[i] for i in places] for label, cells in self.remarks.items()}
+        return Observations([self.numbers[i] for i in places], _chosen(self.columns, places), remarks, self.notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,17 +71,26 @@ class Measurements:
     columns: Mapping[str, NDArray]
     set_aside: Mapping[str, NDArray] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    _table: Observations | None = field(default=None, repr=False)
-    _places: Any = field(default=(), repr=False)  # in that table, of each row of `columns` and then of `set_aside`
+    _table: Observations | None = field(default=None, repr=False)  # the rows of `columns` and then of `set_aside`
 
     def of_mode(self, mode: tuple[int, ...] | str) -> Measurements:
         """Return the rows that belong to the mode with this label or name, and those that name none."""
         mode = ModeName().parse("mode", mode) if isinstance(mode, str) else mode
+        placed = belongs(self.columns, mode)
+        aside = belongs(self.set_aside, mode)
+        table = self._joined().rows(np.flatnonzero([*placed, *aside]))
+        return Measurements(_chosen(self.columns, placed), _chosen(self.set_aside, aside), self.notes, table)
+
+    def _joined(self) -> Observations:
+        """Return the rows with a temperature and then the others. A user may have changed or built the columns."""
         parts = self.columns, self.set_aside
-        masks = [belongs(part, mode) for part in parts]
-        columns, set_aside = (_chosen(part, mask) for part, mask in zip(parts, masks, strict=True))
-        places = list(compress(self._places, np.concatenate(masks)))
-        return Measurements(columns, set_aside, self.notes, self._table, places)
+        columns = {
+            name: np.concatenate([_array(name, part.get(name, [None] * row_count(part))) for part in parts])
+            for name in sorted({*self.columns, *self.set_aside})
+        }
+        if self._table and len(self._table.numbers) == row_count(columns):
+            return replace(self._table, columns=columns)
+        return Observations(list(range(1, row_count(columns) + 1)), columns, {}, [])
 
 
 def row_count(columns: Mapping[str, NDArray]) -> int:
@@ -78,7 +98,7 @@ def row_count(columns: Mapping[str, NDArray]) -> int:
     return len(next(iter(columns.values()), ()))
 
 
-def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> dict[str, NDArray]:
+def _chosen(columns: Mapping[str, NDArray], rows: NDArray) -> Columns:
     return {name: np.asarray(values)[rows] for name, values in columns.items()}
 
 
@@ -102,58 +122,61 @@ def _array(name: str, values: Any) -> NDArray:
 
 
 def _values(row: Row) -> dict[str, Any]:
+    """Return a row's values. A mode becomes its label, its name, or both."""
     if row.problem:
         raise InputError(row.problem)
-    values: dict[str, Any] = {}
+    values = {}
     for name, cell in row.cells.items():
-        error, _, _ = name.partition(":")
-        kind = _KINDS.get(name) or (Number() if error.endswith("_low") else Number(0))
-        value = kind.parse(f"column {error}", cell)
-        if name != "mode":
-            values[name] = value
-        elif value in AXIAL_SHAPES:
-            values |= dict(zip(_LABEL, (*shape_of(value)[0], None), strict=True), mode_name=value)
-        elif isinstance(value, str) or len(value) > len(_LABEL):
-            values["mode_name"] = mode_text(value)
-        else:
-            values |= zip(_LABEL, value, strict=True)
+        kind = _KINDS.get(name) or (Number() if "error_low" in name else Number(0))
+        values[name.removesuffix("_omega_r")] = kind.parse(f"column {name}", cell)
+    mode = values.pop("mode", ())
+    if mode in AXIAL_SHAPES:
+        values.update(zip(_LABEL, (*shape_of(mode)[0], None), strict=True), mode_name=mode)
+    elif isinstance(mode, str) or len(mode) > len(_LABEL):
+        values["mode_name"] = mode_text(mode)
+    else:
+        values.update(zip(_LABEL, mode, strict=False))
     return values
 
 
-def _name_the_errors(columns: dict[str, NDArray]) -> Iterator[str]:
+def _name_the_errors(columns: Columns) -> Iterator[str]:
     """Give each error the name that tells its unit, and yield a note for any that has no value beside it."""
-    for key in [key for key in columns if ":" in key]:
+    for key in [key for key in columns if " " in key]:
         errors = np.abs(columns.pop(key))
-        (name, _, unit) = key.rstrip("?%").partition(":")
-        marks = QUANTITIES.get(QUANTITY_OF[unit], {unit: ""})
-        if not (present := [column for column in marks if column in columns]):
+        column, role, *is_relative = key.split()
+        value = column.removesuffix("_omega_r")
+        quantity = UNCERTAIN[column]
+        name = f"{quantity}_{role}"
+        present = [each for each in QUANTITIES.get(quantity, [value]) if each in columns]
+        if not present:
             yield f"column {name} is not used, since its values are missing"
             continue
-        if key[-1] in "?%" and unit not in present:
-            unit = present[0]
-        if key[-1] == "%":
-            errors *= np.abs(columns[unit])
-        if unit != present[0]:
-            name += f"_{marks[unit]}"
-        if np.isfinite((earlier := columns.get(name, np.nan)) + errors).any():
+        if is_relative:
+            value = value if value in present else present[0]
+            errors *= np.abs(columns[value])
+        if value != present[0]:
+            name += f"_{QUANTITIES[quantity][value]}"
+        earlier = columns.get(name, np.nan)
+        if np.isfinite(earlier + errors).any():
             raise InputError(f"two columns are both {name}")
         columns[name] = np.fmax(earlier, errors)
-    for name in (f"{QUANTITY_OF[value]}_error" for value in UNCERTAIN):  # these have one error: the mean of two sides
+    for quantity in UNCERTAIN.values() - QUANTITIES.keys():  # these have one error: the mean of two sides
+        name = f"{quantity}_error"
         if sides := [columns.pop(name + side) for side in ("_low", "_high") if name + side in columns]:
             both = columns.get(name, np.nan)
-            mean = (np.fmin.reduce(sides) + np.fmax.reduce(sides)) / 2
-            columns[name] = np.where(np.isnan(both), mean, both)
+            columns[name] = np.where(np.isnan(both), np.ma.masked_invalid(sides).mean(0).filled(np.nan), both)
 
 
-def _rates_from_times(columns: dict[str, NDArray]) -> Iterator[str]:
+def _rates_from_times(columns: Columns) -> Iterator[str]:
     """Turn the time in which the amplitude falls to 1/e into a damping rate, with the same relative error."""
     times = columns.pop("decay_time_ms", None)
     errors = columns.pop("decay_time_error", None)
-    if times is not None and columns.keys() & QUANTITIES["damping"].keys():
+    if times is not None and columns.keys() & QUANTITIES["damping"]:
         yield "column decay_time_ms is not used, since the other values already fix it"
     elif times is not None:
         columns["damping_per_s"] = 1000 / times
-        columns |= {} if errors is None else {"damping_error": 1000 * errors / times**2}
+        if errors is not None:
+            columns["damping_error"] = 1000 * errors / times**2
 
 
 def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray | None:
@@ -167,10 +190,22 @@ def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray |
     return np.array([both if side is None else np.where(np.isnan(side), both, side) for side in sides])
 
 
-def _observed(table: Table, source: object) -> Observations:
-    """Return a table's rows, which may be of any of the values that a chapter draws."""
-    if not set(table.columns) & {*QUANTITIES["energy"], *QUANTITIES["damping"], "decay_time_ms", "n0", "atoms"}:
-        found = ", ".join(name.partition(":")[0] for name in table.columns + table.unused)
+def observations(source: Any, renames: Any = None) -> Observations:
+    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes."""
+    if isinstance(source, Measurements) and not renames:
+        joined = source._joined()
+        return joined.rows(np.argsort(joined.numbers))
+    if isinstance(source, str | os.PathLike):
+        table = read_table(source, WithErrors(MEASURED, renames), "temperature_nk,frequency_hz")
+    elif is_frame(source):
+        table = frame_table(source, WithErrors(MEASURED, renames))
+        source = "the DataFrame"
+    else:
+        raise InputError(
+            f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source)}"
+        )
+    if not {"energy", "damping", "decay_time", "n0", "atoms"} & set(map(UNCERTAIN.get, table.columns)):
+        found = ", ".join(table.columns + table.unused)
         raise InputError(f"{source} needs a column such as frequency_hz or damping_per_s; it has {found}. {HOW}")
     if not table.rows:
         raise InputError(f"{source} has a header but no measurements")
@@ -180,8 +215,7 @@ def _observed(table: Table, source: object) -> Observations:
             parsed.append(_values(row))
         except InputError as error:
             raise InputError(f"{source}: row {row.number}, {error}") from None
-    present = dict.fromkeys(name for values in parsed for name in values)
-    columns = {name: _array(name, [values.get(name) for values in parsed]) for name in present}
+    columns = {name: _array(name, [values.get(name) for values in parsed]) for name in sorted(set().union(*parsed))}
     notes = [f"{source}: {note}" for note in (*_name_the_errors(columns), *_rates_from_times(columns))]
     remarks = {label: [row.unused.get(label) for row in table.rows] for label in table.unused}
     return Observations([row.number for row in table.rows], dict(sorted(columns.items())), remarks, table.notes + notes)
@@ -208,36 +242,5 @@ def read_measurements(path: str | os.PathLike[str], columns: Any = None) -> Meas
         )
     for note in notes:
         warn(note, InputWarning)
-    places = np.argsort(~placed, kind="stable")
-    return Measurements(_chosen(table.columns, placed), _chosen(table.columns, ~placed), tuple(notes), table, places)
-
-
-def _rejoined(measurements: Measurements) -> Observations:
-    """Return the rows with and without a temperature in the order of their table, if they came from one."""
-    parts = measurements.columns, measurements.set_aside
-    columns = {
-        name: np.concatenate([_array(name, part.get(name, [None] * row_count(part))) for part in parts])
-        for name in sorted({*parts[0], *parts[1]})
-    }
-    table = measurements._table
-    places = measurements._places
-    if table is None or len(places) != row_count(columns):
-        return Observations(list(range(1, row_count(columns) + 1)), columns, {}, [])
-    remarks = {label: [cells[i] for i in sorted(places)] for label, cells in table.remarks.items()}
-    return Observations(
-        [table.numbers[i] for i in sorted(places)], _chosen(columns, np.argsort(places)), remarks, table.notes
-    )
-
-
-def observations(source: str | os.PathLike[str] | Measurements | Any, renames: Any = None) -> Observations:
-    """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes."""
-    vocabulary = WithErrors(MEASURED, renames=renames)
-    if isinstance(source, str | os.PathLike):
-        return _observed(read_table(source, vocabulary, "temperature_nk,frequency_hz"), source)
-    if is_frame(source):
-        return _observed(frame_table(source, vocabulary), "the DataFrame")
-    if isinstance(source, Measurements) and not renames:
-        return _rejoined(source)
-    raise InputError(
-        f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source).__name__}"
-    )
+    in_order = table.rows(np.argsort(~placed, kind="stable"))
+    return Measurements(_chosen(table.columns, placed), _chosen(table.columns, ~placed), tuple(notes), in_order)

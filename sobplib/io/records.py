@@ -1,129 +1,92 @@
-"""From a file to rows of text: CSV in any encoding and with any delimiter.
+"""From a text file to rows of cells.
 
 The readers of pandas would lose values in silence: they take the first cells of a row that is too long for
 its index, and cut a row at any #.
 """
 
-from __future__ import annotations
-
 import csv
 import io
 import json
-import math
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
 from itertools import chain, takewhile
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..kinds import as_number
 
-_LARGEST_BYTES = 20_000_000
-DELIMITERS = ";\t,| "  # a single column reads the same with each, and so keeps its commas
-HEAD = 200  # rows, among which the header must be
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+# A spreadsheet's #N/A is no comment. It quotes a comment that holds the delimiter.
+COMMENT = re.compile(r' *#(?!N/A|[A-Z/0]+[!?])[# ]*|"#(?=[^"]*"[\s,;]*$)')
+_SPACED_UNIT = re.compile(r"\b([^\W\d]\w*) +(?=[(\[][^,)\]]*[)\]])")  # as in T (nK)
 
 
 class Record(NamedTuple):
-    """The cells of a row that is not empty. ``number`` counts from 1, as a spreadsheet does."""
+    """The cells of a row that is not empty. ``number`` counts from 1, as a spreadsheet does.
+
+    A comment has lost its #, since it may be a header as NumPy writes it. A workbook has no ``delimiter``.
+    """
 
     number: int
     cells: list[Any]
     is_comment: bool = False
-    problem: str = ""
+    delimiter: str = ""
 
 
-Sources = dict[str, Callable[[], Iterator[Record]]]  # the rows of each worksheet, or with each delimiter
-
-
-def read_bytes(path: Path) -> bytes:
+def decoded(content: bytes) -> str:
+    """Return a file's text, in which every comment starts with #."""
     try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    if len(content) > _LARGEST_BYTES:
-        raise InputError(f"{path} is larger than {_LARGEST_BYTES // 10**6} MB; split the table")
-    return content
-
-
-def decoded(content: bytes, path: Path) -> str:
-    encoding = json.detect_encoding(content)  # the kinds of Unicode; names and numbers are alike in all the others
-    is_legacy = encoding == "utf-8" and content.decode(errors="ignore").isascii()
-    text = content.decode("cp1252" if is_legacy else encoding, errors="replace").rstrip("\0")
+        text = content.decode(json.detect_encoding(content)).rstrip("\0")
+    except UnicodeError:
+        raise InputError("it is not UTF-8 or UTF-16 text; save it as CSV UTF-8 or as .xlsx") from None
     if "\0" in text:
-        raise InputError(f"{path} is not a text table; save it as CSV or .xlsx")
+        raise InputError("it is not a text table; save it as CSV or .xlsx")
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\N{MINUS SIGN}", "-")
-    is_matlab = text.lstrip().startswith("%")  # or COMSOL
+    is_matlab = text.lstrip().startswith("%")
     return re.sub(r"(?<![^\r\n]) *%+", "#", text) if is_matlab else text
 
 
 def declared_units(text: str) -> dict[str, str]:
     """Return each column's unit by its heading, if the file is Astropy's ECSV, whose comments hold them as YAML."""
+    if not text.startswith("# %ECSV"):
+        return {}
     import yaml
 
-    lines = takewhile(lambda line: line.startswith("#"), text.splitlines()[1:] * text.startswith("# %ECSV"))
+    lines = takewhile(COMMENT.match, text.splitlines()[1:])
     try:
-        header = yaml.load("\n".join(line[2:] for line in lines), yaml.BaseLoader) or {"datatype": []}
+        header = yaml.load("\n".join(line[2:] for line in lines), yaml.BaseLoader)
         return {column["name"]: column.get("unit", "") for column in header["datatype"]}
     except (yaml.YAMLError, LookupError, TypeError):
-        raise InputError("the header of this ECSV file is damaged; write the file again") from None
+        raise InputError("its ECSV header is damaged; write the file again") from None
 
 
-def starts_as_number(cell: str) -> bool:
-    return bool(re.match(r"[\[(+.-]*\d", cell))
+def _delimiter_of(line: str) -> str:
+    unquoted = re.sub(r'"[^"]*"', "", line.strip(" "))
+    return next((mark for mark in "\t;," if mark in unquoted), " ")
 
 
-def _is_comment(first_cell: str) -> bool:
-    return first_cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(first_cell)
-
-
-def as_record(number: int, cells: list[str], is_comment: bool | None = None) -> Record:
-    """Take the # off a comment, which may be a header as NumPy writes it. A # alone heads a column."""
-    is_comment = _is_comment(cells[0]) if is_comment is None else is_comment
-    first = cells[0].lstrip("# ") if is_comment else ""
-    return Record(number, [first or cells[0], *cells[1:]], is_comment)
-
-
-def _split(line: str, later: Iterator[str] | None, delimiter: str) -> list[str]:
-    """Split a row, which takes ``later`` lines if a quoted cell does. Raise `csv.Error` if those are rows."""
-    read = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
-    cells = next(read([line]))
-    if later and cells and cells[-1].endswith("\n"):
-        cells = next(read(chain([line], later), strict=True))
-        first, *rest = (each.split(delimiter) for each in delimiter.join(cells).split("\n"))
-        if any(len(row) == len(first) > 1 and not all(map(math.isnan, map(as_number, row))) for row in rest):
+def _split(line: str, later: Iterable[str], delimiter: str) -> list[str]:
+    """Split a row, which takes ``later`` lines if a quoted cell does. Raise `csv.Error` if those look like rows."""
+    if delimiter == " ":
+        line = _SPACED_UNIT.sub(r"\1", line.replace("\t", " ").partition(" # ")[0].strip()) + "\n"
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [""])
+    if later and cells[-1].endswith("\n"):
+        cells = next(csv.reader(chain([line], later), delimiter=delimiter, skipinitialspace=True, strict=True))
+        if any("\n" in cell and cell.count(delimiter) >= len(cells) - 1 and re.search(r"\d", cell) for cell in cells):
             raise csv.Error
-    if delimiter == " ":  # NumPy lets a comment end a row
-        cells = cells[:1] + list(takewhile(lambda cell: cell != "#", cells[1:]))
     return [cell.strip() for cell in cells]
 
 
-def text_records(text: str, delimiter: str) -> Iterator[Record]:
-    """Yield the rows. Past the first comments, leave out those that cannot be a new header."""
-    lines: Iterator[str] = io.StringIO(text + "\n", newline=None)
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    nothing = delimiter + " \t\n"
-    has_number = re.compile(rf"[{delimiter}] ?\d").search
-    comments = 0
-    seen = set()
+def text_records(text: str, delimiter: str = "") -> Iterator[Record]:
+    """Yield the rows. A comment is split at a delimiter of its own, and so is every line if none is given."""
+    lines = io.StringIO(text + "\n", newline=None)
     for number, line in enumerate(lines, 1):
-        if is_comment := "#" in line and _is_comment(line.partition(delimiter)[0].strip()):
-            if (comments := comments + 1) > HEAD and (delimiter not in line or line in seen or has_number(line)):
-                continue
-            seen.add(line)
-            line = line.lstrip("# ") if delimiter == " " else line
-        elif not line.replace('""', "").strip(nothing):  # a spreadsheet may save a million empty rows
+        if not re.search(r"[^\s,;#`]", line.replace('""', "")):  # a spreadsheet may save a million empty rows
             continue
+        if comment := COMMENT.match(line):
+            line = line[comment.end() :]
+        stands_alone = comment or not delimiter
+        mark = _delimiter_of(line) if stands_alone else delimiter
         try:
-            cells = _split(line, None if is_comment else lines, delimiter)
+            yield Record(number, _split(line, () if stands_alone else lines, mark), bool(comment), mark)
         except csv.Error:
-            problem = 'a quote (") is opened and not closed' if '"' in line else "a cell is too long"
-            yield Record(number, [], problem=f"{problem}; correct that row")
-            return
-        if any(cells) and not line.startswith("```"):  # the fence of a table pasted from Markdown
-            # A spreadsheet quotes a comment that holds the delimiter.
-            yield as_record(number, cells, is_comment or (_is_comment(cells[0]) and not any(cells[1:])))
+            cause = 'a quote (") is opened and not closed' if '"' in line else "a cell is too long"
+            raise InputError(f"row {number}: {cause}; correct that row") from None

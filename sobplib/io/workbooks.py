@@ -1,19 +1,16 @@
 """The rows of an .xlsx file, as a spreadsheet shows them."""
 
-from __future__ import annotations
-
 import io
 import re
+import warnings
 import zipfile
 from collections import defaultdict
-from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .records import Record, Sources, as_record
+from .records import COMMENT, Record
 
 _LARGEST_UNPACKED = 50_000_000  # bytes
-_PADDED = 500  # columns, up to which all rows get the same length
 _QUOTED = re.compile(r'"[^"]*"|\\.')  # in a number format
 
 
@@ -36,28 +33,38 @@ def _records(values: Any, formulas: Any, is_stale: bool) -> list[Record]:
     """Return the rows that are not empty. A cell that is merged down a column counts in each of its rows."""
     formulas.reset_dimensions()  # some programs record them wrongly
     rows: dict[int, dict[int, str]] = defaultdict(dict)
-    for number, row in enumerate(formulas.iter_rows(values_only=True), 1):
-        for column, written in enumerate(row, 1) if row.count(None) < len(row) else ():
+    for number, row in enumerate(formulas.values, 1):
+        if row.count(None) == len(row):  # formatted cells may fill thousands of columns
+            continue
+        for column, written in enumerate(row, 1):
             if written is not None and (text := _shown(values.cell(number, column), written, is_stale)):
                 rows[number][column] = text
     for merged in values.merged_cells.ranges:
         if text := rows.get(merged.min_row, {}).get(merged.min_col, ""):
             for number in rows.keys() & range(merged.min_row, merged.max_row + 1):
                 rows[number][merged.min_col] = text
-    width = min(max(map(max, rows.values()), default=0), _PADDED)
-    return [as_record(number, [row.get(i + 1, "") for i in range(max(*row, width))]) for number, row in rows.items()]
+    records = []
+    for number, row in rows.items():
+        first, *rest = (row.get(column + 1, "") for column in range(max(row)))
+        comment = COMMENT.match(first)
+        records.append(Record(number, [first[comment.end() :] if comment else first, *rest], bool(comment)))
+    return records
 
 
-def worksheets(content: bytes, path: Path) -> Sources:
-    """Return the rows of each visible sheet of a workbook."""
-    import openpyxl
+def worksheets(content: bytes) -> dict[str, list[Record]]:
+    """Return the rows of each visible sheet of a workbook, by its title."""
+    from openpyxl import load_workbook
 
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(part.file_size for part in archive.infolist() if part.filename.endswith(".xml")) > _LARGEST_UNPACKED:
-        raise InputError(f"{path} unpacks to over {_LARGEST_UNPACKED // 10**6} MB; save the table's sheet as CSV")
-    # A program that computes no formulas asks the spreadsheet to. openpyxl reports that request for every file.
-    is_stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
-    values = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
-    formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-    visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-    return {sheet.title: _records(sheet, formulas[sheet.title], is_stale).__iter__ for sheet in visible}
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(part.file_size for part in archive.infolist() if part.filename.endswith(".xml")) <= _LARGEST_UNPACKED:
+            # A program that computes no formulas asks the spreadsheet to. openpyxl reports that for every file.
+            is_stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+            with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+                values = load_workbook(io.BytesIO(content), data_only=True)
+                formulas = load_workbook(io.BytesIO(content), read_only=True)
+                visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+                return {sheet.title: _records(sheet, formulas[sheet.title], is_stale) for sheet in visible}
+    except Exception:  # whatever a damaged archive raises
+        raise InputError("it is not a workbook that can be read; save it as CSV or .xlsx") from None
+    raise InputError(f"it unpacks to over {_LARGEST_UNPACKED // 10**6} MB; save the table's sheet as CSV")

@@ -13,17 +13,18 @@ from typing import Any
 from ..errors import InputError, InputWarning, warn
 from ..io.columns import parameter_column
 from ..io.headings import Column, Vocabulary
-from ..io.tables import MOST_ROWS, Table, frame_table, in_words, is_frame, read_table
+from ..io.sheets import MOST_ROWS
+from ..io.tables import Table, frame_table, in_words, is_frame, read_table
 from ..kinds import Kind
-from ..parameters import INDIRECT, NAMES, surplus
+from ..parameters import NAMES, surplus
 from .points import PATHS, Recipe, Request
 
 
 def _vocabulary(recipe: Recipe, renames: Any = None) -> Vocabulary:
     """Return the columns of a table of points."""
     names = dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS))
-    columns = [parameter_column(name, recipe.cell.kind(name), is_condition=name in INDIRECT) for name in names]
-    return Vocabulary([Column("label", Kind()), *columns], strict=True, renames=renames)
+    columns = [parameter_column(name, recipe.cell.kind(name)) for name in names]
+    return Vocabulary([Column("label", Kind()), *columns], renames=renames)
 
 
 def _rows(table: Table, source: object, recipe: Recipe, axes: Sequence[str] = ()) -> list[Request]:

@@ -70,6 +70,7 @@ def results():
         ("Frequency (kHz),frequency_error", "0.19,0.002", "energy", 190, (2, 2)),
         ("frequency_hz,frequency_error_low,frequency_error_high", "190,1,3", "energy", 190, (1, 3)),
         ("f (Hz),f err- (Hz),f err+", "190,1,3", "energy", 190, (1, 3)),
+        ("f (Hz),-f err,+f err", "190,1,3", "energy", 190, (1, 3)),
         ("damping_omega_r,damping_error_per_s", "0.01,3", "damping", 2.58 * np.pi, (3, 3)),
         ("damping_per_s,damping_error_per_s,damping_error_low,damping_error_high", "9,2,1,", "damping", 9, (1, 2)),
     ],
@@ -118,23 +119,24 @@ def test_points_against_something_else_are_all_set_aside(read, results):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("T/Tc,energy_omega_r\n0.5,1.4\n0.6,high", "row 3, column energy must be a number"),
+        ("T/Tc,energy_omega_r\n0.5,1.4\n0.6,high", "row 3, column energy_omega_r must be a number"),
         ("T/Tc,enrgy\n0.5,1.4", "did you mean energy_omega_r"),
-        ("T/Tc,energy_omega_r,energy_eror\n0.5,1.4,0.1", "did you mean energy_error"),
-        ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "1/s, or is it to be multiplied by 2π"),
+        ("T (nK),Frequency (Hz),Damping (Hz)\n50,186,12", "may not have to be multiplied by 2π"),
         ("T (nK),f (Hz)\n50,186 ms", "row 2, column frequency_hz: 186 ms has a unit that cannot be used"),
         ("T (nK),f\n50,186 Hz\n60,0.18", "'f' needs its unit"),
         ("T (nK),f (Hz)\n50,186 ± -1", "is no clear value with an error"),
         ("T (nK),n0\n50,1.2 ± 0.1e5", "is no clear value with an error"),
         ("T (nK),f (Hz),n0\n20,196,900\n30,195,900\n50,391,900", "row 4, it looks like a total"),
         ("T (nK),damping (1/s)\n20,5\n30,7\n,12", "row 4, it looks like a total"),
-        ("T (nK),f (Hz),f error\n50,186(1),2", "two columns are both energy_error"),
+        ("T (nK),f (Hz),f error\n50,186(1),2", "two columns are both frequency_hz error"),
+        ("T (nK),f (Hz),f error (%)\n50,186(1),2", "two columns are both energy_error"),
         (
             "T (nK),f (Hz),f error\n20,196.8,0.2\n30,196.5,0.2\n40,196.1,0.2\n90,589.4,0.6",
             "row 5, it looks like a total",
         ),
         ("T (nK),f (Hz)\n20,196.8\n30,196.5\n50,393.3", "row 4, it looks like a total"),
         ("run,T (nK),f (Hz)\na,20,196\nb,30,194\nMean,25,195\nStd,7,1", "row 5, it looks like a total or a mean"),
+        ("T (mK),f (Hz)\nK,Hz\n1,181", "unit that cannot be used"),
         ("T (nK),Frequency (MHz)\n50,186", "unit that cannot be used"),
         ("T (nK),omega (Hz)\n50,186", "head it ω/2π"),
         ("# %ECSV 1.0\n# datatype:\n# - {name: temperature_nk, unit: uK}\ntemperature_nk energy\n5 1", "unit that"),
@@ -193,9 +195,8 @@ def test_a_row_carries_its_conditions(read, headings, cells, expected):
         ("species", "K40", "fermion"),
         ("nu_z", "20", "needs its unit"),
         ("nu_z_hs", "20", "did you mean nu_z_hz"),
-        ("nu_z measured", "20", "did you mean nu_z_hz"),
         ("nu_x", "20", "such as nu_x_hz"),
-        ("omega_y lab", "20", "nu_y_hz"),
+        ("omega_y", "20", "nu_y_hz"),
         ("nu_z_hz", '"1,500"', "two different numbers"),
         ("nu_z_hz,f_z (Hz)", "20,21", "are both nu_z_hz"),
         ("condensate_fraction", "60", "from 0 to 1"),
@@ -217,6 +218,7 @@ def test_conditions_in_a_table_of_their_own_are_not_lost(read):
 @pytest.mark.filterwarnings("error")
 def test_other_columns_are_not_taken_for_conditions():
     remarks = {name: [3] for name in ("run", "num", "A (µm)", "U (nK)", "rf", "seed", "e_cut", "drive amplitude")}
+    remarks |= {name: [3] for name in ("nu_rf (kHz)", "damping_theory", "x error", "N")}
     found = observations(pd.DataFrame({"damping_per_s": [5]} | remarks))
     assert (found.numbers, lists(found.columns), found.remarks) == ([1], {"damping_per_s": [5]}, remarks)
 
@@ -280,6 +282,7 @@ temperature frequency
         "Temperature\tFrequency\tDamping\nnK\tHz\t1/s\n50\t181\t--\n120\t180\t--",
         "Temperature\tFrequency\nnK\tHz\nrun 3\t2026-01-05\n50\t181\n120\t180",
         "% run 3\n% temperature_nk frequency_hz\n   5.0e+01   1.81e+02\n% 80 0\n   1.2e+02   1.8e+02",
+        "T,f\nnK,Hz\n50,181\nT,f\nnK,Hz\n120,180",
         "%T (nK),f (Hz)\n50,181\n120,180",
         '"T (K)","frequency_hz"\n5.*^-8,181.\n1.2*^-7,180',
         "T (K),frequency_hz\n5.0D-08,1.81×10^2\n1.2*10^-7,180",
@@ -288,8 +291,8 @@ temperature frequency
         "T (nK),ω (2π×Hz)\n50,181\n120,180",
         f"T (nK),omega (rad/s)\n50,{2 * np.pi * 181}\n120,{2 * np.pi * 180}",
         "T (nK),f (Hz),ω/2π (Hz),ω error\n50,181,129,1\n120,180,129,1",
-        "T (nK),f (Hz)\n50,181\n" + ",\n" * 20_000 + "120,180",
-        "T (nK),f (Hz)\n50,181\n" + "# a remark\n#80,0\n" * 20_000 + "120,180",
+        "T (nK),f (Hz)\n50,181\n" + ",\n" * 10_001 + "120,180",
+        "T (nK),f (Hz)\n50,181\n" + "# a remark\n#80,0\n" * 5_001 + "120,180",
         "# T energy\n# (uK) (Hz)\n0.05 181\n0.12 180",
     ],
     ids=lambda text: text[:40],
@@ -304,7 +307,14 @@ def test_the_error_of_an_angular_frequency_is_angular(read):
     assert columns["energy_error"] == pytest.approx(10 / (2 * np.pi))
 
 
-@pytest.mark.parametrize("index", [None, pd.Index(["a", "b"], name="shot")])
+@pytest.mark.parametrize(
+    "index",
+    [
+        None,
+        pd.Index(["a", "b"], name="shot"),
+        pd.MultiIndex.from_tuples([("s", "a"), ("s", "b")], names=["sequence", "shot"]),
+    ],
+)
 @pytest.mark.parametrize("single", [{}, {("n0", ""): [500, 600]}, {("n0", ""): [500, 600], ("atoms", ""): [900, 900]}])
 def test_the_inner_name_of_two_levels_counts(tmp_path, index, single):
     fits = {("fit_cloud", "temperature_nk"): [50, 60], ("fit_mode", "frequency_hz"): [181, 180]}
@@ -326,6 +336,7 @@ def test_two_levels_may_name_a_column_together():
     "text",
     [
         "T (nK),f (Hz)\n30(2),196.5(5)\n60(3),195.2 ± 0.4",
+        "T (nK);f (Hz)\n30(2);196,5(0,5)\n60(3);(195,2 ± 0,4) Hz",
         "T (nK);f (Hz)\n30 (2);196,5(5)\n60+-3;195,2±0,4",
         "T,f\n30 ± 2 nK,(196.5 +/- 0.5) Hz\n60(3) nK,195.2(4)Hz",
         "T (nK),f (kHz)\n0.030(2) µK,1.965(5)e-1\n(6.0 ± 0.3)e1,195.2 ± 0.4 Hz",

@@ -1,3 +1,4 @@
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -29,7 +30,7 @@ def saved(tmp_path_factory):
 
 @given(
     rows=st.lists(st.tuples(st.integers(1, 10**6), st.integers(1, 10**5).map(lambda x: x / 100)), min_size=1),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "mac_roman"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]),
     marks=st.sampled_from([",.", ";,", ";.", "\t.", "\t,"]),
     title=st.sampled_from(["", "Série 3, 12 µm; März", "# points"]),
     header=st.sampled_from([("n0", "nu_z_hz"), (" N0 ", "Nu Z Hz"), ("N_0", "nu_z (Hz)")]),
@@ -43,6 +44,12 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, rows, encoding, mark
     assert [(row.problem, int(row.values["n0"]), float(row.values["nu_z_hz"])) for row in found] == [
         ("", *row) for row in rows
     ]
+
+
+def test_a_legacy_code_page_is_read_only_if_nothing_in_it_can_be_mistaken(saved):
+    assert parameters(saved("T (uK)\n0.05", "cp1252")) == [Parameters(temperature_nk=50)]
+    with pytest.raises(InputError, match="save it as CSV UTF-8"):
+        read(saved("T (µK)\n0.05", "cp1252"))
 
 
 @given(st.text('n0,;\t\n" 1.5e', max_size=40) | st.text(max_size=40))
@@ -69,6 +76,9 @@ def test_any_text_is_read_or_refused(saved, text):
         ('n0,temperature_nk\n\n3000,"12,75"', "12,75 could be one number or two"),
         ('n0,temperature_nk\n\n3000,"46,5 80,5"', "46,5 could be one number or two"),
         ("n0\tnu_z_hz\n\n12.000\t300", "12.000 could be two different numbers"),
+        ('nu_z_hz,temperature_nk\n\n365.5,"100,50"', "write [100,50] or 100.5"),
+        ("n0,N0\n\n500,600", "are both n0"),
+        ("T (nK),T (µK)\n\n50,0.05", "are both temperature_nk"),
         ("n0 nu_z_hz\n\n3000", "1 cells under 2 headings"),
         ("n0,mode\n\n6000,2,0,1", "column 3: '0' has no heading"),
     ],
@@ -100,11 +110,15 @@ def parameters(path):
         ("# n0, nu_z (kHz)\n6.0e+02 2.5e-01", [{"n0": 600, "nu_z_hz": 250}]),
         ("#,n0\n1,600", [{"n0": 600}]),
         ('n0,label\n600,"two\nlines, of text"\n700,', [{"n0": 600}, {"n0": 700}]),
-        ('nu_z_hz,temperature_nk\n365.5,"100,50"', [{"nu_z_hz": 365.5, "temperature_nk": [100, 50]}]),
+        ('nu_z_hz,temperature_nk\n365.5,"[100,50]"', [{"nu_z_hz": 365.5, "temperature_nk": [100, 50]}]),
         ('nu_z_hz,temperature_nk\n"365,5","100,50"', [{"nu_z_hz": 365.5, "temperature_nk": 100.5}]),
         ("n0 (10^3),nu_z\n0.6,0.25 kHz", [{"n0": 600, "nu_z_hz": 250}]),
         ("n0,nu_z_hz\n100,10\n200,20\n300,30", [{"n0": 100 * i, "nu_z_hz": 10 * i} for i in (1, 2, 3)]),
-        ('n0;temperature_nk\n600;"[46,5; 80,5]"', [{"n0": 600, "temperature_nk": [46.5, 80.5]}]),
+        ('e_cut;temperature_nk\n6,5;"[46,5; 80,5]"', [{"e_cut": 6.5, "temperature_nk": [46.5, 80.5]}]),
+        ("Temperature and damping of the m = 2 mode\nn0,remark\n600,a", [{"n0": 600}]),
+        ("Nu z (kHz)\n0,25", [{"nu_z_hz": 250}]),
+        ("n0\tT (nK)\tmode number\n600\t[0, 50]\t3", [{"n0": 600, "temperature_nk": [0, 50]}]),
+        ('"T\n(nK)";"nu_z\n(Hz)"\n50;250', [{"nu_z_hz": 250, "temperature_nk": 50}]),
         ("T (µK),t_obs [s],a / nm\n0.05 0.07,0.04,0", [{"temperature_nk": [50, 70], "t_obs_ms": 40, "a_bohr": 0}]),
         ("T,nu_z\nµK,kHz\n0.05,0.25", [{"temperature_nk": 50, "nu_z_hz": 250}]),
         ("n0,nu_z (kHz)\n-,kHz\n600,0.25", [{"n0": 600, "nu_z_hz": 250}]),
@@ -136,7 +150,7 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,nu_zhz2\n500,250", "did you mean nu_z_hz"),
         ("n0,speces\n500,Na23", "did you mean species"),
         ("n0,nu_z\n500,250", "needs its unit"),
-        ("n0,frequency x\n500,250", "write nu_x_hz"),
+        ("N,e_cut\n500,6", "such as n0 or atoms"),
         ("temperature_nk,chemical_potential\n50,90", "needs its unit"),
         ("atoms,condensate_fractoin\n9000,0.5", "did you mean condensate_fraction"),
         ("n0,gamma (Hz)\n500,5", "unit that cannot be used"),
@@ -146,7 +160,6 @@ def test_what_a_table_means(saved, text, expected):
         ("n0,T (nK)\n500,50\n" + "#\n# off\n" * 500 + "# n0,T (uK)\n600,0.1", "row 1003: a second header"),
         ('n0,label\n500,"a\n600,"b\n700,c', "row 2: a quote"),
         ("# nu_z T\n# Hz nK\n300 50\n# nu_z T\n# Hz uK\n400 0.1", "row 5: a second header"),
-        ("n0,N0\n500,600", "are both n0"),
         ("n0" + ",x" * 10_000 + "\n600", "more than 10,000 columns"),
         ("500,250\n600,250", "has no header"),
         ("n0\n" + "5\n" * 10_001 + '"', "more than 10,000 rows"),
@@ -229,6 +242,11 @@ def test_each_row_has_its_own_surplus(saved):
     with pytest.warns(InputWarning, match="chemical_potential_nk is not used in row 2,"):
         found = parameters(saved("n0,chemical_potential_nk\n500,90\n,90"))
     assert found == [Parameters(n0=500), Parameters(chemical_potential_nk=90)]
+
+
+def test_a_cell_of_a_dataframe_may_be_an_array():
+    (point,) = from_python(pd.DataFrame({"n0": [500], "T (µK)": [np.array([0.1, 0.2])]}), Recipe(None, {}))
+    assert Parameters(**point.values).temperature_nk == (100, 200)
 
 
 def test_the_inner_name_of_two_levels_counts_in_a_sweep():
