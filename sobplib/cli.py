@@ -117,7 +117,7 @@ def _compare(arguments: argparse.Namespace) -> int:
     if out:
         print(*comparison.save(out), sep="\n")
     else:
-        print(comparison._csv().decode(), end="")
+        print(comparison.to_csv(), end="")
     return 0
 
 

@@ -1,47 +1,32 @@
 """Figures in the book's style, and the drawings that several chapters share."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from functools import reduce
-from typing import TYPE_CHECKING, Any
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from .basis.frames import choose_frame
 from .basis.labels import Label
-from .book.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels
+from .book.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels  # noqa: F401
+from .calculation.calculation import Calculation
 from .errors import InputError
-from .io.measurements import QUANTITIES, Measurements, bars, belongs, row_count
-from .parameters import INDIRECT, SIZES, STATE, TEMPERATURES, Parameters, frequencies_hz, scattering_length
+from .experiment.readings import filled, in_laboratory_units, readings, rows_of, two_sided
+from .experiment.theory import Theory
+from .io.measurements import QUANTITIES, Measurements, belongs, row_count
+from .io.results import Results
+from .numerics.arrays import Array
+from .parameters import INDIRECT, SIZES, TEMPERATURES, Parameters, frequencies_hz, scattering_length
+from .response.resolvent import Response
 from .trap.units import trap_units
 
-if TYPE_CHECKING:
-    from .calculation.calculation import Calculation
-    from .io.results import Results
-    from .response.resolvent import Response
-
-__all__ = [
-    "ASPECT_RATIO",
-    "DAMPING",
-    "ENERGY",
-    "FREQUENCY",
-    "LINES",
-    "TEMPERATURE",
-    "draw_measurements",
-    "draw_mode",
-    "draw_results",
-    "draw_self_energy",
-    "panels",
-    "ratio_axis",
-    "shared_legend",
-    "undrawn",
-]
-
-_SAME_SIZE = 0.1  # the most by which a row's atom number or scattering length may differ from the curve's
+# The most by which a row may differ from the curve beside which it is drawn.
+_SAME_TRAP = 0.02
+_SAME_SIZE = 0.1  # in its atom number or its scattering length
 _METHODS = {
     "pole": {"label": "pole", "marker": "s", **LINES["pole"]},
     "fit_g": {"label": "fit to G: cloud not driven", "marker": "D", **LINES["G"]},
@@ -49,11 +34,11 @@ _METHODS = {
 }
 
 
-def _scale(results: Results, quantity: str, laboratory: bool) -> tuple[str, float]:
+def _unit(results: Results, quantity: str) -> float:
+    """Return the trap's unit of a quantity, in Hz or 1/s."""
     if quantity not in ("energy", "damping"):
         raise ValueError(f"quantity must be 'energy' or 'damping', not {quantity!r}")
-    unit = results.settings["energy_hz" if quantity == "energy" else "rate_per_s"]
-    return ("temperature_nk", unit) if laboratory else ("reduced_temperature", 1.0)
+    return results.settings["energy_hz" if quantity == "energy" else "rate_per_s"]
 
 
 def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool = False) -> None:
@@ -61,20 +46,21 @@ def draw_results(ax: Axes, results: Results, quantity: str, *, laboratory: bool 
 
     With ``laboratory``, the units are nK and Hz or 1/s.
     """
-    temperature, unit = _scale(results, quantity, laboratory)
-    order = np.argsort(results[temperature])
-    errors = {"pole": unit * results["cutoff_error" if quantity == "energy" else "damping_cutoff_error"][order]}
-    if (name := "frequency_fit_r_error_hz" if quantity == "energy" else "damping_fit_r_error_per_s") in results:
-        errors["fit_r"] = unit / _scale(results, quantity, True)[1] * results[name][order]
-    for method, style in _METHODS.items():
-        x = results[temperature][order]
-        y = unit * results[f"{quantity}_{method}"][order]
-        ax.errorbar(x, y, errors.get(method), markerfacecolor="white", **style)
-    plain: dict[str, Any] = {**LINES["F"], "linewidth": 1, "label": "Bogoliubov"}
+    unit = _unit(results, quantity)
+    scale = unit if laboratory else 1
+    table = results.to_frame().sort_values("temperature_nk")
+    x = table.temperature_nk if laboratory else table.reduced_temperature
+    pole_error = "cutoff_error" if quantity == "energy" else "damping_cutoff_error"
+    fit_error = "frequency_error_hz" if quantity == "energy" else "damping_error_per_s"
+    errors = {"pole": scale * table[pole_error]}
+    if fit_error in table:  # a file of an early format lacks it
+        errors["fit_r"] = scale * table[fit_error] / unit
+    for method, look in _METHODS.items():
+        ax.errorbar(x, scale * table[f"{quantity}_{method}"], errors.get(method), markerfacecolor="white", **look)
     if quantity == "energy" and results.parameters.atoms:  # it changes as the condensate shrinks
-        ax.plot(results[temperature][order], unit * results["epsilon"][order], **plain)
+        ax.plot(x, scale * table.epsilon, linewidth=1, label="Bogoliubov", **LINES["F"])
     elif quantity == "energy":
-        ax.axhline(unit * results["epsilon"][0], **plain)
+        ax.axhline(scale * table.epsilon[0], linewidth=1, label="Bogoliubov", **LINES["F"])
 
 
 def draw_measurements(
@@ -93,37 +79,45 @@ def draw_measurements(
     """
     if measurements is None:
         return
-    is_drawn = ~np.any(list(_misfits(measurements, results).values()), axis=0)
-    columns = {name: np.asarray(values)[is_drawn] for name, values in measurements.columns.items()}
-    temperature, unit = _scale(results, quantity, laboratory)
-    trap, lab = QUANTITIES[quantity]
-    scales = {trap: unit, lab: unit / _scale(results, quantity, True)[1]}
-    y = _first_given([scale * columns[name] for name, scale in scales.items() if name in columns])
-    if y is None or not np.isfinite(y).any():
+    is_left_out = np.any([*_misfits(measurements.columns, results).values()], axis=0)
+    columns = {name: np.asarray(values)[~is_left_out] for name, values in measurements.columns.items()}
+    unit = _unit(results, quantity)
+    values, errors = in_laboratory_units(columns, quantity, unit)
+    if np.isnan(values).all():
         return
-    errors = [scale * bar for name, scale in scales.items() if (bar := bars(columns, quantity, name)) is not None]
 
-    def on_axis(values: Any, given: str, wanted: str = temperature) -> Any:
-        return values if given == wanted else _converted(results, given, values)
+    axis, other = TEMPERATURES if laboratory else reversed(TEMPERATURES)
+    temperatures = readings(columns, "temperature")
+    x = temperatures[axis][0]
+    x[np.isnan(x)] = _converted(results, other, temperatures[other][0, np.isnan(x)])
+    steps = temperatures[other][1:] * [[-1], [1]]
+    ends = _converted(results, axis, np.where(np.isnan(steps), np.nan, x)) + steps
+    spreads = two_sided(filled(temperatures[axis][1:], abs(_converted(results, other, ends) - x)))
+    scale = 1 if laboratory else 1 / unit
+    up, across = (None if np.isnan(bar).all() else bar for bar in (scale * errors, spreads))
+    ax.errorbar(x, scale * values, up, across, fmt=marker, color=ink(), label=label, zorder=3)
 
-    other = next(name for name in QUANTITIES["temperature"] if name != temperature)
-    x = columns.get(temperature, np.nan * y).copy()
-    if other in columns:
-        x[np.isnan(x)] = on_axis(columns[other][np.isnan(x)], other)
-    spreads = []
-    for name in (temperature, other):
-        if (bar := bars(columns, "temperature", name)) is not None:
-            centre = on_axis(x, temperature, name)
-            spreads.append(np.abs(on_axis(centre + np.array([[-1], [1]]) * bar, name) - x))
-    error, spread = (None if (bar := _first_given(each)) is None else np.nan_to_num(bar) for each in (errors, spreads))
-    ax.errorbar(x, y, error, spread, fmt=marker, color=ink(), label=label, zorder=3)
+
+def _converted(results: Results, given: str, temperatures: Array) -> Array:
+    """Return temperatures of the ``given`` kind as the other kind, for the gas of these results."""
+    asked = results.parameters
+    temperatures = np.maximum(temperatures, 0)
+    if asked.atoms:
+        units = trap_units(asked)
+        critical = units.trap.critical_energy(asked.atoms) * units.energy_nk
+        return temperatures / critical if given == "temperature_nk" else temperatures * critical
+    calculation = Calculation(asked)
+    converted = np.full_like(temperatures, np.nan)
+    for index, value in np.ndenumerate(temperatures):
+        if given == "temperature_nk" and value >= 0:
+            converted[index] = calculation.cloud(temperature_nk=value).reduced_temperature
+        elif value < 1:
+            converted[index] = calculation.cloud(reduced_temperature=value).kt * results.settings["energy_nk"]
+    return converted
 
 
 def _is_same_mode(name: str, results: Results) -> bool:
     """Tell whether a name finds the mode of these results, in their trap."""
-    from .basis.frames import choose_frame
-    from .calculation.calculation import Calculation
-
     asked = results.parameters
     label = Label(results.mode)
     with suppress(InputError):  # a name that fits no mode of this trap
@@ -133,37 +127,20 @@ def _is_same_mode(name: str, results: Results) -> bool:
     return False
 
 
-def _misfits(measurements: Measurements, results: Results) -> dict[str, Any]:
-    """Return the rows that do not belong beside these results, by the reason."""
-    columns = measurements.columns
-    asked = results.parameters
-    other_mode = ~belongs(columns, results.mode)
-    other_gas = np.zeros(row_count(columns), bool)
-    for name in set(columns.get("mode_name", ())) - {None}:
-        other_mode[columns["mode_name"] == name] = name != asked.mode and not _is_same_mode(name, results)
-    for axis, frequency in zip("xyz", frequencies_hz(asked), strict=True):
-        for name in {f"nu_{axis}_hz", *["nu_r_hz"] * (axis != "z")} & set(columns):
-            other_gas |= np.abs(columns[name] / frequency - 1) > 0.02
-    if "a_bohr" in columns:
-        other_gas |= np.abs(columns["a_bohr"] - scattering_length(asked)) > _SAME_SIZE * abs(scattering_length(asked))
-    if "species" in columns:
-        other_gas |= np.array([name not in (None, asked.species) for name in columns["species"]], bool)
-    rows = (
-        {name: x for name in STATE if name in columns and not np.isnan(x := columns[name][i])}
-        for i in range(len(other_gas))
+def _has_another_setup(row: dict[str, Any], asked: Parameters) -> bool:
+    """Tell whether a row has another trap, species or scattering length."""
+    length = scattering_length(asked)
+    x, y, z = frequencies_hz(asked)
+    trap = [("nu_r_hz", x), ("nu_r_hz", y), ("nu_x_hz", x), ("nu_y_hz", y), ("nu_z_hz", z)]
+    return (
+        any(abs(row.get(name, hertz) / hertz - 1) > _SAME_TRAP for name, hertz in trap)
+        or abs(row.get("a_bohr", length) - length) > _SAME_SIZE * abs(length)
+        or row.get("species", asked.species) != asked.species
     )
-    other_size = np.array([_has_another_size(row, asked) for row in rows], bool)
-    return {
-        "of another mode": other_mode,
-        "of another trap or species": other_gas & ~other_mode,
-        "of another atom number": other_size & ~other_gas & ~other_mode,
-    }
 
 
-def _has_another_size(row: dict[str, float], asked: Parameters) -> bool:
+def _has_another_size(row: dict[str, Any], asked: Parameters) -> bool:
     """Tell whether a row's gas is larger or smaller. Unlike measures are compared by the condensates that they give."""
-    from .equilibrium.equation_of_state import EquationOfState
-
     held = next(name for name in SIZES if getattr(asked, name))
     name = next((name for name in (held, *SIZES) if name in row), None)
     if name is None:
@@ -171,60 +148,43 @@ def _has_another_size(row: dict[str, float], asked: Parameters) -> bool:
     theirs = row[name]
     ours = getattr(asked, held)
     if name != held or name in INDIRECT:
-        balance = EquationOfState(asked)
-        temperature = next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0.0})
-        try:
-            theirs, ours = (balance.state(size | temperature)[0] for size in ({name: theirs}, {held: ours}))
-        except InputError:  # one of the two has no condensate
-            return True
-    return abs(theirs / ours - 1) > _SAME_SIZE
+        temperature = next(({x: row[x]} for x in TEMPERATURES if x in row), {"temperature_nk": 0})
+        gases = {name: theirs} | temperature, {held: ours} | temperature
+        theirs, ours = (Theory(asked).equilibrium(gas, is_rough=True).state.get("n0", np.nan) for gas in gases)
+    return not abs(theirs / ours - 1) <= _SAME_SIZE
+
+
+def _misfits(columns: Mapping[str, Array], results: Results) -> dict[str, Any]:
+    """Return which rows do not belong beside these results, for each reason."""
+    other_mode = ~belongs(columns, results.mode)
+    for name in set(columns.get("mode_name", ())) - {None}:
+        other_mode[columns["mode_name"] == name] = not _is_same_mode(name, results)
+    rows = rows_of(columns)
+    return {
+        "of another mode": other_mode,
+        "of another trap or species": [_has_another_setup(row, results.parameters) for row in rows],
+        "of another atom number": [_has_another_size(row, results.parameters) for row in rows],
+    }
 
 
 def undrawn(measurements: Measurements | None, results: Results, *, laboratory: bool = False) -> str:
     """Return a sentence that counts the rows which `draw_measurements` leaves out, and says why; or nothing."""
     if measurements is None:
         return ""
-    columns = measurements.columns
-    reasons = _misfits(measurements, results)
-    left = ~np.any(list(reasons.values()), axis=0)
-    blank = np.full(row_count(columns), np.nan)
+    rows = rows_of(measurements.columns)
+    reasons = _misfits(measurements.columns, results)
     if laboratory and not results.parameters.atoms:
-        is_hot = np.isnan(columns.get("temperature_nk", blank)) & (columns.get("reduced_temperature", blank) >= 1)
-        reasons["at T/Tc of 1 or more, where there is no condensate"] = left & is_hot
-        left = left & ~is_hot
-    values = [columns.get(name, blank) for name in (*QUANTITIES["energy"], *QUANTITIES["damping"])]
-    reasons["with neither a frequency nor a damping rate"] = left & np.isnan(values).all(axis=0)
-    counts = {reason: int(rows.sum()) for reason, rows in reasons.items()}
-    counts["without a temperature"] = row_count(measurements.set_aside)
-    if not (total := sum(counts.values())):
-        return ""
+        is_hot = ["temperature_nk" not in row and row.get("reduced_temperature", 0) >= 1 for row in rows]
+        reasons["at T/Tc of 1 or more, where there is no condensate"] = is_hot
+    drawable = QUANTITIES["energy"] | QUANTITIES["damping"]
+    reasons["with neither a frequency nor a damping rate"] = [row.keys().isdisjoint(drawable) for row in rows]
+    first_reasons = [next(compress(reasons, holds), None) for holds in zip(*reasons.values(), strict=True)]
+    counts = {reason: first_reasons.count(reason) for reason in reasons}
+    counts["without a temperature"] = set_aside = row_count(measurements.set_aside)
+    total = sum(counts.values())
     parts = "; ".join(f"{count} {reason}" for reason, count in counts.items() if count)
-    everything = row_count(columns) + row_count(measurements.set_aside)
-    return f"{total} of your {everything} rows {'is' if total == 1 else 'are'} not drawn: {parts}."
-
-
-def _first_given(arrays: Sequence[Any]) -> Any:
-    """Return the first array with its blanks filled from the others, or None without any."""
-    return reduce(lambda first, second: np.where(np.isnan(first), second, first), arrays) if arrays else None
-
-
-def _converted(results: Results, given: str, values: Any) -> Any:
-    from .calculation.calculation import Calculation
-    from .trap.harmonic import Trap
-
-    if atoms := results.parameters.atoms:
-        critical = Trap.axial(results.settings["kappa"]).critical_energy(atoms) * results.settings["energy_nk"]
-        return np.maximum(values, 0) * (critical if given == "reduced_temperature" else 1 / critical)
-    calculation = Calculation(results.parameters)
-
-    def convert(value: float) -> float:
-        if given == "reduced_temperature":
-            return (
-                calculation.cloud(reduced_temperature=value).kt * calculation.units.energy_nk if value < 1 else np.nan
-            )
-        return calculation.cloud(temperature_nk=value).reduced_temperature if value >= 0 else np.nan
-
-    return np.vectorize(convert, otypes=[float])(np.maximum(values, 0))
+    verb = "is" if total == 1 else "are"
+    return f"{total} of your {len(rows) + set_aside} rows {verb} not drawn: {parts}." if total else ""
 
 
 def draw_self_energy(ax: Axes, response: Response, labelled: int = 3) -> None:

@@ -1,34 +1,31 @@
 """A table of measured points beside the theory: the public call, and what it returns."""
 
-from __future__ import annotations
-
 import io
 import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
+from ..book import style
 from ..calculation.calculation import Calculation
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
 from ..io.ledger import Ledger, turn_in
 from ..io.measurements import observations
 from ..io.results import package_versions
 from ..io.spreadsheet import csv_bytes
-from ..io.tables import in_words
+from ..kinds import split_list
 from ..numerics.machine import numerics, user_path
 from ..parameters import STATE, Parameters
-from . import calibration as fitting
-from .entries import chosen_names, read_entries
-from .report import Report
-from .theory import Theory
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from . import calibration, figure, predictions, report
+from .covariance import Covariance
+from .entries import read_entries
 
 FORMAT_VERSION = 1
 
@@ -66,35 +63,44 @@ class Comparison:
 
     def plot(self) -> Figure:
         """Return one figure: the points, the theory as a band of one error, and the residuals below."""
-        from .figure import draw
+        return figure.draw(self._drawn, self._record["factors_in_use"])
 
-        return draw(self._drawn, self._record["factors_in_use"])
-
-    def _csv(self) -> bytes:
+    def to_csv(self) -> str:
+        """Return the text of ``comparison.csv``."""
         frame = self._frame.assign(format_version=FORMAT_VERSION)
-        return csv_bytes([list(frame), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()])
+        return csv_bytes([list(frame), *frame.astype(object).where(frame.notna(), None).to_numpy()]).decode()
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write ``comparison.csv``, ``.png``, ``.pdf`` and ``.json`` into a folder, and return their paths.
 
         A file of yours with such a name stays, and the new one gets a number.
         """
-        import matplotlib as mpl
-
-        from ..book import style
-
-        out = user_path(folder)
         pdf = io.BytesIO()
         with mpl.rc_context(style.ON_PAPER | {"pdf.fonttype": 42}):
-            figure = self.plot()
-            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-            png = style.png(figure, 300)
-        record = {"format": "sobplib-comparison", "format_version": FORMAT_VERSION, **self._record}
-        files = {"csv": self._csv(), "png": png, "pdf": pdf.getvalue()}
-        files["json"] = json.dumps(record, indent=1, allow_nan=False).encode()
+            drawing = self.plot()
+            drawing.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+            png = style.png(drawing, 300)
+        files = {
+            "comparison.csv": self.to_csv().encode(),
+            "comparison.png": png,
+            "comparison.pdf": pdf.getvalue(),
+            "comparison.json": json.dumps(self._record, indent=1, allow_nan=False).encode(),
+        }
+        out = user_path(folder)
         out.mkdir(parents=True, exist_ok=True)
         with turn_in(out):
-            return Ledger(out, self._table).write({f"comparison.{suffix}": each for suffix, each in files.items()})
+            return Ledger(out, self._table).write(files)
+
+
+def _chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:
+    """Return the names in an option, which may be a list or text. A name may lack its unit."""
+    words = [
+        word.lower() for item in split_list(() if value is None else value) for word in split_list(str(item)) if word
+    ]
+    names = [f"{word}_nk" if f"{word}_nk" in allowed else word for word in words]
+    if unknown := [name for name in names if name not in allowed]:
+        raise InputError(f"{option} takes some of {', '.join(allowed)}, and not {unknown[0]!r}")
+    return list(dict.fromkeys(names))
 
 
 def compare(
@@ -129,8 +135,8 @@ def compare(
     >>> comparison = compare("points.csv", calibrate="temperature", **gas)  # doctest: +SKIP
     >>> comparison.calibration["temperature"], comparison.chi_squared  # doctest: +SKIP
     """
-    names = chosen_names("calibrate", calibrate, list(fitting.LIMITS))
-    use = chosen_names("use", use, STATE)
+    names = _chosen_names("calibrate", calibrate, list(calibration.LIMITS))
+    use = _chosen_names("use", use, STATE)
     if not isinstance(source, Calculation | Parameters | None):
         raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
     table = observations(measurements, columns)
@@ -138,23 +144,53 @@ def compare(
     entries, remarks = read_entries(table, asked, parameters, use)
     if "trap" in names and any(entry.setup.probe_width_um for entry in entries):
         raise InputError("calibrate cannot take trap together with probe_width_um; leave out one of them")
-    for note in (remarks := [*table.notes, *remarks]):
+    remarks = [*table.notes, *remarks]
+    for note in remarks:
         warn(note, InputWarning)
 
+    setups = []
     with numerics():
-        theory = Theory(entries, names)
-        found, predictions = fitting.calibrate(theory, names) if names else (None, theory.predict({}))
-        if all(each.problem for each in predictions):
-            raise InputError(f"no row has a theory; in {in_words([entries[0].number])}, {predictions[0].problem}")
-        report = Report(theory, predictions, found)
-        frame = report.frame(table)
-        doubts = list(report.notes())
-        drawn = report.drawn()
+        predictions.plan(entries, names)
+        found = calibration.calibrate(entries, names) if names else calibration.Calibration()
+        entries = predictions.predict(entries, found.factors)
+        for theory, group in predictions.by_setup(entries):
+            for entry in group:
+                predictions.read_second_thermometer(entry)
+            settings = {name: value for name, value in theory.settings.to_dict().items() if name not in STATE}
+            setups.append({"rows": [entry.number for entry in group], "condensates": theory.nodes, **settings})
+        if not setups:
+            raise InputError(f"no row has a theory; in row {entries[0].number}, {entries[0].predicted.problem}")
+        covariance = Covariance(entries)
+    doubts = list(report.doubts(entries, found))
     for note in doubts:
         warn(note, AccuracyWarning)
 
-    record: dict[str, Any] = report.record() | {"notes": [*remarks, *doubts], "versions": package_versions()}
-    factors = {name: (x or np.nan, error or np.inf) for name, (x, error, _) in record["calibration"].items()}
-    path = user_path(measurements) if isinstance(measurements, str | os.PathLike) else None
-    outcome = report.chi_squared, report.freedom, factors, report.correlation(), (*remarks, *doubts)
-    return Comparison(*outcome, frame, drawn, "\n".join(report.summary()), record, path)
+    chi_squared = covariance.chi_squared
+    freedom = max(int(covariance.counted.sum()) - len(found.fitted), 0)
+    notes = (*remarks, *doubts)
+    record = {
+        "format": "sobplib-comparison",
+        "format_version": FORMAT_VERSION,
+        "chi_squared": None if np.isnan(chi_squared) else chi_squared,
+        "degrees_of_freedom": freedom,
+        "calibration": dict.fromkeys(names, (None, None, None)) | found.fitted,
+        "correlation": found.correlation.to_dict(),
+        "factors_in_use": found.factors,
+        "setups": setups,
+        "notes": notes,
+        "versions": package_versions(),
+    }
+    factors = dict.fromkeys(names, (np.nan, np.inf))
+    factors |= {name: (factor, error) for name, (factor, error, _) in found.fitted.items()}
+    return Comparison(
+        chi_squared,
+        freedom,
+        factors,
+        found.correlation,
+        notes,
+        report.frame(entries, table),
+        figure.tabulate(entries),
+        "\n".join(report.summary(entries, chi_squared, freedom, found)),
+        record,
+        user_path(measurements) if isinstance(measurements, str | os.PathLike) else None,
+    )

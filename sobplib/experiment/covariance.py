@@ -1,53 +1,51 @@
-"""The covariance of the differences between measurement and theory, which gives residuals, chi-squared and factors."""
-
-from __future__ import annotations
+"""The covariance of the differences between measurement and theory, which gives chi-squared and the factors."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..numerics.arrays import Array
 from .entries import Entry
-from .theory import Prediction
 
 # The share of the numerical variance that changes from row to row. `benchmarks.calibration` set it on seeds 11 and 13.
 OWN_SHARE = 0.2
 
 
 class Covariance:
-    """C = D + V V^T, for the values ``[row, quantity]``.
+    """The covariance C of the misses d = measured - theory, which are an array ``[row, quantity]``.
 
-    D has a 2 by 2 block for each row: its measured errors, the errors of its conditions, which move both of its
-    values, and its own share of the numerical error. The rest of that error moves all the rows of a mode, and so
-    makes one column of V for each mode and quantity. Without ``numerical``, C holds only the table's errors.
+        chi^2 = d^T C^-1 d,    C = D + V V^T
+
+    This is the section "Chi-squared" of the page `comparing`. D has a 2 by 2 block for each row: its measured errors,
+    the errors of its conditions, which move both of its values, and its own share of the numerical error. The rest of
+    that error moves all the rows of a mode, and so makes one column of V for each mode and quantity. C itself is never
+    formed, since a table may have 10,000 rows. Without ``numerical``, it holds only the table's errors.
 
     Attributes
     ----------
-    misses : the measured values less the theory's.
-    counted : whether a value has a theory and an error bar, and did not serve as the thermometer.
-    residuals : each miss over its standard deviation, or NaN where it is not counted.
+    counted : whether a value has a residual.
+    whitened_misses : W d, where W^T W = C^-1.
+    chi_squared : its squared length, or NaN if no value is counted.
     """
 
-    def __init__(self, entries: Sequence[Entry], predictions: Sequence[Prediction], numerical: bool = True) -> None:
-        pairs = list(zip(entries, predictions, strict=True))
-        self.misses = np.array([entry.measured - found.values for entry, found in pairs])
-        bars = np.array([entry.facing(found.values) for entry, found in pairs])
-        sigma = np.hypot(bars, [found.errors for found in predictions])
-        self.counted = np.isfinite(self.misses + sigma) & (bars > 0)
-        self.counted[[entry.lacks_temperature for entry in entries], 1] = False
-        self.residuals = self.misses / np.where(self.counted, sigma, np.nan)
-
-        noise = np.where(self.counted, [found.numerical for found in predictions], 0) * numerical
-        variances = np.where(self.counted, bars**2 + OWN_SHARE * noise**2, 1)
-        shifts = [np.where(counted, found.shifts, 0) for counted, found in zip(self.counted, predictions, strict=True)]
-        blocks = [np.diag(own) + shift.T @ shift for own, shift in zip(variances, shifts, strict=True)]
+    def __init__(self, entries: Sequence[Entry], numerical: bool = True) -> None:
+        self.counted = np.isfinite([entry.residuals for entry in entries])
+        noise = np.where(self.counted & numerical, [entry.predicted.numerical for entry in entries], 0)
+        blocks = []
+        for entry, counted, own in zip(entries, self.counted, noise, strict=True):
+            block = np.diag(entry.facing_bars**2 + OWN_SHARE * own**2)
+            block += sum(np.outer(shift, shift) for shift in entry.predicted.shifts)
+            blocks.append(np.where(np.outer(counted, counted), block, np.eye(2)))
         self._inverse_roots = np.linalg.inv(np.linalg.cholesky(blocks))
 
-        modes = [entry.setup.mode for entry in entries]
-        is_of_mode = np.array([[mode == each for each in dict.fromkeys(modes)] for mode in modes])
+        # With D^(-1/2) V = U S Q^T, W = (1 - U (1 - 1/sqrt(1 + S^2)) U^T) D^(-1/2).
+        is_of_mode = pd.get_dummies([str(entry.setup.mode) for entry in entries])
         common = np.einsum("rq,rm,qk->rqmk", np.sqrt(1 - OWN_SHARE) * noise, is_of_mode, np.eye(2))
         self._directions, sizes, _ = np.linalg.svd(self._by_row(common), full_matrices=False)
         self._shrinking = 1 - 1 / np.hypot(1, sizes)
+        self.whitened_misses = self.whitened(np.array([entry.misses for entry in entries]))
+        self.chi_squared = float(np.sum(self.whitened_misses**2)) if self.counted.any() else np.nan
 
     def _by_row(self, values: Array) -> Array:
         """Return D^(-1/2) times the values, as ``[row and quantity, the rest]``."""
@@ -55,12 +53,7 @@ class Covariance:
         return (self._inverse_roots @ values).reshape(self.counted.size, -1)
 
     def whitened(self, values: Array) -> Array:
-        """Return W times ``values[row, quantity, ...]``, where W^T W = 1/C. That makes their errors independent."""
+        """Return W times ``values[row, quantity, ...]``, which makes their errors independent and equal to 1."""
         flat = self._by_row(values)
         flat -= self._directions * self._shrinking @ (self._directions.T @ flat)
         return flat.reshape(-1, *values.shape[2:])
-
-    @property
-    def chi_squared(self) -> float:
-        """The misses d, as d^T C^-1 d. It is NaN if none is counted."""
-        return float(np.sum(self.whitened(self.misses) ** 2)) if self.counted.any() else np.nan

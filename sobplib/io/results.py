@@ -109,9 +109,6 @@ class Results:
     def __getitem__(self, column: str) -> NDArray:
         return self.columns[column]
 
-    def __contains__(self, column: object) -> bool:
-        return column in self.columns
-
     def __iter__(self) -> Iterator[str]:
         return iter(self.columns)
 
@@ -199,8 +196,9 @@ def from_bytes(content: bytes, path: str | os.PathLike[str]) -> Results:
             if version < 4:  # all of those had the paper's defaults
                 parameters["theory"] = "paper"
                 columns = with_derived(columns, settings, parameters["n0"])
-            stored = Parameters(**parameters), settings, columns, spectra, tuple(notes), versions
-            return Results(*stored, method, tuple(mode))
+        return Results(
+            Parameters(**parameters), settings, columns, spectra, tuple(notes), versions, method, tuple(mode)
+        )
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError, AttributeError, OverflowError) as error:

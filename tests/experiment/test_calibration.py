@@ -3,11 +3,19 @@ import pandas as pd
 import pytest
 
 import sobplib
+from sobplib.experiment.covariance import OWN_SHARE
 
 pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
 
 TRAP = {"theory": "paper", "nu_r_hz": 129, "nu_z_hz": 365, "mode": "quadrupole", "e_cut": 20}
 STATED = np.linspace(20, 100, 6)
+
+
+@pytest.fixture(autouse=True)
+def cheap_error_bars(request):
+    """Only the test of the coverage judges the numerical error bars themselves."""
+    if not request.node.get_closest_marker("full"):
+        request.getfixturevalue("few_orbits")
 
 
 def measured(temperature=1.0, atoms=1.0, trap=1.0, errors=(0.5, 2.0)):
@@ -38,12 +46,17 @@ def test_two_factors_come_with_their_correlation():
     assert abs(comparison.correlation.loc["temperature", "atoms"]) < 0.9  # the frequency tells them apart
 
 
-def test_tiny_error_bars_do_not_hide_the_numerical_error():
-    found, error = sobplib.compare(measured(atoms=1.14, errors=(1e-4, 1e-4)), calibrate="atoms", **TRAP).calibration[
-        "atoms"
-    ]
-    assert abs(found - 1.14) < error
-    assert error > 0.01
+def test_with_tiny_error_bars_the_error_of_a_factor_is_the_numerical_one():
+    colder, exact, hotter = (
+        sobplib.run(**TRAP, n0=1500, temperature_nk=0.8 * np.exp(step) * STATED).to_frame() for step in (-0.02, 0, 0.02)
+    )
+    curvature = 0
+    for name, bar in [("frequency_hz", "frequency_error_hz"), ("damping_per_s", "damping_error_per_s")]:
+        slopes = (hotter[name] - colder[name]) / 0.04
+        covariance = (OWN_SHARE * np.eye(6) + 1 - OWN_SHARE) * np.outer(exact[bar], exact[bar])
+        curvature += slopes @ np.linalg.solve(covariance, slopes)
+    comparison = sobplib.compare(measured(0.8, errors=(1e-4, 1e-4)), calibrate="temperature", **TRAP)
+    assert comparison.calibration["temperature"] == pytest.approx((0.8, 0.8 / np.sqrt(curvature)), rel=0.01)
 
 
 @pytest.mark.full

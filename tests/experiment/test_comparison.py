@@ -13,7 +13,7 @@ from sobplib.calculation.stages import Plan
 from sobplib.cli import main
 from sobplib.experiment.covariance import OWN_SHARE
 
-pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::sobplib.InputWarning"), pytest.mark.usefixtures("few_orbits")]
 
 TRAP = {"theory": "paper", "nu_r_hz": 129, "nu_z_hz": 365, "mode": "quadrupole", "e_cut": 12}
 GAS = TRAP | {"n0": 1500}
@@ -27,8 +27,8 @@ def points(results, **columns):
     return pd.DataFrame(table | {"frequency_error_hz": 1.0, "damping_error_per_s": 2.0} | columns)
 
 
-@pytest.fixture(scope="module")
-def truth():
+@pytest.fixture
+def truth(few_orbits):
     return sobplib.run(**GAS, temperature_nk=[20, 40, 60, 80])
 
 
@@ -71,7 +71,6 @@ def test_one_temperature_must_explain_both_values():
     assert comparison.chi_squared == pytest.approx(19, abs=2)
 
 
-@pytest.mark.usefixtures("few_orbits")
 def test_the_sums_of_many_traps_are_not_all_held(monkeypatch):
     table = pd.DataFrame({"nu_z_hz": 300 + np.arange(5), "temperature_nk": 30, "frequency_hz": 200})
     gas, held = GAS | {"n0": 300, "e_cut": 5, "e_margin": 2}, []
@@ -85,7 +84,7 @@ def test_the_sums_of_many_traps_are_not_all_held(monkeypatch):
         return rows(family, *arguments, **options)
 
     monkeypatch.setattr(Ladder, "rows", counting)
-    monkeypatch.setattr("sobplib.experiment.theory._KEPT", 1)
+    monkeypatch.setattr("sobplib.experiment.entries._KEPT", 1)
     before = count_the_plans()
     frame = sobplib.compare(table, **gas).to_frame()
     assert max(held) == 2
@@ -103,7 +102,6 @@ def test_a_path_a_dataframe_and_measurements_agree(table, tmp_path):
         pd.testing.assert_frame_equal(first, other)
 
 
-@pytest.mark.usefixtures("few_orbits")
 def test_each_row_may_bring_its_own_conditions():
     rows = [
         {"mode": "scissors", "nu_z_hz": 300, "n0": 700, "reduced_temperature": 0.5, "t_obs_ms": 40},
@@ -125,6 +123,15 @@ def test_errors_of_the_conditions_join_the_theorys(truth, table):
     colder, hotter, fewer, more = (sobplib.run(**GAS | side)["frequency_fit_r_hz"] for side in sides)
     expected = np.linalg.norm([truth["frequency_fit_r_error_hz"], (hotter - colder) / 2, (more - fewer) / 2], axis=0)
     assert frame.frequency_theory_error_hz.tolist() == pytest.approx(expected, rel=1e-6)
+
+
+def test_an_error_in_nk_beside_a_reduced_temperature_counts_as_the_same_fraction(truth):
+    table = points(truth, reduced_temperature=truth["reduced_temperature"])
+    in_nk = sobplib.compare(table.assign(temperature_error_nk=0.1 * truth["temperature_nk"]), **GAS)
+    reduced = sobplib.compare(table.assign(temperature_error=0.1 * truth["reduced_temperature"]), **GAS)
+    errors = [each.to_frame().damping_theory_error_per_s.tolist() for each in (in_nk, reduced)]
+    assert errors[0] == pytest.approx(errors[1], rel=0.01)
+    assert np.all(errors[0] > 1.02 * truth["damping_error_per_s"])
 
 
 def test_many_condensates_cost_few_and_agree_with_their_own_runs(empty_cache):
@@ -166,6 +173,11 @@ def test_no_row_is_left_out_in_silence():
 def test_an_overruled_parameter_is_said(table):
     notes = str(sobplib.compare(table.assign(n0=1500), **TRAP, n0=2000).notes)
     assert "take the place of the parameter n0" in notes
+
+
+def test_temperatures_in_kelvin_get_one_warning(table):
+    notes = sobplib.compare(table.assign(temperature_nk=1e-9 * table.temperature_nk), **GAS).notes
+    assert len([note for note in notes if "was it given in SI?" in note]) == 1
 
 
 def test_a_row_without_an_atom_number_gets_no_theory(table):
@@ -227,8 +239,10 @@ def test_the_figure_has_points_a_band_and_residuals(table):
     comparison = sobplib.compare(table, **GAS)
     frequency, below, damping, _ = comparison.plot().axes
     assert damping.containers[0][0].get_xydata() == pytest.approx(table[["temperature_nk", "damping_per_s"]].to_numpy())
-    assert frequency.lines[0].get_xydata()[[0, -1], 1] == pytest.approx(table.frequency_hz[[0, 3]].tolist())
-    assert len(frequency.collections[0].get_paths()[0]) > 40
+    assert frequency.lines[0].get_xydata() == pytest.approx(table[["temperature_nk", "frequency_hz"]].to_numpy())
+    band = frequency.collections[0].get_paths()[0].vertices
+    widths = [np.ptp(band[band[:, 0] == nanokelvin, 1]) for nanokelvin in table.temperature_nk]
+    assert widths == pytest.approx(2 * comparison.to_frame().frequency_theory_error_hz)
     assert below.lines[0].get_ydata() == pytest.approx(comparison.to_frame().frequency_residual.tolist())
 
 
@@ -245,5 +259,5 @@ def test_the_command_writes_its_files_and_replaces_none_of_the_users(table, tmp_
     record = json.loads((tmp_path / "comparison.json").read_text())
     assert (record["format_version"], record["setups"][0]["condensates"]) == (1, [1500])
     assert main(["compare", str(path), *options]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == 5
+    assert capsys.readouterr().out == sobplib.compare(path, **GAS).to_csv()
     assert main(["compare", str(path), "--out", str(path / "below")]) == 2

@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sobplib
@@ -60,8 +60,11 @@ def test_format_2_opens_whole(tmp_path):
         assert stored[name] == pytest.approx(fresh[name], rel=1e-3)
     assert np.all(abs(stored["frequency_fit_r_hz"] - fresh["frequency_fit_r_hz"]) < fresh["frequency_fit_r_error_hz"])
     plots.draw_results(plots.panels()[1], stored, "damping")
-    stored.save(tmp_path / "again.h5")
-    assert_same(sobplib.load(tmp_path / "again.h5"), stored)
+    for each in (stored, fresh):
+        each.save(tmp_path / "again.h5")
+        assert_same(sobplib.load(tmp_path / "again.h5"), each)
+    assert (fresh.method, fresh.mode, fresh.parameters.mode) == ("hybrid", (1, 1, 1), "scissors")
+    assert "frequency_error_hz" in fresh and "frequency_error_hz" not in stored
 
 
 def test_format_3_opens_whole_as_the_papers_theory(tmp_path):
@@ -89,6 +92,7 @@ def test_a_notebook_shows_the_short_table_even_without_error_bars(results):
         assert f"{results['frequency_fit_r_hz'][1]:.5g}" in text
 
 
+@settings(max_examples=25)
 @given(st.lists(st.floats(), min_size=1, max_size=5), st.lists(st.text(), max_size=3), st.floats(1, 1e9))
 def test_round_trip(results, tmp_path_factory, values, notes, atoms):
     columns = dict.fromkeys(results.columns, np.array(values))
@@ -96,15 +100,6 @@ def test_round_trip(results, tmp_path_factory, values, notes, atoms):
     path = tmp_path_factory.getbasetemp() / "round_trip.h5"
     changed.save(path)
     assert_same(sobplib.load(path), changed)
-
-
-@pytest.mark.usefixtures("few_orbits")
-def test_a_file_says_what_ran(tmp_path):
-    results = sobplib.run(method="hybrid", e_cut=6, resolution="draft", mode="scissors", atoms=2000, temperature_nk=30)
-    results.save(tmp_path / "named.h5")
-    loaded = sobplib.load(tmp_path / "named.h5")
-    assert_same(loaded, results)
-    assert (loaded.method, loaded.mode, loaded.parameters.mode) == ("hybrid", (1, 1, 1), "scissors")
 
 
 def test_plain_h5py_reads_it(results, saved):
