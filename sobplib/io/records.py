@@ -12,6 +12,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
+from bs4.dammit import UnicodeDammit
+
 from ..errors import InputError
 
 # A spreadsheet's #N/A is no comment. It quotes a comment that holds the delimiter.
@@ -33,10 +35,8 @@ class Record(NamedTuple):
 
 def decoded(content: bytes) -> str:
     """Return a file's text, in which every comment starts with #."""
-    try:
-        text = content.decode(json.detect_encoding(content)).rstrip("\0")
-    except UnicodeError:
-        raise InputError("it is not UTF-8 or UTF-16 text; save it as CSV UTF-8 or as .xlsx") from None
+    encodings = [json.detect_encoding(content), "cp1252"]  # the second is what Excel's plain CSV has in the West
+    text = (UnicodeDammit(content or b" ", user_encodings=encodings).unicode_markup or "").rstrip("\0")
     if "\0" in text:
         raise InputError("it is not a text table; save it as CSV or .xlsx")
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\N{MINUS SIGN}", "-")

@@ -46,10 +46,9 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, rows, encoding, mark
     ]
 
 
-def test_a_legacy_code_page_is_read_only_if_nothing_in_it_can_be_mistaken(saved):
-    assert parameters(saved("T (uK)\n0.05", "cp1252")) == [Parameters(temperature_nk=50)]
-    with pytest.raises(InputError, match="save it as CSV UTF-8"):
-        read(saved("T (µK)\n0.05", "cp1252"))
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "utf-16-le", "utf-16-be"])
+def test_a_unit_is_read_in_any_encoding(saved, encoding):
+    assert parameters(saved("# Série 3\nT (µK)\n0.05", encoding)) == [Parameters(temperature_nk=50)]
 
 
 @given(st.text('n0,;\t\n" 1.5e', max_size=40) | st.text(max_size=40))
