@@ -151,7 +151,7 @@ def read_second_thermometer(entry: Entry) -> None:
 
 
 def curve(theory: Theory, entries: Sequence[Entry]) -> list[Entry]:
-    """Return rows from the coldest to the hottest of a setup, if those differ in temperature alone and that is quick."""
+    """Return rows from the coldest to the hottest of a setup, if they differ in temperature alone and it is quick."""
     sizes = [{name: x for name, x in entry.used.items() if name not in THERMOMETERS} for entry in entries]
     size = sizes[0]
     if sizes.count(size) < len(sizes) or len(size) > 1 or ("atoms" in size and not theory.interpolates):

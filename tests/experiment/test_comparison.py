@@ -239,10 +239,12 @@ def test_the_figure_has_points_a_band_and_residuals(table):
     comparison = sobplib.compare(table, **GAS)
     frequency, below, damping, _ = comparison.plot().axes
     assert damping.containers[0][0].get_xydata() == pytest.approx(table[["temperature_nk", "damping_per_s"]].to_numpy())
-    assert frequency.lines[0].get_xydata() == pytest.approx(table[["temperature_nk", "frequency_hz"]].to_numpy())
+    curve = frequency.lines[0].get_xydata()
+    assert len(curve) > 4 * len(table)
+    assert np.interp(table.temperature_nk, *curve.T) == pytest.approx(table.frequency_hz.tolist(), rel=1e-4)
     band = frequency.collections[0].get_paths()[0].vertices
-    widths = [np.ptp(band[band[:, 0] == nanokelvin, 1]) for nanokelvin in table.temperature_nk]
-    assert widths == pytest.approx(2 * comparison.to_frame().frequency_theory_error_hz)
+    widths = [np.ptp(band[band[:, 0] == nanokelvin, 1]) for nanokelvin in curve[[0, -1], 0]]
+    assert widths == pytest.approx(2 * comparison.to_frame().frequency_theory_error_hz.iloc[[0, -1]])
     assert below.lines[0].get_ydata() == pytest.approx(comparison.to_frame().frequency_residual.tolist())
 
 
