@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-import base64
-import json
+import ast
+import inspect
+import re
 import textwrap
 import warnings
+from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,8 +19,8 @@ from matplotlib.figure import Figure
 
 from .basis.shapes import AXIAL_SHAPES, PRODUCTS
 from .book import players, style
-from .book.notebooks import book_source, chapter_files, chapter_parameters
-from .book.variables import our_parameters, set_by_the_user
+from .book.cells import literals, names
+from .book.notebooks import BOOK, CHAPTERS
 from .calculation.calculation import Calculation
 from .errors import InputError
 from .io import journal
@@ -32,9 +34,10 @@ from .parameters import (
     NAMES,
     SCHEMA,
     STATE,
-    TEMPERATURES,
     Parameters,
     check_names,
+    given_values,
+    is_near_miss,
     overlay,
     parse,
     scattering_length,
@@ -44,14 +47,44 @@ from .parameters import (
 __all__ = ["Chapter"]
 
 
-def _cells() -> Sequence[str]:
-    return getattr(ipython_shell(), "user_ns", {}).get("In", ())
+def _declared(name: str, namespace: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a chapter's parameters and their defaults. Those of a user's notebook are the variables that we know."""
+    if name in CHAPTERS:  # from the book's source, which no edit of a copy changes; jupytext would take a second
+        (cell,) = re.findall(r'(?s)tags=\["parameters".*?\n(.*?)\n# %%', CHAPTERS[name].read_text("utf-8"))
+        return literals(cell)
+    known = [key for key in (*NAMES, "output_dir", "measurements") if key in namespace]
+    # ``from pylab import *`` brings a function gamma.
+    return {key: None for key in known if not (callable(namespace[key]) or inspect.ismodule(namespace[key]))}
 
 
-def _in_direct_terms(given: Mapping[str, Any], declared: Mapping[str, Any], indirect: Mapping[str, Any]) -> Parameters:
+def _additions(declared: Mapping[str, Any]) -> list[str]:
+    """Return the names that the user added to the parameters cell, as it was last run, or gave to papermill.
+
+    The namespace cannot tell, since it also holds what later cells and earlier runs have left.
+
+    Raises
+    ------
+    InputError
+        For a name that is nearly a parameter's, unless the cell uses it; and for papermill's, if nothing has that name.
+    """
+    cell = injected = ""
+    for source in getattr(ipython_shell(), "user_ns", {}).get("In", ()):
+        if source.startswith("# Parameters\n"):
+            injected = source
+        elif len(declared.keys() & names(source, ast.Store)) > len(declared) / 2:
+            cell = source
+            injected = ""
+    known = {*NAMES, *declared}
+    assigned = set(names(cell, ast.Store))
+    idle = assigned - set(names(cell, ast.Load))
+    passed = set(re.findall(r"(?m)^(.+?) = ", injected))
+    check_names([*(passed - assigned), *(key for key in idle if is_near_miss(key, known))], declared)
+    return sorted((passed | idle | assigned & known) - set(declared))
+
+
+def _in_direct_terms(parameters: Parameters) -> Parameters:
     """Turn a chemical potential into n0, and fractions into temperatures, for a chapter that reads only those."""
-    changed = {key: value for key, value in given.items() if key in STATE and value != declared[key]}
-    calculation = Calculation(**overlay(given, changed | dict(indirect)))
+    calculation = Calculation(parameters)
     asked = calculation._asked
     if asked.condensate_fraction:
         asked = asked.replace(temperature_nk=[each.kt * calculation.units.energy_nk for each in calculation.clouds()])
@@ -66,7 +99,7 @@ def _size(asked: Parameters) -> str:
 
 def _display(page: str, png: bytes, text: str) -> None:
     """Show HTML, with a plain image for where that cannot be shown, such as a PDF."""
-    display({"text/html": page, "image/png": base64.b64encode(png).decode(), "text/plain": text}, raw=True)
+    display({"text/html": page, "image/png": b64encode(png).decode(), "text/plain": text}, raw=True)
 
 
 class Chapter:
@@ -99,34 +132,28 @@ class Chapter:
         method: str | None = None,
         compares: bool = False,
     ) -> None:
-        source = chapter_files().get(name)
-        ours = our_parameters(namespace)
-        paths = [key for key in ("output_dir", "measurements") if key in namespace]
-        declared = chapter_parameters(source) if source else dict.fromkeys([*ours, *paths])
-        assigned, idle = set_by_the_user(_cells(), declared)
-        check_names(assigned, declared)
-        values = {key: namespace.get(key, declared.get(key)) for key in [*declared, *assigned]}
-        checked = {key: parse(key, value) for key, value in values.items() if key in NAMES}
-        if source and any(checked.get(key) for key in ACROSS if key not in declared):
+        declared = _declared(name, namespace)
+        added = _additions(declared)
+        values = {key: namespace.get(key, declared.get(key)) for key in [*declared, *added]}
+        values |= {key: parse(key, value) for key, value in values.items() if key in SCHEMA}
+        if name in CHAPTERS and any(values[key] for key in added if key in ACROSS):
             raise InputError(
                 f"the chapter {name} is about a trap with an axis of symmetry, so it takes nu_r_hz; "
                 "for nu_x_hz and nu_y_hz, run own_trap or own_data"
             )
-        found = dict(checked)
-        if "atoms" in assigned and "atoms" not in declared:  # unused here, so it is no rival to n0
-            Parameters(atoms=checked.pop("atoms"))
         given = {key: values[key] for key in declared if key in NAMES}
-        offered = [key for key in INDIRECT if key not in declared and checked.get(key) is not None]
-        indirect = {key: checked.pop(key) for key in offered if key == INDIRECT[0] or TEMPERATURES[0] in declared}
-        Parameters(**checked)
-        asked = _in_direct_terms(given, declared, indirect) if indirect else Parameters(**given)
-        unused = ", ".join(sorted(set(assigned) - set(declared) - set(indirect)))
-        note = f"the chapter chooses or does not use {unused}, so only these results follow your value"
-        journal.enter("chapter", [found, [note] if unused and source else []])
+        convertible = INDIRECT if "temperature_nk" in declared else ["chemical_potential_nk"]
+        indirect = {key: values[key] for key in added if key in convertible and values[key]}
+        if indirect:  # they replace a default, but clash with a value of the user's
+            changed = {key: value for key, value in given.items() if value != declared[key]}
+            given = overlay(given, changed | indirect)
+        asked = Parameters(**given)
+        journal.enter("chapter", given_values(asked))
+        if indirect:
+            asked = _in_direct_terms(asked)
 
         self.name = name
-        options = {key: values[key] for key in declared if key not in NAMES}
-        self.options = {key: parse(key, value) if key in SCHEMA else value for key, value in options.items()}
+        self.options = {key: values[key] for key in declared if key not in NAMES}
         file = self.options.pop("measurements", None)
         folder = self.options.pop("output_dir", None)
         warnings.showwarning = lambda message, *_, **__: self.say(f"Warning: {message}")
@@ -159,10 +186,8 @@ class Chapter:
                 f"{_size(asked)}; trap {trap_text(asked, ' Hz by ')}. "
                 f"Theory: {asked.theory}. Method: {calculation.method}."
             )
-        if unused:
-            self.say(f"This chapter chooses or does not use {unused}, so your value has no effect here.")
-        if idle and source:
-            self.say(f"This chapter has no parameter {', '.join(idle)}, so setting that changes nothing in it.")
+        if name in CHAPTERS and (unused := [key for key in added if key not in indirect]):
+            self.say(f"This chapter chooses or does not use {', '.join(unused)}, so your value has no effect here.")
         if self.measurements:
             self.say(f"Your measurements were read as the columns {', '.join(self.measurements.columns)}.")
 
@@ -170,18 +195,15 @@ class Chapter:
         """Print a sentence, wrapped to the width of a page."""
         print(textwrap.fill(text, 84))
 
-    def _path(self, name: str, suffix: str) -> Path | None:
-        return self.output_dir and self.output_dir / f"{self.name}_{name}{suffix}"
-
     def _save(self, name: str, suffix: str, content: bytes) -> None:
-        if path := self._path(name, suffix):
-            write_atomically(path, content)
+        if self.output_dir:
+            write_atomically(self.output_dir / f"{self.name}_{name}{suffix}", content)
 
     def show(self, figure: Figure, name: str, alt: str) -> None:
         """Show a figure with its alt text, and save it as ``CHAPTER_name.png``."""
         png = style.png(figure)
         self._save(name, ".png", png)
-        _display(players.image(png, alt, data_legend=json.dumps(style.legend_entries(figure))), png, alt)
+        _display(players.image(png, alt), png, alt)
 
     def slider(self, frames: Iterable[tuple[str, Figure]], name: str, label: str) -> None:
         """Show one of several (caption, figure) frames, chosen by a slider that needs no kernel."""
@@ -198,13 +220,18 @@ class Chapter:
         """
         if frames < 2:
             raise InputError(f"an animation needs at least 2 frames, not {frames}")
-        gif, strip, still = players.film(figure, draw, frames)
+        stills = []
+        for index in range(frames):
+            draw(index / frames)
+            stills.append(style.png(figure, 100))
+            figure.set_layout_engine("none")  # the first frame's layout stays, or the axes would jitter
+        page, gif = players.animation(stills, alt)
         self._save(name, ".gif", gif)
-        _display(players.animation(gif, strip, frames, alt), still, alt)
+        _display(page, stills[0], alt)
 
     def published(self, name: str) -> Path:
         """Return the file of published measurements that comes with the book, such as ``"jila1997_damping"``."""
-        files = {path.stem: path for path in sorted((book_source() / "book" / "measurements").glob("*.csv"))}
+        files = {path.stem: path for path in sorted(BOOK.glob("book/measurements/*.csv"))}
         if name not in files:
             raise InputError(f"the book has no measurements {name!r}; it has {', '.join(files)}")
         return files[name]

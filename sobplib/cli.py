@@ -11,6 +11,7 @@ import signal
 import sys
 import textwrap
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -88,19 +89,19 @@ def _sweep(arguments: argparse.Namespace) -> int:
     if not (arguments.table or arguments.grid):
         raise InputError("a sweep needs its points; give --table FILE or --grid NAME VALUES")
     from .sweeps.driver import run_sweep
-    from .sweeps.points import Recipe
+    from .sweeps.recipe import Recipe
     from .sweeps.sources import from_text
 
     recipe = Recipe(arguments.chapter, _named(arguments.parameter))
     requests = from_text(arguments.table, arguments.grid, recipe, arguments.columns)
-    where = arguments.out, arguments.jobs, arguments.scheduler
-    points, summary = run_sweep(recipe, requests, *where, say, arguments.table)
-    failed = [point for point in points if point.error]
-    resumed = sum(point.status == "kept" for point in points)
-    say(f"{len(points) - len(failed) - resumed} computed, {resumed} already there, {len(failed)} failed")
+    points, summary = run_sweep(
+        recipe, requests, arguments.out, arguments.jobs, arguments.scheduler, say, arguments.table
+    )
+    tally = Counter(point.status for point in points)
+    say(f"{tally['computed']} computed, {tally['kept']} already there, {tally['refused'] + tally['failed']} failed")
     if summary:
         print(summary)
-    return 2 if any(point.status == "refused" for point in failed) else int(bool(failed))
+    return 2 if tally["refused"] else 1 if tally["failed"] else 0
 
 
 def _compare(arguments: argparse.Namespace) -> int:
@@ -111,7 +112,7 @@ def _compare(arguments: argparse.Namespace) -> int:
         check_folder(out)
     from .experiment.comparison import compare
 
-    options = {name: getattr(arguments, name) for name in ("calibrate", "use", "columns")}
+    options = {"calibrate": arguments.calibrate, "use": arguments.use, "columns": arguments.columns}
     comparison = compare(arguments.file, **options, **parameters)
     say(str(comparison))
     if out:
@@ -124,21 +125,16 @@ def _compare(arguments: argparse.Namespace) -> int:
 def _book(arguments: argparse.Namespace) -> int:
     from .book.build import build_book
 
-    front_page = build_book(arguments.folder, arguments.resolution)
-    if front_page is None:
-        say("sobp: error: the book did not build cleanly; the messages above name the page")
-        return 1
-    print(front_page)
+    print(build_book(arguments.folder, arguments.resolution))
     return 0
 
 
 def _notebooks(arguments: argparse.Namespace) -> int:
     from .book.copies import write_notebooks
 
-    written, kept = write_notebooks(arguments.folder)
-    print(f"wrote {len(written)} notebooks to {arguments.folder}")
-    for path in kept:
+    for path in write_notebooks(arguments.folder):
         print(f"kept {path}, which was edited or run; delete it to get a fresh one")
+    print(f"the notebooks are in {arguments.folder}")
     return 0
 
 
@@ -224,7 +220,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("papermill", help="run papermill in this environment; takes papermill's own arguments")
 
     cache = command(_cache, "show the size of the cache, or clear it")
-    cache.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
+    cache.add_argument("action", nargs="?", choices=["clear"])
     return parser
 
 

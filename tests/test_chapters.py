@@ -1,13 +1,13 @@
-"""The chapters as notebooks under papermill. tests/publishing/test_book.py executes them all."""
+"""The chapters as notebooks under papermill. The book executes them all, so these runs are at other parameters."""
 
 import io
 import itertools
 import re
 import warnings
+from types import SimpleNamespace
 
 import matplotlib as mpl
 import matplotlib.style
-import nbformat
 import papermill
 import pytest
 from matplotlib.image import imread
@@ -16,31 +16,42 @@ from PIL import Image, ImageSequence
 import sobplib
 from sobplib import plots
 from sobplib.book import style
-from sobplib.book.cells import assignments
-from sobplib.book.copies import write_notebooks
-from sobplib.book.notebooks import chapter_files, chapter_parameters, parameters_cell, read_notebook
+from sobplib.book.cells import literals
+from sobplib.book.notebooks import CHAPTERS, parameters_cell, read_notebook
 from sobplib.chapter import Chapter
 from sobplib.parameters import NAMES, TIMING, Parameters
 
 
 @pytest.fixture
-def execute(tmp_path):
-    write_notebooks(tmp_path)
-
+def execute():
     def run(name, **parameters):
-        paths = (str(tmp_path / f"{stem}.ipynb") for stem in (name, "executed"))
-        notebook = papermill.execute_notebook(*paths, {"resolution": "draft"} | parameters, progress_bar=False)
+        parameters = {"resolution": "draft"} | parameters
+        notebook = papermill.execute_notebook(read_notebook(CHAPTERS[name]), None, parameters, progress_bar=False)
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
         return "\n".join(output.get("text") or output.data["text/plain"] for output in outputs)
 
     return run
 
 
-@pytest.mark.parametrize("name", chapter_files())
+@pytest.fixture
+def set_up(monkeypatch):
+    """Run cells as a kernel would, and then the set-up of a chapter. The text {} stands for its parameters cell."""
+
+    def run(name, *cells):
+        cells = [cell.replace("{}", parameters_cell(read_notebook(CHAPTERS[name]))) for cell in cells]
+        namespace = {"In": cells}
+        for cell in cells:
+            exec(cell, namespace)
+        monkeypatch.setattr("sobplib.chapter.ipython_shell", lambda: SimpleNamespace(user_ns=namespace))
+        return Chapter(name, namespace)
+
+    return run
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
 def test_a_chapter_has_parameters_and_exercises(name):
-    notebook = read_notebook(chapter_files()[name])
-    declared = assignments(parameters_cell(notebook))
-    assert chapter_parameters(chapter_files()[name]) == declared
+    notebook = read_notebook(CHAPTERS[name])
+    declared = literals(parameters_cell(notebook))
     assert {"n0", "resolution", "output_dir"} <= set(declared)
     assert name != "own_trap" or set(NAMES) <= set(declared)
     defaults = Parameters(**{key: value for key, value in declared.items() if key in NAMES})
@@ -50,9 +61,9 @@ def test_a_chapter_has_parameters_and_exercises(name):
     assert sum("hide-cell" in cell.metadata.get("tags", ()) for cell in notebook.cells) in (2, 3)
 
 
-@pytest.mark.parametrize("name", chapter_files())
+@pytest.mark.parametrize("name", CHAPTERS)
 def test_a_chapter_is_laid_out_to_teach(name):
-    cells = read_notebook(chapter_files()[name]).cells
+    cells = read_notebook(CHAPTERS[name]).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     headings = re.findall(r"(?m)^## (.*)", prose)
     assert headings[-4:] == ["Exercises", "What we learnt", "Further reading", "Check"]
@@ -68,6 +79,7 @@ def test_a_chapter_is_laid_out_to_teach(name):
             assert [line for line in cell.source.splitlines() if len(line) > 88] == []
 
 
+@pytest.mark.full
 def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_path):
     points = tmp_path / "points.csv"
     points.write_text("temperature;energy;damping\n50;1,5;0,02\n")
@@ -80,6 +92,7 @@ def test_other_parameters_change_the_output_and_void_the_claims(execute, tmp_pat
     assert {"energies_figure_6.png", "energies_claims.csv", "energies_m0.h5"} <= saved
 
 
+@pytest.mark.full
 def test_own_trap_takes_what_an_experimenter_knows(execute):
     cigar = {"nu_r_hz": 200, "nu_z_hz": 25, "atoms": 3e5, "mode": "axial_breathing", "temperature_nk": 200}
     text = " ".join(execute("own_trap", method="orbits", **cigar).split())
@@ -98,7 +111,7 @@ def own_trap_cheaply(execute, folder, **gas):
 
 
 def test_own_trap_summarises_the_fit_and_reads_its_own_sample_file(execute, tmp_path):
-    prose = "\n".join(cell.source for cell in read_notebook(chapter_files()["own_trap"]).cells)
+    prose = "\n".join(cell.source for cell in read_notebook(CHAPTERS["own_trap"]).cells)
     (tmp_path / "sample.csv").write_text(re.search(r"```text\n(.*?)```", prose, re.DOTALL)[1])
     gas = {"n0": 500, "temperature_nk": "20,21", "measurements": str(tmp_path / "sample.csv")}
     text, rows = own_trap_cheaply(execute, tmp_path, **gas)
@@ -109,6 +122,7 @@ def test_own_trap_summarises_the_fit_and_reads_its_own_sample_file(execute, tmp_
     assert "read as the columns damping_error, damping_per_s, energy_error, frequency_hz, temperature_nk." in text
 
 
+@pytest.mark.full
 def test_own_trap_tells_a_shrinking_condensate_from_the_clouds_shift(execute, tmp_path):
     text, rows = own_trap_cheaply(execute, tmp_path, atoms=1000, reduced_temperature="0,0.7")
     change = rows.iloc[1] - rows.iloc[0]
@@ -118,12 +132,14 @@ def test_own_trap_tells_a_shrinking_condensate_from_the_clouds_shift(execute, tm
     assert f"The cloud adds {change.frequency_fit_r_hz - shrinking:+.2f} ± {error:.2f} Hz, which is a fall" in text
 
 
+@pytest.mark.full
 def test_own_trap_shows_no_empty_table_at_zero_temperature(execute, tmp_path):
     text, _ = own_trap_cheaply(execute, tmp_path, n0=500, temperature_nk=0)
     assert "Empty DataFrame" not in text
     assert "No damping rate exceeds its error" in text
 
 
+@pytest.mark.full
 def test_own_trap_counts_the_points_that_it_does_not_draw(execute, tmp_path):
     rows = "0.5,180,quadrupole\n1.1,250,quadrupole\n0.5,240,radial_breathing\n,186,quadrupole"
     (tmp_path / "points.csv").write_text(f"T/Tc,frequency_hz,mode\n{rows}")
@@ -133,6 +149,7 @@ def test_own_trap_counts_the_points_that_it_does_not_draw(execute, tmp_path):
     assert "1 without a temperature" in text
 
 
+@pytest.mark.full
 def test_geometry_takes_a_single_aspect_ratio(execute):
     text = execute("geometry", aspect_ratios=2, n0=500, e_cut=8)
     assert "does not apply" in text
@@ -156,6 +173,7 @@ def test_own_data_takes_the_readers_table(execute, tmp_path):
     assert "The highest temperature" not in text
 
 
+@pytest.mark.full
 def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
     (tmp_path / "points.csv").write_text("T (nK),f (Hz),f error,mode\n30,210,2,scissors_xy\n30,99,2,dipole_x\n")
     gas = {
@@ -179,10 +197,9 @@ def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
         assert (tmp_path / f"{name}_mode.png").exists()
 
 
-def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(monkeypatch):
-    given = {"chemical_potential_nk": 30, "condensate_fraction": 0.8, "e_cut": 6}
-    monkeypatch.setattr("sobplib.chapter._cells", lambda: ["# Parameters\n" + "".join(f"{n} = 0\n" for n in given)])
-    calculation = Chapter("thermal_cloud", {"n0": 6000, **given}).calculation
+def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(set_up):
+    injected = "# Parameters\nchemical_potential_nk = 30\ncondensate_fraction = 0.8\ne_cut = 6"
+    calculation = set_up("thermal_cloud", "{}", injected).calculation
     assert calculation.condensate.lambda_0 * calculation.units.energy_nk == pytest.approx(30, rel=1e-4)
     assert calculation.parameters.n0 / calculation.clouds()[0].atoms == pytest.approx(0.8, rel=1e-4)
 
@@ -195,13 +212,31 @@ def test_a_slip_in_a_users_notebook_does_not_pass_for_a_variable_of_its_own(slip
         Chapter("mine", slip)
 
 
+@pytest.mark.parametrize("form", ["{}\n%s", "# Parameters\n%s"], ids=["typed", "from papermill"])
 @pytest.mark.parametrize(
     ("bad", "message"),
-    [({"n_0": 3000}, "did you mean n0"), ({"nu_x_hz": 90, "nu_y_hz": 150}, "run own_trap"), ({"n0": -1}, "n0 must be")],
+    [
+        ("nu_r = 150", "did you mean nu_r_hz"),
+        ("n_0 = 3000", "did you mean n0"),
+        ("nu_x_hz = 90\nnu_y_hz = 150", "run own_trap"),
+        ("n0 = -1", "n0 must be"),
+        ("seed = -1", "seed must be"),
+        ("n0 = 500\nchemical_potential_nk = 30", "not both"),
+    ],
 )
-def test_bad_input_fails_the_notebook(execute, bad, message):
-    with pytest.raises(papermill.PapermillExecutionError, match=message):
-        execute("theory", **bad)
+def test_bad_input_is_refused(set_up, form, bad, message):
+    with pytest.raises(sobplib.InputError, match=message):
+        set_up("theory", "{}", form % bad)
+
+
+def test_a_misspelt_name_fails_the_notebook(execute):
+    with pytest.raises(papermill.PapermillExecutionError, match="did you mean nu_r_hz"):
+        execute("theory", nu_r=150)
+
+
+def test_a_slip_that_was_mended_is_forgotten_and_so_are_later_cells(set_up):
+    chapter = set_up("condensate", "{}\nnu_r = 150", "{}\nnu_r_hz = 150", "nu_z = 1\nmode = 'a plot'")
+    assert chapter.parameters == sobplib.Parameters(theory="paper", nu_r_hz=150)
 
 
 def test_a_false_claim_fails_only_at_the_papers_parameters(capsys):
@@ -211,19 +246,11 @@ def test_a_false_claim_fails_only_at_the_papers_parameters(capsys):
     assert "does not apply" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(
-    ("lines", "outcome"),
-    [("aspect = 2\nnu_z_hz = aspect * nu_r_hz", "129 Hz by 258 Hz"), ("nu_z = 258", "did you mean nu_z_hz")],
-)
-def test_a_helper_in_the_parameters_cell_runs_and_a_slip_does_not(execute, tmp_path, lines, outcome):
-    notebook = nbformat.read(tmp_path / "condensate.ipynb", 4)
-    next(cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())).source += f"\n{lines}"
-    nbformat.write(notebook, tmp_path / "condensate.ipynb")
-    try:
-        text = execute("condensate")
-    except papermill.PapermillExecutionError as error:
-        text = error.evalue
-    assert outcome in " ".join(text.split())
+def test_a_helper_in_the_parameters_cell_runs_and_an_idle_value_is_named(set_up, capsys):
+    set_up("condensate", "{}\nnu_z = 2\nnu_z_hz = nu_z * nu_r_hz\natoms = 900\ncolour = 'red'")
+    said = " ".join(capsys.readouterr().out.split())
+    assert "129 Hz by 258 Hz" in said
+    assert "does not use atoms, colour, so" in said
 
 
 @pytest.mark.parametrize("name", ["energies", "own_trap", "mine"])
@@ -237,7 +264,7 @@ def test_a_chapter_prints_every_warning(name, capsys):
 
 
 def test_no_page_filters_a_warning():
-    pages = [*chapter_files().values(), *chapter_files()["theory"].parents[1].glob("book/*.md")]
+    pages = [*CHAPTERS.values(), *CHAPTERS["theory"].parents[1].glob("book/*.md")]
     assert [page.name for page in pages if re.search("import warnings|from warnings", page.read_text("utf-8"))] == []
 
 

@@ -9,43 +9,41 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ..parameters import Parameters
+from ..parameters import parse
 from .copies import write_downloads, write_notebooks
 from .kernels import with_own_kernel
-from .notebooks import book_source
+from .notebooks import BOOK
+
+_JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+_DOWNLOADS = (
+    "\n#\n# {{download}}`Download this chapter as a notebook <../downloads/{}.ipynb>`, or "
+    "{{download}}`all the chapters, linked together <../downloads/chapters.zip>`."
+)
 
 
-def _with_download(chapter: str, name: str) -> str:
-    """Return a chapter's source with links to the notebooks under the title."""
-    link = (
-        f"# {{download}}`Download this chapter as a notebook <../downloads/{name}.ipynb>`, or "
-        "{download}`all the chapters, linked together <../downloads/chapters.zip>`."
-    )
-    return re.sub(r"(?m)^# # .*$", lambda title: f"{title[0]}\n#\n{link}", chapter, count=1)
-
-
-def build_book(folder: Path, resolution: str) -> Path | None:
-    """Execute every page into ``folder/_build/html``. Return its front page, or None on any warning.
+def build_book(folder: Path, resolution: str) -> Path:
+    """Execute every page into ``folder/_build/html``, and return the front page. Any warning is an error.
 
     Jupyter Book cannot pass parameters, so it builds a copy whose parameters cells are rewritten.
     """
-    setting = f'resolution = "{Parameters(resolution=resolution).resolution}"'
-    source = book_source()
+    setting = f'resolution = "{parse("resolution", resolution)}"'
     folder = folder.absolute()
     (folder / "_build").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="sobp-book-") as temporary:
         copy = Path(temporary)
         for name in ("_config.yml", "_toc.yml"):
-            shutil.copyfile(source / name, copy / name)
+            shutil.copyfile(BOOK / name, copy / name)
+        shutil.copytree(BOOK / "book", copy / "book", copy_function=shutil.copyfile)
         (copy / "notebooks").mkdir()
-        shutil.copytree(source / "book", copy / "book", copy_function=shutil.copyfile)
-        for page in [*source.glob("book/*.md"), *source.glob("notebooks/*.py")]:
-            text = re.sub(r'(?m)^resolution = "quick"', setting, page.read_text(encoding="utf-8"))
-            (copy / page.relative_to(source)).write_text(_with_download(text, page.stem), encoding="utf-8")
-        write_downloads(copy / "downloads")
-        write_notebooks(copy / "downloads" / "chapters")
-        shutil.make_archive(str(copy / "downloads" / "chapters"), "zip", copy / "downloads", "chapters")
-        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", temporary]
-        options = ["--path-output", str(folder), "--all", "--warningiserror", "--keep-going"]
-        failed = subprocess.run(command + options, stdout=sys.stderr, cwd=copy, env=with_own_kernel(copy)).returncode
-    return None if failed else folder / "_build" / "html" / "index.html"
+        for page in [*BOOK.glob("book/*.md"), *BOOK.glob("notebooks/*.py")]:
+            text = re.sub(r'(?m)^resolution = "quick"', setting, page.read_text("utf-8"))
+            text = re.sub(r"(?m)^# # .*$", r"\g<0>" + _DOWNLOADS.format(page.stem), text, count=1)  # under the title
+            (copy / page.relative_to(BOOK)).write_text(text, "utf-8")
+        downloads = copy / "downloads"
+        write_notebooks(downloads / "chapters")
+        write_downloads(downloads)
+        shutil.make_archive(str(downloads / "chapters"), "zip", downloads, "chapters")
+        command = [*_JUPYTER_BOOK, "build", ".", f"--path-output={folder}", "--all", "--warningiserror", "--keep-going"]
+        if subprocess.call(command, stdout=sys.stderr, cwd=copy, env=with_own_kernel(copy)):
+            raise ChildProcessError("the book did not build cleanly; the messages above name the page")
+    return folder / "_build/html/index.html"

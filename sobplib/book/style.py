@@ -10,9 +10,7 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.colors import to_hex, to_rgba
-from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 TEMPERATURE = "reduced temperature $t = T/T_c^0$"
 FREQUENCY = r"frequency $\omega/\omega_r$"
@@ -33,7 +31,7 @@ LINES: dict[str, dict[str, Any]] = {
     "collisions": {"color": COLOURS[4], "linestyle": _DASHES[7]},
 }
 STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=_DASHES),
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=_DASHES),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": "medium",
@@ -58,17 +56,6 @@ def ink() -> str:
     return to_hex(mpl.rcParams["text.color"])
 
 
-def legend_entries(figure: Figure) -> list[tuple[str, str, str]]:
-    """Return the label, the colour and the dash of each labelled curve. The dash of bare markers is "None"."""
-    entries = []
-    for ax in figure.axes:
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
-            line = handle.lines[0] if isinstance(handle, ErrorbarContainer) else handle
-            if isinstance(line, Line2D):
-                entries.append((label, to_hex(line.get_color()), str(line.get_linestyle())))
-    return entries
-
-
 def png(figure: Figure, dpi: int = 150) -> bytes:
     """Return the figure on its own background, or on one that its text shows against if it has none."""
     buffer = io.BytesIO()
@@ -86,7 +73,7 @@ def panels(
     ``x`` is one label or one a column; ``y`` is one label, one a row, or one a panel.
     """
     colours = [ink() if colour == "#000000" else colour for colour in COLOURS]
-    with mpl.rc_context(STYLE | {"axes.prop_cycle": cycler(color=colours) + cycler(linestyle=_DASHES)}):
+    with mpl.rc_context(STYLE | {"axes.prop_cycle": cycler(color=colours, linestyle=_DASHES)}):
         figure = Figure(figsize=(7.4, 3.6 if rows == 1 else 0.7 + 2.4 * rows), layout="constrained")
         axes = figure.subplots(rows, columns, squeeze=False, sharex="col")
     for ax, label in zip(axes[-1], np.broadcast_to(x, columns), strict=True):

@@ -183,7 +183,6 @@ class Calculation:
         if len(asked.temperature_nk or asked.reduced_temperature or ()) != 1:
             raise InputError("give one value, as temperature_nk or as reduced_temperature")
         self._warn_of_units(asked)
-        journal.enter("temperature", given_values(asked))
         return self._gas.thermal_energies(asked)[0]
 
     @numerics()

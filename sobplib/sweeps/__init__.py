@@ -1,1 +1,1 @@
-"""Many points at once: ``sources`` and ``points`` say what to run, ``worker`` runs one, ``folder`` keeps it."""
+"""Many points at once: ``sources`` and ``recipe`` say what to run, ``worker`` runs one, ``folder`` keeps it."""

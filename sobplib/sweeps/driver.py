@@ -21,10 +21,13 @@ from ..io.results import Results, from_bytes
 from ..kinds import is_blank
 from ..numerics.machine import progress, user_path
 from ..parameters import Parameters
+from .beside import Surroundings, look_around
 from .folder import finished_results, has_paper_defaults, store
-from .points import Job, Point, Recipe, Request
+from .points import Job, Point, Request
 from .pools import on_a_cluster, on_this_machine
+from .recipe import Recipe
 from .sources import from_python
+from .summary import write_summary
 
 
 def sweep(
@@ -77,19 +80,11 @@ def _orderly_end() -> Iterator[None]:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _with_paper_defaults(recipe: Recipe, requests: Sequence[Request], out: Path) -> list[Request]:
-    """Give the paper's theory to each point that names none, and say so."""
-    is_open = [not recipe.sets_theory and is_blank(request.values.get("theory")) for request in requests]
-    if any(is_open):
-        warn(
-            f"{out} was begun with the paper's defaults, so its points keep theory paper; "
-            "for our best answer, set theory to full or choose a new folder",
-            InputWarning,
-        )
-    return [
-        replace(request, values={**request.values, "theory": "paper"}) if left_open else request
-        for request, left_open in zip(requests, is_open, strict=True)
-    ]
+def _with_paper_defaults(request: Request) -> Request:
+    """Give the paper's theory to a point that names none."""
+    if is_blank(request.values.get("theory")):
+        return replace(request, values={**request.values, "theory": "paper"})
+    return request
 
 
 @_orderly_end()
@@ -108,19 +103,26 @@ def run_sweep(
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
-    if out is not None:
+    if out:
         check_folder(out)
         out.mkdir(parents=True, exist_ok=True)
-        if has_paper_defaults(out):
-            requests = _with_paper_defaults(recipe, requests, out)
+        names_no_theory = any(is_blank(request.values.get("theory")) for request in requests)
+        if names_no_theory and not recipe.sets_theory and has_paper_defaults(out):
+            requests = list(map(_with_paper_defaults, requests))
+            warn(
+                f"{out} was begun with the paper's defaults, so its points keep theory paper; "
+                "for our best answer, set theory to full or choose a new folder",
+                InputWarning,
+            )
+    beside = Surroundings()
+    if recipe.own_notebook:
+        beside = look_around(recipe.own_notebook, f"{recipe.notebook} {recipe.fixed} {requests}", table)
     points: dict[int, Point] = {}
-    beside = recipe.surroundings(requests, table)
-    summary = None
 
     def settle(index: int, status: str, name: str = "", results: Results | None = None, error: str = "") -> None:
         request = requests[index]
-        points[index] = Point(request.where, request.values, status, deepcopy(results), error, name, request.remarks)
-        say(f"[{len(points)}/{len(requests)}] {request.where}: {status}{': ' * bool(error)}{error}")
+        points[index] = Point(request.where, request.values, request.remarks, status, deepcopy(results), error, name)
+        say(f"[{len(points)}/{len(requests)}] {request.where}: {status}{f': {error}' if error else ''}")
         for note in results.notes if results else ():
             say(f"    warning: {note}")
 
@@ -128,18 +130,18 @@ def run_sweep(
     askers = defaultdict(list)  # equal rows share one job
     for index, request in enumerate(progress(requests, "checking", len(requests))):
         try:
-            job = recipe.job(request)
+            job = recipe.job(request, beside.stamp)
             job = by_name.setdefault(job.name, job)
-            if out is not None and (results := finished_results(out, job, beside.stamp)):
+            if out and (results := finished_results(out / job.name, job)):
                 settle(index, "kept", job.name, results)
                 continue
-            if recipe.cell.is_literal:
+            if not recipe.own_notebook:  # whose code may compute any parameter
                 check(Parameters(**job.written))
+            askers[job.name].append(index)
         except InputError as error:
             settle(index, "refused", error=str(error))
-            continue
-        askers[job.name].append(index)
 
+    summary = None
     try:
         if pending := [by_name[name] for name in askers]:
             say(f"computing {len(pending)} of {len(requests)} points")
@@ -150,21 +152,18 @@ def run_sweep(
             with closing(outcomes):
                 for job, outcome in progress(outcomes, "points", len(pending)):
                     problem = outcome.problem
-                    results = None
                     try:
-                        if out is not None:
+                        if out:
                             with turn_in(out):
-                                store(out, job, outcome, beside.stamp)
-                        results = None if problem else from_bytes(outcome.results, job.name)
-                    except (OSError, ValueError) as error:  # such as a full disk
+                                store(out / job.name, job, outcome)
+                    except OSError as error:  # such as a full disk
                         problem = f"{type(error).__name__}: {error}"
+                    results = None if problem else from_bytes(outcome.results, job.name)
                     for index in askers[job.name]:
                         settle(index, "failed" if problem else "computed", job.name, results, problem)
     finally:
         ordered = [points[index] for index in sorted(points)]
-        if out is not None and ordered:
-            from .summary import write_summary
-
+        if out and ordered:
             with turn_in(out):
                 summary = write_summary(Ledger(out, table), ordered)
     return ordered, summary

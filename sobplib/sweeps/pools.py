@@ -7,14 +7,13 @@ import shutil
 import tempfile
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, as_completed, wait
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor, CancelledError, Future, as_completed
+from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
-from typing import Any
 
 import psutil
+from loky import ProcessPoolExecutor  # unlike multiprocessing, it needs no guard in the caller's script
 
 from ..errors import InputError
 from ..numerics.machine import ONE_THREAD, cores
@@ -40,20 +39,16 @@ def _outcome(future: Future[Outcome]) -> Outcome:
 @contextmanager
 def _not_importing_from_here() -> Iterator[None]:
     """Keep a new interpreter from taking a script in the current folder, such as signal.py, for a library."""
-    os.environ.setdefault(_SAFE_PATH, "sobp")
+    before = os.environ.get(_SAFE_PATH, "")
+    os.environ[_SAFE_PATH] = "1"
     try:
         yield
     finally:
-        _as_the_user_had_it()
+        os.environ[_SAFE_PATH] = before
 
 
-def _as_the_user_had_it() -> None:
-    if os.environ.get(_SAFE_PATH) == "sobp":
-        del os.environ[_SAFE_PATH]
-
-
-def _start_worker(sweep: int, scratch: str) -> None:
-    """Let a notebook import its own modules again, and see that nothing outlives the sweep, even if that is killed."""
+def _end_with(sweep: int, scratch: str) -> None:
+    """See that no worker, kernel or scratch folder outlives the sweep, even if that is killed."""
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):
@@ -65,44 +60,35 @@ def _start_worker(sweep: int, scratch: str) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
-    _as_the_user_had_it()
     threading.Thread(target=watch, daemon=True).start()
 
 
 def on_this_machine(jobs: Sequence[Job], surroundings: Surroundings, at_once: int | None) -> Outcomes:
     """Yield each job as it ends. Every worker is a pool of its own, since one death breaks a whole pool."""
-    from loky import ProcessPoolExecutor  # unlike multiprocessing, it needs no guard in the caller's script
-
-    waiting = deque(jobs)
     at_once = min(at_once or cores(), len(jobs))
-    running: dict[Future[Outcome], tuple[Job, Any]] = {}
-    pools: list[Any] = []
-    with tempfile.TemporaryDirectory(prefix="sobp-", ignore_cleanup_errors=True) as scratch:
+    waiting = list(jobs)
+    running: dict[Future[Outcome], tuple[Job, ProcessPoolExecutor]] = {}
+    idle: list[ProcessPoolExecutor] = []
+    with tempfile.TemporaryDirectory(prefix="sobp-", ignore_cleanup_errors=True) as scratch, ExitStack() as pools:
         threads = str(max(cores() // at_once, 1))
         environment = ONE_THREAD | {"SOBP_THREADS": threads, "TQDM_DISABLE": "1", "TMPDIR": scratch}
-        settings = {"initializer": _start_worker, "initargs": (os.getpid(), scratch), "env": environment}
-
-        @_not_importing_from_here()
-        def start(job: Job, pool: Any = None) -> None:
-            if pool is None:
-                pools.append(pool := ProcessPoolExecutor(1, **settings))
-            try:
-                running[pool.submit(work, job, surroundings)] = job, pool
-            except BrokenExecutor:
-                start(job)
-
-        try:
-            for _ in range(at_once):
-                start(waiting.popleft())
-            while running:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    job, pool = running.pop(future)
-                    yield job, _outcome(future)
-                    if waiting:
-                        start(waiting.popleft(), pool)
-        finally:
-            for pool in pools:
-                pool.shutdown(kill_workers=bool(running))
+        for _ in jobs:
+            while waiting and len(running) < at_once:
+                job = waiting.pop(0)
+                with _not_importing_from_here():
+                    if idle:
+                        pool = idle.pop()
+                    else:
+                        pool = ProcessPoolExecutor(
+                            1, initializer=_end_with, initargs=(os.getpid(), scratch), env=environment
+                        )
+                        pools.callback(pool.shutdown, kill_workers=True)
+                    running[pool.submit(work, job, surroundings)] = job, pool
+            future = next(as_completed(running))
+            job, pool = running.pop(future)
+            if not future.exception():
+                idle.append(pool)
+            yield job, _outcome(future)
 
 
 def on_a_cluster(

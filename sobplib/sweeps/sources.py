@@ -16,13 +16,14 @@ from ..io.headings import Column, Vocabulary
 from ..io.tables import MOST_ROWS, Table, frame_table, in_words, is_frame, read_table
 from ..kinds import Kind
 from ..parameters import INDIRECT, NAMES, surplus
-from .points import PATHS, Recipe, Request
+from .points import Request
+from .recipe import PATHS, Recipe
 
 
 def _vocabulary(recipe: Recipe, renames: Any = None) -> Vocabulary:
     """Return the columns of a table of points."""
-    names = dict.fromkeys((*NAMES, *recipe.cell.defaults, *PATHS))
-    columns = [parameter_column(name, recipe.cell.kind(name), is_condition=name in INDIRECT) for name in names]
+    names = dict.fromkeys((*NAMES, *recipe.defaults, *PATHS))
+    columns = [parameter_column(name, recipe.kind(name), is_condition=name in INDIRECT) for name in names]
     return Vocabulary([Column("label", Kind()), *columns], strict=True, renames=renames)
 
 
@@ -58,7 +59,7 @@ def from_python(points: Iterable[Mapping[str, Any]], recipe: Recipe) -> list[Req
             return [Request(f"point {number}", dict(values)) for number, values in enumerate(points, 1)]
         except (TypeError, ValueError) as error:
             raise InputError(f"points must be a DataFrame, or a list with one dictionary a point ({error})") from None
-    whole = [name for name, default in recipe.cell.defaults.items() if type(default) is int]
+    whole = [name for name, default in recipe.defaults.items() if type(default) is int]
     table = frame_table(points, _vocabulary(recipe), whole)
     rows = _rows(table, "the DataFrame", recipe) if table.rows else []
     return [replace(row, where=row.where.replace("row", "point"), is_text=True) for row in rows]
@@ -77,7 +78,7 @@ def from_text(path: Path | None, grid: Sequence[Sequence[str]], recipe: Recipe, 
         if name in names + axes[:i]:
             raise InputError(f"{name} is swept twice; give it once")
     recipe.check_names(names + axes)
-    values = [[value for text in texts for value in recipe.cell.kind(name).axis(text)] for name, *texts in grid]
+    values = [[value for text in texts for value in recipe.kind(name).axis(text)] for name, *texts in grid]
     for name, axis in zip(axes, values, strict=True):
         if not axis or not all(value.strip() for value in axis):
             raise InputError(f"--grid {name} has an empty value; write it like --grid n0 1000,3000")

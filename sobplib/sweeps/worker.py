@@ -4,15 +4,41 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from ..book.variables import what_ran
 from ..calculation.calculation import run
 from ..errors import AccuracyWarning
 from ..io.results import to_bytes
-from ..parameters import Parameters
+from ..parameters import NAMES, THERMOMETERS, Parameters, overlay, parse
 from .beside import Surroundings
 from .points import Job, Outcome, package_fingerprint
+
+
+def what_ran(written: Mapping[str, Any], journal: Sequence[Any]) -> tuple[dict[str, Any], list[str]]:
+    """Return the parameters of an executed notebook, and a note wherever they are not plainly those ``written``.
+
+    They are those of its `Chapter`, or else of its first calculation. What that was not given stays as it is written.
+    """
+    made = [values for kind, values in journal if kind == "chapter"] or [values for _, values in journal]
+    if not made:
+        return dict(written), ["the notebook makes no calculation, so these results ignore what its code computes"]
+    first = made[0]
+    used = overlay(written, first)
+    notes = []
+    if varied := [
+        name for name in NAMES if name not in THERMOMETERS and any(x.get(name) != first.get(name) for x in made)
+    ]:
+        notes.append(f"the notebook's calculations differ in {', '.join(varied)}, and these results are for the first")
+    for name in written:
+        asked = parse(name, written[name])
+        found = parse(name, used[name])
+        if asked is not None and asked != found:
+            notes.append(f"the notebook changed {name} from {asked} to {found}, and these results are for {found}")
+        elif asked is not None and name not in first:
+            notes.append(f"the notebook's calculation was not given {name}, so only these results follow your value")
+    return used, notes
 
 
 def work(job: Job, surroundings: Surroundings) -> Outcome:
@@ -21,6 +47,8 @@ def work(job: Job, surroundings: Surroundings) -> Outcome:
         return Outcome("the worker has another version of sobplib; install the same one on every machine")
     os.environ.setdefault("SOBP_THREADS", "1")  # on a cluster, each of a worker's threads takes a point
     outcome = Outcome()
+    values = job.written
+    notes: list[str] = []
     try:
         if job.notebook:
             from .execution import execute  # papermill takes a while to load
@@ -28,10 +56,9 @@ def work(job: Job, surroundings: Surroundings) -> Outcome:
             outcome, journal = execute(job, surroundings)
             if outcome.problem:
                 return outcome
-        parameters, notes = what_ran(job.written, journal) if job.notebook else (Parameters(**job.written), [])
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", AccuracyWarning)  # they travel in the results' notes
-            results = run(parameters)
+            values, notes = what_ran(job.written, journal)
+        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):  # they travel in the results' notes
+            results = run(Parameters(**values))
         return replace(outcome, results=to_bytes(replace(results, notes=(*job.notes, *notes, *results.notes))))
     except Exception as error:  # one point's failure must not end the sweep
         return replace(outcome, problem=f"{type(error).__name__}: {error}")

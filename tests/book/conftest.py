@@ -4,6 +4,7 @@ SOBP_TEST_BOOK names the folder of a finished build to open instead.
 """
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -12,7 +13,31 @@ from playwright.sync_api import sync_playwright
 
 from sobplib.cli import main
 
+MATHJAX = re.compile("/_static/mathjax/")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+# Runs at the start of each of the book's kernels, and lists the label, the colour and the dash of every curve.
+LEGENDS = """
+def _list_the_legends():
+    import json
+    from matplotlib.colors import to_hex
+    from matplotlib.container import ErrorbarContainer
+    from matplotlib.lines import Line2D
+    from sobplib.chapter import Chapter
+
+    def show(chapter, figure, *more, usual=Chapter.show, **options):
+        for ax in figure.axes:
+            for handle, label in zip(*ax.get_legend_handles_labels()):
+                line = handle.lines[0] if isinstance(handle, ErrorbarContainer) else handle
+                if isinstance(line, Line2D):
+                    with open(%r, "a") as file:
+                        print(json.dumps([chapter.name, label, to_hex(line.get_color()), line.get_linestyle()]), file=file)
+        usual(chapter, figure, *more, **options)
+
+    Chapter.show = show
+
+_list_the_legends()
+"""
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +45,10 @@ def site(tmp_path_factory):
     if built := os.environ.get("SOBP_TEST_BOOK"):
         return Path(built).absolute()
     folder = tmp_path_factory.mktemp("book")
-    assert main(["book", str(folder), "--resolution", "quick"]) == 0
+    (folder / "start.py").write_text(LEGENDS % str(folder / "_build" / "legends"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONSTARTUP", str(folder / "start.py"))
+        assert main(["book", str(folder), "--resolution", "quick"]) == 0
     return folder / "_build" / "html"
 
 
@@ -41,7 +69,11 @@ def visit(site, browser):
     page.on("requestfailed", lambda r: "search.html" in r.frame.url or problems.append(f"missing: {r.url}"))
     page.on("pageerror", lambda error: "Failed to fetch" in str(error) or problems.append(f"script: {error}"))
 
-    def open_page(name, width=1280):
+    def open_page(name, width=1280, maths=False):
+        """Typesetting takes most of a page's time, so it is left out unless ``maths`` asks for it."""
+        page.unroute(MATHJAX)
+        if not maths:
+            page.route(MATHJAX, lambda route: route.fulfill(body=""))
         page.set_viewport_size({"width": width, "height": 800})
         page.goto((site / f"{name}.html").as_uri())
         page.evaluate("async () => { await window.MathJax?.startup?.promise; }")

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -38,9 +39,14 @@ NOTHING_IS_CUT_OFF = """[...document.querySelectorAll('article :is(mjx-math, mjx
 })"""
 
 
+@cache
+def anchors(path):
+    return set(re.findall(rb'id="([^"]*)"', Path(url2pathname(path)).read_bytes()))
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_page(visit, name):
-    page = visit(name)
+    page = visit(name, maths=True)
     assert page.locator("article .math mjx-container").count() == page.locator("article .math").count()
     assert page.locator("mjx-merror, article .stderr, article .traceback").count() == 0
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
@@ -48,8 +54,8 @@ def test_page(visit, name):
     assert page.evaluate(UNLINKED_EQUATIONS) == []
     for link in map(urlsplit, set(page.evaluate("[...document.links].map(a => a.href)"))):
         if link.scheme == "file":
-            target = Path(url2pathname(link.path)).read_bytes()
-            assert not link.fragment or f'id="{link.fragment}"'.encode() in target, link
+            found = anchors(link.path)
+            assert not link.fragment or link.fragment.encode() in found, link
     if name.startswith("notebooks") or name == CONTENTS["root"]:
         assert "Resolution: " in page.locator("article").inner_text()
         assert page.locator("article img").count() > 0
@@ -108,7 +114,7 @@ def test_an_animation_pauses_on_its_frame_and_steps(visit, name):
 
 
 def test_a_mention_of_the_toys_equation_leads_to_that_equation(visit):
-    page = visit("notebooks/fitting")
+    page = visit("notebooks/fitting", maths=True)
     page.get_by_role("link", name="equation (3) of the toy").first.click()
     page.wait_for_url("**/two_oscillators.html#equation-3")
     expect(page.locator("div.math:target mjx-container")).to_be_in_viewport(timeout=60000)
@@ -119,18 +125,16 @@ def test_the_derivation_numbers_its_equations(visit):
     assert visit("book/derivation").locator("div.math[id^=equation-]").count() >= 10
 
 
-def test_g_and_r_keep_their_colour_and_dash(visit):
+def test_g_and_r_keep_their_colour_and_dash(site):
     seen = {}
-    for name in filter(lambda name: name.startswith("notebooks") or name == CONTENTS["root"], PAGES):
-        legends = visit(name).evaluate("[...document.querySelectorAll('[data-legend]')].map(i => i.dataset.legend)")
-        for label, colour, dash in (entry for legend in legends for entry in json.loads(legend)):
-            if len(named := set(re.findall(r"(?:\$\|?|fit to )([GR])(?![\w^])", label))) == 1:
-                is_colliding = "collisions" in label and not re.search("(no|without) collisions", label)
-                quantity = "collisions" if is_colliding and named == {"R"} else named.pop()
-                expected = Line2D([], [], **plots.LINES[quantity])
-                assert colour == to_hex(expected.get_color()), (name, label)
-                assert dash in (expected.get_linestyle(), "None"), (name, label)
-                seen.setdefault(quantity, set()).add(name)
+    for name, label, colour, dash in map(json.loads, (site.parent / "legends").read_text().splitlines()):
+        if len(named := set(re.findall(r"(?:\$\|?|fit to )([GR])(?![\w^])", label))) == 1:
+            is_colliding = "collisions" in label and not re.search("(no|without) collisions", label)
+            quantity = "collisions" if is_colliding and named == {"R"} else named.pop()
+            expected = Line2D([], [], **plots.LINES[quantity])
+            assert colour == to_hex(expected.get_color()), (name, label)
+            assert dash in (expected.get_linestyle(), "None"), (name, label)
+            seen.setdefault(quantity, set()).add(name)
     assert min(len(seen[quantity]) for quantity in "GR") >= 8
 
 
@@ -159,7 +163,7 @@ def test_a_name_stands_beside_its_meaning_on_a_phone(visit):
 
 
 def test_a_solution_is_folded_until_it_is_asked_for(visit):
-    solution = visit("notebooks/two_oscillators").locator("details.sobp-solution").first
+    solution = visit("notebooks/two_oscillators", maths=True).locator("details.sobp-solution").first
     assert not solution.locator("p").first.is_visible()
     solution.get_by_text("Show the solution").click()
     assert solution.locator("p").first.is_visible()

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sobplib.book.copies import write_downloads, write_notebooks
-from sobplib.book.notebooks import chapter_files, parameters_cell, read_notebook
+from sobplib.book.notebooks import CHAPTERS, parameters_cell, read_notebook
 
 
 def prose(path):
@@ -45,13 +45,13 @@ def test_an_edited_reference_page_is_kept(tmp_path):
     write_notebooks(tmp_path)
     page = tmp_path / "reference" / "notation.ipynb"
     page.write_text(mine := page.read_text().replace("# Notation", "# My notation"))
-    assert write_notebooks(tmp_path)[1] == [page]
+    assert write_notebooks(tmp_path) == [page]
     assert page.read_text() == mine
 
 
 def test_a_notebook_that_stands_alone_has_no_dead_link(tmp_path):
     write_downloads(tmp_path)
-    for name, source in chapter_files().items():
+    for name, source in CHAPTERS.items():
         path = tmp_path / f"{name}.ipynb"
         assert local_links(path) == []
         assert parameters_cell(nbformat.read(path, 4)) == parameters_cell(read_notebook(source))

@@ -18,9 +18,9 @@ from playwright.sync_api import expect
 
 from sobplib.book.copies import write_downloads
 from sobplib.book.kernels import with_own_kernel
-from sobplib.book.notebooks import book_source
+from sobplib.book.notebooks import BOOK
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.full
 
 PATIENCE = 180_000  # ms
 # Two nested bars, which stay half-finished until the test has seen them.
@@ -39,8 +39,8 @@ def folder(tmp_path_factory):
     """The user's copies in a clone, from which the server and its kernels take the library and the book."""
     clone = tmp_path_factory.mktemp("clone")
     for name in ("sobplib", "notebooks", "book"):
-        shutil.copytree(book_source() / name, clone / name)
-    shutil.copy(book_source() / "Makefile", clone)
+        shutil.copytree(BOOK / name, clone / name)
+    shutil.copy(BOOK / "Makefile", clone)
     return clone / "class"
 
 

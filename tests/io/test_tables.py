@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sobplib import InputError, InputWarning, Parameters
 from sobplib.parameters import NAMES
-from sobplib.sweeps.points import Recipe
+from sobplib.sweeps.recipe import Recipe
 from sobplib.sweeps.sources import from_python, from_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::sobplib.InputWarning")

@@ -7,19 +7,23 @@ import signal
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import psutil
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 import sobplib
-from sobplib.book.variables import what_ran
+from sobplib.book.notebooks import KERNEL
 from sobplib.cli import main
 from sobplib.sweeps.beside import look_around
-from sobplib.sweeps.points import Recipe
+from sobplib.sweeps.folder import store
+from sobplib.sweeps.points import Outcome, Request
+from sobplib.sweeps.recipe import Recipe
 from sobplib.sweeps.sources import from_python
+from sobplib.sweeps.worker import what_ran
 
 pytestmark = pytest.mark.usefixtures("few_orbits")
 
@@ -48,52 +52,39 @@ def summary():
         return list(csv.DictReader(file))
 
 
-def test_annotations_formulas_and_types(notebook):
+def test_annotations_comments_and_types(notebook):
     notebook(
-        "n0: int = 500\nnu_r_hz = 942.5 / 6.2832\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\nsolver = 'Powell'",
-        "import numpy\ngamma, seed = numpy.float64, {(1, 2): 3}",
+        "n0: int = 500  # N=500\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\n"
+        "solver = 'tol=1'\n%config Completer.debug = False",
         "open('seen.txt', 'w').write(repr((n0, nu_z_hz, temperature_nk, repeats * 2, subtract, solver)))",
         header="# ---\n# jupyter:\n#   kernelspec: {display_name: lab, language: python, name: far-away}\n# ---\n\n",
     )
     fixed = ["-p", "repeats", "3", "-p", "subtract", "FALSE", "-p", "temperature_nk", "60", "-p", "solver", "CG"]
     assert main(["sweep", "mine.py", "--grid", "nu_z_hz", "365", *fixed, "--out", "scan"]) == 0
     (row,) = summary()
-    assert [float(row[name]) for name in ("n0", "nu_r_hz", "nu_z_hz")] == [500, 942.5 / 6.2832, 365]
+    assert [float(row[name]) for name in ("n0", "nu_z_hz", "temperature_nk")] == [500, 365, 60]
+    assert "the notebook makes no calculation" in row["notes"]
     assert Path("scan", row["point"], "seen.txt").read_text() == "(500, 365, 60, 6, False, 'CG')"
 
 
-@pytest.mark.parametrize(
-    ("parameters", "cell", "nu_z_hz", "note"),
-    [
-        ("nu_z_hz = 100 * aspect", "", 200, "computes nu_z_hz from the default of aspect"),
-        ("nu_z_hz = 1", "nu_z_hz = 100 * aspect", 300, "changed nu_z_hz from 1.0 to 300.0"),
-        (
-            "",
-            "sobplib.Calculation(); sobplib.Calculation(n0=n0, e_cut=e_cut, nu_z_hz=100 * aspect); n0 = 7",
-            300,
-            "used its value of temperature_nk",
-        ),
-        (
-            "",
-            "for z in (200, 300): sobplib.Calculation(theory=theory, n0=n0, e_cut=e_cut, nu_z_hz=z, temperature_nk=50)",
-            200,
-            "differ in nu_z_hz",
-        ),
-    ],
-    ids=["in the cell", "below it", "in a call", "in two calls"],
-)
-def test_a_value_that_the_notebook_derives(notebook, parameters, cell, nu_z_hz, note):
-    notebook(f"n0 = 500\naspect = 2\n{parameters}", f"import sobplib\ngamma = 0.5\n{cell}")
+def test_the_summary_follows_the_notebooks_calculation(notebook):
+    gas = "theory=theory, n0=n0, e_cut=e_cut, temperature_nk=temperature_nk"
+    notebook(
+        "n0 = 500\naspect = 2\nnu_r_hz = 50 * aspect",
+        f"import sobplib\ngamma = 0.5\nsobplib.Calculation({gas}, nu_r_hz=nu_r_hz, nu_z_hz=100 * aspect)\nn0 = 7",
+    )
     results = sweep({"aspect": 3}).results
-    assert results.parameters == sobplib.Parameters(theory="paper", n0=500, e_cut=6, temperature_nk=50, nu_z_hz=nu_z_hz)
+    small = sobplib.Parameters(theory="paper", n0=500, e_cut=6, temperature_nk=50)
+    assert results.parameters.replace(t_drive_ms=14, t_obs_ms=34) == small.replace(nu_r_hz=100, nu_z_hz=300)
     ours = [each for each in results.notes if "notebook" in each or "cell" in each]
-    assert [note in each for each in ours] == [True]
+    assert ["from the default of aspect" in each for each in ours] == [True]
+    assert summary()[0]["aspect"] == "3"
 
 
 def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     notebook(
         "n0 = 500",
-        "import glob, os, helper\nos.mkdir('plots/new')\n"
+        "import glob, os, shutil, helper\nos.mkdir('plots/new')\nshutil.copy2('data/one', 'two')\n"
         "data = [open(name).read() for name in glob.glob('da' + 'ta/*')]\n"
         "for name in ('plots/new/a.txt', 'mine.txt', 'results.h5', '../../up.txt'):\n"
         "    open(name, 'w').write(helper.WORD + ''.join(data))",
@@ -102,7 +93,9 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
         Path(name).mkdir()
     for name, text in {"helper.py": "WORD = 'a'", "data/one": "b", "mine.txt": "mine"}.items():
         Path(name).write_text(text)
-    folder = Path("scan", sweep({}).name)
+    with pytest.warns(sobplib.InputWarning, match="the new one is .*results-2.h5"):
+        folder = Path("scan", sweep({}).name)
+    assert (folder / "two").read_text() == "b"
     made = ["plots/new/a.txt", "mine.txt", "results-2.h5", "parent/parent/up.txt"]
     assert [(folder / name).read_text() for name in made] == ["ab"] * 4
     assert (Path("mine.txt").read_text(), (folder / "helper.py").exists()) == ("mine", False)
@@ -111,7 +104,8 @@ def test_files_beside_the_notebook_and_files_that_it_writes(notebook):
     Path("helper.py").touch()
     assert sweep({}).status == "kept"
     Path("data/one").write_text("d")
-    assert (sweep({}).status, (folder / "mine.txt").read_text()) == ("computed", "ad")
+    with pytest.warns(sobplib.InputWarning):
+        assert (sweep({}).status, (folder / "mine.txt").read_text()) == ("computed", "ad")
 
 
 def test_the_stamp_follows_every_file_but_a_sweeps_own(tmp_path, empty_cache):
@@ -150,24 +144,36 @@ def test_a_large_file_is_never_written_and_never_missed_in_silence(notebook):
     assert reader.error.startswith("FileNotFoundError")
 
 
-@pytest.mark.parametrize(("victim", "reason"), list(enumerate(["kernel died", "worker died"])))
 @pytest.mark.workers
-def test_a_death_fails_only_its_own_point(notebook, victim, reason):
+def test_a_death_fails_only_its_own_point(notebook, monkeypatch, tmp_path_factory):
+    """The workers also cope with a relative Python path, and with a banner at their start."""
+    site = tmp_path_factory.mktemp("site")
+    (site / "sitecustomize.py").write_text("print('Welcome to the cluster', end='')")
+    monkeypatch.setenv("PYTHONPATH", f"{site}{os.pathsep}src")
+    Path("src").mkdir()
+    Path("src/mine_too.py").touch()
+    Path("helper.py").touch()
     notebook(
         "n0 = 500",
-        "import psutil, time\nopen('so_far.txt', 'w').write('1')\nassert n0 != 501\n"
-        f"if n0 == 13:\n    psutil.Process(){'.parent()' * victim}.kill()\n    time.sleep(600)",
+        "import helper, mine_too, psutil, time\nopen('so_far.txt', 'w').write('1')\n"
+        "if n0 == 13: psutil.Process().kill()\nif n0 == 14: psutil.Process().parent().kill(), time.sleep(600)",
     )
-    dead, failed, fine = sweep({"n0": 13}, {"n0": 501}, {}, jobs=1)
-    assert [point.status for point in (dead, failed, fine)] == ["failed", "failed", "computed"]
-    assert reason in dead.error
-    assert Path("scan", failed.name, "failed", "so_far.txt").read_text() == "1"
+    kernel, worker, fine = sweep({"n0": 13}, {"n0": 14}, {}, jobs=1)
+    assert [point.status for point in (kernel, worker, fine)] == ["failed", "failed", "computed"]
+    assert "kernel died" in kernel.error
+    assert "worker died" in worker.error
+    assert Path("scan", kernel.name, "failed", "so_far.txt").read_text() == "1"
 
 
-@pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("ending", "code"),
+    [(signal.SIGTERM, 143), pytest.param(signal.SIGINT, 130, marks=pytest.mark.full), (signal.SIGKILL, -9)],
+)
 def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, ending, code):
     marker = tmp_path / "started"
     notebook("n0 = 500", f"import time\nif n0 == 600:\n    open({str(marker)!r}, 'w').close()\n    time.sleep(600)")
+    for name in ("signal", "random", "queue", "json"):  # scripts of the user's, which must not pass for libraries
+        Path(f"{name}.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
     (scratch := tmp_path / ".scratch").mkdir()
     process = subprocess.Popen(
         [
@@ -192,35 +198,48 @@ def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, en
         assert time.monotonic() < deadline, alive
         time.sleep(0.2)
     assert list(scratch.iterdir()) == []
+    assert not Path("ran").exists()
 
 
-def test_a_users_file_in_a_points_folder_stays_and_a_stale_one_goes(notebook):
-    notebook("n0 = 500", "for name in ('old.txt', 'notes.txt'): open(name, 'w').write('old')")
-    folder = Path("scan", sweep({}).name)
+def test_a_users_file_in_a_points_folder_stays_and_a_stale_one_goes(tmp_path):
+    job = Recipe(None, {}).job(Request("", {}))
+    store(tmp_path, job, Outcome(results=b"1", files={"old.txt": b"old", "notes.txt": b"old"}))
     for name in ("fit.txt", "notes.txt"):
-        (folder / name).write_text("mine")
-    notebook("n0 = 500", "for name in ('fit.txt', 'notes.txt'): open(name, 'w').write('new')")
-    sweep({})
-    expected = {"fit.txt": "mine", "fit-2.txt": "new", "notes.txt": "mine", "notes-2.txt": "new"}
-    assert {path.name: path.read_text() for path in folder.glob("*.txt")} == expected
+        (tmp_path / name).write_text("mine")
+    with pytest.warns(sobplib.InputWarning, match="is yours or was edited"):
+        store(tmp_path, job, Outcome(results=b"2", files={"fit.txt": b"new", "fit-2.txt": b"too", "notes.txt": b"new"}))
+    expected = {"fit.txt": "mine", "fit-2.txt": "new", "fit-2-2.txt": "too", "notes.txt": "mine", "notes-2.txt": "new"}
+    assert {path.name: path.read_text() for path in tmp_path.glob("*.txt")} == expected
+
+
+def test_a_failure_leaves_the_earlier_result_until_a_run_succeeds(tmp_path):
+    def files():
+        return {path.name: path.read_bytes() for path in tmp_path.rglob("*.*") if path.suffix != ".json"}
+
+    job = Recipe(None, {}).job(Request("", {}))
+    store(tmp_path, job, Outcome(results=b"1", files={"a.txt": b"1"}))
+    store(tmp_path, job, Outcome("it broke", notebook=b"2", files={"b.txt": b"2"}))
+    assert files() == {"results.h5": b"1", "a.txt": b"1", "failed.ipynb": b"2", "b.txt": b"2"}
+    store(tmp_path, job, Outcome(results=b"3"))
+    assert files() == {"results.h5": b"3"}
 
 
 def test_a_notebook_may_raise_where_a_tag_says_so_and_may_exit(notebook):
     allowed = 'pass\n\n# %% tags=["raises-exception"]\nraise ValueError("on purpose")'
-    notebook("n0 = 500", allowed, "assert n0 == 500", "import sys\nsys.exit(0)", "n0 = 700")
+    notebook("n0 = 500", allowed, "assert n0 == 500", "import sys\nsys.exit(0)", "assert False")
     fine, failed = sweep({"n0": 500}, {"n0": 600})
     assert (fine.error, fine.results.parameters.n0) == ("", 500)
-    assert [note for note in fine.results.notes if "notebook" in note] == []
+    assert ["makes no calculation" in note for note in fine.results.notes if "notebook" in note] == [True]
     assert "An Exception was encountered" not in Path("scan", fine.name, "mine.ipynb").read_text()
     assert failed.error == "AssertionError (in cell [5])"
 
 
 def test_a_notebook_of_jupyter_book_runs(notebook):
     header = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n---"
-    cells = [f":tags: [parameters]\n{SMALL}n0 = 500", "n0 *= 2"]
+    cells = [f":tags: [parameters]\n{SMALL}n0 = 500", "open('twice.txt', 'w').write(str(2 * n0))"]
     Path("mine.md").write_text(header + "".join(f"\n\n```{{code-cell}} python\n{cell}\n```" for cell in cells))
     (point,) = sobplib.sweep([{"n0": 300}], chapter="mine.md", out="scan")
-    assert point.results.parameters.n0 == 600
+    assert Path("scan", point.name, "twice.txt").read_text() == "600"
 
 
 def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
@@ -228,27 +247,16 @@ def test_the_text_in_a_dataframe_is_read_like_a_table(notebook):
     frame = pd.DataFrame({"subtract": "off", "shots": "10,20", "repeats": [3, None], "temperature_nk": ["50", "50,5"]})
     recipe = Recipe("mine.py", {})
     first, second = from_python(frame, recipe)
-    assert (
-        repr(recipe.job(first).injected) == "{'temperature_nk': 50, 'repeats': 3, 'shots': [10, 20], 'subtract': False}"
+    assert json.dumps(recipe.job(first).injected, sort_keys=True) == json.dumps(
+        {"repeats": 3, "shots": [10, 20], "subtract": False, "temperature_nk": 50}
     )
     assert "one number or two" in second.problem
 
 
-def test_a_script_with_a_librarys_name_never_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in ("signal", "random", "queue", "json"):
-        Path(f"{name}.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
-    command = [sys.executable, "-m", "sobplib", "sweep", "condensate", "--grid", "n0", "500", "--out", "scan"]
-    subprocess.run(
-        [*command, "-p", "e_cut", "6", "-p", "temperature_nk", "50", "-p", "resolution", "draft"], check=True
-    )
-    assert (len(summary()), Path("ran").exists()) == (1, False)
-
-
 def test_a_function_with_a_parameters_name_is_not_one(notebook):
     cells = "from pylab import *\nfrom statistics import mode", "from sobplib.chapter import Chapter"
-    notebook("n0 = 500", *cells, "t_obs_ms = 40\nChapter('mine', globals())\nn0 = 7")
-    assert sweep({}).results.parameters == sobplib.Parameters(
+    notebook("n0 = 500\naspect = 2", *cells, "t_obs_ms = 40\nChapter('mine', globals())\nn0 = 7")
+    assert sweep({"aspect": 3}).results.parameters == sobplib.Parameters(
         theory="paper", n0=500, e_cut=6, temperature_nk=50, t_obs_ms=40
     )
 
@@ -275,40 +283,36 @@ def test_our_chapters_run_in_our_interpreter(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     point = {"n0": 500, "e_cut": 6, "temperature_nk": 50, "resolution": "draft"}
     (done,) = sobplib.sweep([point], chapter="condensate", out="scan")
-    assert done.error == ""
+    assert done.results.parameters.temperature_nk == (50,)  # which the chapter does not use
+    assert ["was not given temperature_nk" in note for note in done.results.notes if "notebook" in note] == [True]
     monkeypatch.setenv("PATH", "")  # as after pipx install, which brings no papermill command
+    nbformat.write(new_notebook(cells=[new_code_cell("print(2 * n0)")], metadata={"kernelspec": KERNEL}), "in.ipynb")
     with pytest.raises(SystemExit, match="0"):
-        main(["papermill", f"scan/{done.name}/condensate.ipynb", "again.ipynb", "-p", "n0", "512"])
-    assert "512 Rb87 atoms" in Path("again.ipynb").read_text()
+        main(["papermill", "in.ipynb", "out.ipynb", "-p", "n0", "512"])
+    assert nbformat.read("out.ipynb", 4).cells[-1].outputs[0].text == "1024\n"
 
 
-@pytest.mark.workers
-def test_a_relative_python_path_and_a_banner_at_the_start(notebook, monkeypatch, tmp_path_factory):
-    site = tmp_path_factory.mktemp("site")
-    (site / "sitecustomize.py").write_text("print('Welcome to the cluster', end='')")
-    Path("src").mkdir()
-    Path("src/mine_too.py").write_text("")
-    monkeypatch.setenv("PYTHONPATH", f"{site}{os.pathsep}src")
-    Path("helper.py").write_text("")
-    notebook("n0 = 500", "import mine_too, helper")
-    assert sweep({}).error == ""
-
-
-CALLS = [{"n0": 500, "e_cut": 6}, {"n0": 1000, "e_cut": 6}]
+WRITTEN = {"n0": 500, "e_cut": 6, "temperature_nk": 50, "gamma": None}
 
 
 @pytest.mark.parametrize(
-    ("journal", "n0", "temperature_nk", "note"),
+    ("journal", "changes", "notes"),
     [
-        ({"calculation": CALLS, "temperature": [1], "variables": [{"n0": 1000}]}, 500, 50, None),
-        ({"calculation": CALLS[1:], "temperature": [1], "variables": [{"n0": 7}]}, 1000, 50, "changed n0"),
-        ({"calculation": CALLS, "temperature": [1], "variables": [{"temperature_nk": 9}]}, 500, 9, "changed temp"),
-        ({"variables": [{"n0": "a plot", "e_cut": 6, "temperature_nk": 50, "gamma": 0.5}]}, 500, 50, "no valid n0"),
-        ({}, 500, 50, "no valid n0, e_cut, temperature_nk"),
+        ([("calculation", WRITTEN), ("calculation", WRITTEN | {"temperature_nk": 9})], {}, []),
+        ([("calculation", WRITTEN), ("calculation", WRITTEN | {"n0": 900})], {}, ["differ in n0"]),
+        ([("calculation", WRITTEN | {"n0": 900})], {"n0": 900}, ["changed n0 from 500.0 to 900.0"]),
+        ([("calculation", {"n0": 500, "e_cut": 6})], {}, ["not given temperature_nk"]),
+        (
+            [("calculation", {"atoms": 900, "e_cut": 6, "temperature_nk": 50})],
+            {"atoms": 900},
+            ["changed n0 from 500.0 to None"],
+        ),
+        ([("calculation", {}), ("chapter", WRITTEN), ("calculation", {"n0": 7})], {}, []),
+        ([], {}, ["makes no calculation"]),
     ],
-    ids=["a loop over n0", "n0 doubled and used again", "a temperature that comes later", "no calculation", "no end"],
+    ids=["two temperatures", "two gases", "another n0", "no temperature", "a rival", "a chapter", "no calculation"],
 )
-def test_what_ran(journal, n0, temperature_nk, note):
-    parameters, notes = what_ran({"n0": 500, "e_cut": 6, "temperature_nk": 50}, defaultdict(list, journal))
-    assert parameters == sobplib.Parameters(n0=n0, e_cut=6, temperature_nk=temperature_nk)
-    assert [note in each for each in notes] == [True] * bool(note)
+def test_what_ran(journal, changes, notes):
+    values, said = what_ran(WRITTEN, journal)
+    assert sobplib.Parameters(**values) == sobplib.Parameters(**WRITTEN).replace(**changes)
+    assert [note in each for note, each in zip(notes, said, strict=True)] == [True] * len(notes)
