@@ -72,17 +72,17 @@ def on_this_machine(jobs: Sequence[Job], surroundings: Surroundings, at_once: in
     with tempfile.TemporaryDirectory(prefix="sobp-", ignore_cleanup_errors=True) as scratch, ExitStack() as pools:
         threads = str(max(cores() // at_once, 1))
         environment = ONE_THREAD | {"SOBP_THREADS": threads, "TQDM_DISABLE": "1", "TMPDIR": scratch}
-        for _ in jobs:
+
+        def new_pool() -> ProcessPoolExecutor:
+            pool = ProcessPoolExecutor(1, initializer=_end_with, initargs=(os.getpid(), scratch), env=environment)
+            pools.callback(lambda: pool.shutdown(kill_workers=bool(running)))
+            return pool
+
+        while waiting or running:
             while waiting and len(running) < at_once:
                 job = waiting.pop(0)
                 with _not_importing_from_here():
-                    if idle:
-                        pool = idle.pop()
-                    else:
-                        pool = ProcessPoolExecutor(
-                            1, initializer=_end_with, initargs=(os.getpid(), scratch), env=environment
-                        )
-                        pools.callback(pool.shutdown, kill_workers=True)
+                    pool = idle.pop() if idle else new_pool()
                     running[pool.submit(work, job, surroundings)] = job, pool
             future = next(as_completed(running))
             job, pool = running.pop(future)

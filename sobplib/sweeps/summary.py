@@ -43,6 +43,10 @@ def _rows(point: Point, results: Results) -> list[dict[str, Any]]:
     return [shared | row | last for row in frame.to_dict("records")]
 
 
+def _label(name: str, value: Any) -> str:
+    return f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
+
+
 def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
     """Plot the numbers to quote against temperature, or against a parameter if that takes more values."""
     names = [name for name in NAMES if name not in THERMOMETERS and (name in swept or name not in TIMING)]
@@ -56,7 +60,7 @@ def _overview(everything: Sequence[Results], swept: set[str]) -> bytes:
     varied += [name for name in names if frame[name].nunique(dropna=False) > 1]
     x = frame[varied].dropna(axis=1).select_dtypes(float).nunique().idxmax()
     varied.remove(x)
-    frame["curve"] = [", ".join(f"{name} {row[name]}" for name in varied) for row in frame.round(4).to_dict("records")]
+    frame["curve"] = [", ".join(_label(name, row[name]) for name in varied) for row in frame.to_dict("records")]
     with mpl.rc_context(style.ON_PAPER):
         figure, (upper, lower) = style.panels(2, x=x, y=["frequency (Hz)", "damping (1/s)"])
         for label, curve in frame.sort_values(x).groupby("curve", sort=False):

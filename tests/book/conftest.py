@@ -30,8 +30,9 @@ def _list_the_legends():
             for handle, label in zip(*ax.get_legend_handles_labels()):
                 line = handle.lines[0] if isinstance(handle, ErrorbarContainer) else handle
                 if isinstance(line, Line2D):
+                    entry = chapter.name, label, to_hex(line.get_color()), line.get_linestyle()
                     with open(%r, "a") as file:
-                        print(json.dumps([chapter.name, label, to_hex(line.get_color()), line.get_linestyle()]), file=file)
+                        print(json.dumps(entry), file=file)
         usual(chapter, figure, *more, **options)
 
     Chapter.show = show
