@@ -41,6 +41,7 @@ class Job:
 
     name: str  # of the point's folder
     written: Mapping[str, Any]  # the library's parameters, as the notebook's cell and the point give them
+    computed: Sequence[str]  # those of them that the notebook's code assigns in some other way
     package: str  # the library's fingerprint
     stamp: str  # of the surroundings
     chapter: str

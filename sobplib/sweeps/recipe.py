@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,7 @@ class Recipe:
     def __init__(self, chapter: str | None, fixed: Mapping[str, str]) -> None:
         self.own_notebook: Path | None = None
         self.notebook = self._chapter = self._cell = ""
+        assigned: Counter[str] = Counter()
         if chapter is not None:
             path = find_notebook(chapter)
             notebook = read_notebook(path)
@@ -59,8 +61,12 @@ class Recipe:
             self.notebook = json.dumps(notebook, ensure_ascii=False)
             self._chapter = path.stem
             self._cell = parameters_cell(notebook)
+            for cell in notebook.cells:
+                assigned.update(names(cell.source, ast.Store) if cell.cell_type == "code" else ())
         self._literals = literals(self._cell)
         self.defaults = dict.fromkeys(names(self._cell, ast.Store)) | self._literals
+        assigned.subtract(list(self._literals))
+        self._computed = [name for name in NAMES if assigned[name] > 0]
 
         check_names(fixed, self.defaults)
         if "output_dir" in fixed:
@@ -126,6 +132,7 @@ class Recipe:
         return Job(
             _folder_name(self._chapter, given),
             written,
+            self._computed,
             package_fingerprint(),
             stamp,
             self._chapter,

@@ -22,8 +22,6 @@ def what_ran(written: Mapping[str, Any], journal: Sequence[Any]) -> tuple[dict[s
     They are those of its `Chapter`, or else of its first calculation. What that was not given stays as it is written.
     """
     made = [values for kind, values in journal if kind == "chapter"] or [values for _, values in journal]
-    if not made:
-        return dict(written), ["the notebook makes no calculation, so these results ignore what its code computes"]
     first = made[0]
     used = overlay(written, first)
     notes = []
@@ -56,7 +54,11 @@ def work(job: Job, surroundings: Surroundings) -> Outcome:
             outcome, journal = execute(job, surroundings)
             if outcome.problem:
                 return outcome
-            values, notes = what_ran(job.written, journal)
+            if journal:
+                values, notes = what_ran(job.written, journal)
+            elif job.computed:
+                ignored = ", ".join(job.computed)
+                notes = [f"the notebook makes no calculation, so these results ignore what its code gives to {ignored}"]
         with warnings.catch_warnings(action="ignore", category=AccuracyWarning):  # they travel in the results' notes
             results = run(Parameters(**values))
         return replace(outcome, results=to_bytes(replace(results, notes=(*job.notes, *notes, *results.notes))))

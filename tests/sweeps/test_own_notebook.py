@@ -56,6 +56,7 @@ def test_annotations_comments_and_types(notebook):
     notebook(
         "n0: int = 500  # N=500\nnu_z_hz = 100 * 3\nrepeats = 1\nsubtract = True\n"
         "solver = 'tol=1'\n%config Completer.debug = False",
+        "gamma = 0.5",
         "open('seen.txt', 'w').write(repr((n0, nu_z_hz, temperature_nk, repeats * 2, subtract, solver)))",
         header="# ---\n# jupyter:\n#   kernelspec: {display_name: lab, language: python, name: far-away}\n# ---\n\n",
     )
@@ -63,7 +64,7 @@ def test_annotations_comments_and_types(notebook):
     assert main(["sweep", "mine.py", "--grid", "nu_z_hz", "365", *fixed, "--out", "scan"]) == 0
     (row,) = summary()
     assert [float(row[name]) for name in ("n0", "nu_z_hz", "temperature_nk")] == [500, 365, 60]
-    assert "the notebook makes no calculation" in row["notes"]
+    assert "ignore what its code gives to nu_z_hz, gamma" in row["notes"]
     assert Path("scan", row["point"], "seen.txt").read_text() == "(500, 365, 60, 6, False, 'CG')"
 
 
@@ -229,7 +230,7 @@ def test_a_notebook_may_raise_where_a_tag_says_so_and_may_exit(notebook):
     notebook("n0 = 500", allowed, "assert n0 == 500", "import sys\nsys.exit(0)", "assert False")
     fine, failed = sweep({"n0": 500}, {"n0": 600})
     assert (fine.error, fine.results.parameters.n0) == ("", 500)
-    assert ["makes no calculation" in note for note in fine.results.notes if "notebook" in note] == [True]
+    assert [note for note in fine.results.notes if "notebook" in note] == []
     assert "An Exception was encountered" not in Path("scan", fine.name, "mine.ipynb").read_text()
     assert failed.error == "AssertionError (in cell [5])"
 
@@ -308,9 +309,8 @@ WRITTEN = {"n0": 500, "e_cut": 6, "temperature_nk": 50, "gamma": None}
             ["changed n0 from 500.0 to None"],
         ),
         ([("calculation", {}), ("chapter", WRITTEN), ("calculation", {"n0": 7})], {}, []),
-        ([], {}, ["makes no calculation"]),
     ],
-    ids=["two temperatures", "two gases", "another n0", "no temperature", "a rival", "a chapter", "no calculation"],
+    ids=["two temperatures", "two gases", "another n0", "no temperature", "a rival", "a chapter"],
 )
 def test_what_ran(journal, changes, notes):
     values, said = what_ran(WRITTEN, journal)
