@@ -61,14 +61,22 @@ def browser():
         yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
-@pytest.fixture
-def visit(site, browser):
-    """Open a page with no network, and fail on any outside request, missing file or script error."""
+@pytest.fixture(scope="session")
+def tab(browser):
+    """One tab with no network, and a list of its problems. A new tab for each page would cost half as much again."""
     page, problems = browser.new_page(offline=True), []
     page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or problems.append(f"outside: {r.url}"))
     # From a disk, the search page cannot fetch its excerpts. Its links work all the same.
     page.on("requestfailed", lambda r: "search.html" in r.frame.url or problems.append(f"missing: {r.url}"))
     page.on("pageerror", lambda error: "Failed to fetch" in str(error) or problems.append(f"script: {error}"))
+    return page, problems
+
+
+@pytest.fixture
+def visit(site, tab):
+    """Open a page, and fail on any outside request, missing file or script error."""
+    page, problems = tab
+    problems.clear()
 
     def open_page(name, width=1280, maths=False):
         """Typesetting takes most of a page's time, so it is left out unless ``maths`` asks for it."""
@@ -81,5 +89,6 @@ def visit(site, browser):
         return page
 
     yield open_page
-    page.close()
+    page.wait_for_load_state()  # or the next page would cut this one's requests short
+    page.evaluate("localStorage.clear()")
     assert problems == []

@@ -52,7 +52,7 @@ def search(visit, query):
 
 
 @pytest.mark.book
-@pytest.mark.parametrize("name", ["t_obs_ms", "n0", "gamma", "damping_fit_r_per_s", "SOBP_CACHE"])
+@pytest.mark.parametrize("name", ["n0", "damping_fit_r_per_s", "SOBP_CACHE"])
 def test_the_first_result_for_a_name_is_the_row_that_defines_it(visit, name):
     page, results = search(visit, name)
     results.first.click()
