@@ -4,8 +4,6 @@ A basis is a set of products, of one function for each axis of its fields. ``Tab
 points of a grid, as one matrix ``[point, function]`` for each axis.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -4,8 +4,6 @@ A function with given parities is a vector of coefficients of X_{n_x}(x) Y_{n_y}
 running fastest. A field is an array ``[z, y, x]`` on the octant in which all three are positive.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 

@@ -1,7 +1,5 @@
 """From a trap and the name of a mode to the symmetry in which it is solved, and its shape there."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -3,8 +3,6 @@
 A mesh holds the part of space in which all coordinates are positive. Its ``block`` tells how a mode goes on from there.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """The shapes by which a mode can be named, and those that a drive can have."""
 
-from __future__ import annotations
-
 from .labels import AnyBlock, BlockLabel, Label, Parities, Powers
 
 # The first names are about an axis. Each has its block, and its polynomial in r and z.

@@ -1,7 +1,5 @@
 """The two symmetries. Each says which blocks there are, how large, and how they pair, and makes their bases."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product, starmap

@@ -5,8 +5,6 @@
 This is equation (2) of `condensate`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, reduce

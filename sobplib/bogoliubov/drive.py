@@ -1,7 +1,5 @@
 """The perturbation P that excites a mode. About an axis, it also has the mode's factor exp(i m theta)."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property

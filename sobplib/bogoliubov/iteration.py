@@ -5,8 +5,6 @@ the best d among the present modes, their last changes and their residuals. This
 gradient method, with one space for s and one for d.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import reduce

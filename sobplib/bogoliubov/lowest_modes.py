@@ -1,7 +1,5 @@
 """The condensate and its lowest modes, in the smallest basis that holds them. They show what a request will cost."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """A Sphinx extension that links the book's equations, and lets its search find names and warnings."""
 
-from __future__ import annotations
-
 import json
 import re
 from typing import Any

@@ -1,7 +1,5 @@
 """The scales of a problem, and the cutoffs and the efforts that a method chooses for them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ..basis.symmetry import Symmetry

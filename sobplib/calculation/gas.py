@@ -3,8 +3,6 @@
 What stays fixed as it warms is the number of atoms in the condensate, or the number in all.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState

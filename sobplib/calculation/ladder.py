@@ -1,7 +1,5 @@
 """Gases that differ only in their condensate number. A few are computed, and the others are interpolated."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

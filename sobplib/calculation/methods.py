@@ -3,8 +3,6 @@
 An energy without another scale counts in the trap's middle frequency, and work in the units of `Symmetry.pair_work`.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple

@@ -1,7 +1,5 @@
 """From a request to a plan: the times, the method and its cutoffs, or a refusal."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import asdict, dataclass, replace
 

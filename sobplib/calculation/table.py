@@ -1,7 +1,5 @@
 """From a gas to its table and its warnings."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict

@@ -1,7 +1,5 @@
 """Where the theory or the method stops being valid, in words. The book's page "Warnings and errors" explains each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 import numpy as np

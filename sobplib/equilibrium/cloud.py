@@ -1,7 +1,5 @@
 """The thermal cloud in equilibrium, and how it deforms the condensate."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The equation of state: any two of the quantities that fix a gas in its trap give its N_0 and its temperature."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import astuple

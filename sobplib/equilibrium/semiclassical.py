@@ -5,8 +5,6 @@
 This is equation (27) of `derivation`. The code calls eta the Hartree-Fock energy.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """How the cloud is shared between the quantum sums and whatever stands in for the modes above them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A quasiparticle as a plane wave in the local mean field mu = g phi^2, and how many there are in a mode."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..numerics.arrays import Array, may_underflow

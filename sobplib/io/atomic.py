@@ -1,7 +1,5 @@
 """Writing files so that they are either whole or untouched."""
 
-from __future__ import annotations
-
 import os
 import stat
 import uuid

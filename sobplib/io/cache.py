@@ -3,8 +3,6 @@
 Any entry can be computed again, so a damaged, evicted or unwritable one only costs time.
 """
 
-from __future__ import annotations
-
 import hashlib
 import io
 import os

@@ -1,7 +1,5 @@
 """The short form of some results: what was assumed, and the numbers to quote."""
 
-from __future__ import annotations
-
 import html
 import math
 import textwrap

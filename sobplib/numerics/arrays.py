@@ -1,7 +1,5 @@
 """Small helpers for the arrays that the stages share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, TypeVar
 

@@ -1,7 +1,5 @@
 """How the kernels are compiled. Importing this loads numba, which takes a while."""
 
-from __future__ import annotations
-
 import threading
 import zlib
 from collections.abc import Callable

@@ -6,8 +6,6 @@ resonance of a pair. On a narrow enough panel either is a polynomial, fixed by i
 or frequency is then a short sum over nodes.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ NumPy's solver turns single precision into double, and SciPy's holds the interpr
 the LAPACK that SciPy exports for compiled code.
 """
 
-from __future__ import annotations
-
 import ctypes
 from functools import cache
 from typing import Any

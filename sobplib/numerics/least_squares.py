@@ -4,8 +4,6 @@ The amplitudes enter linearly, so only the pole is searched for (variable projec
 Each signal takes its own steps and stops by itself, so the others do not change its result.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Sums of simple poles, the form that both the pairs and the orbits give to their part of Sigma."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from itertools import product
 

@@ -3,8 +3,6 @@
 An array is addressed in rows of eight, whatever its shape. It must be contiguous, and nothing checks its bounds.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a calculation can see of its own error: how its results move with the split, and how its orbits scatter."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -4,8 +4,6 @@ Every factor here and in `Method.weights` was set on the calibration seeds of be
 benchmarks/laboratories.py.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Three ways from a response to an energy and a damping rate. Times are in 1/omega_r."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The response of the driven mode at one temperature, as a function of frequency."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

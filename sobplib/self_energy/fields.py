@@ -1,7 +1,5 @@
 """What the driven mode does to a quasiparticle at each point: all that the orbits and the collisions know of it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

@@ -6,8 +6,6 @@ The first three are equation (7) of `derivation`, and the last is equation (10) 
 `thermal_cloud` explains them.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The atoms: any bosonic isotope, with its mass from the `periodictable` package."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from typing import Any

@@ -3,8 +3,6 @@
 With three frequencies, omega_r is the geometric mean of omega_x and omega_y.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from scipy import constants

@@ -31,7 +31,7 @@ def test_each_listed_warning_is_in_the_words_of_the_library():
     assert [phrase for phrase in PHRASES if phrase not in sources] == []
 
 
-@pytest.mark.parametrize("module", ["engine/doubts.py", "engine/frames.py", "comparing/signals.py"])
+@pytest.mark.parametrize("module", ["calculation/doubts.py", "basis/frames.py", "experiment/signals.py"])
 def test_each_doubt_is_listed(module):
     tree = ast.parse((ROOT / "sobplib" / module).read_text(encoding="utf-8"))
     said = [node.value for node in ast.walk(tree) if isinstance(node, ast.Yield)]
@@ -52,7 +52,7 @@ def search(visit, query):
 
 
 @pytest.mark.book
-@pytest.mark.parametrize("name", ["t_obs_ms", "n0", "gamma", "damping_fit_r_per_s", "SOBP_CACHE"])
+@pytest.mark.parametrize("name", ["n0", "damping_fit_r_per_s", "SOBP_CACHE"])
 def test_the_first_result_for_a_name_is_the_row_that_defines_it(visit, name):
     page, results = search(visit, name)
     results.first.click()

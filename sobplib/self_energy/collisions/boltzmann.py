@@ -9,8 +9,6 @@ This is equation (4) of `boltzmann`, where G is made the unit matrix. Here q = -
 X = P. The cloud's moment and atom number are further outputs O, which read the same lag: (O|psi).
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any

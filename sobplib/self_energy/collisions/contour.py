@@ -1,7 +1,5 @@
 """The few complex frequencies at which the Boltzmann equation is solved, and the interpolation between them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

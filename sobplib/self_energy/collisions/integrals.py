@@ -5,8 +5,6 @@
 This is equation (3) of `boltzmann`. Delta adds what goes in and subtracts what comes out.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -6,8 +6,6 @@
 take the place of free flight, which is the same with C = 0. These are equations (2) and (1) of `boltzmann`.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The spectra of the trial functions, of h and of P along the orbits of each shell. They hold no temperature."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

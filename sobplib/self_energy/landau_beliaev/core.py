@@ -4,8 +4,6 @@ The driven mode joins two others through a factor f = phi s_p or phi d_p, which 
 condensate. Most of the states that a high mode needs lie out there, and drop out of the products.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import product
 

@@ -3,8 +3,6 @@
 Kernels that call each other share this file, because numba's cache sees no edit to another.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...numerics.arrays import Array

@@ -1,7 +1,5 @@
 """Single Landau and Beliaev processes near the driven mode, with their labels."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The matrix elements that join the driven mode p to a pair: source l and target k."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

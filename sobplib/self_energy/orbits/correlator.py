@@ -1,7 +1,5 @@
 """From batches of orbits to the weights that their correlations put on resonances."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

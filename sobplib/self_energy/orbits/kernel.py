@@ -4,8 +4,6 @@ Each stage of a step is a loop over the orbits with no branch in it, so that it 
 Kernels that call each other share this file, because numba's cache sees no edit to another.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numba import float32, uint64
 

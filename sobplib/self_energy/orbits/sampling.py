@@ -1,7 +1,5 @@
 """Which orbits to follow: how many in each octave of energy, with what step, and from where."""
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Sequence

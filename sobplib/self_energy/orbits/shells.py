@@ -5,8 +5,6 @@
 This is equation (2) of `orbits`, with the x and p of `on_shell`.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

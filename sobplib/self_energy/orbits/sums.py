@@ -7,8 +7,6 @@ the sum of S_j z/(z - omega_j): a constant and simple poles, like a sum over pai
 temperature nor a frequency.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import product
 
