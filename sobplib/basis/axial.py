@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.special import gammaln, xlogy
 
-from ..numerics.arrays import Array, may_underflow
+from ..numerics.arrays import Array, may_underflow, read_only
 from ..trap.harmonic import Trap
 from .bases import OscillatorStates, Quadrature, States, Tables, line_functions, line_rule, recur
 from .labels import BlockLabel
@@ -43,7 +43,7 @@ class Staircase(States):
 
     @cached_property
     def mask(self) -> Array:
-        return np.arange(self._counts.max(initial=0)) < self._counts[:, None]
+        return read_only(np.arange(self._counts.max(initial=0)) < self._counts[:, None])
 
     def expand(self, coefficients: Array, tables: Tables) -> Array:
         axial, radial = tables

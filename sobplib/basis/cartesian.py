@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import Array, may_underflow
+from ..numerics.arrays import Array, may_underflow, read_only
 from ..numerics.interpolation import gauss_panels
 from ..trap.harmonic import Trap
 from .bases import OscillatorStates, Quadrature, Tables, along_axes, line_functions, line_rule
@@ -41,7 +41,7 @@ class CartesianBasis(OscillatorStates):
 
     @cached_property
     def mask(self) -> Array:
-        return self._quanta <= self.limit + 1e-9
+        return read_only(self._quanta <= self.limit + 1e-9)
 
     @property
     def quantum_numbers(self) -> Array:

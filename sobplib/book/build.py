@@ -7,12 +7,16 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ..io.cache import Cache
+from ..numerics.machine import cores
 from ..parameters import parse
 from .copies import write_downloads, write_notebooks
 from .kernels import with_own_kernel
 from .notebooks import BOOK
 
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+_MOST_PAGES = 3  # that run at once, since each may take a gigabyte
+_LEFT_BYTES = 5e8  # in the cache. The largest entries are the quickest to compute again, byte for byte.
 _DOWNLOADS = (
     "\n#\n# {{download}}`Download this chapter as a notebook <../downloads/{}.ipynb>`, or "
     "{{download}}`all the chapters, linked together <../downloads/chapters.zip>`."
@@ -41,7 +45,12 @@ def build_book(folder: Path, resolution: str) -> Path:
         write_notebooks(downloads / "chapters")
         write_downloads(downloads)
         shutil.make_archive(str(downloads / "chapters"), "zip", downloads, "chapters")
-        command = [*_JUPYTER_BOOK, "build", ".", f"--path-output={folder}", "--all", "--warningiserror", "--keep-going"]
-        if subprocess.call(command, stdout=sys.stderr, cwd=copy, env=with_own_kernel(copy)):
-            raise ChildProcessError("the book did not build cleanly; the messages above name the page")
+        # These are the two steps of `jupyter-book build`, which itself cannot execute pages side by side.
+        configure = [*_JUPYTER_BOOK, "config", "sphinx", "."]
+        strictly = ["--fail-on-warning", "--keep-going", f"--jobs={min(cores(), _MOST_PAGES)}"]
+        build = [sys.executable, "-m", "sphinx", ".", f"{folder}/_build/html", *strictly, f"--doctree-dir={copy}/trees"]
+        environment = with_own_kernel(copy)
+        with Cache().leaving_at_most(_LEFT_BYTES):
+            if any(subprocess.call(step, stdout=sys.stderr, cwd=copy, env=environment) for step in (configure, build)):
+                raise ChildProcessError("the book did not build cleanly; the messages above name the page")
     return folder / "_build/html/index.html"

@@ -17,7 +17,7 @@ _WARNINGS_PAGE = "book/warnings"
 
 
 class _LinkEquations(SphinxTransform):
-    r"""Give the display with ``\tag{3}`` the anchor ``equation-3``, and link each "equation (3)" of the page to it.
+    r"""Give the display with ``\tag{3}`` the anchor ``equation-3``, and link each mention of it on the page.
 
     The chapters number their equations with tags because those show in JupyterLab too.
     """

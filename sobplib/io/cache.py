@@ -174,6 +174,16 @@ class Cache:
                 with suppress(OSError):
                     os.unlink(path)
 
+    @contextmanager
+    def leaving_at_most(self, size: float) -> Iterator[None]:
+        """Of the entries that are added meanwhile, keep only the smallest, up to this many bytes."""
+        earlier = {path for _, _, path in self.files()}
+        yield
+        for added, path in sorted((each, path) for _, each, path in self.files() if path not in earlier):
+            size -= added
+            if size < 0:
+                Path(path).unlink(missing_ok=True)
+
     def clear(self) -> None:
         """Remove the cache's own files, and no others in its folder."""
         for _, _, path in self.files():

@@ -38,7 +38,7 @@ def resolvents(z: Array, energy: Array | float, sigma: Array, dp_over_p: Array) 
     These are equations (4) and (5) of `theory`.
     """
     g = 1 / (z - energy - sigma)
-    return Resolvents(g, g * (1 + dp_over_p))
+    return Resolvents(g, (1 + dp_over_p) * g)
 
 
 @dataclass(frozen=True, eq=False)

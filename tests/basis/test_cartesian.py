@@ -56,6 +56,7 @@ def test_iteration_finds_many_modes_of_a_pancake_and_refuses_too_many():
         Calculation(theory="paper", mode="breathing_y", **pancake)
 
 
+@pytest.mark.full
 def test_a_large_condensate_has_the_thomas_fermi_frequencies():
     calculation, squares = (
         Calculation(theory="paper", n0=1e6, mode="scissors_xy", **CROSSED),

@@ -62,7 +62,9 @@ def test_an_unusual_gas_gets_an_answer(gas):
 
 
 @pytest.mark.usefixtures("few_orbits")
-@pytest.mark.parametrize(("mode", "hertz"), [("quadrupole", 258), ("scissors", 494)])
+@pytest.mark.parametrize(
+    ("mode", "hertz"), [("quadrupole", 258), pytest.param("scissors", 494, marks=pytest.mark.full)]
+)
 def test_an_ideal_gas_rings_at_its_exact_frequency_for_ever(mode, hertz):
     results = sobplib.run(a_bohr=0, mode=mode, reduced_temperature=[0, 0.6], resolution="draft")
     assert results.notes == ()

@@ -29,7 +29,7 @@ SLOW = {"nu_r_hz": 20, "nu_z_hz": 60, "n0": 500, "e_cut": 6}
         ({"nu_r_hz": 111, "nu_z_hz": 42, "n0": 1.2e5, "mode": "scissors", "resolution": "draft"}, "hybrid"),
         ({"resolution": "draft"}, "quantum"),
         ({"nu_r_hz": 180, "nu_z_hz": 12, "n0": 5e4}, "hybrid"),
-        ({"nu_r_hz": 200, "nu_z_hz": 14, "n0": 2e6}, "orbits"),
+        pytest.param({"nu_r_hz": 200, "nu_z_hz": 14, "n0": 2e6}, "orbits", marks=pytest.mark.full),
     ],
 )
 def test_auto(parameters, method, monkeypatch):

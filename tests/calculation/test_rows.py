@@ -30,6 +30,7 @@ CIGAR = {
 FITS = {"frequency_fit_r_hz": "frequency_fit_r_error_hz", "damping_fit_r_per_s": "damping_fit_r_error_per_s"}
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_a_stiff_trap_rings_as_its_pole_says():
     assert sobplib.run(**STIFF)["damping_fit_r_per_s"] == pytest.approx([505, 1050, 2350], rel=0.15)
     results = sobplib.run(
@@ -82,6 +83,7 @@ def test_a_bar_reaches_a_negative_rate_and_leaves_a_positive_one_alone(jila):
     assert 5 < negative["damping_fit_r_error"] < 7 < negative["damping_cutoff_error"]
 
 
+@pytest.mark.full
 def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
     runs, noise = [], []
     for seed in range(6):
@@ -108,7 +110,7 @@ def test_the_fits_bars_cover_the_distance_to_a_converged_answer(mode):
         assert np.median(ratios) > 0.1
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.full) for seed in range(3, 15))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.full) for seed in range(1, 15))])
 def test_a_rescaled_gas_is_the_same_in_the_traps_units(seed):
     """With the trap s times as stiff, a/sqrt(s) keeps the coupling. Nothing is set but the gas."""
     random, runs = np.random.default_rng(seed), []

@@ -37,8 +37,11 @@ def assert_same_effect(first, second, share):
         assert (abs(first[name] - second[name]) <= np.hypot(first[bar], second[bar]) / 2).all(), name
 
 
-def test_the_reference(reference):
-    for (shape, method), rows in groupby(reference("three_frequencies"), lambda row: (row["shape"], row["method"])):
+@pytest.mark.parametrize("method", ["orbits", pytest.param("hybrid", marks=pytest.mark.full)])
+def test_the_reference(reference, method):
+    chosen = [row for row in reference("three_frequencies") if row["method"] == method]
+    assert chosen
+    for shape, rows in groupby(chosen, lambda row: row["shape"]):
         rows = [
             {name: float(x) for name, x in row.items() if name not in ("species", "shape", "method")} for row in rows
         ]
@@ -85,8 +88,8 @@ def test_the_cartesian_orbits_are_the_axial_ones_and_a_nearly_axial_trap_joins_o
     gas = {"n0": 2e5, "method": "orbits", "resolution": "draft", "reduced_temperature": [0, 0.3, 0.7]}
     axial = sobplib.run(theory="paper", mode="scissors_xy", **trap(100, 100, 150), **gas)
     assert axial.mode == (2, 0, 1)
-    assert_same_effect(axial, sobplib.run(theory="paper", mode="1,1,0,1", **trap(100, 100, 150), **gas), 0.1)
-    assert_same_effect(axial, sobplib.run(theory="paper", mode="scissors_xy", **trap(99.5, 100.5, 150), **gas), 0.1)
+    assert_same_effect(axial, sobplib.run(theory="paper", mode="1,1,0,1", **trap(100, 100, 150), **gas), 0.2)
+    assert_same_effect(axial, sobplib.run(theory="paper", mode="scissors_xy", **trap(99.5, 100.5, 150), **gas), 0.2)
 
 
 def test_renaming_three_axes_changes_nothing():

@@ -178,3 +178,13 @@ def test_only_the_modes_of_a_large_trap_go_to_the_disk(expected, empty_cache, mo
         assert energy() == expected
         monkeypatch.setattr(stages, "solve_block", lambda *_: pytest.fail("computed again"))
     assert len(list(empty_cache.glob("block-*"))) > 10
+
+
+def test_a_build_keeps_its_smallest_entries_and_all_earlier_ones(empty_cache):
+    empty_cache.mkdir()
+    earlier, *added = (empty_cache / f"spectra-{digit * 32}.h5" for digit in "0123")
+    earlier.write_bytes(bytes(900))
+    with cache.Cache().leaving_at_most(100):
+        for path, size in zip(added, (60, 70, 30), strict=True):
+            path.write_bytes(bytes(size))
+    assert set(empty_cache.iterdir()) == {earlier, added[0], added[2]}

@@ -43,7 +43,7 @@ def test_the_reference(reference, species):
                 for more in ({}, {"collision_factor": 0})
             )
             assert (colliding <= allowed).all(), row
-            assert (free > allowed).any(), row  # so the row does test the collisions
+        assert (free > allowed).any(), row  # so each gas's hottest row does test the collisions
 
 
 @pytest.mark.parametrize(

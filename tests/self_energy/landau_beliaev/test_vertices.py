@@ -35,7 +35,7 @@ def test_the_reference(reference, n0):
     "gas",
     [
         *({"mode": mode} for mode in ("2,0,1", "0,0,1", "0,1,1", "1,1,1")),
-        *({"mode": mode, "nu_x_hz": 60, "nu_y_hz": 200} for mode in ("breathing_x", "scissors_xz")),
+        *({"mode": mode, "nu_x_hz": 100, "nu_y_hz": 170} for mode in ("breathing_x", "scissors_xz")),
     ],
     ids=str,
 )
