@@ -23,7 +23,6 @@ sphinx:
       - sphinx_comments
       - sphinx_external_toc
       - sphinx_book_theme
-      - sphinx-mathjax-offline
       - sobplib.book.pages
     nb_custom_formats:
       .py: [jupytext.reads, {fmt: "py:percent"}]

@@ -2,6 +2,7 @@
 
 import json
 import re
+from importlib import import_module
 from typing import Any
 
 from docutils import nodes
@@ -84,6 +85,8 @@ def _tell_the_search_page(app: Sphinx, page: str, *_: Any) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
+    # As an extension of its own, this would make Sphinx read one page at a time, since it does not say otherwise.
+    import_module("sphinx-mathjax-offline").setup(app)
     app.add_transform(_LinkEquations)
     app.add_transform(_IndexTables)
     app.connect("html-page-context", _tell_the_search_page)

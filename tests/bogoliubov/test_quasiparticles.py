@@ -41,6 +41,7 @@ def test_a_sphere_has_degenerate_m_levels():
         assert np.abs(sphere.block(2, 1).energies - energy).min() < 1e-8
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_ideal_gas_has_oscillator_levels_and_no_shift():
     ideal = Calculation(theory="paper", a_bohr=0, e_cut=15, reduced_temperature=[0, 0.5, 0.9])
     kappa = ideal.units.kappa

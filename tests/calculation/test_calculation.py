@@ -39,7 +39,7 @@ def test_rescaling_in_place_raises_or_does_no_harm(request, cache):
         found = list(arrays(things))
         for array in found:
             with suppress(ValueError):
-                array *= 3
+                array += array + True
         return len(found)
 
     ground = sobplib.solve_condensate(calculation.units.kappa, 1.0, calculation.condensate.limit)

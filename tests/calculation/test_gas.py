@@ -51,6 +51,7 @@ def test_an_attractive_gas_may_be_stable_only_when_warm():
         Calculation(theory="paper", reduced_temperature=[0.1, 0.85], **lithium)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_the_collision_ratio_of_an_ideal_cloud():
     """Far above the condensate's energy, with few atoms in it, the cloud is an ideal Bose gas."""
     results = sobplib.run(theory="paper", n0=10, a_bohr=1, temperature_nk=3000, e_cut=6)
@@ -116,6 +117,7 @@ def test_many_temperatures_are_interpolated_between_four_condensates(empty_cache
 
 
 @pytest.mark.usefixtures("few_orbits")
+@pytest.mark.full
 def test_a_name_that_finds_another_mode_in_a_smaller_condensate_is_said():
     cigar = {"nu_z_hz": 40, "mode": "radial_breathing", "e_cut": 6}
     results = sobplib.run(theory="paper", atoms=3000, condensate_fraction=[0.95, 0.05], **cigar)

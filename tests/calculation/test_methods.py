@@ -10,7 +10,6 @@ from sobplib.calculation import methods
 from sobplib.self_energy.orbits.correlator import Correlator
 
 NEW = ["hybrid", "orbits"]
-HYBRID_FIRST = ["hybrid", pytest.param("orbits", marks=pytest.mark.full)]  # whose orbits are the same code
 SETTINGS = ["species", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "mode", "drive", "method", "e_cut", "e_margin", "gamma"]
 
 
@@ -103,14 +102,16 @@ def test_an_ideal_gas_has_no_shift(method, mode):
     assert np.isnan(results["phase_r"][0])  # there is no cloud
 
 
-@pytest.mark.parametrize("method", HYBRID_FIRST)
+@pytest.mark.parametrize("method", NEW)
+@pytest.mark.full
 def test_the_axial_dipole_keeps_the_trap_frequency(method):
     results = sobplib.run(theory="paper", method=method, mode="axial_dipole")
     assert results["energy_fit_r"] == pytest.approx(results.settings["kappa"], rel=3e-4)
     assert results["damping_fit_g"][-1] > 0.02
 
 
-@pytest.mark.parametrize("method", HYBRID_FIRST)
+@pytest.mark.parametrize("method", NEW)
+@pytest.mark.full
 def test_a_sphere_cannot_tell_quadrupole_from_scissors(method):
     sphere = {"nu_z_hz": 129, "n0": 3e4, "resolution": "draft", "reduced_temperature": [0, 0.4, 0.7]}
     calculations = [
@@ -134,7 +135,7 @@ def test_orbits_give_the_lee_huang_yang_shift():
     assert shift == pytest.approx(63 * np.sqrt(np.pi) / 128 * np.sqrt(gas_parameter), rel=0.01)
 
 
-@pytest.mark.parametrize("method", HYBRID_FIRST)
+@pytest.mark.parametrize("method", ["hybrid", pytest.param("orbits", marks=pytest.mark.full)])
 def test_only_the_seed_changes_a_result(method, tmp_path, monkeypatch):
     monkeypatch.setitem(methods.RESOLUTIONS, "draft", methods.RESOLUTIONS["draft"]._replace(effort=0.05))
     runs = []

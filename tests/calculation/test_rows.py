@@ -39,12 +39,14 @@ def test_a_stiff_trap_rings_as_its_pole_says():
     assert results["damping_fit_r_per_s"] == pytest.approx([181, 291, 415], rel=0.1)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_times_that_outlast_the_mode_are_obeyed_and_warned_of():
     results = sobplib.run(**STIFF, t_drive_ms=14, t_obs_ms=34)
     assert results["damping_fit_r_per_s"].max() < 100
     assert "at t = 0.4, 0.6, 0.8: the mode dies early in the window" in str(results.notes)
 
 
+@pytest.mark.full
 def test_a_loose_trap_is_watched_long_enough():
     hybrid = {"method": "hybrid", "e_cut": 12, "resolution": "draft"}
     default, short = (sobplib.run(**LOOSE, **hybrid, **times) for times in ({}, {"t_drive_ms": 14, "t_obs_ms": 34}))
@@ -69,6 +71,7 @@ def test_a_flat_pancake_keeps_its_dipole_within_its_bar():
     assert np.all(abs(results["frequency_hz"] - 50) < results["frequency_error_hz"])
 
 
+@pytest.mark.full
 def test_the_papers_radial_dipole_has_bars_that_reach_kohns_theorem():
     results = sobplib.run(theory="paper", mode="radial_dipole", reduced_temperature=[0.7, 0.9])
     assert results["damping_per_s"][0] < 0 and results["frequency_hz"][1] < 0.995 * 129  # so there is a fault to cover
@@ -99,7 +102,7 @@ def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
     assert np.log(scatter / np.mean(noise, axis=0)) == pytest.approx([0, 0], abs=np.log(2))
 
 
-@pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
+@pytest.mark.parametrize("mode", ["2,0,1", pytest.param("0,0,1", marks=pytest.mark.full)])
 def test_the_fits_bars_cover_the_distance_to_a_converged_answer(mode):
     hot = {"mode": mode, "reduced_temperature": [0, 0.3, 0.6, 0.8, 0.9]}
     converged = sobplib.run(theory="paper", **hot, method="hybrid", e_cut=50, resolution="draft")

@@ -14,7 +14,7 @@ def assert_errors_cover(coarse, fine):
         assert np.all(abs(coarse[name] - fine[name]) <= coarse[error] + fine[error])
 
 
-@pytest.mark.parametrize("mode", ["2,0,1", "0,0,1"])
+@pytest.mark.parametrize("mode", ["2,0,1", pytest.param("0,0,1", marks=pytest.mark.full)])
 def test_cutoff_error_is_the_distance_to_a_converged_answer(mode):
     converged = sobplib.run(
         theory="paper", mode=mode, method="hybrid", e_cut=50, resolution="draft", reduced_temperature=HOT
@@ -58,6 +58,7 @@ def test_quick_is_60_and_20_for_jila():
         assert (calculation.e_cut, calculation.e_margin) == (60, 20)
 
 
+@pytest.mark.full
 def test_quick_holds_the_axial_dipole_to_five_parts_in_ten_thousand():
     results = sobplib.run(theory="paper", mode="0,1,1")
     assert results["energy_fit_r"] == pytest.approx(results.settings["kappa"], rel=5e-4)
@@ -76,6 +77,7 @@ def test_quick_holds_the_axial_dipole_to_five_parts_in_ten_thousand():
         ({"t_obs_ms": 14.5}, "energy_fit_r is missing"),
     ],
 )
+@pytest.mark.usefixtures("few_orbits")
 def test_doubts_are_warned_of_and_kept(parameters, message):
     with pytest.warns(AccuracyWarning) as warned:
         results = sobplib.run(theory="paper", **{"e_cut": 20, "reduced_temperature": 0.3} | parameters)
@@ -95,6 +97,7 @@ def test_a_result_does_not_depend_on_the_other_temperatures(jila):
     )
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_new_temperatures_and_resolutions_repeat_no_pair_sum(empty_cache, monkeypatch):
     calculation = Calculation(theory="paper", e_cut=10)
     first = calculation.response(temperature_nk=100)
@@ -118,6 +121,7 @@ def test_results_do_not_depend_on_the_threads(tmp_path, monkeypatch):
         assert runs[0][name] == pytest.approx(runs[1][name], abs=1e-10, rel=0)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_the_laboratory_columns_are_the_trap_columns_in_other_units():
     results = sobplib.run(theory="paper", e_cut=8, n0=500, nu_r_hz=100, temperature_nk=50)
     for name in ("pole", "fit_r"):

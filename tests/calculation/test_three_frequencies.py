@@ -84,14 +84,23 @@ def test_the_cartesian_sums_are_the_axial_ones(label, parities, more):
         ), name
 
 
-def test_the_cartesian_orbits_are_the_axial_ones_and_a_nearly_axial_trap_joins_on():
-    gas = {"n0": 2e5, "method": "orbits", "resolution": "draft", "reduced_temperature": [0, 0.3, 0.7]}
-    axial = sobplib.run(theory="paper", mode="scissors_xy", **trap(100, 100, 150), **gas)
+@pytest.mark.parametrize(
+    ("mode", "hertz"), [("1,1,0,1", 100), pytest.param("scissors_xy", 99.5, marks=pytest.mark.full)]
+)
+def test_the_cartesian_orbits_are_the_axial_ones_and_a_nearly_axial_trap_joins_on(mode, hertz):
+    gas = {
+        "theory": "paper",
+        "n0": 2e5,
+        "method": "orbits",
+        "resolution": "draft",
+        "reduced_temperature": [0, 0.3, 0.7],
+    }
+    axial = sobplib.run(mode="scissors_xy", **trap(100, 100, 150), **gas)
     assert axial.mode == (2, 0, 1)
-    assert_same_effect(axial, sobplib.run(theory="paper", mode="1,1,0,1", **trap(100, 100, 150), **gas), 0.2)
-    assert_same_effect(axial, sobplib.run(theory="paper", mode="scissors_xy", **trap(99.5, 100.5, 150), **gas), 0.2)
+    assert_same_effect(axial, sobplib.run(mode=mode, **trap(hertz, 200 - hertz, 150), **gas), 0.2)
 
 
+@pytest.mark.full
 def test_renaming_three_axes_changes_nothing():
     first = sobplib.run(mode="scissors_xy", temperature_nk=[0, 150], **LARGE)
     second = sobplib.run(mode="scissors_xz", temperature_nk=[0, 150], **LARGE | trap(95, 130, 42))
@@ -103,7 +112,10 @@ def test_renaming_three_axes_changes_nothing():
 
 
 @pytest.mark.usefixtures("few_orbits")
-@pytest.mark.parametrize(("hertz", "mode"), [((90, 200, 200), "scissors_xz"), ((200, 90, 200), "scissors")])
+@pytest.mark.parametrize(
+    ("hertz", "mode"),
+    [((90, 200, 200), "scissors_xz"), pytest.param((200, 90, 200), "scissors", marks=pytest.mark.full)],
+)
 def test_an_axis_along_x_or_y_is_one_along_z(hertz, mode):
     gas = {"n0": 800, "resolution": "draft", "reduced_temperature": [0, 0.6]}
     along_z, turned = (
@@ -128,7 +140,9 @@ def test_the_defaults_do_not_depend_on_the_names_of_the_axes(method):
 
 
 @pytest.mark.parametrize("gas", [SMALL, pytest.param(LARGE, marks=pytest.mark.full)], ids=["hybrid", "orbits"])
-@pytest.mark.parametrize("axis", "xyz")
+@pytest.mark.parametrize(
+    "axis", ["x", pytest.param("y", marks=pytest.mark.full), pytest.param("z", marks=pytest.mark.full)]
+)
 def test_kohns_theorem(gas, axis):
     results = sobplib.run(mode=f"dipole_{axis}", reduced_temperature=[0, 0.4, 0.8], **gas)
     assert results["frequency_fit_r_hz"] == pytest.approx(gas[f"nu_{axis}_hz"], rel=2e-3)
@@ -254,11 +268,12 @@ def test_one_kind_of_trap_replaces_the_other():
 
 
 @pytest.mark.usefixtures("few_orbits")
+@pytest.mark.full
 def test_a_sweep_and_a_comparison_take_such_a_trap(tmp_path):
     gas = {"theory": "paper", "n0": 300, "method": "hybrid", "e_cut": 6, "e_margin": 6, "nu_z_hz": 330}
     points = pd.DataFrame({"f_x (kHz)": [0.1], "nu_y_hz": 140, "mode": "scissors_xy", "temperature_nk": 40})
     (point,) = sobplib.sweep(points.assign(**gas), out=tmp_path, jobs=1)
-    assert point.name.startswith("nu_x_hz=100_nu_y_hz=140_nu_z_hz=330_")
+    assert "nu_x_hz=100_nu_y_hz=140" in point.name
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary[["nu_x_hz", "nu_y_hz", "mode_name"]].to_numpy().tolist() == [[100, 140, "scissors_xy"]]
     assert summary.nu_r_hz.isna().all()

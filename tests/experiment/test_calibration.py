@@ -39,6 +39,7 @@ def test_a_factor_is_found(name, factor, within):
     assert (comparison.chi_squared < 0.2, comparison.degrees_of_freedom) == (True, 11)
 
 
+@pytest.mark.full
 def test_two_factors_come_with_their_correlation():
     comparison = sobplib.compare(measured(1.15, 1.14), calibrate=["temperature", "atoms"], **TRAP)
     assert [found for found, _ in comparison.calibration.values()] == pytest.approx([1.15, 1.14], abs=0.03)

@@ -71,6 +71,7 @@ def test_one_temperature_must_explain_both_values():
     assert comparison.chi_squared == pytest.approx(19, abs=2)
 
 
+@pytest.mark.full
 def test_the_sums_of_many_traps_are_not_all_held(monkeypatch):
     table = pd.DataFrame({"nu_z_hz": 300 + np.arange(5), "temperature_nk": 30, "frequency_hz": 200})
     gas, held = GAS | {"n0": 300, "e_cut": 5, "e_margin": 2}, []

@@ -56,7 +56,7 @@ def test_every_input_is_in_the_key(expected, change, request):
     [
         ({"mode": "0,0,1"}, {"drive": "z2"}),
         ({"mode": "0,0,1"}, {"mode": "0,0,2"}),
-        ({}, {"gamma": 0.004}),
+        ({}, {"gamma": 0.008}),
         ({"method": "hybrid", "resolution": "draft"}, {"seed": 1}),
     ],
     ids=str,

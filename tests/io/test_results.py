@@ -49,6 +49,7 @@ def test_format_1_opens_whole(results):
         assert results.spectra[name] == pytest.approx(fresh.spectra[name], rel=1e-3)
 
 
+@pytest.mark.usefixtures("few_orbits")
 def test_format_2_opens_whole(tmp_path):
     stored = sobplib.load(FIXTURE.with_name("results_format_2.h5"))
     asked = {"method": "hybrid", "e_cut": 6, "resolution": "draft", "mode": "scissors", "atoms": 2000, "seed": 3}

@@ -101,6 +101,7 @@ def test_a_blas_with_a_limit_for_each_thread_is_held_in_the_working_threads(monk
 
 
 @pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+@pytest.mark.usefixtures("few_orbits")
 def test_numpy_may_be_set_to_raise(tmp_path):
     time_ms = np.linspace(0, 50, 60)
     table = pd.DataFrame({"temperature_nk": [1, 50], "frequency_hz": 200, "frequency_error_hz": 5})

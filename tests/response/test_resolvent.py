@@ -6,6 +6,7 @@ from sobplib import Calculation
 
 
 @pytest.mark.parametrize("trap", [{"e_cut": 40}, {"nu_z_hz": 180, "n0": 2000, "e_cut": 30}])
+@pytest.mark.usefixtures("few_orbits")
 def test_kohn_theorem(trap):
     results = sobplib.run(theory="paper", mode="0,1,1", reduced_temperature=[0, 0.5, 0.8], **trap)
     assert results["energy_fit_r"] == pytest.approx(results.settings["kappa"], rel=1e-3)

@@ -168,7 +168,11 @@ def test_a_death_fails_only_its_own_point(notebook, monkeypatch, tmp_path_factor
 
 @pytest.mark.parametrize(
     ("ending", "code"),
-    [(signal.SIGTERM, 143), pytest.param(signal.SIGINT, 130, marks=pytest.mark.full), (signal.SIGKILL, -9)],
+    [
+        (signal.SIGTERM, 143),
+        pytest.param(signal.SIGINT, 130, marks=pytest.mark.full),
+        pytest.param(signal.SIGKILL, -9, marks=pytest.mark.full),
+    ],
 )
 def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, ending, code):
     marker = tmp_path / "started"

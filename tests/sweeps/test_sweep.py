@@ -126,6 +126,7 @@ def test_a_bad_sweep_starts_nothing(sweep, tmp_path, arguments, message):
 
 
 @pytest.mark.workers
+@pytest.mark.full
 def test_points_that_share_a_trap_share_its_modes(empty_cache):
     trap = {"e_cut": 6, "n0": 500, "temperature_nk": 50}
     points = sobplib.sweep([trap | {"mode": "2,0,1"}, trap | {"mode": "1,0,1", "gamma": 0.05}, {"n0": "many"}])
@@ -167,6 +168,7 @@ def test_a_cluster_with_a_worker_killed_part_way(sweep, tmp_path):
     assert len(list((tmp_path / "out").glob("*/tiny.ipynb"))) == 3
 
 
+@pytest.mark.full
 def test_names_and_atoms_on_a_grid(sweep, tmp_path):
     assert sweep("--grid", "mode", "quadrupole,axial breathing", "--grid", "atoms", "900")[0] == 0
     rows = summary(tmp_path)

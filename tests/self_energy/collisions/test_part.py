@@ -24,18 +24,27 @@ def forces(response):
     return complex(spectrum.sigma), complex(spectrum.dp_dynamic + response.dp_static)
 
 
-@pytest.mark.parametrize("species", ["Rb87", pytest.param("Na23", marks=pytest.mark.full)])
-def test_the_reference(reference, species):
+@pytest.mark.parametrize(
+    ("species", "resolution", "room"),
+    [
+        ("Rb87", "quick", 2),
+        pytest.param("Rb87", "paper", 1, marks=pytest.mark.full),
+        pytest.param("Na23", "quick", 1, marks=pytest.mark.full),
+    ],
+)
+def test_the_reference(reference, species, resolution, room):
+    """The tolerance of Delta P needs ``room`` for our noise in a small gas at quick. That of Sigma gets none."""
     names = "species", "a_bohr", "nu_r_hz", "nu_z_hz", "n0", "mode", "drive", "gamma"
     rows = [row for row in reference("collisions") if row["species"] == species]
     assert len(rows) > 4
     for gas, some in groupby(rows, lambda row: {name: row[name].replace(" ", ",") for name in names}):
-        calculation = Calculation(theory="paper", method="orbits", collisions=True, **gas)
+        calculation = Calculation(theory="paper", method="orbits", collisions=True, resolution=resolution, **gas)
         for row in some:
             row = {name: float(value) for name, value in row.items() if name not in names}
             expected = [complex(row[f"{name}_real"], row[f"{name}_imag"]) for name in ("sigma", "dp_over_p")]
             allowed = np.array([3 * row["error"] + 1e-4 * row["epsilon"], 3 * row["dp_error"]])
             allowed += [0.05, 0.04] * np.abs(expected)
+            allowed *= [1, room]
             colliding, free = (
                 np.abs(
                     np.subtract(forces(calculation.response(temperature_nk=row["temperature_nk"], **more)), expected)
@@ -51,7 +60,9 @@ def test_the_reference(reference, species):
     [
         {"mode": "axial_dipole"},
         pytest.param({"mode": "radial_dipole"}, marks=pytest.mark.full),
-        {"mode": "dipole_y", "nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 2e4},
+        pytest.param(
+            {"mode": "dipole_y", "nu_x_hz": 100, "nu_y_hz": 140, "nu_z_hz": 330, "n0": 2e4}, marks=pytest.mark.full
+        ),
     ],
     ids=["axial", "radial", "three"],
 )

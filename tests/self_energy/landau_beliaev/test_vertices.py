@@ -16,7 +16,9 @@ CIGAR = {"theory": "paper", "nu_r_hz": 170, "nu_z_hz": 30, "n0": 2e4, "mode": "a
 SETTINGS = "species a_bohr nu_r_hz nu_z_hz n0 mode drive e_cut e_margin gamma t_drive_ms t_obs_ms".split()  # noqa: SIM905
 
 
-@pytest.mark.parametrize("n0", [6e3, 2e4, pytest.param(1e6, marks=pytest.mark.full)])
+@pytest.mark.parametrize(
+    "n0", [2e4, pytest.param(6e3, marks=pytest.mark.full), pytest.param(1e6, marks=pytest.mark.full)]
+)
 def test_the_reference(reference, n0):
     rows = [row for row in reference("slow_modes") if float(row["n0"]) == n0]
     assert rows
@@ -66,6 +68,7 @@ def test_the_turned_vertices_are_their_integrals(mode, m):
             assert found == pytest.approx(sign_k * sign_l * change, abs=1e-3 * abs(change).max() + 1e-5), name
 
 
+@pytest.mark.full
 def test_the_papers_sums_are_not_chosen_for_a_slow_mode_and_their_bar_shows_why():
     cutoffs = {"e_cut": 5, "e_margin": 10}
     turned, paper = sobplib.run(**CIGAR, **cutoffs), sobplib.run(**CIGAR, **cutoffs, method="quantum")

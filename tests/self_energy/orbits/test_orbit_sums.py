@@ -31,7 +31,7 @@ def self_energy(calculation, gamma, effort, seed=0, refinement=1):
 @pytest.mark.parametrize(
     "trap",
     [
-        {"mode": "scissors"},
+        pytest.param({"mode": "scissors"}, marks=pytest.mark.full),
         pytest.param({"mode": "quadrupole", "nu_z_hz": 1032, "n0": 1e6}, marks=pytest.mark.full),
         pytest.param({"mode": "monopole", "nu_z_hz": 129, "n0": 1e6}, marks=pytest.mark.full),
         pytest.param({"mode": "axial_breathing", "nu_z_hz": 20, "n0": 5e5}, marks=pytest.mark.full),
