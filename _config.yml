@@ -12,6 +12,12 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, dollarmath, amsmath]
 
+# The book needs neither of these two extensions, and each would make Sphinx read one page at a time.
+html:
+  use_multitoc_numbering: false
+latex:
+  use_jupyterbook_latex: false
+
 sphinx:
   config:
     # Jupyter Book's own list also has sphinx_thebe, which declares its script twice and so raises an error in each page.

@@ -421,12 +421,12 @@ chapter.show(
 # and $E/\kappa$. Its volume is $E^3/6\kappa$.
 #
 # We test that by counting. A computer must stop at some energy, the **cutoff** `e_cut`. A block also holds the modes up
-# to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. With the default
-# parameters, we raise the cutoff to the one in Morgan's paper, and call that calculation `counted`.
+# to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. At the resolution
+# `paper`, we raise the cutoff to the 140 of Morgan's paper. Either way we call the calculation `counted`.
 
 # %% tags=["hide-input"]
 counted = calculation
-if chapter.at_paper_parameters:
+if chapter.at_paper_parameters and resolution == "paper":
     counted = calculation.replace(e_cut=140, e_margin=0)
 _ = counted.cloud(temperature_nk=0)  # solves every block, on all cores
 
@@ -457,6 +457,7 @@ chapter.say(
     f"Below {counted.e_cut:g} ħω_r lie {len(energies):,} modes, of which {distinct:,} "
     f"have m ≥ 0. The pyramid holds {pyramid[-1]:,.0f}."
 )
+growth = ((140 + condensate.lambda_0) / (counted.e_cut + condensate.lambda_0)) ** 3
 
 # %% [markdown]
 # The pyramid fails at low energies, where the mean field matters. So a few modes at the bottom are motions of the whole
@@ -604,8 +605,8 @@ chapter.check(
         ),
         (
             "about 100,000 modes lie below 140 ħω_r",
-            f"{distinct:,} with m ≥ 0",
-            abs(distinct - 100_000) < 2000,
+            f"{growth * distinct:,.0f} with m ≥ 0, scaled from {counted.e_cut:g} ħω_r",
+            abs(growth * distinct - 100_000) < 2000,
         ),
         (
             "(ours) the energies found by hand are the library's",
