@@ -96,7 +96,12 @@ class Axial(Symmetry):
         return [BlockLabel(m, parity) for m in range(highest_m + 1) for parity in (0, 1)]
 
     def pairs(self, driven: AnyBlock, highest_source: int, highest_m: int) -> list[BlockPair]:
-        """List the pairs of blocks for a driven mode, in chains: one pair's target is the next one's source."""
+        """List the pairs of blocks for a driven mode, in chains: one pair's target is the next one's source.
+
+        The mode takes the source m_l to the target m_l + m. The mirrored jump goes from -(m_l + m) to -m_l, so only
+        sources from -m/2 up are listed, and each stands for its mirrored jump unless it is its own. With m = 0, the
+        sources m_l and -m_l give the same sum, so one of them counts twice.
+        """
         m, parity = driven = driven.unsigned  # type: ignore[misc]
         pairs = []
         for source in starmap(BlockLabel, product(range(-(m // 2), highest_m - m + 1), (0, 1))):

@@ -173,8 +173,9 @@ def bogoliubov_matrices(condensate: Condensate, basis: OscillatorStates) -> tupl
 
         A = -lap/2 + V + g phi^2 - lambda_0,    B = A + 2 g Q phi^2 Q
 
-    These are equations (1) and (5) of `quasiparticles`. Both vanish on phi. That direction is lifted far above the
-    spectrum, so that A is positive definite in the condensate's own block too.
+    These are equations (1) and (5) of `quasiparticles`, with the projector Q that takes out the part along phi. With it
+    both vanish on phi. That direction is lifted far above the spectrum,
+    so that A is positive definite in the condensate's own block too.
     """
     mean_field = condensate.g * condensate.grid.matrix(basis, condensate.phi**2)
     a = _lift(mean_field.copy(), condensate, basis)

@@ -34,7 +34,7 @@ class Fit:
 def find_pole(response: ModeResponse, gamma: float | None = None) -> Fit:
     """Return the energy E nearest eps_p at which omega - eps_p - Re Sigma rises through zero, and the damping there.
 
-        E = eps_p + Re Sigma(E),    Gamma = -Im Sigma(E)
+        E = eps_p + Re Sigma(E + i gamma),    Gamma = -Im Sigma(E + i gamma)
 
     This is equation (2) of `fitting`.
     """

@@ -20,6 +20,8 @@ from ..equilibrium.waves import occupation
 from ..numerics.arrays import Array, remembered
 from .terms import BY_DRIVE, BY_MODE, FORCE, MOMENT, SIGMA, Terms, no_constants
 
+_OF_DENSITY, _OF_ANOMALOUS = range(2)  # the rows of the weights
+
 
 @dataclass(frozen=True)
 class Shifts:
@@ -66,10 +68,16 @@ class Statics:
         Delta P^(S)    = integral of (P - P_00) Phi_2 s
         Delta E^R      = (g U_0 k_c/pi^2) integral of phi^2 (u^2 + v^2)
 
-    These are equations (7), (11) and (20) of `derivation`. The cloud pushes the condensate with the force
-    N_0 F = g (2n + m^R) phi - N_0 f, and Phi_2 = -B^-1 Q F. So an integral of Phi_2 with a function is an integral of F
-    with that function's "gauge", which is the same at every temperature. Each shift is then linear in n, m^R and f, and
-    the sums over modes are projected on its weights once.
+    These are equations (7), (11) and (20) of `derivation`. The first three are equation (9) of `thermal_cloud`, which
+    leaves out the term in c_p.
+
+    The cloud pushes the condensate with the force F = U_0 (2n + m^R) phi - f, and Phi_2 = -B^-1 Q F. Since B is
+    symmetric, any function x has
+
+        integral of x Phi_2 = integral of (-B^-1 Q x) F,    and    lambda_2 = integral of (phi - B^-1 Q 2 g phi^3) F
+
+    We call the bracket a gauge. It is the same at every temperature, so each shift is linear in n, m^R and f, and the
+    sums over modes are projected on its weights once.
     """
 
     def __init__(self, drive: Drive, sums: CloudSums, ground_block: Block, block: Block, n0: float) -> None:
@@ -124,10 +132,9 @@ class Statics:
     def _terms(self, kt: float, split: Split, with_tail: bool) -> StaticTerms:
         mode = self._mode
         n0 = self._n0
-        (of_density, _), (_, of_anomalous) = summed_densities(
-            self._fields, self._nodes, self._mean_field, split, kt, n0
-        )
-        integrals = of_density + of_anomalous
+        # Each field was projected on both rows of weights, and needs only its own.
+        density, anomalous = summed_densities(self._fields, self._nodes, self._mean_field, split, kt, n0)
+        integrals = density[_OF_DENSITY] + anomalous[_OF_ANOMALOUS]
         if with_tail:
             tail = tail_densities(self._condensate, split, kt, n0, self._near)
             integrals += np.einsum("frp,fp->r", self._weights, tail)

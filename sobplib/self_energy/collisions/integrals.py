@@ -40,7 +40,7 @@ def splitting_rate(energies: Array, mu: Array, potential: Array) -> Array:
         dW = U_0 mu v^2/(32 pi^3) (1 + N_1) N_2 N_3 (product of E/x) dE_2 dE_3
         v  = 3 s_1 s_2 s_3 + d_1 s_2 d_3 + d_1 d_2 s_3 - s_1 d_2 d_3
 
-    This is the first of the two rates in equation (3) of `boltzmann`.
+    This is the first of the two rates that follow equation (3) of `boltzmann`.
     """
     x, p = on_shell(energies, mu, potential)
     d = np.sqrt((x + mu) / energies)
@@ -126,7 +126,7 @@ class Collider:
 
             dW = U_0^2/(32 pi^5) N_1 N_2 (1 + N_3) (1 + N_4) (product of E/x) dE_1 dE_2 dE_3 dQ
 
-        This is the second of the two rates in equation (3) of `boltzmann`.
+        This is the second of the two rates that follow equation (3) of `boltzmann`.
         """
         uniform = self._points[batch]
         eigenvalue = max(self.fields.lambda_0, 0)

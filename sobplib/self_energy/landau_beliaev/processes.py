@@ -72,7 +72,8 @@ def strongest_processes(candidates: Array, kt: float, n0: float, m_sign: int, co
 
         Landau: (N_lower - N_upper) h^2/N_0,    Beliaev: (1 + N_lower + N_upper) h^2/N_0
 
-    These are equations (5) and (7) of `landau_beliaev`.
+    These are equations (5) and (7) of `landau_beliaev`. The second has a factor 1/2 there, since it counts each pair of
+    modes in both orders.
     """
     modes = np.split(candidates[:, :-2], 2, axis=1)
     strength, beliaev = candidates[:, -2:].T

@@ -3,13 +3,18 @@
     S[O, X](z) = sum of O_kl sigma_k X_kl/(z + eps_l - eps_k)
 
 This is equation (17) of `derivation`. The input X is h or P. The force on the mode has the output
-O = (N_l + 1/2) h + 2 g Z, so N_0 Sigma is equation (13) of `landau_beliaev`. A Landau process has like signs. It
-appears twice, as l -> k and as its mirror image, and the two numerators add up to the (N_l - N_k) h^2 of equation (5)
+O = (N_l + 1/2) h + 2 g Z, and S[O, h]/N_0 is Sigma_pairs, equation (13) of `landau_beliaev`.
+
+The Landau sum is the terms with like signs, and is not kept apart from the rest. Each process appears twice, as the
+jump l -> k and as its mirrored jump, and the two numerators add up to (N_l - N_k) h^2. That gives equations (5) and (6)
 of `landau_beliaev`. A Beliaev process has unlike signs, and the numerator (1 + N_k + N_l) h^2.
 
-`kernel.spread` forms the numerators O sigma_k X and the resonances eps_k - eps_l, in one pass over the pairs. That
-gives `PairSums`, which holds neither a temperature nor a frequency. `PairPart.at` then brings in N_l + 1/2, and
-`numerics.poles.resonance_sum` divides by z less the resonance.
+The sum is taken in steps, so that its long part holds neither a temperature nor a frequency:
+
+1. `Symmetry.pairs` lists the pairs of blocks, and `vertices.compute_vertices` gives their h, Z and P.
+2. `kernel.spread` forms each numerator O sigma_k X and its resonance eps_k - eps_l, which gives `PairSums`.
+3. `PairPart` brings in N_l + 1/2, and the factor 2g on Z by `terms.vacuum_outputs`.
+4. `numerics.poles.resonance_sum` divides by z less the resonance, and `ModeResponse` by N_0.
 """
 
 from __future__ import annotations
@@ -121,7 +126,7 @@ def empty_table(octaves: int, edges: Array) -> Array:
 
 
 def add_pair(table: Array, constants: Array, pair: BlockPair, vertices: Vertices, e_cut: float, edges: Array) -> None:
-    """Add one pair of blocks to the table and the constants, and its mirror image if it stands for that too."""
+    """Add one pair of blocks to the table and the constants, and its mirrored jumps if it stands for those."""
     from .kernel import spread
 
     both = vertices.source_energies, vertices.target_energies

@@ -14,7 +14,7 @@ _PLAIN, _SIGNED = range(2)
 class Vertices:
     """The vertices between the modes of two blocks.
 
-    A mode's negative-norm partner has the opposite energy and d, so all four sign combinations
+    A mode's mirror image, whose norm is negative, has the opposite energy and d, so all four sign combinations
     come from the same matrices. `signed` assembles one.
     """
 
@@ -23,7 +23,7 @@ class Vertices:
     # [quantity, term, l, k]. The quantities are h_even, h_odd, M, Z, P and, if p is in block (0, 0), I. Each is its
     # `_PLAIN` term plus sigma_k sigma_l times its `_SIGNED` one, and h = h_even + sigma_k h_odd.
     parts: Array
-    # What turning adds to N_0 Sigma, over N + 1/2: for each source, and for each target as the mirror image's source.
+    # What turning adds to N_0 Sigma, over N + 1/2: for each source, and for each target as a mirrored jump's source.
     constants: tuple[Array, Array]
 
     def signed(self, target_sign: int, source_sign: int) -> dict[str, Array]:

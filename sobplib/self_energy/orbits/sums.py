@@ -82,8 +82,8 @@ def _change(energies: Array, split: Split, kt: float, n0: float) -> Array:
 class OrbitPart:
     """The `Part` from the cloud above a smooth ``split``, whose share is chi.
 
-        Lambda[X]  = integral over E of {(chi N)' L[h, X] + chi' L[h - 2gM, X]/2},    N_0 Delta P = Lambda[P]
-        N_0 Sigma = Lambda[h] + integral over E of {K/sqrt(2E) + chi <<N H_2 + H_2/2 - mu_2>>}
+        Lambda[X] = integral over E of {(chi N)' L[h, X] + chi' L[h - 2gM, X]/2},    N_0 Delta P = Lambda[P]
+        N_0 Delta Sigma = Lambda[h] + integral over E of {K/sqrt(2E) + chi <<N H_2 + H_2/2 - mu_2>>}
 
     This is equation (6) of `orbits`.
     """
