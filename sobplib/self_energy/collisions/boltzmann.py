@@ -1,7 +1,8 @@
 """The linear Boltzmann equation at one temperature, with L = -iz + D + C.
 
 C is kept exactly between the trial functions B, and all else relaxes at its shell's rate Gamma. The lag that an input X
-makes is then -iz times psi = (X + Gamma B u)/(-iz + D + Gamma). With G = (B|Gamma|B) and A = (B|C|B), its share c in B obeys
+makes is then -iz times psi = (X + Gamma B u)/(-iz + D + Gamma). With G = (B|Gamma|B) and A = (B|C|B), its share c in B
+obeys
 
     G c = (B|Gamma|psi)        G u = (G - A) c + q
 
