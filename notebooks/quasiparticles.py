@@ -421,13 +421,15 @@ chapter.show(
 # and $E/\kappa$. Its volume is $E^3/6\kappa$.
 #
 # We test that by counting. A computer must stop at some energy, the **cutoff** `e_cut`. A block also holds the modes up
-# to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. At the resolution
-# `paper`, we raise the cutoff to the 140 of Morgan's paper. Either way we call the calculation `counted`.
+# to `e_margin` above the cutoff, as levels for the cloud to jump to, but we do not count those. With the default
+# parameters we raise the cutoff to 90, or at the resolution `paper` to the 140 of Morgan's paper, and call that
+# calculation `counted`.
 
 # %% tags=["hide-input"]
 counted = calculation
-if chapter.at_paper_parameters and resolution == "paper":
-    counted = calculation.replace(e_cut=140, e_margin=0)
+if chapter.at_paper_parameters:
+    highest = 140 if resolution == "paper" else 90
+    counted = calculation.replace(e_cut=highest, e_margin=0)
 _ = counted.cloud(temperature_nk=0)  # solves every block, on all cores
 
 # %%
