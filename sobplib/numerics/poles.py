@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, lock_fields, read_only
 
 Entry = tuple[int, ...]  # picks from the leading axes of the residues; the empty one is all
 Sums = dict[tuple[bytes, float, Entry], Array]  # over the resonances, by the frequencies, gamma and the entry
@@ -25,6 +25,9 @@ class Poles:
     thermal_sums: Sums = field(default_factory=dict, repr=False)  # poles with the same ``thermal`` may share these
     _vacuum_sums: Sums = field(default_factory=dict, repr=False)
 
+    def __post_init__(self) -> None:
+        lock_fields(self)
+
     def _thermal(self, entry: Entry) -> Array:
         index: tuple[slice | int, ...] = (slice(None), *entry)
         return self.thermal[index]
@@ -41,7 +44,7 @@ class Poles:
             if (sums := kept.get(key)) is None:
                 if sum(each.nbytes for each in list(kept.values())[:-2]) > _MEMORY:
                     kept.clear()
-                sums = kept[key] = resonance_sum(residues, self.resonances, omega, gamma).view(float)
+                sums = kept[key] = read_only(resonance_sum(residues, self.resonances, omega, gamma).view(float))
             found.append(sums)
         return _mix(weights, *found).view(complex)
 

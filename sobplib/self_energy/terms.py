@@ -17,7 +17,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, lock_fields
 from ..numerics.poles import Entry
 
 FORCE, MOMENT, NUMBER = range(3)  # the outputs
@@ -57,6 +57,9 @@ class Terms:
     constants: Array
     varying: tuple[Term, ...] = ()
     one_of_many: bool = False
+
+    def __post_init__(self) -> None:
+        lock_fields(self)
 
     def __add__(self, other: Terms) -> Terms:
         return Terms(self.constants + other.constants, self.varying + other.varying, self.one_of_many)

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("few_orbits")
 SMALL = {"theory": "paper", "e_cut": 6, "e_margin": 4, "n0": 510, "temperature_nk": 50}
 
 
-def arrays(thing, depth=3):
+def arrays(thing, depth=4):
     """Yield every array that can be reached through public attributes."""
     if isinstance(thing, np.ndarray):
         yield thing

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...numerics.arrays import Array
+from ...numerics.arrays import Array, read_only
 from ...numerics.poles import Entry
 
 _SPACING = 1.2  # between the points, in their height
@@ -30,7 +30,7 @@ class Contour:
         while upper[-1].real < 1.2 * self.window:
             distance = upper[-1].real + _SPACING * upper[-1].imag
             upper.append(distance + 1j * (self.gamma + distance * min(0.07 + distance / (6 * self.centre), 0.5)))
-        return self.centre + np.append(-np.conj(upper[:0:-1]), upper)
+        return read_only(self.centre + np.append(-np.conj(upper[:0:-1]), upper))
 
     def memory(self, omega: float) -> float:
         """Return for how long a ringing at this frequency is followed."""
