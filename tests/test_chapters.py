@@ -156,6 +156,7 @@ def test_geometry_takes_a_single_aspect_ratio(execute):
     assert not re.search(r"\b1 traps|\bnan\b", text)
 
 
+@pytest.mark.full
 def test_own_data_takes_the_readers_table(execute, tmp_path):
     (tmp_path / "points.csv").write_text("T (nK);f (Hz);f error;n0\n20;150,5;1;500\n40;149;1;500\n")
     gas = {

@@ -37,7 +37,8 @@ def assert_same_effect(first, second, share):
         assert (abs(first[name] - second[name]) <= np.hypot(first[bar], second[bar]) / 2).all(), name
 
 
-@pytest.mark.parametrize("method", ["orbits", pytest.param("hybrid", marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("method", ["orbits", "hybrid"])
 def test_the_reference(reference, method):
     chosen = [row for row in reference("three_frequencies") if row["method"] == method]
     assert chosen

@@ -29,7 +29,8 @@ def measured(temperature=1.0, atoms=1.0, trap=1.0, errors=(0.5, 2.0)):
 
 
 @pytest.mark.parametrize(
-    ("name", "factor", "within"), [("temperature", 0.8, 0.002), ("atoms", 1.14, 0.03), ("trap", 1.04, 3e-4)]
+    ("name", "factor", "within"),
+    [("temperature", 0.8, 0.002), ("atoms", 1.14, 0.03), pytest.param("trap", 1.04, 3e-4, marks=pytest.mark.full)],
 )
 def test_a_factor_is_found(name, factor, within):
     comparison = sobplib.compare(measured(**{name: factor}), calibrate=name, **TRAP)

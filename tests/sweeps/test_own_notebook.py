@@ -146,6 +146,7 @@ def test_a_large_file_is_never_written_and_never_missed_in_silence(notebook):
 
 
 @pytest.mark.workers
+@pytest.mark.full
 def test_a_death_fails_only_its_own_point(notebook, monkeypatch, tmp_path_factory):
     """The workers also cope with a relative Python path, and with a banner at their start."""
     site = tmp_path_factory.mktemp("site")
@@ -166,14 +167,8 @@ def test_a_death_fails_only_its_own_point(notebook, monkeypatch, tmp_path_factor
     assert Path("scan", kernel.name, "failed", "so_far.txt").read_text() == "1"
 
 
-@pytest.mark.parametrize(
-    ("ending", "code"),
-    [
-        (signal.SIGTERM, 143),
-        pytest.param(signal.SIGINT, 130, marks=pytest.mark.full),
-        pytest.param(signal.SIGKILL, -9, marks=pytest.mark.full),
-    ],
-)
+@pytest.mark.full
+@pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_ended_sweep_leaves_its_summary_and_no_process(notebook, tmp_path, ending, code):
     marker = tmp_path / "started"
     notebook("n0 = 500", f"import time\nif n0 == 600:\n    open({str(marker)!r}, 'w').close()\n    time.sleep(600)")

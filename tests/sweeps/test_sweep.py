@@ -227,6 +227,7 @@ def test_no_file_of_the_users_is_replaced_or_deleted(sweep, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::sobplib.InputWarning")
+@pytest.mark.full
 def test_a_chemical_potential_and_a_fraction_can_be_swept(sweep, tmp_path):
     rows = pd.DataFrame({"e_cut": 6, "chemical_potential_nk": [30, 35], "condensate_fraction": 0.7, "run": "a"})
     assert len({point.name for point in sobplib.sweep(rows, out=tmp_path / "out", jobs=1)}) == 2

@@ -223,6 +223,7 @@ def test_unusual_gases(gas):
     assert abs(results["de_total"] - free["de_total"]) <= 0.5 * np.hypot(free["de_total"], free["damping_pole"])
 
 
+@pytest.mark.full
 def test_a_sweep_and_a_comparison_take_collisions(tmp_path):
     points = pd.DataFrame({"collisions": ["no", "yes"], "temperature_nk": 35}).assign(**TINY)
     free, point = sobplib.sweep(points, out=tmp_path, jobs=1)
