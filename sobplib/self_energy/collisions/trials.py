@@ -88,6 +88,11 @@ def _monomial(exponents: Exponents, variables: list[Array], known: dict[Exponent
     return known[exponents]
 
 
+def _spun(block: AnyBlock) -> list[Exponents]:
+    """Return the monomials that also come times L^2, which are the lowest that describe the mode."""
+    return list(_monomials(block, sum(block) or 2))
+
+
 class Trials:
     """The functions on a shell: monomials, some of them times mu, mu^2 and L^2, and three shapes of the mode's own.
 
@@ -107,7 +112,7 @@ class Trials:
         plain = [each for degree in range(lowest, top + 1, 2) for each in _monomials(block, degree)]
         dressed = [each for each in plain if sum(each) <= max(lowest, 3)]
         self._terms = [(each, 0) for each in plain] + [(each, factor) for factor in (1, 2) for each in dressed]
-        self._terms += [(each, _SPIN) for each in plain if sum(each) == (lowest or 2)]
+        self._terms += [(each, _SPIN) for each in _spun(block)]
         self.degrees = np.array([sum(each) + 4 * (factor == _SPIN) for each, factor in self._terms] + [0, 0, 0])
         self.is_odd = np.array([sum(each[1::2]) % 2 == 1 for each, _ in self._terms] + [False, False, True])
         self.is_coarse = self.degrees < top
