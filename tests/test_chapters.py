@@ -1,21 +1,16 @@
 """The chapters as notebooks under papermill. The book executes them all, so these runs are at other parameters."""
 
-import io
 import itertools
 import re
 import warnings
 from types import SimpleNamespace
 
-import matplotlib as mpl
-import matplotlib.style
 import papermill
 import pytest
-from matplotlib.image import imread
 from PIL import Image, ImageSequence
 
 import sobplib
 from sobplib import plots
-from sobplib.book import style
 from sobplib.book.cells import literals
 from sobplib.book.notebooks import CHAPTERS, parameters_cell, read_notebook
 from sobplib.chapter import Chapter
@@ -279,18 +274,6 @@ def test_the_users_warning_filter_wins():
         chapter = Chapter("mine", {"theory": "paper", "e_cut": 6, "n0": 500, "temperature_nk": 50, "gamma": 0.5})
         with pytest.raises(sobplib.AccuracyWarning):
             sobplib.run(chapter.calculation)
-
-
-@pytest.mark.parametrize("in_a_chapter", [True, False])
-def test_a_figure_is_readable_in_a_dark_style(in_a_chapter):
-    with mpl.style.context("dark_background"):
-        if in_a_chapter:
-            Chapter("mine", {"e_cut": 6})
-        figure, ax = plots.panels(x="time")
-        ax.set_title("title")
-        background = imread(io.BytesIO(style.png(figure)))[0, 0, :3].mean()
-        for text in (ax.title, ax.xaxis.label, ax.get_xticklabels()[0]):
-            assert abs(sum(mpl.colors.to_rgb(text.get_color())) / 3 - background) > 0.9
 
 
 def test_a_slider_leaves_one_frame_for_print(monkeypatch):

@@ -90,7 +90,7 @@ def _monomial(exponents: Exponents, variables: list[Array], known: dict[Exponent
 
 def _spun(block: AnyBlock) -> list[Exponents]:
     """Return the monomials that also come times L^2, which are the lowest that describe the mode."""
-    return list(_monomials(block, sum(block) or 2))
+    return _monomials(block, sum(block) or 2)
 
 
 class Trials:
