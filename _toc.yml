@@ -24,6 +24,7 @@ parts:
       - file: notebooks/large_clouds
       - file: notebooks/collisions
       - file: book/comparing
+      - file: book/shots
       - file: book/sweeps
       - file: book/files
   - caption: Beyond the paper

@@ -13,12 +13,12 @@
 # # Your own data
 #
 # You have measured how a condensate rings at several temperatures. Does the theory describe your points? This chapter
-# goes from the raw oscillation to a figure that you could publish.
+# goes from the raw shots to a figure that you could publish.
 #
 # We work with published measurements, which an AI model [extracted from figures](../book/measurements.md), and the text
-# discusses those. To use your own table, give its path as `measurements`, and describe your gas as in the chapter
-# [on your own trap](own_trap.py). Give the trap, the atom number and the mode, either as parameters or as columns of
-# your table.
+# discusses those. To use your own table of shots or of points, give its path as `measurements`, and describe your gas
+# as in the chapter [on your own trap](own_trap.py). Give the trap, the atom number and the mode, either as parameters
+# or as columns of your table.
 #
 # ```bash
 # sobp papermill class/own_data.ipynb mine.ipynb -p measurements points.csv \
@@ -109,10 +109,50 @@ chapter.say(
 # %% [markdown]
 # The points have no error bars, so the fit takes their scatter around the curve as the error of each point.
 #
+# ## A day's shots
+#
+# A laboratory records one row for each picture, or **shot**: the waiting time, the width, and the temperature. The
+# shots of one ring-down make a **run**. We have no such table to publish, so the folded cell **makes one up**. It takes
+# the theory's own quadrupole mode in JILA's trap, adds noise, and spoils two shots.
+
+# %% tags=["hide-input"]
+jila_gas = {"nu_r_hz": 129, "nu_z_hz": 365, "n0": 6000}
+jila_gas |= {"theory": theory, "resolution": resolution}
+pulse = {"mode": "quadrupole", "t_drive_ms": 14}
+truth = sobplib.run(
+    **jila_gas, **pulse, t_obs_ms=44, temperature_nk=[60, 100, 140, 180]
+)
+random = np.random.default_rng(1)
+wait = np.arange(0, 30.1, 0.6)
+runs = []
+for name, (_, row) in zip("ABCD", truth.to_frame().iterrows(), strict=True):
+    wave = np.exp((2j * np.pi * row.frequency_hz - row.damping_per_s) * wait / 1e3)
+    run = {"run": name, "hold time (ms)": wait}
+    run["width (µm)"] = random.normal(20 + 2 * wave.real, 0.1)
+    run["T (nK)"] = random.normal(row.temperature_nk, 8, len(wait))
+    runs.append(pd.DataFrame(run))
+shots = pd.concat(runs, ignore_index=True)
+shots.loc[[12, 130], "width (µm)"] = 0.0, 23.0
+chapter.table(shots.head(3), "shots", digits=1)
+
+# %% [markdown]
+# `sobplib.compare` takes such a table as it is. It fits equation (1) to each run, averages the run's temperature, and
+# computes the theory for that run's own times. Its warnings name the shots that it sets aside.
+
+# %%
+day = sobplib.compare(shots, **jila_gas, **pulse)
+alt = "Four made-up ring-downs with their fits. Crosses mark two bad shots."
+chapter.show(day.runs.plot(), "runs", alt)
+alt = "The four fitted frequencies and rates lie on the theory's curves."
+chapter.show(day.plot(against="reduced_temperature"), "day", alt)
+
+# %% [markdown]
+# The points agree with the curves only because we made them from the theory. Now we turn to real ones.
+#
 # ## A table of points
 #
-# Each such fit makes one row of a table. A row holds what was measured, its error, and the conditions that change from
-# row to row. A table of yours could start with this header:
+# Each fitted run makes one row of a table. A row holds what was measured, its error, and the conditions that change
+# from row to row. A table of yours could start with this header:
 #
 # ```text
 # mode,temperature_nk,temperature_error,atoms,frequency_hz,frequency_error_hz
@@ -145,6 +185,8 @@ if not measurements:  # compare assumes no trap, so we state JILA's
 
 # %%
 comparison = sobplib.compare(table, gas, use=use, columns=columns)
+if comparison.runs:  # your table holds shots
+    chapter.show(comparison.runs.plot(), "your_runs", "Your ring-downs and their fits.")
 
 # %% [markdown]
 # Is a difference between measurement and theory larger than chance would make it? The measurement has the error
@@ -313,7 +355,7 @@ if chapter.output_dir:
 # The same files come from one command, with no notebook:
 #
 # ```bash
-# sobp compare points.csv -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 \
+# sobp compare shots.csv -p nu_r_hz 200 -p nu_z_hz 20 -p n0 1e5 \
 #     -p mode quadrupole --out results
 # ```
 #
@@ -332,8 +374,6 @@ if chapter.output_dir:
 
 # %% tags=["hide-input"]
 jila = pd.read_csv(chapter.published("jila1997_damping"), comment="#").query("m == 2")
-jila_gas = {"nu_r_hz": 129, "nu_z_hz": 365, "n0": 6000}
-jila_gas |= {"theory": theory, "resolution": resolution}
 
 # %%
 as_stated = sobplib.compare(jila, **jila_gas)
@@ -405,7 +445,8 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 #
 # ## Further reading
 #
-# - The page [on comparing](../book/comparing.md) describes every column and option, and how errors are estimated.
+# - The pages [on shots](../book/shots.md) and [on comparing](../book/comparing.md) describe every column and option,
+#   and how errors are estimated.
 # - The next chapter, [on large clouds](large_clouds.py), explains how large condensates are computed.
 # - In the library, `sobplib/experiment/signals.py` fits equation (1), and `sobplib/experiment/calibration.py` finds the
 #   factor in equation (4).
@@ -416,6 +457,7 @@ chapter.say(f"The error is {growth:.1f} times that of the whole trace.")
 cold = rows.temperature_theory_nk.nsmallest(3).index
 share = (rows.damping_residual[cold] ** 2).sum() / (rows.damping_residual**2).sum()
 before = comparison.chi_squared
+lost = sum(len(each.set_aside) for each in day.runs.fits)
 chapter.check(
     [
         (
@@ -423,6 +465,11 @@ chapter.check(
             f"{fit.frequency_hz:.2f} Hz and {fit.damping_per_s:.1f}/s",
             abs(fit.frequency_hz - 17.26) < fit.frequency_error_hz
             and abs(fit.damping_per_s - 9) < fit.damping_error_per_s,
+        ),
+        (
+            "the made-up runs lose their two bad shots, and agree with the theory",
+            f"{lost} are set aside, and χ² is {day.chi_squared:.1f} for 8 values",
+            lost == 2 and day.chi_squared < 20,
         ),
         (
             "χ² is large, because of the three coldest points",

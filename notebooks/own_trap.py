@@ -113,10 +113,9 @@ chapter.say(f"An energy of 1 is {hertz:g} Hz, and a rate of 1 is {per_second:.1f
 # If your trap has three frequencies, the name also says which directions move. `dipole_x` sloshes along $x$,
 # `breathing_x` swells along $x$, and `scissors_xy` rocks in the plane of $x$ and $y$.
 #
-# `calculation.find_mode(name)` finds the mode that a drive of the named shape excites most. The table gives each mode's
-# [Bogoliubov frequency](quasiparticles.py), which is its frequency with no cloud. Two names can lead to the same mode,
-# because only a nearly round trap has a true monopole. If you gave `atoms`, the table is for the largest of your
-# condensates.
+# A name finds the mode that a drive of its shape excites most, so two names can lead to the same mode. The table gives
+# each mode's [Bogoliubov frequency](quasiparticles.py), which is its frequency with no cloud. It also says how the
+# widths change, each as a share of itself. If you gave `atoms`, the table is for a condensate that holds them all.
 
 # %%
 bare_hz = chapter.modes(calculation)

@@ -15,7 +15,10 @@ __version__ = "2.0.0"
 _EXPORTS = {
     "experiment.comparison": ["Comparison", "compare"],
     "experiment.signals": ["SignalFit", "fit_signal"],
+    "experiment.shots": ["Runs", "fit_shots"],
     "calculation.calculation": ["Calculation", "run"],
+    "calculation.mode_list": ["modes"],
+    "calculation.resonance": ["Resonance", "resonance"],
     "errors": ["AccuracyWarning", "CacheWarning", "InputError", "InputWarning"],
     "io.measurements": ["Measurements", "read_measurements"],
     "parameters": ["Parameters"],

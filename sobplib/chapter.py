@@ -15,11 +15,11 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from .basis.shapes import AXIAL_SHAPES, PRODUCTS
 from .book import players, style
 from .book.cells import literals, names
 from .book.notebooks import BOOK, CHAPTERS
 from .calculation.calculation import Calculation
+from .calculation.mode_list import modes
 from .errors import InputError
 from .io import journal
 from .io.atomic import check_folder, write_atomically
@@ -245,18 +245,10 @@ class Chapter:
             return {"text/html": page, "text/plain": frame.to_string(**options)}
 
     def modes(self, calculation: Calculation) -> dict[str, float]:
-        """Show the modes of a calculation's trap by name, and return their Bogoliubov frequencies in Hz."""
-        rows: list[dict[str, Any]] = []
-        for name in AXIAL_SHAPES if calculation.parameters.nu_r_hz else PRODUCTS:
-            try:
-                mode = calculation.find_mode(name)
-            except InputError as error:
-                self.say(f"We leave out {name}, as {error}.")
-                continue
-            hertz = mode.energy * calculation.units.energy_hz
-            rows.append({"name": name, "mode": mode.label.text, "Hz": hertz, "ħω_r": mode.energy})
-        self.table(rows, "modes", digits=2)
-        return {row["name"]: row["Hz"] for row in rows}
+        """Show the lowest modes of a calculation's trap, and return the Bogoliubov frequency of each name in Hz."""
+        found = modes(calculation.parameters)
+        self.table(found, "modes", digits=2)
+        return {name: row["frequency_hz"] for row in found for name in row["names"].split()}
 
     def keep(self, results: Results, name: str) -> None:
         """Save results as ``CHAPTER_name.h5`` and ``CHAPTER_name.csv``, if there is an ``output_dir``."""

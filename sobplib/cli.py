@@ -10,15 +10,16 @@ import sys
 import textwrap
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NoReturn
 
 from . import __version__
-from .errors import InputError
+from .errors import InputError, ModeError
 from .io.atomic import check_folder
 from .numerics.machine import say, user_path
-from .parameters import NAMES, SCHEMA, Parameters, check_names, default_text
+from .parameters import NAMES, SCHEMA, THERMOMETERS, Parameters, check_names, default_text
 
 
 def _parameter_help() -> str:
@@ -60,8 +61,20 @@ def _without_collections() -> Iterator[None]:
         gc.enable()
 
 
+def _parameters(arguments: argparse.Namespace) -> Parameters:
+    """Return the parameters. If the mode's name is unknown, say which modes the trap has."""
+    values = _named(arguments.parameter)
+    try:
+        return Parameters(**values)
+    except ModeError:
+        from .calculation.mode_list import listing_modes
+
+        with listing_modes(Parameters(**values | {"mode": None, "drive": None})):
+            raise
+
+
 def _run(arguments: argparse.Namespace) -> int:
-    parameters = Parameters(**_named(arguments.parameter))
+    parameters = _parameters(arguments)
     with _without_collections():
         from .calculation.calculation import run
         from .io.results import check_destination
@@ -102,22 +115,45 @@ def _sweep(arguments: argparse.Namespace) -> int:
     return 2 if tally["refused"] else 1 if tally["failed"] else 0
 
 
-def _compare(arguments: argparse.Namespace) -> int:
-    parameters = _named(arguments.parameter)
-    out = arguments.out
-    check_names(parameters)
+def _report(compute: Callable[[], Any], out: Path | None = None, **options: Any) -> int:
+    """Show a result's summary. Save its files into ``out``, or else print its table."""
     if out:
         check_folder(out)
+    result = compute()
+    say(str(result))
+    print(*result.save(out, **options) if out else [result.to_csv().rstrip()], sep="\n")
+    return 0
+
+
+def _compare(arguments: argparse.Namespace) -> int:
+    parameters = _named(arguments.parameter)
+    check_names(parameters)
     from .experiment.comparison import compare
 
     options = {"calibrate": arguments.calibrate, "use": arguments.use, "columns": arguments.columns}
-    comparison = compare(arguments.file, **options, **parameters)
-    say(str(comparison))
-    if out:
-        print(*comparison.save(out), sep="\n")
-    else:
-        print(comparison.to_csv(), end="")
+    return _report(lambda: compare(arguments.file, **options, **parameters), arguments.out, against=arguments.against)
+
+
+def _fit(arguments: argparse.Namespace) -> int:
+    from .experiment.shots import fit_shots
+
+    return _report(
+        lambda: fit_shots(arguments.file, columns=arguments.columns, near_hz=arguments.near_hz), arguments.out
+    )
+
+
+def _modes(arguments: argparse.Namespace) -> int:
+    from .calculation.mode_list import modes_text
+
+    print(modes_text(_parameters(arguments)))
     return 0
+
+
+def _resonance(arguments: argparse.Namespace) -> int:
+    parameters = _parameters(arguments)
+    from .calculation.resonance import resonance
+
+    return _report(lambda: resonance(parameters, drive_hz=arguments.drive_hz))
 
 
 def _book(arguments: argparse.Namespace) -> int:
@@ -138,7 +174,6 @@ def _notebooks(arguments: argparse.Namespace) -> int:
 
 def _papermill(words: Sequence[str]) -> int:
     import tempfile
-    from pathlib import Path
 
     from papermill.cli import papermill
 
@@ -195,16 +230,28 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--jobs", type=int, metavar="N", help="points to run at once (default: one a core)")
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, not on this machine")
 
-    compare = command(_compare, "compute the theory for each row of a table of measured points", True)
-    compare.add_argument("file", type=user_path, metavar="FILE", help="a CSV or .xlsx file with one row a point")
+    compare = command(_compare, "compute the theory for each measured point, or for each run of shots", True)
     names: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
     compare.add_argument("--calibrate", help="fit a common factor on some of temperature, atoms and trap", **names)
     compare.add_argument("--use", help="the conditions that fix the gas, such as chemical_potential_nk atoms", **names)
-    compare.add_argument(
-        "--out", type=user_path, metavar="DIR", help="write the table and the figure there, and not the table here"
+    compare.add_argument("--against", choices=THERMOMETERS, help="what the figure has on its horizontal axis")
+
+    fit = command(_fit, "fit a damped wave to each run of shots, for a table that compare reads")
+    fit.add_argument(
+        "--near-hz", metavar="HZ", help="the frequency that is expected, to choose among aliases and modes"
     )
 
-    for each in (sweep, compare):
+    command(_modes, "list the trap's lowest modes, with their names, frequencies and motions", True)
+
+    resonance = command(_resonance, "give the amplitude after a pulse, against the frequency of the drive", True)
+    resonance.add_argument("--drive-hz", metavar="LIST", help="such as 60,62,64; by default, a scan across the line")
+
+    for each in (compare, fit):
+        each.add_argument("file", type=user_path, metavar="FILE", help="a CSV or .xlsx file")
+        each.add_argument(
+            "--out", type=user_path, metavar="DIR", help="write the table and the figure there, and not the table here"
+        )
+    for each in (sweep, compare, fit):
         meaning = "say what a column of the table is, such as N=n0 tau=decay_time_ms; N= leaves it unused"
         each.add_argument("--columns", help=meaning, nargs="+", action="extend", metavar="HEADING=NAME")
 

@@ -21,6 +21,10 @@ class InputError(ValueError):
         return [f"InputError: {self}", *(f"    at line {last.lineno}: {last.line}" for last in theirs[-1:])]
 
 
+class ModeError(InputError):
+    """No mode of the trap has this name. Whoever knows the whole gas adds the list of its modes."""
+
+
 class AccuracyWarning(UserWarning):
     """A result is missing, poorly converged, or outside the range of the theory."""
 

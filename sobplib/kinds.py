@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .basis.shapes import MODE_NAMES, mode_text
-from .errors import InputError, InputWarning, warn
+from .errors import InputError, InputWarning, ModeError, warn
 from .trap.species import isotope_named
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -187,7 +187,7 @@ class ModeName(Kind):
         except ValueError:
             symmetry = []
         if len(symmetry) not in (2, 3):
-            raise InputError(
+            raise ModeError(
                 f"{name} must be one of {', '.join(MODE_NAMES)}, or a label: three whole numbers m,parity,n such as "
                 f"2,0,1, or the parities in x, y and z and then n, such as 1,1,0,1; not {value!r}"
             )

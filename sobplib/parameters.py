@@ -87,7 +87,11 @@ class Parameters:
         "quick", Choice(("draft", "quick", "paper")), "", "sets e_cut, e_margin and the number of orbits"
     )
     t_drive_ms: float | str = _entry(
-        14.0, Number(above=0, auto=True), "ms", "the end of the pulse; the default scales with the trap", tiny=0.1
+        14.0,
+        Number(0, auto=True),
+        "ms",
+        "the end of the pulse, or 0 for a kick; the default scales with the trap",
+        tiny=0.1,
     )
     t_obs_ms: float | str = _entry(
         34.0,

@@ -12,7 +12,18 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .basis.frames import choose_frame
 from .basis.labels import Label
-from .book.style import ASPECT_RATIO, COLOURS, DAMPING, ENERGY, FREQUENCY, LINES, TEMPERATURE, ink, panels  # noqa: F401
+from .book.style import (  # noqa: F401
+    ASPECT_RATIO,
+    COLOURS,
+    DAMPING,
+    ENERGY,
+    FREQUENCY,
+    LINES,
+    TEMPERATURE,
+    ink,
+    panels,
+    shared_legend,
+)
 from .calculation.calculation import Calculation
 from .errors import InputError
 from .experiment.readings import filled, in_laboratory_units, readings, rows_of, two_sided
@@ -243,14 +254,6 @@ def draw_mode(calculation: Calculation) -> Figure:
             ax.text(0, 0, "no change", ha="center", va="center", color="black")
     figure.colorbar(image, ax=figure.axes, label="change of density", ticks=[-1, 0, 1])
     return figure
-
-
-def shared_legend(figure: Figure) -> None:
-    """Put one legend above the panels, with each of their labels once."""
-    entries = {
-        label: handle for ax in figure.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4 if len(entries) == 4 else 3)
 
 
 def ratio_axis(ax: Axes) -> None:

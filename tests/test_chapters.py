@@ -189,7 +189,7 @@ def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
     own_data = " ".join(execute("own_data", **gas).split())
     assert "mode dipole_x of Rb87 in 100 by 140 by 330 Hz" in own_data
     for name, text in [("own_trap", own_trap), ("own_data", own_data)]:
-        assert "dipole_z 0,0,1,1 330.00" in text
+        assert re.search(r"0,0,1,1 dipole_z (axial_dipole )?330.00", text)
         assert (tmp_path / f"{name}_mode.png").exists()
 
 

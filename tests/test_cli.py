@@ -62,7 +62,7 @@ def test_a_terminal_gets_the_short_table_and_what_was_assumed(capsys, monkeypatc
     assert main(["run", *options("resolution=draft n0=500 temperature_nk=0,40"), "--save", str(tmp_path / "r.h5")]) == 0
     (output, errors), saved = capsys.readouterr(), sobplib.load(tmp_path / "r.h5")
     assumed, table, _ = output.split("\n\n")
-    for words in ("Theory full, with collisions", "Mode 2,0,1", "100.4 Bohr radii", "ends at 14 ms", "until 34 ms"):
+    for words in ("Theory full, with collisions", "Mode 2,0,1", "100.4 Bohr radii", "a pulse of 14 ms", "until 34 ms"):
         assert words in " ".join(assumed.split())
     shown = [float(word) for word in table.splitlines()[2].split() if word != "±"]
     names = "condensate_fraction", "frequency_hz", "frequency_error_hz", "damping_per_s", "damping_error_per_s"
@@ -90,7 +90,6 @@ def test_warnings_go_to_standard_error(capsys):
         ("species=K40 a_bohr=170", "K40 is a fermion"),
         ("species=Rb", "the natural bosons of Rb are Rb85, Rb87"),
         ("species=Xx12", "set mass_u and a_bohr"),
-        ("nu_x_hz=75 nu_y_hz=200", "set mode to one of dipole_x"),
         ("nu_x_hz=75", "nu_x_hz needs nu_y_hz too"),
         ("nu_r_hz=129 nu_x_hz=75 nu_y_hz=200", "not nu_r_hz with nu_x_hz and nu_y_hz"),
         ("omega_y=75", "write nu_y_hz"),
@@ -122,8 +121,6 @@ def test_warnings_go_to_standard_error(capsys):
         ("atoms=1e4 temperature_nk=50,400", "hold no condensate at 400 nK"),
         ("atoms=1e4 reduced_temperature=0.97", "hold no condensate"),
         ("atoms=1e4 species=Li7", "collapses with atoms = 10000"),
-        ("mode=breathing", "mode must be one of quadrupole"),
-        ("mode=monopole nu_z_hz=20", "no mode of this trap fits the name monopole"),
         ("mode=scissors drive=z2", "can only excite"),
         ("theory=best", "theory must be one of full, paper"),
         ("method=quantum e_cut=8 temperature_nk=100", "cannot add collisions"),

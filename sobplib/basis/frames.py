@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import truediv
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, ModeError
 from ..numerics.arrays import Array
 from ..parameters import Parameters
 from ..trap.harmonic import Trap
@@ -15,11 +16,7 @@ from .labels import AnyBlock, BlockLabel, Parities, Powers
 from .shapes import AXIAL_SHAPES, DRIVES, PRODUCTS, in_xyz, mode_text, shape_of
 from .symmetry import Axial, Cartesian, Symmetry
 
-_OFFERS = {
-    "quadrupole": "scissors_xy, scissors_xz or scissors_yz for the roundest plane, or a name like breathing_x",
-    "scissors": "scissors_xy, scissors_xz or scissors_yz",
-    "radial_dipole": "dipole_x, dipole_y or dipole_z",
-}
+_ORDERS = "xyz", "yzx", "xzy"  # of the axes, each with another one last
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,7 @@ class Frame:
 
 def _axial(trap: Trap) -> Iterator[tuple[str, Axial]]:
     """Yield each order of the axes that ends in an axis of symmetry, z first, with the trap in that order."""
-    for axes in ("xyz", "yzx", "xzy"):
+    for axes in _ORDERS:
         first, second, along = trap.along(axes)
         if math.isclose(first, second, rel_tol=1e-9):
             yield axes, Axial(Trap(first, first, along))
@@ -66,7 +63,11 @@ def highest_symmetry(trap: Trap) -> Symmetry:
 
 
 def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
-    """Return the frame of a name or a label that speaks of an axis. Where the trap has none, z may stand in."""
+    """Return the frame of a name or a label that speaks of an axis.
+
+    Where the trap has none, the direction that is clearly the nearest to being one stands in: its two others are at
+    least twice as close, on a logarithmic scale, as any other two.
+    """
     block, shape = shape_of(parameters.mode)
     name = mode_text(parameters.mode)
     drive = DRIVES.get(parameters.drive, shape)
@@ -76,12 +77,12 @@ def _about_an_axis(parameters: Parameters, trap: Trap) -> Frame:
                 f"drive z2 acts along z, but this trap's axis is {axes[2]}; use drive auto, or a mode like breathing_x"
             )
         return Frame(symmetry, axes, block, shape, drive)
-    if block[0] or name not in AXIAL_SHAPES:
-        offer = _OFFERS.get(name, f"one of {', '.join(PRODUCTS)}, or a label of four numbers")
-        raise InputError(
-            f"mode {name} needs an axis of symmetry, and this trap has three frequencies; set mode to {offer}"
-        )
-    return Frame(Cartesian(trap), "xyz", Parities(0, 0, block[1]), in_xyz(shape), in_xyz(drive))
+    (best, axes), (second, _), _ = sorted((abs(math.log(truediv(*trap.along(each[:2])))), each) for each in _ORDERS)
+    if block[0] or name not in AXIAL_SHAPES or (best > second / 2 and name != "monopole"):
+        raise ModeError(f"mode {name} needs an axis of symmetry, and this trap has three frequencies")
+    shape = tuple(tuple(term[axes.index(axis)] for axis in "xyz") for term in in_xyz(shape))
+    drive = in_xyz(drive) if parameters.drive in DRIVES else shape
+    return Frame(Cartesian(trap), "xyz", Parities(*(power % 2 for power in shape[0])), shape, drive)
 
 
 def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
@@ -99,14 +100,3 @@ def choose_frame(parameters: Parameters, trap: Trap) -> Frame:
                 drive = DRIVES.get(parameters.drive, shape := ((m, along),))
                 return Frame(symmetry, axes, BlockLabel(m, along % 2), shape, drive, is_sine=axes[1] in product)
     return Frame(Cartesian(trap), "xyz", block, shape, drive)
-
-
-def axis_warnings(parameters: Parameters, trap: Trap, frame: Frame) -> Iterator[str]:
-    """Say which direction was taken for the axis that a name or a label speaks of, if another may be meant."""
-    if isinstance(shape_of(mode := parameters.mode)[0], BlockLabel) and mode != "monopole":
-        unlike = {"z": trap.x / trap.y, "x": trap.y / trap.z, "y": trap.x / trap.z}
-        if (axis := frame.axes[2]) != "z" or min(unlike, key=lambda each: abs(math.log(unlike[each]))) != "z":
-            yield (
-                f"mode {mode_text(mode)} takes {axis} for the trap's axis; "
-                "to leave no doubt, use a name such as breathing_x or scissors_yz"
-            )

@@ -12,6 +12,7 @@ from .bases import OscillatorStates, Quadrature
 from .cartesian import CartesianBasis, CartesianGrid, cartesian_grid
 from .labels import AnyBlock, BlockLabel, BlockPair, Parities
 from .meshes import Mesh, Rays, Rings
+from .shapes import AXIAL_SHAPES, PRODUCTS
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Symmetry:
     ----------
     ground, softened : the condensate's block, and the blocks whose modes can sink below every dipole.
     mesh : the kind of mesh on which the orbits read a field.
-    directions, breathing : a user's words for the axes of a shape, and for the modes that breathe along them.
+    names : of the modes that a list of them shows.
     is_bulky : whether the blocks and the grids have three dimensions, so that whole ones are rarely affordable.
     """
 
@@ -30,8 +31,7 @@ class Symmetry:
     ground: ClassVar[AnyBlock]
     softened: ClassVar[tuple[AnyBlock, ...]]
     mesh: ClassVar[type[Mesh]]
-    directions: ClassVar[tuple[str, ...]]
-    breathing: ClassVar[str]
+    names: ClassVar[tuple[str, ...]]
     is_bulky: ClassVar[bool]
 
     basis: ClassVar[Callable[..., OscillatorStates]]  # of a block, up to a limit; by default the condensate's
@@ -50,6 +50,10 @@ class Symmetry:
         has_radial_unit = self.trap.x == 1 and not self.is_bulky
         return "bring nu_z_hz closer to nu_r_hz" if has_radial_unit else "bring the trap's frequencies closer together"
 
+    def floor(self, block: AnyBlock) -> float:
+        """Return the energy of a block's lowest surface mode in a large condensate. No mode of the block is lower."""
+        return (block[0] * self.trap.x**2 + sum(block[1:-1]) * self.trap.y**2 + block[-1] * self.trap.z**2) ** 0.5
+
     def pair_work(self, limit: float) -> float:
         """Return the work of the quantum sums. One unit is a little under a second on two cores."""
         return self.block_size(limit) ** 3 * self.block_count(limit) / 1e10
@@ -66,8 +70,7 @@ class Axial(Symmetry):
     ground = BlockLabel(0, 0)
     softened = ground, BlockLabel(2, 0)
     mesh = Rings
-    directions = "radial", "axial"
-    breathing = "axial_breathing or radial_breathing"
+    names = tuple(AXIAL_SHAPES)
     is_bulky = False
 
     def basis(self, limit: float, block: AnyBlock = ground) -> Basis:
@@ -125,8 +128,7 @@ class Cartesian(Symmetry):
     ground = Parities(0, 0, 0)
     softened = tuple(starmap(Parities, product((0, 1), repeat=3)))
     mesh = Rays
-    directions = "x", "y", "z"
-    breathing = "breathing_x, breathing_y or breathing_z"
+    names = *PRODUCTS, *AXIAL_SHAPES
     is_bulky = True
 
     def basis(self, limit: float, block: AnyBlock = ground) -> CartesianBasis:

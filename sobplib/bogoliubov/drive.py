@@ -15,12 +15,24 @@ from .quasiparticles import Block, Mode
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """P = (the polynomial with these ``powers``) exp(-sharpness (x^2 + y^2 + z^2)), acting on ``mode``."""
+    """P = (the polynomial with these ``powers``) exp(-sharpness (x^2 + y^2 + z^2)), acting on ``mode``.
+
+    If it ``follows_trap``, its terms have the weights that they have in the trap, as in omega_r^2 r^2 + omega_z^2 z^2.
+    That is the drive which comes from changing the strength of the whole trap.
+    """
 
     condensate: Condensate
     mode: Mode
     powers: Powers
     sharpness: float = 0.0
+    follows_trap: bool = False
+
+    @cached_property
+    def terms(self) -> dict[tuple[int, ...], float]:
+        """The weight of each term of the polynomial. The largest is 1."""
+        frequencies = np.array(self.condensate.trap.along(self.condensate.grid.axes[::-1]))
+        weights = np.prod(frequencies ** (self.follows_trap * np.array(self.powers)), axis=1)
+        return dict(zip(self.powers, (weights / weights.max()).tolist(), strict=True))
 
     def _factors(self, target: OscillatorStates, source: OscillatorStates) -> list[Tables]:
         """Each term of P as a product of one matrix for each axis, by exact quadrature."""
@@ -30,10 +42,10 @@ class Drive:
         axes = list(zip(grid.points, grid.line_weights, grid.tables(target), grid.tables(source), strict=True))
         return [
             tuple(
-                left.T * (weights * np.exp(-self.sharpness * x**2) * x**power) @ right
+                left.T * (weights * np.exp(-self.sharpness * x**2) * x**power) @ right * weight ** (1 / len(axes))
                 for power, (x, weights, left, right) in zip(term[::-1], axes, strict=True)
             )
-            for term in self.powers
+            for term, weight in self.terms.items()
         ]
 
     def _apply(
@@ -105,9 +117,7 @@ class Drive:
 
     def evaluate(self, *coordinates: Array) -> Array:
         """Return P - P_00 at points, whose r and z, or x, y and z, broadcast together."""
-        polynomial = sum(
-            math.prod(x**power for x, power in zip(coordinates, term, strict=True)) for term in self.powers
-        )
+        polynomial = sum(weight * math.prod(map(pow, coordinates, term)) for term, weight in self.terms.items())
         return polynomial * np.exp(-self.sharpness * sum(x**2 for x in coordinates)) - self.mean
 
     def on_mode(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from ..basis.frames import Frame, choose_frame, highest_symmetry
 from ..basis.labels import Label, Powers
 from ..basis.symmetry import Symmetry
-from ..errors import InputError
+from ..errors import InputError, ModeError
 from ..numerics.arrays import Array
 from ..numerics.machine import workers_within_limit
 from ..parameters import Parameters
@@ -20,7 +20,7 @@ from .drive import Drive
 from .quasiparticles import Block, Mode, is_iterative, lowest_modes
 
 _NEIGHBOURS = 4  # modes that are kept above the driven one
-_NO_MOTION = 0.005  # the share of a drive along one direction, below which a mode does not move that way
+_NO_MOTION = 1e-6  # of the largest motion: what rounding leaves where an ideal gas does not move
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ _lowest_modes = lru_cache(maxsize=16)(lowest_modes)
 
 def shares_of(condensate: Condensate, block: Block, powers: Powers) -> Array:
     """Return how the strength of a drive with this shape divides among the block's modes."""
-    return Drive(condensate, block.mode(1), powers).shares(block)
+    return Drive(condensate, block.mode(1), powers, follows_trap=True).shares(block)
 
 
 def pick_mode(frame: Frame, condensate: Condensate, block: Block, asked: str | tuple[int, ...]) -> LowestModes:
@@ -109,22 +109,14 @@ def pick_mode(frame: Frame, condensate: Condensate, block: Block, asked: str | t
     return LowestModes(frame, condensate, block, replace(block.mode(asked[-1]), label=Label(asked)))
 
 
-def in_step(lowest: LowestModes) -> bool:
-    """Return whether the condensate swells at once in all the directions of the mode's shape."""
-    return len({Drive(lowest.condensate, lowest.mode, (term,)).amplitude > 0 for term in lowest.frame.shape}) == 1
-
-
-def _check_directions(lowest: LowestModes, name: str) -> None:
-    """Refuse a name that stands for motion in several directions, if its mode lacks one of them."""
-    label = lowest.mode.label
-    symmetry = lowest.frame.symmetry
-    start = f"no mode of this trap fits the name {name}: the nearest, {label.text},"
-    for term in lowest.frame.shape:
-        if shares_of(lowest.condensate, lowest.block, (term,))[label.place] < _NO_MOTION:
-            direction = symmetry.directions[term.index(2)]
-            raise InputError(f"{start} has almost no {direction} motion; ask for {symmetry.breathing}")
-    if name == "radial_breathing" and not in_step(lowest):
-        raise InputError(f"{start} swells along x while it shrinks along y; ask for {symmetry.breathing}")
+def _check_in_step(lowest: LowestModes, name: str) -> None:
+    """Refuse a name that stands for swelling in several directions at once, unless its mode does that."""
+    swelling = np.array([Drive(lowest.condensate, lowest.mode, (term,)).amplitude for term in lowest.frame.shape])
+    if min(swelling / max(swelling, key=abs)) < _NO_MOTION:
+        raise ModeError(
+            f"no mode of this trap fits the name {name}: the nearest, {lowest.mode.label.text}, does not swell in all "
+            "of its directions at once"
+        )
 
 
 def _modes_needed(lowest: LowestModes, shares: Array) -> int:
@@ -133,7 +125,9 @@ def _modes_needed(lowest: LowestModes, shares: Array) -> int:
     energies = lowest.block.energies
     growth = 1.0
     if 1 - shares.sum() > shares.max():
-        target = Drive(lowest.condensate, lowest.mode, lowest.frame.shape).energy_beyond(lowest.block)
+        target = Drive(lowest.condensate, lowest.mode, lowest.frame.shape, follows_trap=True).energy_beyond(
+            lowest.block
+        )
         power = min(math.log(2) / math.log(energies[-1] / energies[count // 2 - 1] + 1e-9), 3)
         growth = max(1.2 * (target / energies[-1]) ** power, 1.3)
     return math.ceil(count * growth) + 2 * _NEIGHBOURS
@@ -174,7 +168,7 @@ def find_lowest_modes(parameters: Parameters, units: Units) -> LowestModes:
         else:
             break
     if isinstance(asked, str) and len(frame.shape) > 1:
-        _check_directions(lowest, asked)
+        _check_in_step(lowest, asked)
     return lowest
 
 
@@ -187,7 +181,9 @@ def make_drive(parameters: Parameters, units: Units, lowest: LowestModes) -> Dri
             f"probe_width_um = {width:g} is out of scale with the oscillator length of {units.length_um:.3g} um; "
             "its unit is the micrometre, so keep it between 0.001 and 10,000 of those lengths"
         )
-    drive = Drive(lowest.condensate, mode, lowest.frame.drive, (units.length_um / width) ** 2 / 2 if width else 0.0)
+    sharpness = (units.length_um / width) ** 2 / 2 if width else 0.0
+    follows_trap = isinstance(parameters.mode, str) and parameters.drive == "auto"
+    drive = Drive(lowest.condensate, mode, lowest.frame.drive, sharpness, follows_trap)
     shares = drive.shares(lowest.block)
     if shares[mode.label.place] < 1e-9:
         best = Label.of(mode.label.block, int(np.argmax(shares)) + 1)

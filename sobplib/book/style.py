@@ -80,3 +80,11 @@ def panels(
     for ax, label in zip(axes[:, 0] if len(labels) == rows else axes.flat, labels, strict=True):
         ax.set_ylabel(label)
     return figure, axes.item() if axes.size == 1 else axes.squeeze()
+
+
+def shared_legend(figure: Figure) -> None:
+    """Put one legend above the panels, with each of their labels once."""
+    entries = {
+        label: handle for ax in figure.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4 if len(entries) == 4 else 3)

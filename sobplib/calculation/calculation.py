@@ -25,6 +25,7 @@ from ..response.resolvent import Response
 from ..self_energy.landau_beliaev.core import Coupling
 from ..self_energy.landau_beliaev.vertices import Vertices, compute_vertices
 from .gas import Gas, make_gas
+from .mode_list import listing_modes
 from .table import tabulate
 
 
@@ -99,7 +100,8 @@ class Calculation:
     @numerics()
     def find_mode(self, name: str) -> Mode:
         """Return the mode with this name or label, in a small basis of its own. It sums over nothing."""
-        return find_lowest_modes(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
+        with listing_modes(self._asked):
+            return find_lowest_modes(self._stages.plan.parameters.replace(mode=name, drive=None), self.units).mode
 
     @cached_property
     def condensate(self) -> Condensate:

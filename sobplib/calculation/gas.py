@@ -3,19 +3,44 @@
 What stays fixed as it warms is the number of atoms in the condensate, or the number in all.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState
 from ..errors import InputError
+from ..io.overview import assumptions
 from ..numerics.arrays import Array
 from ..numerics.machine import progress
 from ..parameters import THERMOMETERS, TIMING, Parameters
+from ..response.fits import RingDown, Times, on_grid
 from .ladder import Ladder
 from .rows import Row, compute_rows
 from .stages import Stages, make_stages
+from .validity import about_a_row
 
 _TEMPERATURES = [i / 10 for i in range(10)]
 _SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
+
+
+class Line(NamedTuple):
+    """A mode that is driven by a pulse, at one temperature.
+
+    Attributes
+    ----------
+    frequency_hz, width_hz : about where the line lies, and its full width for a pulse without end.
+    errors_hz : the error bars of its centre and its width.
+    answer : the complex amplitude after the pulse, at frequencies in Hz. It is real where it follows the velocity.
+    """
+
+    temperature_nk: float
+    reduced_temperature: float
+    frequency_hz: float
+    width_hz: float
+    errors_hz: Array
+    answer: Callable[[Array], Array]
+    warnings: list[str]
 
 
 def _thermometer(parameters: Parameters) -> list[Conditions]:
@@ -61,6 +86,48 @@ class Gas:
     def rows(self, omega: Array) -> list[Row]:
         """Return the row of each temperature, with its spectra at ``omega``."""
         return list(compute_rows(self.stages, self.thermal_energies(self.parameters), omega))
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Sentences on the theory, the mode and the times."""
+        plan = self.stages.plan
+        return assumptions(self.parameters, plan.method.name, plan.lowest.mode.label)
+
+    @property
+    def band_hz(self) -> Array:
+        """The lowest and the highest frequency at which the mode's response is known."""
+        plan = self.stages.plan
+        return plan.units.energy_hz * np.maximum(plan.scales.epsilon + 0.9 * plan.window * np.array([-1, 1]), 0)
+
+    def lines(self, pulse_ms: float) -> list[Line]:
+        """Return the line at each temperature. The pulse must end before the observation does."""
+        return [_line(self.stages_at(kt), kt, pulse_ms) for kt in self.thermal_energies(self.parameters)]
+
+
+def _line(stages: Stages, kt: float, pulse_ms: float) -> Line:
+    units = stages.plan.units
+    hertz = units.energy_hz
+    (row,) = compute_rows(stages, [kt], None)
+    values = row.values
+    response = stages.mode_response(kt, with_shifts=False)
+    pulse = pulse_ms / units.time_ms
+    ring_down = RingDown(response, Times(pulse, stages.plan.t_obs))
+    r = on_grid(response, ring_down.omega, ring_down.gamma, "r")[None]
+
+    def answer(drive_hz: Array) -> Array:
+        omega = drive_hz / hertz
+        signals = np.array([ring_down.whole_signals(r, each)[0, 0] for each in omega[:, None]])
+        return 1j * np.exp(1j * omega * pulse) * signals / (2 * np.pi * pulse)
+
+    return Line(
+        values["temperature_nk"],
+        values["reduced_temperature"],
+        hertz * values["energy_pole"],
+        2 * hertz * abs(values["damping_pole"]),
+        hertz * np.array([values["energy_fit_r_error"], 2 * values["damping_fit_r_error"]]),
+        answer,
+        [*about_a_row(stages, values, row.gap), *row.setup_warnings],
+    )
 
 
 class FixedAtoms(Gas):

@@ -11,6 +11,7 @@ from ..equilibrium.equation_of_state import EquationOfState, State
 from ..numerics.arrays import Array
 from ..numerics.interpolation import lagrange_weights
 from ..numerics.machine import progress
+from ..response.fits import Times
 from ..trap.units import trap_units
 from .rows import Row, blend, compute_rows
 from .stages import Stages, make_stages
@@ -127,7 +128,12 @@ class Ladder:
         return float(lagrange_weights(np.log(nodes), math.log(n0)) @ counts)
 
     def rows(
-        self, states: Sequence[State], omega: Array | None = None, stiffness: float = 1.0, with_own_mode: bool = False
+        self,
+        states: Sequence[State],
+        omega: Array | None = None,
+        stiffness: float = 1.0,
+        with_own_mode: bool = False,
+        times: Times | None = None,
     ) -> list[Row]:
         """Return the row of each state, in the trap's units.
 
@@ -137,6 +143,7 @@ class Ladder:
         stiffness : a factor on the trap's frequencies. The condensates then have the shapes of those with
             sqrt(stiffness) times as many atoms in this trap, and so share their sums.
         with_own_mode : whether each condensate is solved for its mode, so that only the shifts are interpolated.
+        times : as for `compute_rows`.
         """
         states = [(n0 * math.sqrt(stiffness), kt) for n0, kt in states]
         self.cover([n0 for n0, _ in states])
@@ -146,7 +153,7 @@ class Ladder:
         for node, kt in dict.fromkeys(state for stencil in stencils for state in stencil):
             wanted[node].append(kt)
         for node, energies in wanted.items():
-            computed = compute_rows(self.member(node), energies, omega, math.sqrt(stiffness))
+            computed = compute_rows(self.member(node), energies, omega, math.sqrt(stiffness), times)
             found |= {(node, kt): row for kt, row in zip(energies, computed, strict=True)}
 
         rows = []

@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, replace
 
-from ..basis.frames import axis_warnings, choose_frame
+from ..basis.frames import choose_frame
 from ..bogoliubov.lowest_modes import LowestModes, find_lowest_modes, make_drive, rough_eigenvalue
 from ..errors import InputError
 from ..numerics.machine import Memory, Threads, workers_within_limit
@@ -13,6 +13,7 @@ from ..self_energy.collisions.spectra import spectra_memory
 from ..trap.units import Units, trap_units
 from .budgets import CollisionBudget, Cutoffs, OrbitBudget, Scales
 from .methods import METHODS, RESOLUTIONS, Method
+from .mode_list import listing_modes
 
 _LONGEST_OBSERVATION = 4000.0  # in 1/omega_r
 _LONGEST_DEFAULT = 0.99 * _LONGEST_OBSERVATION  # which leaves room for rounding
@@ -40,7 +41,6 @@ class Plan(Cutoffs):
     orbits: OrbitBudget
     collisions: CollisionBudget | None
     threads: Threads
-    notes: tuple[str, ...]
 
     @property
     def settings(self) -> Parameters:
@@ -71,7 +71,7 @@ def _timed(asked: Parameters, units: Units, epsilon: float) -> Parameters:
     usual = _jila_timing(units, epsilon)
     pulse, end, gamma = (given.get(name) for name in TIMING)
     longest = _LONGEST_DEFAULT * units.time_ms
-    wanted = _PULSE_PERIODS * period if pulse == "auto" else pulse or usual["t_drive_ms"]
+    wanted = _PULSE_PERIODS * period if pulse == "auto" else given.get("t_drive_ms", usual["t_drive_ms"])
     if wanted >= longest and not isinstance(end, float):
         raise InputError(f"t_drive_ms must be below {longest:.4g} in this trap")
     if end == "auto":
@@ -131,12 +131,14 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
     longest = _LONGEST_OBSERVATION * units.time_ms
     if isinstance(end := given_values(asked).get("t_obs_ms"), float) and end > longest:
         raise InputError(f"t_obs_ms must be at most {longest:.4g} in this trap")
-    frame = choose_frame(asked, units.trap)
+    with listing_modes(asked):
+        frame = choose_frame(asked, units.trap)
     rough = Scales(frame.symmetry, rough_eigenvalue(units.trap, units.g), 0.0)
     method, cutoffs = _choose(asked, rough, thrift)
     _workers(method, rough, cutoffs, 1.0, 1.0, None)  # so that a hopeless size is refused before any mode is solved
 
-    lowest = find_lowest_modes(asked, units)
+    with listing_modes(asked):
+        lowest = find_lowest_modes(asked, units)
     scales = Scales(frame.symmetry, lowest.condensate.lambda_0, lowest.mode.energy)
     parameters = _timed(asked, units, scales.epsilon)
     method, cutoffs = _choose(parameters, scales, thrift)
@@ -174,5 +176,4 @@ def make_plan(asked: Parameters, thrift: float = 1.0) -> Plan:
         orbits=orbits,
         collisions=collisions,
         threads=Threads(workers, lanes=min(4 * math.ceil(scales.symmetry.pair_work(cutoffs.limit)), _MOST_LANES)),
-        notes=tuple(axis_warnings(asked, units.trap, frame)),
     )

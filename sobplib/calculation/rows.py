@@ -19,10 +19,10 @@ from ..numerics.interpolation import lagrange_weights
 from ..numerics.machine import progress
 from ..response.convergence import Variants, fit_convergence, pole_convergence
 from ..response.error_bars import Weights, error_bars, fit_error_bars
-from ..response.fits import Fit, RingDown, find_pole, relative_phase
+from ..response.fits import Fit, RingDown, Times, find_pole, relative_phase
 from ..response.resolvent import ModeResponse
 from .stages import Stages
-from .validity import about_a_row, about_the_setup, coupled_gap
+from .validity import about_a_row, about_the_fit, about_the_setup, coupled_gap
 
 _BATCH = 100  # temperatures that are fitted together
 _BATCH_POINTS = 1e5  # or fewer, so that their spectra hold about this many widths
@@ -44,7 +44,8 @@ class Row:
     Attributes
     ----------
     stages : those that computed it, or the nearest of several.
-    values : the columns, with ``sigma`` for the modulus of the self-energy at the mode.
+    values : the columns, with ``sigma`` for the modulus of the self-energy at the mode, and the ``duration`` of the
+        observation.
     spectra : Sigma and Delta P/P_p0, if they were asked for.
     gap : the distance to the nearest mode that can mix with this one.
     missing : why a fit has no value, by the name of its energy's column.
@@ -65,7 +66,7 @@ class Row:
 
     def warnings(self, label: Label) -> list[str]:
         """Return the warnings of this temperature, among rows whose mode has this label."""
-        found = [*self.missing.values(), *about_a_row(self.stages, self.values, self.gap)]
+        found = [*self.missing.values(), *about_a_row(self.stages, self.values, self.gap), *about_the_fit(self.values)]
         if self.label != label:
             found.append(f"the mode with this shape is {self.label.text}")
         return found
@@ -87,15 +88,20 @@ class _Found(NamedTuple):
 
 
 def compute_rows(
-    stages: Stages, thermal_energies: Sequence[float], omega: Array | None, dilution: float = 1.0
+    stages: Stages,
+    thermal_energies: Sequence[float],
+    omega: Array | None,
+    dilution: float = 1.0,
+    times: Times | None = None,
 ) -> Iterator[Row]:
     """Yield the rows that share one condensate. Without ``omega`` they have no spectra, phases or static shifts.
 
-    `Stages.mode_response` explains the ``dilution``.
+    `Stages.mode_response` explains the ``dilution``. Other ``times`` than the plan's may not end later.
     """
     stages.check(max(thermal_energies))
     stages.prepare()
     plan = stages.plan
+    times = times or Times(plan.t_drive, plan.t_obs)
     weights = plan.method.weights(plan.scales, plan)
     setup_warnings = list(about_the_setup(stages))
     gap = coupled_gap(stages)
@@ -108,13 +114,14 @@ def compute_rows(
         some = thermal_energies[start : start + size]
         batch = [stages.variants(respond(kt)) for kt in progress(some, "temperatures", len(some))]
         # The poles hold the interpreter's lock and the ring-downs mostly do not, so the two run side by side.
-        tasks = [partial(_poles, batch, weights), partial(_ring_downs, batch, weights, plan.t_drive, plan.t_obs)]
+        tasks = [partial(_poles, batch, weights), partial(_ring_downs, batch, weights, times)]
         for variants, pole, ring_down in zip(batch, *plan.threads.map(call, tasks, "fits"), strict=True):
             response = variants.response
             fits = pole.fits | ring_down.fits
             values = _without_fits(stages, response) | dict(
                 zip(_BARS.values(), (*pole.bars, *ring_down.bars), strict=True)
             )
+            values["duration"] = times.duration
             missing = {}
             for name, fit in fits.items():
                 values |= {f"energy_{name}": fit.energy, f"damping_{name}": fit.damping}
@@ -147,15 +154,15 @@ def _poles(batch: Sequence[Variants], weights: Weights) -> list[_Found]:
     return found
 
 
-def _ring_downs(batch: Sequence[Variants], weights: Weights, t_drive: float, t_obs: float) -> list[_Found]:
+def _ring_downs(batch: Sequence[Variants], weights: Weights, times: Times) -> list[_Found]:
     """Return the fits to G and to R of each response."""
     responses = [variants.response for variants in batch]
-    ring_down = RingDown(responses[0], t_drive, t_obs)
+    ring_down = RingDown(responses[0], times)
     to_g, to_r = (ring_down.fits(responses, name) for name in "gr")
     bars = np.full((len(batch), 2), np.nan)
     if fitted := [i for i, fit in enumerate(to_r) if not fit.problem]:
         poles = np.array([to_r[i].energy - 1j * to_r[i].damping for i in fitted])
-        convergence = fit_convergence([batch[i] for i in fitted], t_drive, t_obs, poles)
+        convergence = fit_convergence([batch[i] for i in fitted], times, poles)
         bars[fitted] = fit_error_bars(convergence, weights, bool(responses[0].colliding))
     return [_Found({"fit_g": g, "fit_r": r}, bar) for g, r, bar in zip(to_g, to_r, bars, strict=True)]
 

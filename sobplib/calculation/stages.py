@@ -140,7 +140,7 @@ class Stages:
     @property
     def _driven(self) -> tuple[Any, ...]:
         """What tells one mode and drive from another."""
-        return *self.mode.label.block.unsigned, self.mode.label.n, self.drive.powers, self.drive.sharpness
+        return *self.mode.label.block.unsigned, self.mode.label.n, *self.drive.terms.items(), self.drive.sharpness
 
     # The sums, which hold neither a temperature nor a frequency
 

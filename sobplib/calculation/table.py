@@ -1,19 +1,16 @@
 """From a gas to its table and its warnings."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 import numpy as np
 
-from ..basis.labels import Label
 from ..equilibrium.equation_of_state import MISCOUNT
 from ..io.results import COLUMN_UNITS, Results, package_versions, with_derived
-from ..numerics.arrays import Array
 from ..parameters import TEMPERATURES, unit_doubts
 from ..response.resolvent import resolvents, usual_frequencies
 from .gas import Gas
-from .rows import Row
 
 
 def tabulate(gas: Gas) -> Results:
@@ -23,7 +20,7 @@ def tabulate(gas: Gas) -> Results:
     units = plan.units
     omega = usual_frequencies((plan.lowest if parameters.atoms else gas.stages).mode.energy, plan.window)
     rows = gas.rows(omega)
-    notes = [*unit_doubts(parameters), *plan.notes]
+    notes = list(unit_doubts(parameters))
 
     found = {name: np.array([row.values[name] for row in rows]) for name in rows[0].values}
     for name in ("pole", "fit_r", "fit_r_error"):
@@ -40,7 +37,9 @@ def tabulate(gas: Gas) -> Results:
         columns[name] = np.array(getattr(parameters, name) or columns[name].round(12))
 
     label = rows[int(np.argmin(columns["temperature_nk"]))].label
-    notes += _warnings(rows, columns["reduced_temperature"], label)
+    everywhere = [each for each in rows[0].setup_warnings if all(each in row.setup_warnings for row in rows)]
+    own = [[each for each in row.warnings(label) + row.setup_warnings if each not in everywhere] for row in rows]
+    notes += where_they_hold(own, columns["reduced_temperature"]) + everywhere
     settings = {"e_cut": plan.e_cut, "e_margin": plan.e_margin, **asdict(units)}
     del settings["anisotropy"]  # the parameters have it, and every file has the same settings
     columns = with_derived(columns, settings, plan.n0)
@@ -51,12 +50,10 @@ def tabulate(gas: Gas) -> Results:
     return Results(parameters, settings, columns, spectra, tuple(notes), package_versions(), plan.method.name, label[:])
 
 
-def _warnings(rows: Sequence[Row], reduced_temperatures: Array, label: Label) -> list[str]:
-    """Return each warning once, with the temperatures at which it holds, unless it is about the setup of all rows."""
-    everywhere = [each for each in rows[0].setup_warnings if all(each in row.setup_warnings for row in rows)]
+def where_they_hold(warnings: Sequence[Iterable[str]], reduced_temperatures: Iterable[float]) -> list[str]:
+    """Return each of the rows' warnings once, with the temperatures at which it holds."""
     where = defaultdict(list)
-    for row, t in zip(rows, reduced_temperatures, strict=True):
-        for warning in [*row.warnings(label), *row.setup_warnings]:
-            if warning not in everywhere:
-                where[warning].append(f"{t:.3g}")
-    return [f"at t = {', '.join(places)}: {warning}" for warning, places in where.items()] + everywhere
+    for own, t in zip(warnings, reduced_temperatures, strict=True):
+        for warning in own:
+            where[warning].append(f"{t:.3g}")
+    return [f"at t = {', '.join(places)}: {warning}" for warning, places in where.items()]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..bogoliubov.lowest_modes import in_step, shares_of
+from ..bogoliubov.lowest_modes import shares_of
 from ..bogoliubov.quasiparticles import likeness
 from ..trap.species import MAGNETIC, split_species
 from .budgets import Scales
@@ -52,10 +52,6 @@ def about_the_setup(stages: Stages) -> Iterator[str]:
                 f"two modes have the shape {name} almost equally, so a small change of the trap can swap them: "
                 f"this is {ours}, and the other is {theirs}; give a label to choose"
             )
-        if name == "monopole" and not in_step(stages.lowest):
-            *others, last = plan.scales.symmetry.directions
-            motions = f"{', '.join(others)} and {last} motions"
-            yield f"mode {label} takes most of a monopole drive, but its {motions} are opposed"
     if (share := stages.drive.shares(stages.driven_block)[mode.label.place]) < _SMALL_SHARE:
         yield (
             f"P_p0 is near zero: only {share:.2%} of the drive's strength goes to this mode, so R and its fit "
@@ -97,7 +93,11 @@ def about_a_row(stages: Stages, row: Mapping[str, float], gap: float) -> Iterato
             f"another mode of the block lies {gap:.3g} away, within twice this one's shift and width, "
             "and can couple to it, so the single-mode theory fails"
         )
-    duration = stages.plan.t_obs - stages.plan.t_drive
+
+
+def about_the_fit(row: Mapping[str, float]) -> Iterator[str]:
+    """Yield the warnings about the window in which a row's ring-down was observed."""
+    duration = row["duration"]
     decay = row["damping_pole"] * duration
     lingers = row["damping_fit_r"] < _LINGERING * row["damping_pole"]
     if decay > (_FADING if lingers else _FADED):

@@ -1,33 +1,30 @@
 """A table of measured points beside the theory: the public call, and what it returns."""
 
-import io
 import json
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..book import style
 from ..calculation.calculation import Calculation, as_asked
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
-from ..io.ledger import Ledger, turn_in
-from ..io.measurements import observations
+from ..io.columns import WithShots
+from ..io.measurements import Measurements, Observations, observations, points_of, read_any
 from ..io.results import package_versions
-from ..io.spreadsheet import csv_bytes
-from ..kinds import split_list
-from ..numerics.machine import numerics, user_path
-from ..parameters import STATE, Parameters
-from . import calibration, figure, predictions, report
+from ..io.shots import read_runs
+from ..kinds import Choice, split_list
+from ..numerics.machine import numerics
+from ..parameters import STATE, THERMOMETERS, Parameters
+from . import calibration, figure, files, predictions, report
 from .covariance import Covariance
-from .entries import read_entries
-
-FORMAT_VERSION = 1
+from .entries import UNITS, read_entries
+from .shots import Runs, fit_runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +38,7 @@ class Comparison:
         one, and the error is one sigma. If the calibration fails, the factor is NaN and its error is infinite.
     correlation : of the factors' errors, as a table.
     notes : the warnings that came with the comparison.
+    runs : the fitted `Runs`, if the table held shots.
     """
 
     chi_squared: float
@@ -48,6 +46,7 @@ class Comparison:
     calibration: Mapping[str, tuple[float, float]]
     correlation: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...]
+    runs: Runs | None = field(repr=False)
     _frame: pd.DataFrame = field(repr=False)
     _drawn: pd.DataFrame = field(repr=False)
     _summary: str = field(repr=False)
@@ -61,35 +60,35 @@ class Comparison:
         """Return every row of the table, with the theory, its error and the residuals."""
         return self._frame.copy()
 
-    def plot(self) -> Figure:
-        """Return one figure: the points, the theory as a band of one error, and the residuals below."""
-        return figure.draw(self._drawn, self._record["factors_in_use"])
+    def plot(self, ax: Any = None, *, against: str | None = None, quantity: str | None = None) -> Figure:
+        """Draw the points, the theory with a band of one error, and the residuals below. Return the figure.
+
+        Parameters
+        ----------
+        ax : Matplotlib's axes, or several. They get one panel each, without the residuals.
+        against : ``"temperature_nk"``, ``"reduced_temperature"`` or ``"condensate_fraction"``.
+        quantity : ``"frequency"`` or ``"damping"``, to draw that alone.
+        """
+        against = against and Choice(THERMOMETERS).parse("against", against)
+        lines = (
+            self._drawn[self._drawn.quantity == Choice(tuple(UNITS)).parse("quantity", quantity)]
+            if quantity
+            else self._drawn
+        )
+        return figure.draw(lines, self._record["factors_in_use"], against, ax)
 
     def to_csv(self) -> str:
         """Return the text of ``comparison.csv``."""
-        frame = self._frame.assign(format_version=FORMAT_VERSION)
-        return csv_bytes([list(frame), *frame.astype(object).where(frame.notna(), None).to_numpy()]).decode()
+        return files.csv_text(self._frame)
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write ``comparison.csv``, ``.png``, ``.pdf`` and ``.json`` into a folder, and return their paths.
+    def save(self, folder: str | os.PathLike[str], *, against: str | None = None) -> list[Path]:
+        """Write ``comparison.csv``, ``.png``, ``.pdf`` and ``.json`` and those of any `runs`, and return their paths.
 
         A file of yours with such a name stays, and the new one gets a number.
         """
-        pdf = io.BytesIO()
-        with mpl.rc_context(style.ON_PAPER | {"pdf.fonttype": 42}):
-            drawing = self.plot()
-            drawing.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-            png = style.png(drawing, 300)
-        files = {
-            "comparison.csv": self.to_csv().encode(),
-            "comparison.png": png,
-            "comparison.pdf": pdf.getvalue(),
-            "comparison.json": json.dumps(self._record, indent=1, allow_nan=False).encode(),
-        }
-        out = user_path(folder)
-        out.mkdir(parents=True, exist_ok=True)
-        with turn_in(out):
-            return Ledger(out, self._table).write(files)
+        contents = files.table_and_figure("comparison", self.to_csv(), partial(self.plot, against=against))
+        contents["comparison.json"] = json.dumps(self._record, indent=1, allow_nan=False).encode()
+        return files.write(folder, contents | (self.runs.files() if self.runs else {}), self._table)
 
 
 def _chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:
@@ -101,6 +100,19 @@ def _chosen_names(option: str, value: Any, allowed: Sequence[str]) -> list[str]:
     if unknown := [name for name in names if name not in allowed]:
         raise InputError(f"{option} takes some of {', '.join(allowed)}, and not {unknown[0]!r}")
     return list(dict.fromkeys(names))
+
+
+def _points(source: Any, columns: Any, entries_of: Callable[..., Any]) -> tuple[Observations, Runs | None]:
+    """Return the table of points. If the source holds shots, each run is fitted near the theory's frequency."""
+    if isinstance(source, Measurements):
+        return observations(source, columns), None
+    table, name = read_any(source, WithShots(columns))
+    if {"time_ms", "signal"}.isdisjoint(table.columns):
+        return points_of(table, name), None
+    shots = read_runs(table, name)
+    entries, _ = entries_of(observations(pd.DataFrame(run.conditions for run in shots).assign(damping_per_s=1.0)))
+    runs = fit_runs(shots, predictions.expected_hz(entries), files.path_of(source))
+    return replace(observations(runs.to_frame()), notes=table.notes), runs
 
 
 def compare(
@@ -117,7 +129,7 @@ def compare(
 
     Parameters
     ----------
-    measurements : the path of a table, a DataFrame, or `Measurements`.
+    measurements : the path of a table, a DataFrame, or `Measurements`. A table of shots is fitted first, run by run.
     source, parameters : whatever the rows leave open, as for `run`. The trap, the atom number and the mode
         have no default.
     calibrate : some of ``"temperature"``, ``"atoms"`` and ``"trap"``, to fit a common factor on each.
@@ -139,9 +151,10 @@ def compare(
     use = _chosen_names("use", use, STATE)
     if not isinstance(source, Calculation | Parameters | None):
         raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
-    table = observations(measurements, columns)
     asked = as_asked(source) if isinstance(source, Calculation) else source or Parameters()
-    entries, remarks = read_entries(table, asked, parameters, use)
+    entries_of = partial(read_entries, source=asked, parameters=parameters, use=use)
+    table, runs = _points(measurements, columns, entries_of)
+    entries, remarks = entries_of(table)
     if "trap" in names and any(entry.setup.probe_width_um for entry in entries):
         raise InputError("calibrate cannot take trap together with probe_width_um; leave out one of them")
     remarks = [*table.notes, *remarks]
@@ -169,16 +182,17 @@ def compare(
 
     chi_squared = covariance.chi_squared
     freedom = max(int(covariance.counted.sum()) - len(found.fitted), 0)
-    notes = (*remarks, *doubts)
-    record = {
+    notes = (*remarks, *(runs.notes if runs else ()), *doubts)
+    record: dict[str, Any] = {
         "format": "sobplib-comparison",
-        "format_version": FORMAT_VERSION,
+        "format_version": files.FORMAT_VERSION,
         "chi_squared": None if np.isnan(chi_squared) else chi_squared,
         "degrees_of_freedom": freedom,
         "calibration": dict.fromkeys(names, (None, None, None)) | found.fitted,
         "correlation": found.correlation.to_dict(),
         "factors_in_use": found.factors,
         "setups": setups,
+        "methods": report.methods(entries, found, runs),
         "notes": notes,
         "versions": package_versions(),
     }
@@ -190,9 +204,10 @@ def compare(
         factors,
         found.correlation,
         notes,
+        runs,
         report.frame(entries, table),
         figure.tabulate(entries, curves),
-        "\n".join(report.summary(entries, chi_squared, freedom, found)),
+        "\n".join([*report.summary(entries, chi_squared, freedom, found, runs), record["methods"]]),
         record,
-        user_path(measurements) if isinstance(measurements, str | os.PathLike) else None,
+        files.path_of(measurements),
     )

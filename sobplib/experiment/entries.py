@@ -31,7 +31,7 @@ from ..parameters import (
 )
 from ..trap.units import trap_units
 from .readings import in_laboratory_units, readings, rows_of, two_sided
-from .theory import Prediction, Theory
+from .theory import HOLDS, LAST, Prediction, Theory
 
 UNITS = {"frequency": "hz", "damping": "per_s"}  # the two measured quantities, in the order of every array
 DAMPING = 1
@@ -50,7 +50,7 @@ class Entry:
     setup, theory : the parameters but those of `STATE`, and what computes all the rows that share them.
     used, spare : the values of `STATE` that fix the gas, and any others that the row has. If it has no temperature,
         only one is used.
-    errors : of those that are used.
+    errors, holds : the errors of those that are used, and any of `HOLDS`.
     measured, bars : the values, and their errors as ``[down or up, quantity]``.
     predicted : the theory's values. At first it holds only the reason, if the row can have none.
     implied_by, implied_nk, implied_error_nk : what else tells the temperature, and what it tells.
@@ -62,6 +62,7 @@ class Entry:
     used: dict[str, float]
     spare: dict[str, float]
     errors: dict[str, float]
+    holds: dict[str, float]
     measured: Array
     bars: Array
     predicted: Prediction
@@ -121,7 +122,7 @@ def _mode(cells: dict[str, Any], values: dict[str, Any]) -> Any:
 def _setup(number: int, cells: dict[str, Any], given: dict[str, Any], table: Observations) -> Parameters:
     """Return a row's setup. Its trap and its mode may not come from the defaults, which are JILA's."""
     values = overlay(given, {name: cells[name] for name in NAMES if name in cells})
-    values |= dict.fromkeys(STATE)
+    values |= dict.fromkeys([*STATE, "t_obs_ms"] if LAST in cells else STATE)
     try:
         setup = Parameters(**values | {"mode": _mode(cells, values)})
     except InputError as error:
@@ -205,8 +206,10 @@ def read_entries(
     entries = []
     for i, (cells, setup) in enumerate(zip(rows, setups, strict=True)):
         # Equal parameters can differ, since a time that was given does not follow the trap.
-        identity = setup, frozenset(given_values(setup).keys() & TIMING)
+        identity = setup, frozenset(given_values(setup).keys() & TIMING), LAST in cells
         theory = theories.setdefault(identity, Theory(setup, is_kept=len(theories) < _KEPT))
+        theory.longest_hold = max(theory.longest_hold, cells.get(LAST, 0))
+        holds = {name: cells[name] for name in HOLDS if name in cells}
         used = _choose_two(cells, given, use)
         spare = {name: cells[name] for name in STATE if name in cells and name not in used}
         measured = np.array([frequencies[i], rates[i]])
@@ -214,7 +217,7 @@ def read_entries(
         problem = _problem(used, use, measured)
         errors = {} if problem else _errors(theory, used, cells)
         predicted = Prediction(problem=problem)
-        entries.append(Entry(table.numbers[i], setup, theory, used, spare, errors, measured, bars, predicted))
+        entries.append(Entry(table.numbers[i], setup, theory, used, spare, errors, holds, measured, bars, predicted))
     if not any(entry.used.keys() & SIZES for entry in entries):
         raise InputError(f"{_NO_SIZE}{_where(table)}")
     return entries, list(_notes(entries, given))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -36,10 +37,11 @@ def tabulate(entries: Sequence[Entry], curves: Sequence[Entry]) -> pd.DataFrame:
     lines = []
     for i, entry in enumerate([*entries, *curves]):
         line = entry.setup.to_dict() | dict.fromkeys(STATE, np.nan) | entry.used | entry.predicted.state
-        line |= {f"{name}_error": error for name, error in entry.errors.items()}
+        line |= {f"{name}_error": error for name, error in entry.predicted.state_errors.items() if error}
         line["is_point"] = i < len(entries)
         line["mode"] = label_text(entry.setup.mode)
         line["thermometer"] = next((name for name in entry.used if name in THERMOMETERS), None)
+        line["bogoliubov"] = entry.predicted.bogoliubov_hz
         for k, quantity in enumerate(UNITS):
             line["quantity"] = quantity
             line["measured"] = entry.measured[k]
@@ -59,24 +61,41 @@ def _abscissa(points: pd.DataFrame) -> str:
 
 
 def _draw_theory(ax: Axes, lines: pd.DataFrame, x: str, colour: str | None) -> None:
-    """Draw the theory as a band along its curve, or else through the rows. If all lie at one place, it is a bar."""
-    look = style.LINES["collisions" if lines.collisions.all() else "R"]
+    """Draw the theory as a band along its curve. A row whose own theory lies off that gets a bar."""
+    look = style.LINES["collisions" if lines.collisions.all() else "R"]["color"]
     label = None if colour else "theory"
-    colour = colour or look["color"]
     lines = lines.dropna(subset=[x, "predicted"]).sort_values(x)
-    if lines[~lines.is_point][x].nunique() > 1:
-        lines = lines[~lines.is_point]
-    if lines[x].nunique() > 1:
-        edges = lines.predicted - lines.band, lines.predicted + lines.band
-        ax.fill_between(lines[x], *edges, color=colour, alpha=0.25, linewidth=0)
-        ax.plot(lines[x], lines.predicted, color=colour, linestyle=look["linestyle"], linewidth=1.2, label=label)
+    rows = lines[lines.is_point]
+    curve = lines[~lines.is_point]
+    if curve[x].nunique() > 1:
+        edges = curve.predicted - curve.band, curve.predicted + curve.band
+        ax.fill_between(curve[x], *edges, color=colour or look, alpha=0.25, linewidth=0)
+        ax.plot(curve[x], curve.predicted, "-", color=colour or look, linewidth=1.2, label=label)
+        rows = rows[
+            ~(abs(rows.predicted - np.interp(rows[x], curve[x], curve.predicted, np.nan, np.nan)) < rows.band / 2)
+        ]
     else:
-        ax.errorbar(lines[x], lines.predicted, lines.band, fmt="_", color=colour, elinewidth=8, alpha=0.5, label=label)
+        curve = rows
+    if len(rows):
+        ax.errorbar(
+            rows[x],
+            rows.predicted,
+            rows.band,
+            fmt="_",
+            color=colour or look,
+            markersize=9,
+            label=label and "theory for a row",
+        )
+    if "frequency" in lines.quantity.array:
+        marker = "_" if curve is rows else ""
+        ax.plot(curve[x], curve.bogoliubov, marker=marker, linewidth=1.2, label="Bogoliubov", **style.LINES["F"])
 
 
-def _draw_panel(top: Axes, bottom: Axes, lines: pd.DataFrame, factors: Mapping[str, float]) -> None:
+def _draw_panel(
+    top: Axes, bottom: Axes | None, lines: pd.DataFrame, factors: Mapping[str, float], x: str | None
+) -> None:
     points = lines[lines.is_point]
-    x = _abscissa(points)
+    x = x or _abscissa(points)
     varied = [name for name in _SERIES if name != x and points[name].nunique(dropna=False) > 1]
     labels = lines[varied].apply(lambda row: ", ".join(f"{n} {v}".removesuffix(".0") for n, v in row.items()), axis=1)
     has_series = varied and labels.nunique() <= len(_MARKERS)
@@ -87,36 +106,48 @@ def _draw_panel(top: Axes, bottom: Axes, lines: pd.DataFrame, factors: Mapping[s
         ink = colour if has_series else style.ink()
         bars = np.nan_to_num([own.down, own.up])
         top.errorbar(own[x], own.measured, bars, own.get(f"{x}_error"), marker, color=ink, elinewidth=0.8, label=label)
-        bottom.plot(own[x], own.residual, marker, color=ink)
+        if bottom:
+            bottom.plot(own[x], own.residual, marker, color=ink)
     if unplaced := (points[x].isna() & points.measured.notna()).sum():
         top.set_title(f"{unplaced} {'row' if unplaced == 1 else 'rows'} not shown", loc="right", fontsize=8)
-    top.tick_params(labelbottom=False)
 
     label = _AXES[x]
     if x == "temperature_nk" and not (points.thermometer == x).any():
         label += ", inferred"
     elif (factor := factors.get(FACTOR_ON.get(x, ""), 1)) != 1:
         label += f"\n({factor:.3g} times the stated one)"
-    reach = 1.15 * max(3, points.residual.abs().max())
-    bottom.set(xlabel=label, ylabel="residual ($\\sigma$)", ylim=(-reach, reach))
-    bottom.axhspan(-2, 2, color="0.5", alpha=0.18, linewidth=0)
-    bottom.axhline(0, color="0.5", linewidth=0.7, linestyle="-")
+    top.set_ylabel(_LABELS[points.quantity.iloc[0]])
+    (bottom or top).set_xlabel(label)
+    if bottom:
+        top.tick_params(labelbottom=False)
+        reach = 1.15 * max(3, points.residual.abs().max())
+        bottom.set(ylabel="residual ($\\sigma$)", ylim=(-reach, reach))
+        bottom.axhspan(-2, 2, color="0.5", alpha=0.18, linewidth=0)
+        bottom.axhline(0, color="0.5", linewidth=0.7, linestyle="-")
 
 
-def draw(lines: pd.DataFrame, factors: Mapping[str, float]) -> Figure:
-    """Return the figure of a table from `tabulate`. It has a panel for each mode and quantity that was measured."""
-    panels = list(lines.groupby(["mode", "quantity"], sort=False))
-    panels = [(names, part) for names, part in panels if part.measured.notna().any()] or panels
+def draw(lines: pd.DataFrame, factors: Mapping[str, float], against: str | None, axes: Any) -> Figure:
+    """Return the figure of a table from `tabulate`. It has a panel for each mode and quantity that was measured.
+
+    Given ``axes`` get the first panels, and keep their own style, titles and legends.
+    """
+    panels = [part for _, part in lines.groupby(["mode", "quantity"], sort=False)]
+    panels = [part for part in panels if part.measured.notna().any()] or panels
+    if axes is not None:
+        for ax, part in zip(np.ravel(axes), panels, strict=False):
+            _draw_panel(ax, None, part, factors, against)
+        return ax.figure
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
-    with mpl.rc_context(style.STYLE), mpl.rc_context({"lines.markersize": 3.5, "errorbar.capsize": 0}):
+    titles = {mode: f"mode {mode}" if mode.startswith("(") else mode.replace("_", " ") for mode in lines["mode"]}
+    with mpl.rc_context(style.STYLE | {"lines.markersize": 3.5, "errorbar.capsize": 0}):
         figure = Figure(figsize=(7.4 if columns > 1 else 4.6, 0.4 + 3.7 * rows), layout="constrained")
         grid = figure.add_gridspec(2 * rows, columns, height_ratios=[3, 1] * rows)
-        for k, ((mode, quantity), part) in enumerate(panels):
+        for k, part in enumerate(panels):
             row, column = divmod(k, columns)
-            top = figure.add_subplot(grid[2 * row, column], ylabel=_LABELS[quantity])
-            top.set_title(f"mode {mode}" if mode.startswith("(") else mode.replace("_", " "), loc="left")
-            _draw_panel(top, figure.add_subplot(grid[2 * row + 1, column], sharex=top), part, factors)
-        found = {label: x for ax in figure.axes for x, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-        figure.legend(found.values(), found.keys(), loc="outside upper center", ncols=2)
+            top = figure.add_subplot(grid[2 * row, column])
+            letter = f"({chr(ord('a') + k)}) " * (len(panels) > 1)
+            top.set_title(f"{letter}{titles.pop(part['mode'].iloc[0], '')}".strip(), loc="left")
+            _draw_panel(top, figure.add_subplot(grid[2 * row + 1, column], sharex=top), part, factors, against)
+        style.shared_legend(figure)
     return figure

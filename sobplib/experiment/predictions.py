@@ -6,13 +6,15 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from scipy import optimize
 
 from ..numerics.arrays import Array
-from ..parameters import CONDENSATE, TEMPERATURES, THERMOMETERS
+from ..numerics.machine import numerics
+from ..parameters import CONDENSATE, SIZES, STATE, TEMPERATURES
 from .entries import DAMPING, Entry, refusal
 from .readings import filled
-from .theory import Prediction, Theory
+from .theory import HOLDS, Prediction, Theory
 
 FACTOR_ON = {"temperature_nk": "temperature", "reduced_temperature": "temperature", "n0": "atoms", "atoms": "atoms"}
 _SCAN = [k / 20 for k in range(19)]  # the reduced temperatures among which a damping rate is looked for
@@ -47,10 +49,10 @@ def _gases(entries: Iterable[Entry]) -> dict[Hashable, dict[str, float]]:
     """Return each row's gas, and the gases one error below and above it in each condition."""
     gases: dict[Hashable, dict[str, float]] = {}
     for entry in entries:
-        gases[entry] = entry.used
+        gases[entry] = gas = entry.used | entry.holds
         for name, error in entry.errors.items():
-            gases[entry, name, "below"] = entry.used | {name: entry.used[name] - _step_down(entry, name)}
-            gases[entry, name, "above"] = entry.used | {name: entry.used[name] + error}
+            gases[entry, name, "below"] = gas | {name: gas[name] - _step_down(entry, name)}
+            gases[entry, name, "above"] = gas | {name: gas[name] + error}
     return gases
 
 
@@ -58,16 +60,17 @@ def _evaluate(theory: Theory, entries: Sequence[Entry]) -> None:
     """Give each row its prediction. A condition x ± e shifts that by (theory(x + e) - theory(x - e))/2."""
     found = theory.evaluate(_gases(entries))
     for entry in entries:
-        shifts = []
+        shifts = np.zeros((0, 2 + len(STATE)))
         for name, error in entry.errors.items():
-            below = found[entry, name, "below"].values
-            above = found[entry, name, "above"].values
-            shifts.append(error * secant(found[entry].values, below, above, _step_down(entry, name), error))
-        entry.predicted = replace(found[entry], shifts=tuple(shifts))
+            around = (found[key] for key in (entry, (entry, name, "below"), (entry, name, "above")))
+            centre, below, above = (np.append(x.values, [x.state.get(each, np.nan) for each in STATE]) for x in around)
+            shifts = np.vstack([shifts, error * secant(centre, below, above, _step_down(entry, name), error)])
+        state_errors = dict(zip(STATE, np.linalg.norm(shifts[:, 2:], axis=0), strict=True))
+        entry.predicted = replace(found[entry], shifts=tuple(shifts[:, :2]), state_errors=state_errors)
 
 
 def _at(entry: Entry, t: float) -> dict[str, float]:
-    return entry.used | {"reduced_temperature": t}
+    return entry.used | entry.holds | {"reduced_temperature": t}
 
 
 def _excess_damping(t: float, entry: Entry) -> float:
@@ -126,6 +129,14 @@ def plan(entries: Sequence[Entry], calibrated: Sequence[str]) -> None:
         theory.plan(_gases(entry for entry in group if not entry.lacks_temperature))
 
 
+def expected_hz(entries: Sequence[Entry]) -> list[float | None]:
+    """Return about which frequency each row should have. It takes a plan, and no sum."""
+    with numerics():
+        for theory, group in by_setup(entries):
+            theory.plan({entry: _at(entry, 0) if entry.lacks_temperature else entry.used for entry in group})
+    return [entry.theory.expected_hz for entry in entries]
+
+
 def predict(stated: Sequence[Entry], factors: Mapping[str, float]) -> list[Entry]:
     """Return copies of the rows with their conditions multiplied by the factors, and with the theory for those."""
 
@@ -151,15 +162,27 @@ def read_second_thermometer(entry: Entry) -> None:
 
 
 def curve(theory: Theory, entries: Sequence[Entry]) -> list[Entry]:
-    """Return rows from the coldest to the hottest of a setup, if they differ in temperature alone and it is quick."""
-    sizes = [{name: x for name, x in entry.used.items() if name not in THERMOMETERS} for entry in entries]
-    size = sizes[0]
-    if sizes.count(size) < len(sizes) or len(size) > 1 or ("atoms" in size and not theory.interpolates):
+    """Return rows along a smooth path through the gases of a setup.
+
+    Its size follows a parabola in the temperature, or the reverse if the temperature is fixed. At a fixed size the path
+    starts from T = 0. The times are the median ones.
+    """
+    states = pd.DataFrame(entry.predicted.state for entry in entries)
+    size = next(name for name in SIZES if name in entries[0].used)
+    along, other = ("temperature_nk", size) if states.temperature_nk.nunique() > 1 else (size, "temperature_nk")
+    states = states.sort_values(along)
+    x = states[along]
+    if x.nunique() < 2:
         return []
-    known = sorted((entry.predicted for entry in entries), key=lambda each: each.state["temperature_nk"])
-    places = [each.state["temperature_nk"] for each in known]
-    spreads = np.transpose([np.sqrt(each.errors**2 - each.numerical**2) for each in known])
-    between = np.unique(np.linspace(places[0], places[-1], _CURVE)).tolist()
-    found = theory.evaluate({x: size | {"temperature_nk": x} for x in between})
-    shifts = {x: np.array([np.interp(x, places, spread) for spread in spreads]) for x in between}
-    return [replace(entries[0], predicted=replace(found[x], shifts=(shifts[x],))) for x in between]
+    first = states[other].iloc[0]
+    trend = np.polynomial.Polynomial.fit(x, states[other] - first, min(x.nunique() - 1, 2)) + first
+    start = 0 if other == size and states[other].nunique() == 1 else x.min()
+    holds = states.filter(HOLDS).median().to_dict()
+    found = theory.between_nodes(
+        {at: holds | {along: at, other: trend(at)} for at in np.linspace(start, x.max(), _CURVE)}
+    )
+    spreads = np.transpose([np.sqrt((each := entries[i].predicted).errors ** 2 - each.numerical**2) for i in x.index])
+    return [
+        replace(entries[0], predicted=replace(each, shifts=(np.array([np.interp(at, x, y) for y in spreads]),)))
+        for at, each in found.items()
+    ]

@@ -1,21 +1,23 @@
 """The rows of a finished comparison as a table, as warnings and as sentences."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .. import __version__
 from ..io.measurements import Observations
-from ..io.overview import with_error
+from ..io.overview import pulse_text, with_error
 from ..io.spreadsheet import label_text
 from ..io.tables import in_words
-from ..parameters import scattering_length, trap_text
+from ..parameters import Parameters, scattering_length, trap_text
 from .calibration import Calibration
 from .entries import UNITS, Entry
 from .predictions import by_setup
+from .shots import Runs
 
 _STATE_COLUMNS = {
     "temperature_nk": "temperature_theory_nk",
@@ -24,6 +26,11 @@ _STATE_COLUMNS = {
     "n0": "n0_theory",
     "chemical_potential_nk": "chemical_potential_theory_nk",
     "atoms": "atoms_theory",
+}
+_CLOUDS = {
+    "quantum": "Bogoliubov modes",
+    "hybrid": "Bogoliubov modes and classical orbits",
+    "orbits": "classical orbits",
 }
 _MOST_SETUPS = 8  # that the summary describes
 
@@ -59,8 +66,9 @@ def frame(entries: Sequence[Entry], table: Observations) -> pd.DataFrame:
     stated: dict[str, Any] = {"row": table.numbers, "mode": [label_text(entry.setup.mode) for entry in entries]}
     replaced = (*rows, "parity", "mode_name", "energy_error", "damping_error")
     stated |= {name: x for name, x in table.columns.items() if name != "n" and not name.startswith(replaced)}
-    taken = {*stated, *rows, "format_version"}
+    taken = {*stated, *rows}
     remarks = {f"{name} (yours)" if name in taken else name: cells for name, cells in table.remarks.items()}
+    remarks.pop("format_version", None)  # it is that of the table
     return pd.concat([pd.DataFrame(stated), rows, pd.DataFrame(remarks)], axis=1)
 
 
@@ -120,8 +128,12 @@ def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def summary(entries: Sequence[Entry], chi_squared: float, freedom: int, calibration: Calibration) -> Iterator[str]:
+def summary(
+    entries: Sequence[Entry], chi_squared: float, freedom: int, calibration: Calibration, runs: Runs | None
+) -> Iterator[str]:
     """Yield a few sentences on what was computed, and on the outcome."""
+    if runs:
+        yield f"Each row is one of these runs, in their order.\n{runs}"
     for theory, group in list(by_setup(entries))[:_MOST_SETUPS]:
         asked = theory.settings
         collisions = " with collisions" if asked.collisions else ""
@@ -129,7 +141,7 @@ def summary(entries: Sequence[Entry], chi_squared: float, freedom: int, calibrat
             f"In {in_words([entry.number for entry in group])}: "
             f"mode {label_text(asked.mode)} of {asked.species} in {trap_text(asked)}, "
             f"with theory {asked.theory} and a scattering length of {scattering_length(asked):g} Bohr radii, "
-            f"driven for {asked.t_drive_ms:.4g} ms and observed until {asked.t_obs_ms:.4g} ms, "
+            f"observed after {pulse_text(asked)} until {asked.t_obs_ms:.4g} ms{' at the latest' * bool(runs)}, "
             f"by method {asked.method}{collisions} from {_counted(len(theory.nodes), 'condensate')}."
         )
     yield f"{sum(not entry.predicted.problem for entry in entries)} of {len(entries)} rows have a theory."
@@ -143,3 +155,27 @@ def summary(entries: Sequence[Entry], chi_squared: float, freedom: int, calibrat
         yield f"The data cannot fix the factor on {name}."
     for first, second in combinations(calibration.factors, 2):
         yield f"The factors on {first} and {second} have the correlation {calibration.correlation[first][second]:.3f}."
+
+
+def methods(entries: Sequence[Entry], calibration: Calibration, runs: Runs | None) -> str:
+    """Return a sentence for the methods section of a paper."""
+    setups = [theory.settings for theory, _ in by_setup(entries)]
+
+    def either(describe: Callable[[Parameters], str]) -> str:
+        return " or ".join(dict.fromkeys(map(describe, setups)))
+
+    adjusted = [f"a common factor on {name}" for name in calibration.fitted]
+    if any(entry.lacks_temperature and entry.predicted.state for entry in entries):
+        adjusted.append("the temperatures that were not measured")
+    shots = ""
+    if runs:
+        bad = sum(len(fit.set_aside) for fit in runs.fits)
+        shots = f"to each run of shots, with {bad} of {runs.to_frame().shots.sum()} set aside as outliers, and "
+    return (
+        f"For a methods section: We fitted a damped sine {shots}to the response after {either(pulse_text)} that "
+        f"sobplib {__version__} computes from S. A. Morgan's second-order Beliaev-Popov theory, for "
+        f"{either(lambda each: f'{each.species} with a scattering length of {scattering_length(each):g} Bohr radii')}, "
+        f"with the thermal cloud summed over {either(lambda each: _CLOUDS[each.method])} "
+        f"{either(lambda each: 'with' if each.collisions else 'without')} collisions, "
+        f"and adjusted {' and '.join(adjusted) or 'no parameter of the theory'}."
+    )

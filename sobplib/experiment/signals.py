@@ -2,27 +2,31 @@
 
     A exp(-Gamma t) sin(2 pi nu t + phi) + B
 
-A, phi and B enter linearly, so only nu and Gamma are searched for. The private functions take sorted times ``t`` from
-0 to 1, weights ``w`` of unit norm, and values ``y`` whose weighted mean is 0 and variance 1. In that unit of time, nu
-is called ``cycles`` and Gamma ``decay``. A ``misfit`` is the share of the variance that a curve leaves unexplained.
+`damped_waves` finds the model, in times that run from 0 to 1. In that unit, nu is called ``cycles`` and Gamma
+``decay``. Here we choose among its waves and their aliases, and say what is in doubt.
 """
 
 import math
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, linalg, ndimage, optimize, special
+from scipy import optimize, special
 
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
+from ..io.shots import FEWEST_TIMES
+from ..io.units import UNITS, spelt
+from ..kinds import Number
 from ..numerics.arrays import Array, may_underflow
+from .damped_waves import ROUNDING, Model, best_model, wave_price
+from .periodogram import lifetime, nyquist
 
-_CHANCE = 1e-3  # what noise would do more rarely than this is significant
 _RIVAL = 12  # a frequency within this chi-squared of the best is not ruled out
-_ROUNDING = 1e-14  # a smaller share of the variance is not scatter
-_STARTS = 20  # the most peaks of the periodogram that are refined
-_DECAYS = [0, *2.0 ** np.arange(1, 24), *-(2.0 ** np.arange(1, 24))]  # one periodogram each
+_SPARSE = 5  # with fewer points in a period, an alias is likely enough for a warning
+_FAR = 0.25  # of the frequency that was expected
 
 
 @dataclass(frozen=True)
@@ -36,9 +40,12 @@ class SignalFit:
     damping_per_s, damping_error_per_s : float
         The decay rate Gamma of the amplitude, negative for growth, and its one-sigma error.
     amplitude, phase, offset : float
-        A and phi, both at time 0, and B. The phase is in radians, from -pi to pi; the others are in the values' unit.
+        A and phi, both at time 0, and B at the first time. The phase is in radians, from -pi to pi; the others are in
+        the values' unit.
     notes : tuple of str
-        The text of each warning.
+        The text of each warning, and the aliases of evenly spaced times.
+    set_aside : tuple of int
+        The places of the bad shots among the values, counted from 0.
     """
 
     frequency_hz: float = np.nan
@@ -49,20 +56,19 @@ class SignalFit:
     phase: float = np.nan
     offset: float = np.nan
     notes: tuple[str, ...] = ()
-    # A time in ms within the data, and the complex amplitude there: that at time 0 may overflow.
-    _anchor: tuple[float, complex] = field(default=(np.nan, np.nan), repr=False)
+    set_aside: tuple[int, ...] = ()
+    # The model, with the origin and the unit of its times and of its values.
+    _model: tuple[Any, ...] = field(default=(), repr=False, compare=False)
 
     def curve(self, time_ms: ArrayLike) -> Array:
-        """Return the fitted wave at these times."""
-        start, amplitude = self._anchor
-        pole = 2j * np.pi * self.frequency_hz - self.damping_per_s
-        return (amplitude * np.exp(pole * (np.asarray(time_ms, float) - start) / 1e3)).imag + self.offset
-
-
-class _Wave(NamedTuple):
-    misfit: float
-    cycles: float
-    decay: float
+        """Return the fitted curve at these times, with any drift and any further mode."""
+        times = np.asarray(time_ms, float)
+        if not self._model:
+            return np.nan * times
+        model, start, span, centre, scale = self._model
+        return centre + scale * (model.shapes(np.ravel(times - start) / span, model.waves) @ model.amplitudes).reshape(
+            times.shape
+        )
 
 
 def _numbers(name: str, given: ArrayLike) -> Array:
@@ -71,7 +77,7 @@ def _numbers(name: str, given: ArrayLike) -> Array:
         array = np.ma.asarray(given if np.ma.isMaskedArray(given) else np.asarray(given))
         if array.ndim != 1 or array.dtype.kind not in "iufOU":
             raise ValueError(f"it holds {array.dtype} in the shape {array.shape}")
-        numbers = np.ma.filled(array.astype(float), np.nan)
+        numbers = np.ma.filled(array.astype(float), np.nan).view(np.ndarray)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be one list of real numbers: {error}") from None
     if np.isinf(numbers).any():
@@ -79,182 +85,162 @@ def _numbers(name: str, given: ArrayLike) -> Array:
     return numbers
 
 
-def _nyquist(gaps: Array) -> float:
-    """Return the Nyquist frequency of the even grid that has these gaps, or infinity if there is none."""
-    steps = np.round(gaps / gaps[gaps < 1.5 * gaps.min()].mean())
-    return steps.sum() / 2 if np.abs(gaps * steps.sum() - steps).max() < 0.05 else np.inf
+def _milliseconds(given: Any) -> Array:
+    """Return times in ms. They may be timedeltas, a quantity of Astropy or Pint, or a column named as ``time (s)``."""
+    if np.asarray(given).dtype.kind == "m":
+        return np.asarray(given) / np.timedelta64(1, "ms")
+    if hasattr(given, "to") and getattr(given, "unit", 1) is not None:
+        try:
+            return _numbers("time_ms", given.to("ms"))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"time_ms must be a time: {error}") from None
+    times = _numbers("time_ms", given)
+    name = str(getattr(given, "name", ""))
+    factor = UNITS["ms"].get(re.findall(r"\w+", spelt(f"ms {name}"))[-1], 1)
+    span = factor * np.ptp(np.nan_to_num(times, nan=np.nanmean(times))) if factor != 1 else 1
+    if not 1 <= span <= 2e4:  # a column keeps its name when it is multiplied
+        raise InputError(f"the times are named {name!r}, and so span {span:.3g} ms; give them in ms as a plain array")
+    return factor * times
 
 
-def _peaks(t: Array, y: Array, w: Array, decay: float, low: float, top: float) -> list[_Wave]:
-    """Return the best waves with this decay and up to ``top`` cycles, and the best one below ``low``.
-
-    They are the peaks of a damped periodogram. The times are rounded to a twelfth of the shortest period, so each sum
-    of its normal equations is an FFT.
-    """
-    age = t if decay >= 0 else 1 - t
-    window = _window(decay)
-    alive = age <= window
-    if alive.sum() < 4 or top * window < 1:
-        return []
-    size = fft.next_fast_len(int(48 * top * window), real=True)
-    bins = np.round(age[alive] * 12 * top).astype(int)
-    k = np.arange(size // 12 + 1)
-    envelope = np.exp(-abs(decay) * age[alive])
-    weight = w[alive] ** 2 * envelope
-    overlap = fft.rfft(np.bincount(bins, weight * y[alive]), size)[k]
-    mean = fft.rfft(np.bincount(bins, weight), size)[k]
-    skew = fft.rfft(np.bincount(bins, weight * envelope), size)[2 * k] - mean**2
-    norm = (1 + 1e-9) * weight @ envelope - abs(mean) ** 2
-    gain = (norm * abs(overlap) ** 2 - (skew.conj() * overlap**2).real) / (norm**2 - abs(skew) ** 2)
-    cycles = np.maximum(k, 0.5) * 12 * top / size
-    peaks = k[gain == ndimage.maximum_filter1d(gain, 3)]
-    peaks = peaks[np.argsort(-gain[peaks])]
-    return [_Wave(1 - gain[i], cycles[i], decay) for i in {*peaks[:_STARTS], *peaks[cycles[peaks] <= low][:1]}]
+def _alias(cycles: float, limit: float, near: float = 0.0) -> float:
+    """Return the alias that is nearest to some cycles, on a grid with this Nyquist ``limit``."""
+    return abs(near + min((math.remainder(x - near, 2 * limit) for x in (cycles, -cycles)), key=abs))
 
 
-def _window(decay: float) -> float:
-    """Return for how long a wave is seen."""
-    return 6 / max(abs(decay), 6)
+def _arranged(model: Model, limit: float, near: float) -> Model:
+    """Return the model with its waves at the expected aliases. The nearest, or else the strongest, comes first."""
+    ranked = []
+    for (cycles, decay), (a, b) in zip(model.waves, model.amplitudes[: model.waves.size].reshape(-1, 2), strict=True):
+        alias = _alias(cycles, limit, near)
+        distance = abs(alias - near) if near else -(a**2 + b**2) * lifetime(decay, 0.5)
+        ranked.append((alias * lifetime(decay, 3) < 1, distance, (alias, decay)))
+    return model.with_waves(*(wave for *_, wave in sorted(ranked)))
 
 
-def _starts(t: Array, y: Array, w: Array, low: float, top: float) -> list[_Wave]:
-    """Return the best peaks at distinct frequencies. One is below ``low``, since aliases may crowd that one out."""
-    peaks = sorted(peak for decay in _DECAYS for peak in _peaks(t, y, w, decay, low, top))
-    most = _STARTS if len(t) < 5000 else 4
-    starts: list[_Wave] = []
-    for peak in peaks:
-        is_wanted = len(starts) < most or peak.cycles <= low < min(start.cycles for start in starts)
-        is_new = all(abs(peak.cycles - start.cycles) > 0.3 / _window(peak.decay) for start in starts)
-        if is_wanted and is_new and 1 - peak.misfit > 0.6 * (1 - peaks[0].misfit):
-            starts.append(peak)
-    return starts
-
-
-def _project(wave: ArrayLike, t: Array, y: Array, w: Array) -> tuple[Array, Array, Array]:
-    """Return the weighted residuals, columns and coefficients of a wave that is 1 at the end where it is largest."""
-    cycles, decay = np.asarray(wave)
-    shape = np.exp((2j * np.pi * cycles - decay) * (t - (decay < 0)))
-    columns = w * [shape.imag, shape.real, np.ones_like(t)]
-    coefficients = np.linalg.lstsq(columns.T, w * y, rcond=1e-10)[0]
-    return w * y - coefficients @ columns, columns, coefficients
-
-
-def _refine(start: _Wave, t: Array, y: Array, w: Array, nyquist: float) -> _Wave:
-    """Return the best wave near this one, folded below ``nyquist``."""
-
-    def moved(x: Array) -> Array:
-        """The unknown is a step plus 1, since the solver's differences and tolerances scale with it."""
-        return [start.cycles, start.decay] + (1 + abs(start.decay) / 6) * (x - 1)
-
-    fit = optimize.least_squares(
-        lambda x: _project(moved(x), t, y, w)[0], [1, 1], method="lm", x_scale=[1, 6], max_nfev=100
-    )
-    cycles, decay = moved(fit.x)
-    return _Wave(2 * fit.cost + _ROUNDING, abs(math.remainder(cycles, 2 * nyquist)), decay)
-
-
-def _decay_misfit(t: Array, y: Array, w: Array) -> float:
-    """Return the misfit of the best exponential with an offset."""
+def _decay_misfit(model: Model) -> float:
+    """Return the least misfit with a plain exponential in place of the first wave."""
 
     def misfit(x: float) -> float:
-        return np.sum(_project((0, np.sinh(x)), t, y, w)[0] ** 2)
+        return replace(model, waves=np.vstack([(0, np.sinh(x)), model.waves[1:]])).misfit
 
     best = min(np.arange(-13.75, 14, 0.5), key=misfit)
-    return optimize.minimize_scalar(misfit, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-10}).fun + _ROUNDING
+    return optimize.minimize_scalar(misfit, bounds=(best - 0.5, best + 0.5), options={"xatol": 1e-10}).fun
+
+
+def _doubts(model: Model, limit: float, near: float, seconds: float) -> Iterator[str]:
+    """Say what else the signal holds, and why its first wave may be wrong."""
+    cycles, decay = model.waves[0]
+    if model.degree:
+        yield "the offset drifts, so its drift was fitted too"
+    for hertz, rate in model.waves[1:] / seconds:
+        yield f"the signal holds another mode, at {hertz:.5g} Hz and {rate:.3g}/s, which was fitted too"
+    if near and abs(cycles - near) > _FAR * near:
+        yield f"the frequency is far from the expected {near / seconds:.4g} Hz; is it another mode?"
+    if np.diff(model.t).max() > 0.9:
+        yield "one gap takes up nearly all the time, so the periods across it may be miscounted; fit each side"
+    if cycles * lifetime(decay, 3) < 1:
+        yield "the signal is seen for less than about one period, so the fit and its errors are unreliable"
+    if cycles > limit / 2 and abs(math.remainder(cycles, limit)) * lifetime(decay, 3) < 0.5:
+        yield f"the frequency is too near the Nyquist limit of {limit / seconds:.5g} Hz to tell from its alias"
+    misses = model.misses[model.kept]
+    if misses[1:] @ misses[:-1] > max(0.2, 4 / np.sqrt(len(misses))) * model.misfit > 100 * ROUNDING:
+        yield "the residuals are correlated, so the model lacks something and the errors may be too small"
 
 
 @may_underflow
-def _fit(times: Array, values: Array, sigma: Array, has_errors: bool, notes: list[str]) -> SignalFit:
-    """Fit sorted points, and add the doubts about the result to ``notes``."""
-    if np.ptp(values) <= 1e-14 * np.abs(values).max():
-        notes.append("there is no oscillation to fit: the values are constant")
+def _fit(times: Array, values: Array, sigma: Array, has_errors: bool, near_hz: float, doubts: list[str]) -> SignalFit:
+    """Fit sorted points, and add the ``doubts`` about the result."""
+    centre = np.median(values)
+    scale = np.abs(values - centre).mean()
+    if scale <= 1e-14 * abs(centre):
+        doubts.append("there is no oscillation to fit: the values are constant")
         return SignalFit()
-    t = (times - times[0]) / np.ptp(times)
-    seconds = np.ptp(times) / 1e3
-    w = 1 / sigma / linalg.norm(1 / sigma)
-    centre = w**2 @ values
-    scale = linalg.norm(w * (values - centre))
-    y = (values - centre) / scale
-
+    span = np.ptp(times)
+    seconds = span / 1e3
+    t = (times - times[0]) / span
+    near = near_hz * seconds
     gaps = np.diff(t)
     gaps = gaps[gaps > 1e-9]
     low, usual = 0.5 / np.quantile(gaps, [0.9, 0.5])  # the Nyquist frequencies of a long step and of the median one
-    nyquist = _nyquist(gaps)
-    top = min(nyquist, 10 * usual, max(2e4, 0.75 * len(t)))
-    if top < min(usual, nyquist):
-        notes.append(f"the gaps in time are so long that only frequencies below {top / seconds:.4g} Hz were searched")
-    waves = sorted(_refine(start, t, y, w, nyquist) for start in _starts(t, y, w, low, top))
+    limit = nyquist(gaps)
+    top = min(limit, max(10 * usual, 2 * near), max(2e4, 0.75 * len(t)))
+    if top < min(usual, limit):
+        doubts.append(f"the gaps in time are so long that only frequencies below {top / seconds:.4g} Hz were searched")
 
-    freedom = len(t) - 5
-    least = waves[0].misfit
-    stated = (sigma[0] * w[0] / scale) ** 2 if has_errors else np.nan  # the misfit that adds 1 to chi-squared
-    if special.chdtrc(freedom, least / stated) < 0.01:
-        ratio = np.sqrt(least / freedom / stated)
-        notes.append(f"the scatter is {ratio:.3g} times the given errors, so the fit's errors are scaled up by that")
+    expected = (1 - _FAR) * near, (1 + _FAR) * near or low
+    model = _arranged(best_model(t, (values - centre) / scale, sigma / sigma.max(), top, expected), limit, near)
+    others = replace(model, waves=model.waves[1:]).grown(20 if len(t) < 5000 else 4)
+    models = sorted([model, *(_arranged(each, limit, near) for each in others)], key=lambda each: each.misfit)
+    least = models[0].misfit
+    freedom = model.freedom
+    stated = (sigma / scale * model.w) ** 2 if has_errors else model.w  # the misfit that adds 1 to chi-squared
+    if has_errors and np.ptp(stated) > 1e-6 * stated[0]:
+        doubts.append("the given errors do not tell which points scatter most, so they were evened out")
+        has_errors = False
+    elif has_errors and special.chdtrc(freedom, least / stated[0]) < 0.01:
+        ratio = np.sqrt(least / freedom / stated[0])
+        doubts.append(f"the scatter is {ratio:.3g} times the given errors, so the fit's errors are scaled up by that")
         has_errors = False
 
     def excess(misfit: float) -> float:
         """Return how much worse than the best a misfit is, as a chi-squared."""
-        return (misfit - least) / max(stated, least / freedom) if has_errors else freedom * np.log(misfit / least)
+        return (misfit - least) / max(stated[0], least / freedom) if has_errors else freedom * np.log(misfit / least)
 
-    needed = 2 * np.log(10 * top / _CHANCE)  # noise has about ten tries for each cycle searched
-    if excess(1) < needed:
-        notes.append(f"no oscillation below {top / seconds:.4g} Hz stands out from the noise")
-        return SignalFit()
-    if excess(_decay_misfit(t, y, w)) < needed:
-        notes.append("there is no clear oscillation: a plain decay or drift fits about as well")
+    if excess(_decay_misfit(model)) < wave_price(top):
+        doubts.append(f"no oscillation below {top / seconds:.4g} Hz stands out from noise, a plain decay or a drift")
         return SignalFit()
 
-    rivals = [wave for wave in waves if excess(wave.misfit) < _RIVAL]
-    misfit, cycles, decay = next((wave for wave in rivals if wave.cycles <= low), rivals[0])
-    residuals, (sine, cosine, _), (a, b, offset) = _project((cycles, decay), t, y, w)
-    age = t - (decay < 0)
-    jacobian = [2 * np.pi * age * (a * cosine - b * sine), -age * (a * sine + b * cosine), sine, cosine, w]
-    noise = np.sqrt(stated if has_errors else misfit / freedom)
-    cycles_error, decay_error, *_ = noise * np.linalg.norm(np.linalg.pinv(jacobian, 0), axis=0)
-
-    if others := [wave.cycles for wave in rivals if abs(wave.cycles - cycles) > max(2 * cycles_error, 0.01)]:
-        notes.append(
-            f"{others[0] / seconds:.5g} Hz fits about as well as {cycles / seconds:.5g} Hz, and either may be an "
+    rivals = [each for each in models if excess(each.misfit) < _RIVAL]
+    model = next((each for each in rivals if expected[0] < each.waves[0, 0] < expected[1]), rivals[0])
+    cycles, decay = model.waves[0]
+    noise = np.sqrt(stated[0] if has_errors else model.misfit / freedom)
+    cycles_error, decay_error = noise * np.linalg.norm(model.influence[:2], axis=1)
+    for other in [x for each in rivals if abs((x := each.waves[0, 0]) - cycles) > max(2 * cycles_error, 0.01)][:1]:
+        doubts.append(
+            f"{other / seconds:.5g} Hz fits about as well as {cycles / seconds:.5g} Hz, and either may be an "
             "alias; add points at other times"
         )
-    elif gaps.max() > 0.9:
-        notes.append("one gap takes up nearly all the time, so the periods across it may be miscounted; fit each side")
-    lifetime = 3 / max(abs(decay), 3)
-    if cycles * lifetime < 1:
-        notes.append("the signal is seen for less than about one period, so the fit and its errors are unreliable")
-    if (nyquist - cycles) * lifetime < 0.5:
-        notes.append(
-            f"the frequency is too near the Nyquist limit of {nyquist / seconds:.5g} Hz to tell from its alias"
-        )
-    if misfit > 100 * _ROUNDING and abs(residuals[1:] @ residuals[:-1]) / misfit > max(0.2, 4 / np.sqrt(len(t))):
-        notes.append("the residuals are correlated, as from a drift or a second mode, so the errors may be too small")
+    doubts += _doubts(model, limit, near, seconds)
 
-    start = times[-1] if decay < 0 else times[0]
-    there = scale * complex(a, b)
-    log_amplitude = np.log(there) - (2j * np.pi * cycles - decay) * start / np.ptp(times)
+    log_amplitude = (
+        np.log(scale * complex(*model.amplitudes[:2])) + min(decay, 0) - (2j * np.pi * cycles - decay) * times[0] / span
+    )
     if abs(log_amplitude.real) > 708:  # its exponential is no float
-        notes.append("time 0 is too far from the data to give the amplitude there; subtract the first time")
+        doubts.append("time 0 is too far from the data to give the amplitude there; subtract the first time")
         log_amplitude = complex(np.nan, log_amplitude.imag)
-    rates = np.array([cycles, cycles_error, decay, decay_error]) / seconds
-    amplitude = math.exp(log_amplitude.real)
-    phase = math.remainder(log_amplitude.imag, math.tau)
-    fit = SignalFit(*rates.tolist())
-    return replace(fit, amplitude=amplitude, phase=phase, offset=float(centre + scale * offset), _anchor=(start, there))
+    notes: list[str] = []
+    if limit < np.inf and not 0 < near < limit > 1.5 * cycles:
+        aliases = ", ".join(f"{abs(2 * k * limit + _alias(cycles, limit)) / seconds:.5g}" for k in (0, -1, 1, -2))
+        note = f"evenly spaced times cannot tell the aliases {aliases} Hz and so on apart; near_hz chooses among them"
+        (doubts if not near and 2 * limit < _SPARSE * cycles else notes).append(note)
+    numbers = (np.array([cycles, cycles_error, decay, decay_error]) / seconds).tolist()
+    numbers += math.exp(log_amplitude.real), math.remainder(log_amplitude.imag, math.tau)
+    numbers.append(float(centre + scale * model.amplitudes[model.waves.size]))
+    bad = tuple(np.flatnonzero(~model.kept).tolist())
+    return replace(
+        SignalFit(*numbers), notes=tuple(notes), set_aside=bad, _model=(model, times[0], span, centre, scale)
+    )
 
 
-def fit_signal(time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None = None) -> SignalFit:
+def fit_signal(
+    time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None = None, *, near_hz: float | None = None
+) -> SignalFit:
     """Fit A exp(-Gamma t) sin(2 pi nu t + phi) + B to a measured ring-down. It needs no starting values.
+
+    Bad shots are set aside. A drift of B and further modes are fitted too, if the data show them.
 
     Parameters
     ----------
     time_ms : array_like
-        The times in ms, in any order. They may be uneven or repeated; at least 6 must differ.
+        The times in any order, in ms unless they carry a unit. They may be uneven or repeated; at least 6 must differ.
     values : array_like
         The signal at each time, in any unit.
     errors : array_like or float, optional
-        The one-sigma errors of the values. They weight the points and set the errors of the fit, which are scaled up
-        if the scatter is significantly larger. Without them, the scatter sets the errors of the fit.
+        The one-sigma errors of the values. They weight the points and set the errors of the fit, as far as the scatter
+        bears them out. Without them, the scatter sets the errors of the fit.
+    near_hz : float, optional
+        The frequency that is expected. It chooses among aliases and among modes, and does not pull the fit.
 
     Returns
     -------
@@ -269,16 +255,9 @@ def fit_signal(time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None =
     Warns
     -----
     AccuracyWarning
-        If there is no oscillation, another frequency fits about as well, less than a period is seen, or the residuals
-        are too large or correlated.
+        If there is no oscillation, the signal holds more than one damped wave, or the fit is in doubt.
     InputWarning
-        If points with a NaN are left out, or the times look like seconds.
-
-    Notes
-    -----
-    Evenly spaced times, with or without gaps, cannot tell a frequency from its aliases: the one below the Nyquist
-    frequency is taken, without a warning. Otherwise the search goes up to five cycles in the median step, or less for
-    thousands of points.
+        If points are left out, or the times look like seconds.
 
     Examples
     --------
@@ -288,30 +267,35 @@ def fit_signal(time_ms: ArrayLike, values: ArrayLike, errors: ArrayLike | None =
     >>> print(f"{fit.frequency_hz:.2f} +- {fit.frequency_error_hz:.2f} Hz, {fit.damping_per_s:.1f}/s")
     17.00 +- 0.05 Hz, 9.0/s
     """
-    times = _numbers("time_ms", time_ms)
+    times = _milliseconds(time_ms)
     heights = _numbers("values", values)
     given = 1 if errors is None else errors
     sigma = _numbers("errors", given if np.ndim(given) else np.full(len(times), given))
+    near = 0 if near_hz is None else Number(above=0).parse("near_hz", near_hz)
     if not len(times) == len(heights) == len(sigma):
         name, column = ("values", heights) if len(heights) != len(times) else ("errors", sigma)
         raise InputError(f"the lengths differ: time_ms has {len(times)} points, and {name} has {len(column)}")
-    table = np.array([times, heights, sigma])[:, np.argsort(times, kind="stable")]
-    is_missing = np.isnan(table).any(axis=0)
-    times, heights, sigma = table[:, ~is_missing]
+    places = np.argsort(times, kind="stable")
+    is_missing = np.isnan(times + heights + sigma)
+    places = places[~is_missing[places]]
+    times, heights, sigma = np.array([times, heights, sigma])[:, places]
     if (sigma <= 0).any():
         raise InputError(f"errors must be positive, not {sigma.min():g}; leave them out to use the scatter")
-    if len(set(times)) < 6:
+    if len(set(times)) < FEWEST_TIMES:
         raise InputError(f"a damped wave needs at least 6 distinct times without a NaN, not {len(set(times))}")
 
     doubts: list[str] = []
-    fit = _fit(times, heights, sigma, errors is not None, doubts)
+    fit = _fit(times, heights, sigma, errors is not None, near, doubts)
     remarks = []
     if is_missing.any():
         remarks.append(f"left out {is_missing.sum()} of {len(is_missing)} points, for holding a NaN")
-    if np.ptp(times) < 5 or fit.frequency_hz > 3000:
+    if bad := list(fit.set_aside):
+        shots = ", ".join(f"{heights[i]:g} at {times[i]:g} ms" for i in bad)
+        remarks.append(f"these shots lie far from the curve, and were set aside: {shots}")
+    if np.ptp(times) < 5 or fit.frequency_hz > max(3000, 2 * near):
         remarks.append(f"the times span only {np.ptp(times):.3g} ms; if they are in seconds, multiply them by 1000")
     for note in remarks:
         warn(note, InputWarning)
     for note in doubts:
         warn(note, AccuracyWarning)
-    return replace(fit, notes=(*remarks, *doubts))
+    return replace(fit, notes=(*remarks, *doubts, *fit.notes), set_aside=tuple(sorted(places[bad].tolist())))

@@ -4,19 +4,25 @@ This is the only module of the comparison that calls the calculation.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ..calculation.ladder import Ladder
+from ..calculation.plan import make_plan
+from ..calculation.rows import Row
 from ..calculation.stages import make_stages
-from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState
+from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState, State
 from ..errors import InputError
 from ..numerics.arrays import Array
 from ..parameters import FREQUENCIES, Parameters
+from ..response.fits import Times
 from ..trap.units import trap_units
 
+HOLDS = FIRST, LAST = "first_hold_ms", "last_hold_ms"  # a gas may say when it was observed, after the pulse
 _NODE_SPACING = 2.5  # the widest mean ratio between the condensate numbers of neighbouring nodes
 
 
@@ -32,6 +38,7 @@ class Prediction:
     ----------
     numerical : the error bar of the calculation and the interpolation, which counts as one standard deviation.
     shifts : how far the values move with one error of each condition.
+    state_errors : how far the ``state`` moves with all of those.
     state : every quantity of `STATE`, as the gas has it. It is empty if there is no such gas.
     problem, doubts : why there are no values, and the reasons to doubt them.
     """
@@ -40,6 +47,7 @@ class Prediction:
     numerical: Array = field(default_factory=_blank)
     shifts: tuple[Array, ...] = ()
     state: dict[str, float] = field(default_factory=dict)
+    state_errors: dict[str, float] = field(default_factory=dict)
     bogoliubov_hz: float = np.nan
     collision_ratio: float = np.nan
     problem: str = ""
@@ -59,6 +67,8 @@ class Theory:
     is_kept : whether its sums stay in memory. Otherwise they come back from the cache for each use.
     interpolates : whether it interpolates between condensates. Set before `plan`, it does so even between few.
     settings : the setup with the times, the method and the cutoffs that were chosen.
+    longest_hold : the latest `LAST` of its gases. The sums resolve that time, and serve all shorter ones.
+    expected_hz : the Bogoliubov frequency of the largest condensate, once that is planned.
     nodes : the condensate numbers that have been computed.
     trap_factor : the calibration's factor on all the trap's frequencies. A condensate in that trap has the shape of
         one with sqrt(trap_factor) times as many atoms in the stated trap, so it needs no new sums.
@@ -69,9 +79,10 @@ class Theory:
         self.is_kept = is_kept
         self.interpolates = False
         self.settings = setup
+        self.longest_hold = 0.0
+        self.expected_hz: float | None = None
         self.nodes: list[float] = []
         self.trap_factor = 1.0
-        self._is_planned = False
 
     def _true_trap(self) -> Parameters:
         stated = {name: getattr(self.setup, name) for name in FREQUENCIES}
@@ -109,14 +120,36 @@ class Theory:
     def plan(self, gases: Mapping[Hashable, Conditions]) -> dict[Hashable, Prediction]:
         """Return the rough state of each gas. The largest of the first gases sets the method and the cutoffs."""
         rough = {key: self.equilibrium(gas, is_rough=True) for key, gas in gases.items()}
-        if not self._is_planned and (numbers := self._condensates(rough)):
-            self._ladder = Ladder(make_stages(self.setup.replace(n0=max(numbers))), _NODE_SPACING, self.interpolates)
-            self.settings = self._ladder.stages.plan.settings
-            self._is_planned = True
+        if not self.expected_hz and (numbers := self._condensates(rough)):
+            asked = self.setup.replace(n0=max(numbers))
+            if self.longest_hold:
+                pulse = float(make_plan(asked).parameters.t_drive_ms)
+                asked = asked.replace(t_drive_ms=pulse, t_obs_ms=pulse + self.longest_hold)
+            self._ladder = Ladder(make_stages(asked), _NODE_SPACING, self.interpolates)
+            plan = self._ladder.stages.plan
+            self.settings = plan.settings
+            self.expected_hz = plan.units.energy_hz * plan.scales.epsilon
         return rough
 
     def _condensates(self, found: Mapping[Hashable, Prediction]) -> list[float]:
         return [self._equivalent(each.state["n0"]) for each in found.values() if each.state]
+
+    def _times(self, gas: Conditions) -> Times:
+        plan = self._ladder.stages.plan
+        end = plan.t_drive + gas[LAST] / plan.units.time_ms if gas.get(LAST) else plan.t_obs
+        return Times(plan.t_drive, min(end, plan.t_obs), gas.get(FIRST, 0) / plan.units.time_ms)
+
+    def between_nodes(self, gases: Mapping[Any, Conditions]) -> dict[Any, Prediction]:
+        """Do `evaluate` for those gases that need no further condensate."""
+        self._ladder.is_smooth = len(self.nodes) > 1
+        rough = self.plan(gases)
+        return self.evaluate(
+            {
+                key: gases[key]
+                for key, x in rough.items()
+                if x.state and self._ladder.reaches(self._equivalent(x.state["n0"]))
+            }
+        )
 
     def evaluate(self, gases: Mapping[Hashable, Conditions]) -> dict[Hashable, Prediction]:
         """Return the theory for each gas under its key, with the numerical error alone."""
@@ -131,12 +164,16 @@ class Theory:
 
         units = trap_units(self._true_trap())
         scale = np.array([units.energy_hz, units.rate_per_s])
-        wanted = [(state["n0"], state["temperature_nk"] / units.energy_nk) for state in states.values()]
-        rows = self._ladder.rows(wanted, stiffness=self.trap_factor)
+        wanted: dict[Times, dict[Hashable, State]] = defaultdict(dict)
+        for key, state in states.items():
+            wanted[self._times(state)][key] = state["n0"], state["temperature_nk"] / units.energy_nk
+        rows: dict[Hashable, Row] = {}
+        for times, some in wanted.items():
+            rows |= zip(some, self._ladder.rows([*some.values()], stiffness=self.trap_factor, times=times), strict=True)
         self.nodes = self._ladder.nodes
         self.interpolates = self._ladder.is_smooth
-        label = rows[0].label
-        for key, row in zip(states, rows, strict=True):
+        label = next(iter(rows.values())).label
+        for key, row in rows.items():
             values = scale * [row.values["energy_fit_r"], row.values["damping_fit_r"]]
             found[key] = Prediction(
                 values,
@@ -145,11 +182,11 @@ class Theory:
                 bogoliubov_hz=units.energy_hz * row.values["epsilon"],
                 collision_ratio=row.values["collision_ratio"],
                 problem=row.missing.get("energy_fit_r", ""),
-                doubts=(*self._ladder.stages.plan.notes, *row.warnings(label), *row.setup_warnings),
+                doubts=(*row.warnings(label), *row.setup_warnings),
             )
         return found
 
     def release(self) -> None:
         """Free the sums unless they are to be kept, so that the memory does not grow with the number of setups."""
-        if self._is_planned and not self.is_kept:
+        if self.expected_hz and not self.is_kept:
             self._ladder.release()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ..kinds import Kind, ModeName, Number
-from ..parameters import FREQUENCIES, SCHEMA, SIZES, without_unit
+from ..parameters import FREQUENCIES, SCHEMA, SIZES, TEMPERATURES, without_unit
 from .headings import Column, Heading, Vocabulary
 from .units import plain, spelt
 
@@ -44,8 +44,9 @@ _OMEGAS = [
 # its stem, if the table has that column.
 MEASURED = [
     *(parameter_column(name, SCHEMA[name].kind) for name in ("species", "drive", "mass_u", "a_bohr", *FREQUENCIES)),
-    *(parameter_column(name, Number(above=0)) for name in ("t_drive_ms", "t_obs_ms", "probe_width_um")),
-    *(parameter_column(name, _SIZE) for name in ("temperature_nk", "reduced_temperature", "n0", "atoms")),
+    *(parameter_column(name, Number(above=0)) for name in ("t_obs_ms", "probe_width_um")),
+    *(parameter_column(name, _SIZE) for name in ("t_drive_ms", *TEMPERATURES, "n0", "atoms")),
+    *(Column(f"{end}_hold_ms", _SIZE, "ms", (f"{end} hold",)) for end in ("first", "last")),
     parameter_column("chemical_potential_nk", Number()),
     parameter_column("condensate_fraction", Number(0, 1)),
     Column("frequency_hz", _SIZE, "Hz", _FREQUENCY),
@@ -80,6 +81,7 @@ class WithErrors(Vocabulary):
 
     blanks = (*Vocabulary.blanks, "-", "nan", "na", "n/a", "#n/a", "none", "null")
     vague = ("a", "n")  # A (µm) is more likely an amplitude than a scattering length
+    carried = ("run", "shots", "set_aside", "fit_notes", "format_version")  # from a table of fitted runs
 
     def meaning(self, text: str) -> Heading:
         rest, is_error = _ERROR.subn(" ", spelt(text))
@@ -113,3 +115,29 @@ class WithErrors(Vocabulary):
             return min(fitting, key=lambda offer: offer.name != error.name, default=Heading())
 
         return [with_unit_of_value(heading) if heading.lacks_unit else heading for heading in headings]
+
+
+_TIME = Column("time_ms", _SIZE, "ms", ("time", "t", "hold time", "hold", "t_hold", "wait", "wait time", "delay"))
+_SIGNAL = Column("signal", Number(), "", ("signal",))
+_SEEN = r"(\w+ )?(signal|width|size|radius|position|cent(er|re)|angle|aspect ratio)|sigma|[xyz]0?"  # in a picture
+
+
+class WithShots(WithErrors):
+    """The columns of a table that may hold shots. It does, unless it has a frequency or a damping rate."""
+
+    def __init__(self, renames: object = None) -> None:
+        super().__init__([*MEASURED, _TIME, _SIGNAL, Column("run", Kind(), "", ("run",))], renames)
+
+    def meaning(self, text: str) -> Heading:
+        """Take a width or the like for the signal, in any unit, unless the user has named another."""
+        found = super().meaning(text)
+        seen = re.match(rf" *({'signal' if 'signal' in self.renames.values() else _SEEN})\b(.*)", spelt(text))
+        if not seen or found.column.name not in ("", "signal"):
+            return found
+        rest = seen.groups()[-1]
+        return Heading(_SIGNAL, role="error" + " percent" * ("percent" in rest) if _ERROR.search(rest) else "")
+
+    def headings(self, texts: Sequence[str], cells: Sequence[Sequence[str]]) -> list[Heading]:
+        if {self.heading(text).quantity for text in texts} & {"frequency_hz", "damping_per_s", "decay_time_ms"}:
+            return WithErrors(MEASURED, self.renames).headings(texts, cells)
+        return super().headings(texts, cells)

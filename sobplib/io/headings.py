@@ -79,6 +79,7 @@ class Vocabulary:
 
     blanks: tuple[str, ...] = ("", "--")  # what stands for an empty cell, in lower case; Origin writes --
     vague: tuple[str, ...] = ()  # the stems that name no column unless their unit fits
+    carried: tuple[str, ...] = ()  # the headings that need no note if they are not used
 
     def __init__(self, columns: Sequence[Column], renames: Any = None) -> None:
         names = {plain(name) for column in columns for name in (column.name, *column.stems[:1])}

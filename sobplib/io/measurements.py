@@ -16,7 +16,8 @@ from ..errors import InputError, InputWarning, warn
 from ..kinds import ModeName, Number
 from ..parameters import TEMPERATURES
 from .columns import MEASURED, UNCERTAIN, WithErrors
-from .tables import Row, frame_table, in_words, is_frame, read_table
+from .headings import Vocabulary
+from .tables import Row, Table, frame_table, in_words, is_frame, read_table
 
 Columns = dict[str, NDArray]
 # Each quantity's two columns, and what marks an error in that one's unit. The first that is present needs no mark.
@@ -30,7 +31,8 @@ _LABEL = ("m", "parity", "n")
 _TEXT = ("species", "drive", "mode_name")
 HOW = (
     "To say what a column is, use --columns, or columns= in Python. For example, --columns N=n0 dT=temperature_error "
-    "df=frequency_error tau=decay_time_ms; N=atoms if N counts all atoms"
+    "df=frequency_error tau=decay_time_ms; N=atoms if N counts all atoms. For shots, name the time_ms, "
+    "the signal and the run"
 )
 
 
@@ -190,20 +192,27 @@ def bars(columns: Mapping[str, NDArray], quantity: str, value: str) -> NDArray |
     return np.array([both if side is None else np.where(np.isnan(side), both, side) for side in sides])
 
 
+def read_any(source: Any, vocabulary: Vocabulary) -> tuple[Table, str]:
+    """Return the table of a file or a DataFrame, and what messages call it."""
+    if isinstance(source, str | os.PathLike):
+        return read_table(source, vocabulary, "temperature_nk,frequency_hz"), str(source)
+    if not is_frame(source):
+        raise InputError(
+            f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source)}"
+        )
+    return frame_table(source, vocabulary), "the DataFrame"
+
+
 def observations(source: Any, renames: Any = None) -> Observations:
     """Return all rows of a file, a DataFrame or `Measurements`. This does not warn, but returns the notes."""
     if isinstance(source, Measurements) and not renames:
         joined = source._joined()
         return joined.rows(np.argsort(joined.numbers))
-    if isinstance(source, str | os.PathLike):
-        table = read_table(source, WithErrors(MEASURED, renames), "temperature_nk,frequency_hz")
-    elif is_frame(source):
-        table = frame_table(source, WithErrors(MEASURED, renames))
-        source = "the DataFrame"
-    else:
-        raise InputError(
-            f"measurements must be a path, a DataFrame, or Measurements without columns; not {type(source)}"
-        )
+    return points_of(*read_any(source, WithErrors(MEASURED, renames)))
+
+
+def points_of(table: Table, source: str) -> Observations:
+    """Return the rows of a table that was read from ``source``."""
     if not {"energy", "damping", "decay_time", "n0", "atoms"} & set(map(UNCERTAIN.get, table.columns)):
         found = ", ".join(table.columns + table.unused)
         raise InputError(f"{source} needs a column such as frequency_hz or damping_per_s; it has {found}. {HOW}")

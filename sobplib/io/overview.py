@@ -3,7 +3,7 @@
 import html
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from numpy.typing import NDArray
 
@@ -29,9 +29,13 @@ def assumptions(parameters: Parameters, method: str, mode: tuple[int, ...]) -> l
         f"Theory {parameters.theory}, {collisions} collisions, by method {method}{phase}.",
         f"Mode {name} of {parameters.species} in a trap of {trap_text(parameters)}, "
         f"with a scattering length of {scattering_length(parameters):g} Bohr radii.",
-        f"The drive ends at {parameters.t_drive_ms:.4g} ms, "
-        f"and the ring-down is fitted from then until {parameters.t_obs_ms:.4g} ms.",
+        f"The ring-down after {pulse_text(parameters)} is fitted until {parameters.t_obs_ms:.4g} ms.",
     ]
+
+
+def pulse_text(parameters: Parameters) -> str:
+    """Return such as "a pulse of 14 ms"."""
+    return f"a pulse of {parameters.t_drive_ms:.4g} ms" if parameters.t_drive_ms else "a kick"
 
 
 def with_error(value: float, error: float) -> str:
@@ -52,12 +56,15 @@ def _rows(columns: Mapping[str, NDArray]) -> list[list[str]]:
     ]
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Return a table for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
 def as_text(sentences: list[str], columns: Mapping[str, NDArray]) -> str:
     """Return the sentences above the short table, for a terminal."""
-    rows = [_HEADINGS, *_rows(columns)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    return "\n".join([textwrap.fill(" ".join(sentences), 80), "", *lines])
+    return f"{textwrap.fill(' '.join(sentences), 80)}\n\n{aligned([_HEADINGS, *_rows(columns)])}"
 
 
 def as_html(sentences: list[str], columns: Mapping[str, NDArray]) -> str:

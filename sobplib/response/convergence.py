@@ -9,7 +9,7 @@ from ..numerics.arrays import Array
 from ..self_energy.orbits.sums import OrbitSums, orbit_noise, weighted_noise
 from ..self_energy.terms import BY_MODE, FORCE, SIGMA, Terms
 from .error_bars import Convergence, FitConvergence
-from .fits import RingDown, find_pole, ring_down_gamma
+from .fits import RingDown, Times, find_pole, ring_down_gamma
 from .resolvent import ModeResponse, resolvents
 
 _BLURRING = 0.1  # of the mode's frequency: the collision rate at which half of the levels' structure counts as lost
@@ -98,7 +98,7 @@ def pole_convergence(variants: Variants, energy: float) -> Convergence:
     )
 
 
-def fit_convergence(variants: Sequence[Variants], t_drive: float, t_obs: float, poles: Array) -> FitConvergence:
+def fit_convergence(variants: Sequence[Variants], times: Times, poles: Array) -> FitConvergence:
     """Return how the ``poles`` that were fitted to R move with each error of the force on the mode.
 
     The variants are those of one condensate at several temperatures. In the sums below, t is the temperature, q the
@@ -109,8 +109,8 @@ def fit_convergence(variants: Sequence[Variants], t_drive: float, t_obs: float, 
     centre = first.mode.energy
     # The signal is the same along any gamma that is not large. The fit's own shares its sums over resonances, so
     # take that unless the orbits are far from resolving it.
-    gamma = max(ring_down_gamma(first.gamma, t_obs), shared.finest_gamma / 1.5)
-    ring_down = RingDown(first, t_drive, t_obs, min(gamma, 3 / t_obs))
+    gamma = max(ring_down_gamma(first.gamma, times.end), shared.finest_gamma / 1.5)
+    ring_down = RingDown(first, times, min(gamma, 3 / times.end))
     omega = ring_down.omega
     near = omega if shared.window >= first.window else np.clip(omega, centre - shared.window, centre + shared.window)
     own = np.stack([each.response.on_grid(omega, ring_down.gamma) for each in variants], axis=1)

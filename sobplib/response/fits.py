@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -31,6 +32,19 @@ class Fit:
     curve: Array | None = None
 
 
+class Times(NamedTuple):
+    """The ends of the pulse and of the observation, and how long after the pulse the observation starts."""
+
+    drive: float
+    end: float
+    wait: float = 0.0
+
+    @property
+    def duration(self) -> float:
+        """How long the observation lasts."""
+        return self.end - self.drive - self.wait
+
+
 def find_pole(response: ModeResponse, gamma: float | None = None) -> Fit:
     """Return the energy E nearest eps_p at which omega - eps_p - Re Sigma rises through zero, and the damping there.
 
@@ -58,15 +72,15 @@ def find_pole(response: ModeResponse, gamma: float | None = None) -> Fit:
     return Fit(problem=f"no pole lies within {response.window:.3g} of the mode")
 
 
-def pulse_spectrum(z: Array, drive_frequency: float, t_drive: float) -> Array:
+def pulse_spectrum(z: Array | complex, drive_frequency: Array | float, t_drive: float) -> Array:
     """Return the Fourier transform of a drive that is on from time 0 to ``t_drive``.
 
         W(z) = [exp(i (z - omega_d) t_drive) - 1]/(i (z - omega_d))
 
-    This is equation (4) of `fitting`.
+    This is equation (4) of `fitting`. A kick, whose ``t_drive`` is 0, has W = 1.
     """
     detuning = 1j * (z - drive_frequency)
-    return np.expm1(detuning * t_drive) / detuning
+    return np.expm1(detuning * t_drive) / detuning if t_drive else np.ones_like(detuning)
 
 
 def ring_down_gamma(gamma: float, t_obs: float) -> float:
@@ -77,7 +91,8 @@ def ring_down_gamma(gamma: float, t_obs: float) -> float:
     return min(gamma, 2 / t_obs)
 
 
-def _resolvent(response: ModeResponse, omega: Array, gamma: float, name: str) -> Array:
+def on_grid(response: ModeResponse, omega: Array, gamma: float, name: str) -> Array:
+    """Return the resolvent with this name, at frequencies that other temperatures will ask for too."""
     if name not in ("g", "r", "g_tilde", "cloud"):
         raise ValueError(f"resolvent must be 'g', 'r', 'g_tilde' or 'cloud', not {name!r}")
     if name == "cloud":
@@ -145,32 +160,50 @@ class RingDown:
     This is equation (5) of `fitting`. The integral runs over the frequencies ``z``, and is sampled at ``times``.
     """
 
-    def __init__(self, response: ModeResponse, t_drive: float, t_obs: float, gamma: float | None = None) -> None:
-        if not 0 < t_drive < t_obs:
-            raise ValueError(f"the times must satisfy 0 < t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
+    def __init__(self, response: ModeResponse, times: Times, gamma: float | None = None) -> None:
+        t_drive, t_obs, wait = times
+        if not 0 <= t_drive < t_obs:
+            raise ValueError(f"the times must satisfy 0 <= t_drive < t_obs, not {t_drive:g} and {t_obs:g}")
+        self._t_drive = t_drive
         self._centre = response.mode.energy
         self._window = response.window
-        self._duration = t_obs - t_drive
+        self._duration = times.duration
         self.gamma = gamma or ring_down_gamma(response.gamma, t_obs)
         count = int(2 * response.window / min(self.gamma / 3, 1 / t_obs)) + 2  # periodic images fade by exp(-6 pi)
         self.omega = self._centre + np.linspace(-response.window, response.window, count)
         self.z = self.omega + 1j * self.gamma
-        self.times = np.linspace(t_drive, t_obs, max(256, int(2 * (self._centre + 1) * self._duration)))
+        self.times = np.linspace(t_drive + wait, t_obs, max(256, int(2 * (self._centre + 1) * self._duration)))
         self._widths = np.full(count, 2 * response.window / (count - 1))
         self._widths[[0, -1]] /= 2
         self._transform = _fourier_sum(self.omega, self.times)
         self._switch_off = np.exp(1j * self.z * t_drive)
-        self._elapsed = self.times - t_drive
+        self._elapsed = self.times - self.times[0]
         self._growth = np.exp(self.gamma * self.times)
 
     def _pulses(self, frequencies: Array) -> Array:
         """Return `pulse_spectrum` as ``[frequency, z]``, without an exponential for each entry."""
         tuning = frequencies[:, None]
-        return (self._switch_off * np.exp(-1j * tuning * self.times[0]) - 1) / (1j * (self.z - tuning))
+        if not self._t_drive:
+            return pulse_spectrum(self.z, tuning, 0)
+        return (self._switch_off * np.exp(-1j * tuning * self._t_drive) - 1) / (1j * (self.z - tuning))
+
+    def _in_window(self, values: Array, frequencies: Array) -> Array:
+        return self._growth * self._transform(self._widths * values * self._pulses(frequencies))
+
+    def whole_signals(self, values: Array, frequencies: Array) -> Array:
+        """Return the complex signals of the resolvents ``values[signal, z]``, each driven at its frequency.
+
+        Beyond the window a resolvent is that of one pole. So we take that pole out, and add its exact signal.
+        """
+        pole = self._centre - 1j * self.gamma
+        residues = (values * (self.z - pole))[:, [0, -1]].mean(axis=1, keepdims=True)
+        exact = np.outer(pulse_spectrum(pole, frequencies, self._t_drive), np.exp(-1j * pole * self.times))
+        return self._in_window(values - residues / (self.z - pole), frequencies) - 2j * np.pi * residues * exact
 
     def _signals(self, values: Array, frequencies: Array) -> Array:
-        """Return the complex signals of the resolvents ``values[signal, z]``, each driven at its frequency."""
-        return self._growth * self._transform(self._widths * values * self._pulses(frequencies))
+        """Return the signals to fit. A pulse that lasts a period or more has too little beyond the window to matter."""
+        is_short = self._centre * self._t_drive < 2 * np.pi
+        return (self.whole_signals if is_short else self._in_window)(values, frequencies)
 
     def _shapes(self, poles: Array) -> Array:
         wave = _waves(poles, self._elapsed)
@@ -180,7 +213,7 @@ class RingDown:
     def fits(self, responses: Sequence[ModeResponse], resolvent: str) -> list[Fit]:
         """Do `fit_ring_down` for each response."""
         return self.fit_values(
-            np.array([_resolvent(response, self.omega, self.gamma, resolvent) for response in responses])
+            np.array([on_grid(response, self.omega, self.gamma, resolvent) for response in responses])
         )
 
     def fit_values(self, values: Array) -> list[Fit]:
@@ -227,7 +260,7 @@ def fit_ring_down(response: ModeResponse, t_drive: float, t_obs: float, resolven
     The signal is the real part of the integral of exp(-izt) W(z) b(z), with b the ``resolvent``. That is "g", "r",
     "g_tilde", or with collisions "cloud": the cloud's own oscillation, with the condensate held still.
     """
-    (fit,) = RingDown(response, t_drive, t_obs).fits([response], resolvent)
+    (fit,) = RingDown(response, Times(t_drive, t_obs)).fits([response], resolvent)
     if resolvent == "cloud" and response.colliding and not fit.problem:
         memory = response.colliding.cloud.contour.memory(fit.energy)
         if memory < t_obs and fit.damping * memory < 3:
@@ -241,7 +274,7 @@ def fit_spectrum(response: ModeResponse, t_drive: float, resolvent: str = "r") -
     gamma = response.gamma
     omega = centre + response.window / 4 * np.linspace(-1, 1, max(512, int(1.5 * response.window / gamma)))
     z = omega + 1j * gamma
-    values = _resolvent(response, omega, gamma, resolvent)
+    values = on_grid(response, omega, gamma, resolvent)
 
     def fit_at(_: Array, frequencies: Array) -> list[Fit]:
         pulse = pulse_spectrum(z, frequencies[0], t_drive)

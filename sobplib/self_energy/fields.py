@@ -135,7 +135,7 @@ def mode_fields(drive: Drive) -> Fields:
         current=g / 2 * (phi * d_gradient - d * phi_gradient),
         mu_2=mu_2,
         drive=drive.evaluate(*mesh.points),
-        polynomial=tuple(float(tuple(term.tolist()) in drive.powers) for term in terms),
+        polynomial=tuple(drive.terms.get(tuple(term.tolist()), 0.0) for term in terms),
         sharpness=drive.sharpness,
         mean_drive=drive.mean,
     )

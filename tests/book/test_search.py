@@ -31,11 +31,13 @@ def test_each_listed_warning_is_in_the_words_of_the_library():
     assert [phrase for phrase in PHRASES if phrase not in sources] == []
 
 
-@pytest.mark.parametrize("module", ["calculation/validity.py", "basis/frames.py", "experiment/signals.py"])
+@pytest.mark.parametrize("module", ["calculation/validity.py", "experiment/signals.py"])
 def test_each_doubt_is_listed(module):
     tree = ast.parse((ROOT / "sobplib" / module).read_text(encoding="utf-8"))
     said = [node.value for node in ast.walk(tree) if isinstance(node, ast.Yield)]
-    said += [node for node in ast.walk(tree) if isinstance(node, ast.Call) and ast.unparse(node.func) == "notes.append"]
+    said += [
+        node for node in ast.walk(tree) if isinstance(node, ast.Call) and ast.unparse(node.func) == "doubts.append"
+    ]
     messages = [text for node in said for text in texts(node) if text.count(" ") > 3]
     assert messages
     assert [message for message in messages if not any(phrase in message for phrase in PHRASES)] == []

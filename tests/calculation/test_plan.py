@@ -131,8 +131,6 @@ def test_a_shape_that_no_mode_has_is_said():
     ).notes
     assert "most of the shape" not in str(notes)
     assert "single-mode" not in str(notes)  # its neighbours are close, but do not couple
-    notes = sobplib.run(theory="paper", mode="monopole", e_cut=8, temperature_nk=0).notes
-    assert "motions are opposed" in str(notes)
     attractive = {"species": "Li7", "nu_z_hz": 20, "n0": 1520, "method": "orbits", "resolution": "draft"}
     notes = sobplib.run(
         theory="paper", mode="radial_breathing", temperature_nk=0, gamma=0.1, t_obs_ms=20, **attractive

@@ -9,6 +9,7 @@ import sobplib
 from sobplib.calculation.ladder import Ladder
 from sobplib.calculation.rows import blend, compute_rows, reach_the_exact
 from sobplib.response.convergence import fit_convergence
+from sobplib.response.fits import Times
 
 STIFF = {
     "theory": "paper",
@@ -95,7 +96,9 @@ def test_the_fits_noise_is_its_scatter_between_seeds_and_its_bars_cover_that():
         )
         runs.append(results := sobplib.run(gas))
         poles = results["energy_fit_r"] - 1j * results["damping_fit_r"]
-        noise.append(fit_convergence([gas._stages.variants(*gas.responses())], gas.t_drive, gas.t_obs, poles).noise[0])
+        noise.append(
+            fit_convergence([gas._stages.variants(*gas.responses())], Times(gas.t_drive, gas.t_obs), poles).noise[0]
+        )
     for name, bar in FITS.items():
         assert np.ptp([each[name] for each in runs]) < min(each[bar][0] for each in runs)
     scatter = [np.std([each[name] for each in runs], ddof=1) for name in ("energy_fit_r", "damping_fit_r")]

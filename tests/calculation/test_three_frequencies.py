@@ -160,6 +160,7 @@ def test_kohns_theorem(gas, axis):
         ((100, 30, 100), "dipole_y", (0, 1), "y"),
         ((100, 100, 100), "breathing_y", (0, 0), "y"),
         ((100, 101, 30), "axial_dipole", (0, 0, 1), "z"),
+        ((101, 30, 100), "axial_dipole", (0, 1, 0), "z"),
     ],
 )
 def test_the_axial_code_is_used_where_the_mode_allows(hertz, mode, block, axis):
@@ -186,11 +187,8 @@ def test_a_named_mode_has_its_shape_in_the_laboratorys_axes(hertz, name):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"mode": "quadrupole"}, "scissors_xy, .* or a name like breathing_x"),
-        ({"mode": "scissors"}, "scissors_xz or scissors_yz"),
-        ({"mode": "radial_dipole"}, "dipole_x, dipole_y or dipole_z"),
-        ({"mode": "0,0,1"}, "three frequencies; set mode to one of"),
-        ({"mode": "radial_breathing", **trap(42, 95, 130)}, "ask for breathing_x"),
+        ({"mode": "scissors"}, "(?s)needs an axis of symmetry.*scissors_xz"),
+        ({"mode": "0,0,1"}, "three frequencies. Take a name or a label from this list"),
         ({"mode": "0,0,1", "drive": "z2", **trap(80, 200, 200)}, "this trap's axis is x"),
         ({"mode": "1,2,0,1"}, "the parity is 0 or 1"),
         ({"mode": "dipole_x", "drive": "z2"}, "use drive auto"),
@@ -212,17 +210,6 @@ def test_auto_chooses_by_size_and_never_for_the_papers_cutoff():
     assert [method(**SMALL | {"resolution": each}) for each in ("draft", "quick", "paper")] == ["hybrid"] * 3
     assert method(**LARGE | {"resolution": "quick"}) == "orbits"
     assert method(**trap(200, 202, 20), n0=1e5) == "orbits"  # which nearly holds, where hybrid would not fit
-
-
-def test_axial_is_z_with_a_warning_if_another_axis_is_nearer_to_being_one():
-    def notes(*hertz):
-        return " ".join(
-            Calculation(theory="paper", **trap(*hertz), mode="axial_dipole", n0=100, method="orbits")._stages.plan.notes
-        )
-
-    assert not notes(200, 210, 50)
-    assert "takes z for the trap's axis" in notes(50, 200, 210)
-    assert "takes x for the trap's axis" in notes(50, 200, 200)
 
 
 @pytest.mark.usefixtures("few_orbits")

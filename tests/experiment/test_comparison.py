@@ -5,6 +5,7 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import sobplib
 from sobplib import InputError
@@ -244,9 +245,30 @@ def test_the_figure_has_points_a_band_and_residuals(table):
     assert len(curve) > 4 * len(table)
     assert np.interp(table.temperature_nk, *curve.T) == pytest.approx(table.frequency_hz.tolist(), rel=1e-4)
     band = frequency.collections[0].get_paths()[0].vertices
-    widths = [np.ptp(band[band[:, 0] == nanokelvin, 1]) for nanokelvin in curve[[0, -1], 0]]
+    widths = [np.ptp(band[band[:, 0] == nanokelvin, 1]) for nanokelvin in (20, 80)]
     assert widths == pytest.approx(2 * comparison.to_frame().frequency_theory_error_hz.iloc[[0, -1]])
     assert below.lines[0].get_ydata() == pytest.approx(comparison.to_frame().frequency_residual.tolist())
+
+
+def test_the_figure_is_fit_for_a_paper(table):
+    table = table.assign(n0=[2500, 2200, 1700, 1000], temperature_error=2.0)
+    comparison = sobplib.compare(table, **TRAP)
+    frame = comparison.to_frame()
+    figure = comparison.plot()
+    assert [ax.get_title("left") for ax in figure.axes] == ["(a) quadrupole", "", "(b)", ""]
+    theory, bogoliubov = (line.get_xydata() for line in figure.axes[0].lines[:2])
+    assert len(theory) > 30 and np.ptp(np.diff(theory[:, 1], 3)) < np.ptp(np.diff(theory[:, 1], 2)) / 3  # no corners
+    assert np.interp(table.temperature_nk, *theory.T) == pytest.approx(frame.frequency_theory_hz.tolist(), abs=0.1)
+    assert np.interp(table.temperature_nk, *bogoliubov.T) == pytest.approx(frame.frequency_bogoliubov_hz, abs=0.1)
+
+    own = Figure()
+    assert comparison.plot(own.subplots(), against="condensate_fraction", quantity="damping") is own
+    (ax,) = own.axes
+    points = ax.containers[-1]
+    assert points[0].get_xydata() == pytest.approx(frame[["condensate_fraction_theory", "damping_per_s"]].to_numpy())
+    assert points.has_xerr and "fraction" in ax.get_xlabel()
+    with pytest.raises(InputError, match="against must be one of"):
+        comparison.plot(against="mass_u")
 
 
 def test_the_command_writes_its_files_and_replaces_none_of_the_users(table, tmp_path, capsys):

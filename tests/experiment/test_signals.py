@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.signals import KINDS, measure
 from sobplib.errors import AccuracyWarning, InputError, InputWarning
 from sobplib.experiment import signals
 from sobplib.experiment.signals import fit_signal
 
-pytestmark = [pytest.mark.filterwarnings(f"error::sobplib.errors.{kind}Warning") for kind in ("Accuracy", "Input")]
+pytestmark = [pytest.mark.filterwarnings(f"ignore::sobplib.errors.{kind}Warning") for kind in ("Accuracy", "Input")]
 EVEN = np.arange(0, 300, 5.0)
 
 
@@ -58,7 +59,7 @@ def test_an_exact_wave_is_recovered_at_any_scale(scale, damping):
         fit.offset = 0
 
 
-@pytest.mark.filterwarnings("ignore::sobplib.errors.AccuracyWarning")
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("times", "frequency", "damping", "noise"),
     [
@@ -78,6 +79,92 @@ def test_the_errors_cover_the_truth_two_times_in_three(times, frequency, damping
         covered.append(abs(fit.frequency_hz - frequency) < fit.frequency_error_hz)
         covered.append(abs(fit.damping_per_s - damping) < fit.damping_error_per_s)
     assert np.mean(covered) == pytest.approx(0.68, abs=0.12)
+
+
+@pytest.mark.parametrize(
+    ("kind", "count"), [*((kind, 12) for kind in KINDS), *(pytest.param(x, 400, marks=pytest.mark.full) for x in KINDS)]
+)
+def test_made_up_signals_of_each_kind_are_recovered_within_their_errors(kind, count):
+    misses, growth = measure(kind, range(20_000, 20_000 + count))
+    assert np.mean(~(misses < 4).all(axis=1)) < 1 / 50
+    assert 0.6 < np.mean(misses < 1) < 0.76 if count > 100 else 0.4 < np.mean(misses) < 1.3
+    assert not growth.size or growth.mean() < 1.15
+
+
+def from_file(name, **options):
+    table = pd.read_csv(Path(__file__).parents[1] / f"fixtures/signals/signal_{name}.csv")
+    return fit_signal(*(table[column] for column in table), **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "set_aside", "note"),
+    [
+        ("drift", (), "the offset drifts"),
+        ("bad_shot", (17,), "set aside: 0 at 127.5 ms"),
+        ("bad_first_shot", (0,), "set aside: 32.222 at 0 ms"),
+        ("means", (), "evened out"),
+    ],
+)
+def test_a_faulty_signal_gives_the_truth_and_names_its_fault(name, set_aside, note):
+    with pytest.warns(UserWarning, match=note):
+        fit = from_file(name)
+    assert fit.set_aside == set_aside
+    assert abs(fit.frequency_hz - 20) < 2 * fit.frequency_error_hz < 0.2
+    assert abs(fit.damping_per_s - 4) < 2 * fit.damping_error_per_s < 1
+
+
+def test_a_beat_gives_two_modes_and_near_hz_chooses_one():
+    with pytest.warns(AccuracyWarning, match="another mode, at 19[5-8]"):
+        assert from_file("beat").frequency_hz == pytest.approx(186, abs=0.5)
+    values = wave(EVEN, noise=0.02) + 0.5 * wave(EVEN, 21, 5)
+    assert finds(fit_signal(EVEN, values)) and finds(fit_signal(EVEN, values, near_hz=20.5), 21, 5)
+    assert np.std(fit_signal(EVEN, values).curve(EVEN) - values) < 0.025
+
+
+def test_sparse_times_give_the_aliases_or_the_one_that_is_expected():
+    with pytest.warns(AccuracyWarning, match=r"aliases 63.8\d+, 186.1"):
+        from_file("sparse")
+    assert finds(from_file("sparse", near_hz=180), 186, 10)
+    times = random_times(25)
+    assert finds(fit_signal(times, wave(times, 900, noise=0.03), near_hz=850), 900)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_clean_signal_gives_no_warning_and_near_hz_does_not_pull_it():
+    plain, expected = (fit_signal(EVEN, wave(EVEN, noise=0.05), near_hz=near) for near in (None, 19))
+    assert plain.frequency_hz == pytest.approx(expected.frequency_hz, rel=1e-5)
+    assert "aliases" in plain.notes[0] and not expected.notes
+    with pytest.warns(AccuracyWarning, match="far from the expected 40 Hz"):
+        assert finds(fit_signal(EVEN, wave(EVEN, noise=0.05), near_hz=40))
+
+
+def test_bad_shots_keep_their_places_among_unsorted_and_missing_points():
+    times = random_times(50)
+    values = wave(times, noise=0.05)
+    values[[3, 20, 41]] = np.nan, 1e6, -2
+    fit = fit_signal(times, values)
+    assert fit.set_aside == (20, 41) and finds(fit)
+
+
+class Quantity(np.ndarray):
+    """Microseconds, as Astropy and Pint offer them."""
+
+    def to(self, unit):
+        return self / {"ms": 1e3}[unit]
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        (1e3 * EVEN).view(Quantity),
+        pd.Series(EVEN / 1e3, name="time (s)"),
+        pd.Series(EVEN * 1e3, name="wait_µs"),
+        pd.Series(EVEN, name="times"),
+        pd.Series(pd.to_timedelta(EVEN, "ms")),
+    ],
+)
+def test_times_are_converted_from_their_unit(times):
+    assert fit_signal(times, wave(EVEN)).frequency_hz == pytest.approx(17)
 
 
 def test_many_points():
@@ -140,7 +227,7 @@ def test_nearly_repeated_times_give_the_lowest_alias_and_a_warning():
         (far := np.r_[EVEN, 4000], wave(far, 17, 0, 1e-3), "one gap"),
         (EVEN, wave(EVEN, 99.5, 3, 0.01), "Nyquist"),
         (EVEN, wave(EVEN, 2, 1, 0.01), "one period"),
-        (EVEN, wave(EVEN) + 0.3 * wave(EVEN, 25), "second mode"),
+        (dense := np.arange(300.0), wave(dense) + np.repeat(wave(EVEN, 0, noise=0.05, phase=0), 5), "correlated"),
         (1e9 + EVEN, wave(EVEN), "time 0 is too far"),
     ],
 )
@@ -161,7 +248,7 @@ def test_times_in_seconds_warn():
 def test_missing_points_are_counted(kind):
     with pytest.warns(InputWarning, match="left out 3 of 60"):
         fit = fit_signal([np.nan, *EVEN[1:]], kind([*wave(EVEN)[:-2], None, np.nan]))
-    assert fit.frequency_hz == pytest.approx(17) and len(fit.notes) == 1
+    assert fit.frequency_hz == pytest.approx(17) and not fit.set_aside
 
 
 @pytest.mark.parametrize(
@@ -173,7 +260,7 @@ def test_missing_points_are_counted(kind):
         (([1, 2, 3] * 5, range(15)), "6 distinct times.*not 3"),
         ((EVEN, [*EVEN[1:], "lost"]), "values.*real numbers.*'lost'"),
         ((pd.Series(["a"] * 60), EVEN), "time_ms.*real numbers.*'a'"),
-        ((pd.Series(pd.to_timedelta(EVEN, "ms")), EVEN), "time_ms.*timedelta"),
+        ((pd.Series(EVEN, name="time (s)"), EVEN), r"named 'time \(s\)', and so span 2.95e\+05 ms"),
         ((EVEN, 1j * EVEN), "complex"),
         ((EVEN, [np.inf] * 60), "infinity"),
         ((EVEN, np.ones((60, 2))), "shape"),

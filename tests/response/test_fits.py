@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import least_squares
 
 from sobplib import find_pole, fit_ring_down, fit_spectrum, relative_phase
-from sobplib.response.fits import Fit, RingDown, _fourier_sum, _retuned
+from sobplib.response.fits import Fit, RingDown, Times, _fourier_sum, _retuned
 from sobplib.self_energy.terms import Terms
 
 
@@ -55,7 +55,9 @@ def test_the_ring_down_is_the_least_squares_fit_of_all_five_parameters(jila, tem
 def test_a_hopeless_signal_leaves_the_others_of_its_batch_alone(jila):
     good = jila.response(temperature_nk=200)
     with np.errstate(all="ignore"):
-        bad, fit = RingDown(good, jila.t_drive, jila.t_obs).fits([with_constant_self_energy(good, np.nan), good], "r")
+        bad, fit = RingDown(good, Times(jila.t_drive, jila.t_obs)).fits(
+            [with_constant_self_energy(good, np.nan), good], "r"
+        )
     assert "no signal" in bad.problem
     assert fit.energy == pytest.approx(fit_ring_down(good, jila.t_drive, jila.t_obs).energy, abs=1e-9)
 
@@ -71,7 +73,7 @@ def test_the_sensitivity_is_the_change_of_a_fit(jila):
     response, change = jila.response(reduced_temperature=0.8), 1e-5 + 2e-5j
     constants = response.terms.constants.astype(complex)
     constants[0, 0] += change * response.n0
-    ring_down = RingDown(response, jila.t_drive, jila.t_obs)
+    ring_down = RingDown(response, Times(jila.t_drive, jila.t_obs))
     before, after = ring_down.fits(
         [response, replace(response, terms=replace(response.terms, constants=constants))], "r"
     )
