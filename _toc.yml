@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: notebooks/two_oscillators
       - file: notebooks/theory
+      - file: notebooks/uniform_gas
       - file: notebooks/condensate
       - file: notebooks/quasiparticles
       - file: notebooks/thermal_cloud
@@ -23,6 +24,7 @@ parts:
       - file: notebooks/own_data
       - file: notebooks/large_clouds
       - file: notebooks/collisions
+      - file: notebooks/box
       - file: book/comparing
       - file: book/shots
       - file: book/sweeps
@@ -45,6 +47,7 @@ parts:
       - file: book/boltzmann
       - file: book/reliability
       - file: book/three_frequencies
+      - file: book/uniform
       - file: book/measurements
       - file: book/slips
       - file: book/parameters

@@ -161,6 +161,15 @@ def default_cost() -> Iterator[str]:
         yield f"  {name:27}{times}{run['memory'] / 1e6:7.0f}{ratio:7.2f}{run['further']:10.2f} s"
 
 
+def uniform() -> Iterator[str]:
+    """One temperature of a gas without a trap, beside one cold response at the paper's size"""
+    cold = job.measure(THREADS, resolution="paper")["seconds"]
+    yield f"  the response takes {cold:.1f} s"
+    for name, gas in collisions.UNTRAPPED.items():
+        seconds, memory = job.afresh(THREADS, collisions.sound_costs, gas)
+        yield f"  {name:29}{seconds:5.2f} s{memory / 1e6:6.0f} MB   ratio {seconds / cold:.3f}"
+
+
 def collision_cutoffs() -> Iterator[str]:
     """Sigma of JILA's modes by hybrid with collisions, against its cutoff"""
     yield "   mode   nK  e_cut  Re Sigma  Im Sigma   noise  cutoff_error"
@@ -228,7 +237,7 @@ def main() -> None:
         (whole_job, two_cores, temperatures, kernel, sums, ground),
     )
     others = book, comparisons, atoms, three_frequencies
-    with_collisions = default_cost, collision_cutoffs
+    with_collisions = default_cost, collision_cutoffs, uniform
     parts = {part.__name__: part for part in (*costs, *ratios, *others, *with_collisions)}  # pages cut by their titles
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts), help="run these parts")

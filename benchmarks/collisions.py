@@ -51,3 +51,17 @@ def against_the_cutoff() -> list[str]:
                 values = f"{found.sigma.real:10.4f}{found.sigma.imag:10.4f}{abs(found.noise):8.4f}{bar:14.4f}"
                 lines.append(f"  {mode}{nanokelvin:5d}{e_cut:7d}{values}")
     return sorted(lines)
+
+
+BOX = {"species": "K39", "a_bohr": 480, "box_radius_um": 9.2, "box_length_um": 50}
+UNTRAPPED = {
+    "uniform, sound": {"species": "K39", "a_bohr": 480, "density_per_um3": 7.9, "wavelength_um": 100},
+    "box with n0, sound": BOX | {"n0": 5e4},
+    "box with atoms, first_sound": BOX | {"atoms": 9e4, "mode": "first_sound"},
+}
+
+
+def sound_costs(gas: dict[str, Any]) -> tuple[float, int]:
+    """Return the seconds for one of ten temperatures of a gas without a trap, and the peak memory."""
+    sobplib.run(**UNTRAPPED["uniform, sound"], temperature_nk=50)  # which loads the modules
+    return timed(lambda: sobplib.run(**gas, reduced_temperature=np.linspace(0.3, 0.9, 10))) / 10, peak_memory()

@@ -46,7 +46,7 @@ kappa, g = calculation.units.kappa, calculation.units.g
 # %% [markdown]
 # ## One wave function for all the atoms
 #
-# We keep [the units of the last chapter](theory.py#units), with lengths in $\ell$ and energies in $\hbar\omega_r$. The
+# We keep [the trap's units](theory.py#units), with lengths in $\ell$ and energies in $\hbar\omega_r$. The
 # trap is $V = (r^2 + \kappa^2z^2)/2$, where $\kappa = \omega_z/\omega_r$. Two atoms at $\mathbf r$ and $\mathbf r'$
 # have the potential energy $U_0\,\delta(\mathbf r - \mathbf r')$. An integral with no limits is over all space.
 #

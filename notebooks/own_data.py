@@ -40,6 +40,10 @@ nu_r_hz = None  # or the next two; needed with your table, unless it has them
 nu_x_hz = None
 nu_y_hz = None
 nu_z_hz = None  # needed too
+box_radius_um = None  # with the next, a box in place of the trap
+box_length_um = None
+density_per_um3 = None  # with the next, a uniform gas
+wavelength_um = None
 n0 = None  # or one of the next two; needed too
 atoms = None
 chemical_potential_nk = None
@@ -169,7 +173,7 @@ chapter.show(day.plot(against="reduced_temperature"), "day", alt)
 
 # %% tags=["hide-input"]
 table, gas = measurements, chapter.parameters
-if gas.nu_x_hz and not measurements:
+if not (gas.nu_r_hz or measurements):
     raise sobplib.InputError("JILA's trap has an axis; set measurements to your table")
 if not measurements:  # compare assumes no trap, so we state JILA's
     table = chapter.published("jila1997_damping")
@@ -284,7 +288,8 @@ show_rows(comparison, "rows")
 
 # %% tags=["hide-input"]
 names = ["species", "mass_u", "a_bohr", "nu_r_hz", "nu_x_hz", "nu_y_hz", "nu_z_hz"]
-for _, row in rows.dropna(subset="n0_theory").head(1).iterrows():
+trapped = rows[~rows["mode"].str.endswith("sound")]
+for _, row in trapped.dropna(subset="n0_theory").head(1).iterrows():
     trap = sobplib.Parameters(**{name: getattr(gas, name) for name in names})
     own = dict(row.reindex(names).dropna(), mode=row["mode"], n0=row.n0_theory)
     first = sobplib.Calculation(trap, theory=gas.theory, method="orbits", **own)

@@ -707,7 +707,8 @@ chapter.say(
 #
 # ## Further reading
 #
-# - [The condensate](condensate.py) takes step 1. On the short route through the book, go straight to step 4, in
+# - [The next chapter](uniform_gas.py) takes all four steps in a gas without a trap, and [The condensate](condensate.py)
+#   takes step 1 in ours. On the short route through the book, go straight to step 4, in
 #   [Landau and Beliaev processes](landau_beliaev.py).
 # - Section I of [Morgan's paper](../book/bibliography.md) has the history, with references to the works named above.
 #   Its section II has the equations, and its section IV C the doubt about JILA's temperatures and atom numbers.

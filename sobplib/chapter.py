@@ -18,8 +18,8 @@ from matplotlib.figure import Figure
 from .book import players, style
 from .book.cells import literals, names
 from .book.notebooks import BOOK, CHAPTERS
-from .calculation.calculation import Calculation
-from .calculation.mode_list import modes
+from .calculation.calculation import Calculation, modes
+from .calculation.uniform_gas import UniformGas
 from .errors import InputError
 from .io import journal
 from .io.atomic import check_folder, write_atomically
@@ -32,6 +32,7 @@ from .parameters import (
     NAMES,
     SCHEMA,
     STATE,
+    UNTRAPPED,
     Parameters,
     check_names,
     given_values,
@@ -115,6 +116,7 @@ class Chapter:
     Attributes
     ----------
     parameters, calculation : the `Parameters` as they were given, and the `Calculation` for them.
+    gas : the `UniformGas` that takes the place of that, if there is no trap.
     options : the chapter's own parameters, parsed.
     measurements : the user's `Measurements`, or None.
     output_dir : where figures and tables are saved, or None.
@@ -138,13 +140,14 @@ class Chapter:
                 f"the chapter {name} is about a trap with an axis of symmetry, so it takes nu_r_hz; "
                 "for nu_x_hz and nu_y_hz, run own_trap or own_data"
             )
+        if name in CHAPTERS and any(values[key] for key in added if key in UNTRAPPED):
+            raise InputError(f"the chapter {name} is about a trap; for a box or a uniform gas, run the chapter box")
         given = {key: values[key] for key in declared if key in NAMES}
         convertible = INDIRECT if "temperature_nk" in declared else ["chemical_potential_nk"]
         indirect = {key: values[key] for key in added if key in convertible and values[key]}
-        if indirect:  # they replace a default, but clash with a value of the user's
-            changed = {key: value for key, value in given.items() if value != declared[key]}
-            given = overlay(given, changed | indirect)
-        asked = Parameters(**given)
+        # A value of the user's replaces a default for the same thing, but clashes with another of the user's.
+        changed = {key: value for key, value in given.items() if value != parse(key, declared[key])}
+        asked = Parameters(**overlay(given, changed | indirect))
         journal.enter("chapter", given_values(asked))
         if indirect:
             asked = _in_direct_terms(asked)
@@ -165,9 +168,8 @@ class Chapter:
             asked.resolution != "draft"
             and not any(self.options.values())
             and not (compares and file)
-            and asked.species == "Rb87"
-            and scattering_length(asked) == scattering_length(asked.replace(a_bohr=None))
-            and asked.replace(resolution=None, a_bohr=None) == defaults.replace(resolution=None)
+            and scattering_length(asked) == scattering_length(defaults)
+            and asked.replace(resolution=None, a_bohr=1) == defaults.replace(resolution=None, a_bohr=1)
         )
         if temperatures is not None and sum(getattr(asked, key) is not None for key in STATE) < 2:
             highest = 0.8 if asked.atoms else 1.0
@@ -176,6 +178,9 @@ class Chapter:
         mpl.rcParams.update(style.ON_PAPER)
         if compares:
             self.say(f"Resolution: {asked.resolution}. Theory: {asked.theory}.")
+        elif asked.is_uniform:
+            self.gas = UniformGas(asked)
+            self.say(" ".join(self.gas.assumptions[:2]))
         else:
             self.calculation = calculation = Calculation(asked, method=method or asked.method)
             self.say(

@@ -143,9 +143,10 @@ def _fit(arguments: argparse.Namespace) -> int:
 
 
 def _modes(arguments: argparse.Namespace) -> int:
+    from .calculation.calculation import modes
     from .calculation.mode_list import modes_text
 
-    print(modes_text(_parameters(arguments)))
+    print(modes_text(modes(_parameters(arguments))))
     return 0
 
 

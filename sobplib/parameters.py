@@ -8,19 +8,33 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NamedTuple
 
-from .basis.shapes import DRIVES, shape_of
-from .errors import InputError
+from .basis.shapes import DRIVES, SOUNDS, shape_of
+from .errors import InputError, ModeError
 from .kinds import Choice, FilePath, Flag, Isotope, Kind, ModeName, Number, Numbers, is_blank, split_list
 from .trap.species import IN_THE_PAPER, SCATTERING_LENGTHS
 
 TEMPERATURES = ("temperature_nk", "reduced_temperature")
 CONDENSATE = ("n0", "chemical_potential_nk")  # either gives the size of the condensate
-SIZES = (*CONDENSATE, "atoms")
+SIZES = (*CONDENSATE, "atoms", "density_per_um3")
 THERMOMETERS = (*TEMPERATURES, "condensate_fraction")
 STATE = (*THERMOMETERS, *SIZES)  # two of these fix the gas in its trap
 INDIRECT = ("chemical_potential_nk", "condensate_fraction")
 ACROSS = ("nu_x_hz", "nu_y_hz")  # both, in place of nu_r_hz
 FREQUENCIES = ("nu_r_hz", *ACROSS, "nu_z_hz")
+BOX = ("box_radius_um", "box_length_um")
+VESSELS = (FREQUENCIES, BOX, ("wavelength_um",))  # a gas has one of these
+UNTRAPPED = (*BOX, "wavelength_um", "density_per_um3")
+_FOR_A_TRAP = (
+    *FREQUENCIES,
+    "drive",
+    "probe_width_um",
+    "gamma",
+    "t_obs_ms",
+    "method",
+    "e_cut",
+    "e_margin",
+    "semiclassical",
+)
 TIMING = ("t_drive_ms", "t_obs_ms", "gamma")  # these can be fitted to the mode
 _POSITIVE = Number(above=0)
 _TRANSVERSE = re.compile(r"(?i)(?:nu|ν|omega|ω|f|freq|frequency)_?([xy])(_|k?hz|$)")
@@ -63,7 +77,7 @@ class Parameters:
     n0: float | None = _entry(6000.0, Number(1), "", "the atoms in the condensate, the same at every temperature")
     temperature_nk: tuple[float, ...] | None = _entry(None, Numbers(Number(0)), "nK", "the temperatures", tiny=1e-3)
     reduced_temperature: tuple[float, ...] | None = _entry(
-        None, Numbers(Number(0, below=1)), "", "in place of temperature_nk; with neither, 0, 0.1, ... 0.9"
+        None, Numbers(Number(0)), "", "in place of temperature_nk, and below 1 in a trap; with neither, 0, 0.1, ... 0.9"
     )
     mode: tuple[int, ...] | str = _entry((2, 0, 1), ModeName(), "", "the mode that is driven")
     drive: str = _entry("auto", Choice(("auto", *DRIVES)), "", "the shape of the drive")
@@ -122,6 +136,12 @@ class Parameters:
         "",
         "sets the defaults of collisions, method and a_bohr: our best, or the paper's",
     )
+    box_radius_um: float | None = _entry(None, _POSITIVE, "µm", "in place of a trap: a cylinder with hard walls", 1e-2)
+    box_length_um: float | None = _entry(None, _POSITIVE, "µm", "the length of that cylinder", 1e-2)
+    density_per_um3: float | None = _entry(
+        None, _POSITIVE, "1/µm³", "in place of a trap and n0: all atoms of a uniform gas"
+    )
+    wavelength_um: float | None = _entry(None, _POSITIVE, "µm", "the length of the wave in that gas", 1e-2)
 
     def __init__(self, /, **values: Any) -> None:
         check_names(values)
@@ -129,6 +149,12 @@ class Parameters:
         vars(self).update({"n0": None} if set(SIZES) & set(given) else {}, **given)  # the rest stay the defaults
         if clash := too_many(given):
             raise InputError(clash)
+        if given.keys() & UNTRAPPED:
+            vars(self).update(_without_a_trap(given))
+        elif self.mode in SOUNDS:
+            raise ModeError(f"mode {self.mode} needs a box or a uniform gas")
+        elif max(self.reduced_temperature or [0]) >= 1:
+            raise InputError("reduced_temperature must be from 0 to below 1 in a trap")
         if across := [name for name in ACROSS if name in given]:
             if "nu_r_hz" in given:
                 raise InputError(
@@ -151,7 +177,7 @@ class Parameters:
                     f"start of the pulse, so make it larger than t_drive_ms = {self.t_drive_ms:g}, or set it to auto"
                 )
             vars(self)["t_obs_ms" if "t_drive_ms" in given else "t_drive_ms"] = None  # it follows the given one
-        if self.drive != "auto" and any(shape_of(self.mode)[0]):
+        if self.drive in DRIVES and any(shape_of(self.mode)[0]):
             raise InputError(
                 f"drive {self.drive} can only excite a mode 0,0,n or another breathing mode; "
                 f"use drive auto for mode {self.mode}"
@@ -164,6 +190,11 @@ class Parameters:
                 "the modes above the cutoff, so leave it false"
             )
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the gas is in a box or has no walls, and so has no harmonic trap."""
+        return any(getattr(self, name) for name in UNTRAPPED)
+
     def replace(self, /, **changes: Any) -> Parameters:
         """Return a copy with some values changed. One kind of temperature, atom number or trap replaces the other."""
         return Parameters(**overlay(given_values(self), changes))
@@ -171,6 +202,18 @@ class Parameters:
     def to_dict(self) -> dict[str, Any]:
         """Return every parameter by name."""
         return asdict(self)
+
+
+def _without_a_trap(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values that take the place of a trap's defaults. Refuse any that was given and has no meaning."""
+    is_box = given.keys() & BOX
+    foreign = *_FOR_A_TRAP, *(UNTRAPPED[2:] if is_box else SIZES[:3])
+    for name in foreign:
+        if given.get(name) not in (None, "auto") and given[name] is not False:
+            raise InputError(f"{name} has no meaning for {'a box' if is_box else 'a uniform gas'}; leave it out")
+    if given.get("mode", "sound") not in SOUNDS:
+        raise InputError(f"without a harmonic trap, mode must be one of {', '.join(SOUNDS)}")
+    return {"mode": "sound", "n0": None, "t_drive_ms": None, **given} | dict.fromkeys(foreign)
 
 
 NAMES = tuple(each.name for each in fields(Parameters))
@@ -246,6 +289,8 @@ def overlay(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         ousted += ACROSS
     if new & set(ACROSS):
         ousted.append("nu_r_hz")
+    for vessel in filter(new.intersection, VESSELS):
+        ousted += [name for other in VESSELS if other != vessel for name in other]
     return {name: None if name in ousted else value for name, value in values.items()} | dict(changes)
 
 
@@ -270,13 +315,17 @@ def scattering_length(parameters: Parameters) -> float:
 
 
 def trap_text(parameters: Parameters, joint: str = " by ") -> str:
-    """Return the frequencies as they were given, such as "129 by 365 Hz"."""
+    """Return the frequencies as they were given, such as "129 by 365 Hz", or what takes the trap's place."""
+    if parameters.wavelength_um:
+        return f"a uniform gas at a wavelength of {parameters.wavelength_um:g} um"
+    if parameters.is_uniform:
+        return f"a box of radius {parameters.box_radius_um:g} um and length {parameters.box_length_um:g} um"
     return joint.join(f"{value:g}" for name in FREQUENCIES if (value := getattr(parameters, name))) + " Hz"
 
 
 def without_unit(name: str) -> str:
     """Return a name without the unit that it ends in, such as nu_z for nu_z_hz."""
-    return re.sub("_(u|hz|nk|um|ms)$", "", name)
+    return re.sub("_(u|hz|nk|um|ms|per_um3)$", "", name)
 
 
 def is_near_miss(name: str, known: Iterable[str]) -> bool:

@@ -14,7 +14,7 @@ from sobplib import plots
 from sobplib.book.cells import literals
 from sobplib.book.notebooks import CHAPTERS, parameters_cell, read_notebook
 from sobplib.chapter import Chapter
-from sobplib.parameters import NAMES, TIMING, Parameters
+from sobplib.parameters import NAMES, TIMING, UNTRAPPED, Parameters
 
 
 @pytest.fixture
@@ -47,11 +47,13 @@ def set_up(monkeypatch):
 def test_a_chapter_has_parameters_and_exercises(name):
     notebook = read_notebook(CHAPTERS[name])
     declared = literals(parameters_cell(notebook))
-    assert {"n0", "resolution", "output_dir"} <= set(declared)
-    assert name != "own_trap" or set(NAMES) <= set(declared)
+    assert {"density_per_um3" if name == "uniform_gas" else "n0", "resolution", "output_dir"} <= set(declared)
+    assert name != "own_trap" or set(NAMES) - set(UNTRAPPED) <= set(declared)
     defaults = Parameters(**{key: value for key, value in declared.items() if key in NAMES})
-    assert name == "probe" or defaults.replace(method=None) == Parameters(theory=declared["theory"])
-    assert declared["theory"] == ("full" if name.startswith("own_") else "paper")
+    assert (
+        name == "probe" or defaults.is_uniform or defaults.replace(method=None) == Parameters(theory=declared["theory"])
+    )
+    assert declared["theory"] == ("full" if name.startswith(("own_", "box")) else "paper")
     assert [declared.get(key) for key in TIMING] == [None] * 3  # a value here would defeat the default for a slow mode
     assert sum("hide-cell" in cell.metadata.get("tags", ()) for cell in notebook.cells) in (2, 3)
 
@@ -193,6 +195,40 @@ def test_own_trap_and_own_data_take_three_frequencies(execute, tmp_path):
         assert (tmp_path / f"{name}_mode.png").exists()
 
 
+@pytest.mark.full
+@pytest.mark.parametrize(
+    "gas",
+    [
+        {
+            "species": "Rb87",
+            "a_bohr": 100.4,
+            "box_radius_um": 16,
+            "box_length_um": 26,
+            "atoms": 1e5,
+            "temperature_nk": "10,25,40",
+        },
+        {"density_per_um3": 2.4, "wavelength_um": 100, "a_bohr": 740, "temperature_nk": "0,124", "mode": "first_sound"},
+        {"theory": "paper", "temperature_nk": 0},
+    ],
+)
+def test_box_takes_the_readers_own(execute, tmp_path, gas):
+    assert "does not apply" in execute("box", output_dir=str(tmp_path), **gas)
+    saved = sobplib.load(tmp_path / "box_results.h5").parameters
+    assert saved == saved.replace(**gas)
+
+
+@pytest.mark.full
+def test_own_data_takes_a_box(execute, tmp_path):
+    (tmp_path / "points.csv").write_text("T (nK),f (Hz),f error\n10,8.6,0.1\n25,8.4,0.1\n")
+    text = execute("own_data", measurements=str(tmp_path / "points.csv"), box_radius_um=16, box_length_um=26, n0=8e4)
+    assert "mode sound of Rb87 in a box of radius 16 um" in " ".join(text.split())
+
+
+def test_a_value_of_the_users_replaces_a_chapters_default_for_the_same_thing(set_up):
+    asked = set_up("box", "{}", "# Parameters\ndensity_per_um3 = 5\nwavelength_um = 50").parameters
+    assert (asked.box_radius_um, asked.n0, asked.density_per_um3) == (None, None, 5)
+
+
 def test_a_chapter_that_reads_n0_takes_a_chemical_potential_and_fractions(set_up):
     injected = "# Parameters\nchemical_potential_nk = 30\ncondensate_fraction = 0.8\ne_cut = 6"
     calculation = set_up("thermal_cloud", "{}", injected).calculation
@@ -215,6 +251,7 @@ def test_a_slip_in_a_users_notebook_does_not_pass_for_a_variable_of_its_own(slip
         ("nu_r = 150", "did you mean nu_r_hz"),
         ("n_0 = 3000", "did you mean n0"),
         ("nu_x_hz = 90\nnu_y_hz = 150", "run own_trap"),
+        ("box_radius_um = 9", "run the chapter box"),
         ("n0 = -1", "n0 must be"),
         ("seed = -1", "seed must be"),
         ("n0 = 500\nchemical_potential_nk = 30", "not both"),

@@ -46,6 +46,7 @@ LAYERS = [
     "equilibrium",
     "self_energy.collisions self_energy.orbits self_energy.landau_beliaev self_energy",
     "response",
+    "uniform",
     "io",
     "calculation",
     "book",

@@ -16,7 +16,8 @@ AXIAL_SHAPES: dict[str, tuple[AnyBlock, Powers]] = {
 PRODUCTS = {f"dipole_{axis}": axis for axis in "xyz"}
 PRODUCTS |= {f"scissors_{plane}": plane for plane in ("xy", "xz", "yz")}
 PRODUCTS |= {f"breathing_{axis}": 2 * axis for axis in "xyz"}
-MODE_NAMES = (*AXIAL_SHAPES, *PRODUCTS)
+SOUNDS = ("sound", "first_sound", "second_sound")  # of a gas without a harmonic trap
+MODE_NAMES = (*AXIAL_SHAPES, *PRODUCTS, *SOUNDS)
 DRIVES: dict[str, Powers] = {"z2": ((0, 2),), "r2+z2": ((2, 0), (0, 2)), "spot": ((0, 0),)}
 
 
@@ -25,7 +26,7 @@ def shape_of(mode: str | tuple[int, ...]) -> tuple[AnyBlock, Powers]:
     if isinstance(mode, str):
         if mode in AXIAL_SHAPES:
             return AXIAL_SHAPES[mode]
-        term = tuple(map(PRODUCTS[mode].count, "xyz"))
+        term = tuple(map(PRODUCTS.get(mode, "").count, "xyz"))
         return Parities(*(power % 2 for power in term)), (term,)
     block = Label(mode).block
     if any(block):

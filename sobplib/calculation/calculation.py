@@ -25,8 +25,9 @@ from ..response.resolvent import Response
 from ..self_energy.landau_beliaev.core import Coupling
 from ..self_energy.landau_beliaev.vertices import Vertices, compute_vertices
 from .gas import Gas, make_gas
-from .mode_list import listing_modes
+from .mode_list import listing_modes, trap_modes
 from .table import tabulate
+from .uniform_gas import UniformGas
 
 
 class Calculation:
@@ -224,30 +225,56 @@ class Calculation:
         return [self._response(kt) for kt in self._gas.thermal_energies(self.parameters)]
 
 
-def as_asked(calculation: Calculation) -> Parameters:
-    """Return a calculation's parameters as they were given, with nothing filled in."""
-    return calculation._asked
+Source = Calculation | UniformGas | Parameters | None
+
+
+def as_asked(source: Source) -> Parameters:
+    """Return the parameters of a calculation as they were given, with nothing filled in."""
+    if not isinstance(source, Source):
+        raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
+    if isinstance(source, Calculation):
+        return source._asked
+    return source.parameters if isinstance(source, UniformGas) else source or Parameters()
 
 
 @numerics()
 def check(parameters: Parameters) -> None:
     """Raise `InputError` if a calculation would, and do nothing else."""
-    make_gas(parameters)
+    if parameters.is_uniform:
+        gas = UniformGas(parameters)
+        gas.equation.state(gas.conditions()[0])
+    else:
+        make_gas(parameters)
 
 
-def run(source: Calculation | Parameters | None = None, /, **changes: Any) -> Results:
+def modes(source: Source = None, /, **changes: Any) -> list[dict[str, Any]]:
+    """Return a trap's lowest modes and all that have a name, from the slowest up.
+
+    Each has its ``label``, its ``names``, its Bogoliubov ``frequency_hz``, and how its ``widths`` move. With ``atoms``,
+    the condensate holds them all. A gas without a trap gives the poles that it has at its first temperature.
+    """
+    asked = as_asked(source).replace(**changes)
+    return UniformGas(asked).modes() if asked.is_uniform else trap_modes(asked)
+
+
+def run(source: Source = None, /, **changes: Any) -> Results:
     """Compute one mode's energy, damping and phase at each temperature.
 
-    Takes parameters by name, on top of a `Parameters` or of a `Calculation` whose stages it reuses.
+    Takes parameters by name, on top of a `Parameters`, a `UniformGas`, or a `Calculation` whose stages it reuses.
     What cannot be trusted raises an `AccuracyWarning`, and is listed in ``Results.notes``.
     """
-    if isinstance(source, Calculation):
-        calculation = source.replace(**changes) if changes else source
-    else:
-        calculation = Calculation(source, **changes)
-    fresh = calculation._warned - (source._warned if isinstance(source, Calculation) else set())  # just warned of
+    asked = as_asked(source).replace(**changes)
+    fresh: set[str] = set()  # what was just warned of
     with numerics():
-        results = tabulate(calculation._gas)
+        if asked.is_uniform:
+            results = UniformGas(asked).tabulate()
+        else:
+            if isinstance(source, Calculation):
+                calculation = source.replace(**changes) if changes else source
+            else:
+                calculation = Calculation(asked)
+            fresh = calculation._warned - getattr(source, "_warned", set())
+            results = tabulate(calculation._gas)
     for note in results.notes:
         if note not in fresh:
             warn(note)

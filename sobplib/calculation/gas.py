@@ -20,7 +20,7 @@ from .rows import Row, compute_rows
 from .stages import Stages, make_stages
 from .validity import about_a_row
 
-_TEMPERATURES = [i / 10 for i in range(10)]
+USUAL_TEMPERATURES = [i / 10 for i in range(10)]
 _SPACING = 5.0  # so that four nodes span the condensates from 1% of the atoms to all
 
 
@@ -43,7 +43,7 @@ class Line(NamedTuple):
     warnings: list[str]
 
 
-def _thermometer(parameters: Parameters) -> list[Conditions]:
+def thermometer(parameters: Parameters) -> list[Conditions]:
     """Return each temperature in ``parameters``, in the way that it was given."""
     return [{name: value} for name in THERMOMETERS for value in getattr(parameters, name) or ()]
 
@@ -65,7 +65,7 @@ class Gas:
     def _conditions(self, parameters: Parameters) -> list[Conditions]:
         if parameters.atoms:
             return [{"atoms": parameters.atoms}]
-        return _thermometer(parameters) or [{"reduced_temperature": t} for t in _TEMPERATURES]
+        return thermometer(parameters) or [{"reduced_temperature": t} for t in USUAL_TEMPERATURES]
 
     def _thermal_energy(self, conditions: Conditions) -> float:
         n0 = self.stages.plan.n0
@@ -144,7 +144,7 @@ class FixedAtoms(Gas):
         conditions = self._conditions(asked)
         if self._equation.units.g < 0:
             n0 = max(self._equation.state(each)[0] for each in conditions)
-        self.stages = make_stages(asked.replace(n0=n0), earlier, thrift=len(_TEMPERATURES))
+        self.stages = make_stages(asked.replace(n0=n0), earlier, thrift=len(USUAL_TEMPERATURES))
         self.parameters = _as_asked(asked, self.stages)
         self._ladder = Ladder(self.stages, _SPACING)  # it never covers anything, and so stays exact
         for each in conditions:
@@ -155,10 +155,10 @@ class FixedAtoms(Gas):
         atoms = self._atoms
         critical = self._equation.trap.critical_energy(self._atoms)
         fewest = 2 * max(SMALLEST_FRACTION * atoms, 1.0)
-        defaults = (t for t in _TEMPERATURES if not t or self._equation.surplus(fewest, t * critical, atoms) < 0)
+        defaults = (t for t in USUAL_TEMPERATURES if not t or self._equation.surplus(fewest, t * critical, atoms) < 0)
         return [
             {"atoms": atoms, **each}
-            for each in _thermometer(parameters) or ({"reduced_temperature": t} for t in defaults)
+            for each in thermometer(parameters) or ({"reduced_temperature": t} for t in defaults)
         ]
 
     def _thermal_energy(self, conditions: Conditions) -> float:
@@ -203,5 +203,7 @@ def _as_asked(asked: Parameters, stages: Stages) -> Parameters:
 
 def make_gas(asked: Parameters, earlier: Gas | None = None) -> Gas:
     """Return the gas that was asked for, reusing the stages of an ``earlier`` one that still hold."""
+    if asked.is_uniform:
+        raise InputError("a Calculation is for a harmonic trap; give a box or a uniform gas to run or to UniformGas")
     is_counted = asked.atoms and not (asked.n0 or asked.chemical_potential_nk)
     return (FixedAtoms if is_counted else Gas)(asked, earlier.stages if earlier else None)

@@ -37,13 +37,9 @@ def _widths(lowest: LowestModes, mode: Mode) -> str:
 
 
 @numerics()
-def modes(source: Parameters | None = None, /, **parameters: Any) -> list[dict[str, Any]]:
-    """Return the trap's lowest modes and all that have a name, from the slowest up.
-
-    Each has its ``label``, its ``names``, its Bogoliubov ``frequency_hz``, and how its ``widths`` move. With ``atoms``,
-    the condensate holds them all.
-    """
-    asked = (source or Parameters()).replace(**parameters).replace(drive=None)
+def trap_modes(asked: Parameters) -> list[dict[str, Any]]:
+    """Return the trap's lowest modes and all that have a name, from the slowest up."""
+    asked = asked.replace(drive=None)
     if asked.chemical_potential_nk:
         asked = asked.replace(n0=EquationOfState(asked).condensate(asked.to_dict()))
     units = trap_units(asked)
@@ -72,9 +68,9 @@ def modes(source: Parameters | None = None, /, **parameters: Any) -> list[dict[s
     ]
 
 
-def modes_text(parameters: Parameters) -> str:
-    """Return the list of `modes` for a terminal."""
-    rows = [[row["label"], row["names"], f"{row['frequency_hz']:.2f}", row["widths"]] for row in modes(parameters)]
+def modes_text(modes: list[dict[str, Any]]) -> str:
+    """Return a list of modes for a terminal."""
+    rows = [[row["label"], row["names"], f"{row['frequency_hz']:.2f}", row["widths"]] for row in modes]
     return aligned([["label", "names", "Hz", "widths"], *rows])
 
 
@@ -84,4 +80,8 @@ def listing_modes(parameters: Parameters) -> Iterator[None]:
     try:
         yield
     except ModeError as error:
-        raise InputError(f"{error}. Take a name or a label from this list:\n{modes_text(parameters)}") from None
+        if parameters.is_uniform:
+            raise
+        raise InputError(
+            f"{error}. Take a name or a label from this list:\n{modes_text(trap_modes(parameters))}"
+        ) from None

@@ -18,11 +18,12 @@ from ..io.overview import aligned, with_error
 from ..kinds import Number, Numbers
 from ..numerics.arrays import Array
 from ..numerics.machine import numerics
-from ..parameters import Parameters
-from .calculation import Calculation, as_asked
+from .calculation import Calculation, Source, as_asked
 from .gas import Line, make_gas
 from .table import where_they_hold
+from .uniform_gas import UniformGas
 
+_STEADY_MS = 1e5  # how long a box is shaken, unless the user says
 _SCAN = np.linspace(-2, 2, 161)  # across a line, in full widths
 
 
@@ -33,7 +34,8 @@ class Resonance:
     Attributes
     ----------
     amplitude, phase : at the end of the pulse, as ``[temperature, drive_hz]``. The amplitude is 1 for an undamped mode
-        that is driven at its own frequency, with no cloud. The phase is the lag behind the force, in pi.
+        that is driven at its own frequency, with no cloud. In a box it is that of the centre of mass, in micrometres
+        for an acceleration of 1 m/s^2. The phase is the lag behind the force, in pi.
     centre_hz, width_hz : where the squared amplitude peaks, and its full width at half that height.
     """
 
@@ -68,24 +70,28 @@ class Resonance:
 def _peak(line: Line, scan: Array) -> tuple[float, float]:
     """Return the centre and the full width of the squared amplitude, or NaN if the scan does not hold them."""
     power = CubicSpline(scan, np.abs(line.answer(scan)) ** 2, extrapolate=False)
-    centre = max(power.derivative().roots(), key=power, default=np.nan)
-    halves = power.solve(power(centre) / 2)
-    return (centre, np.ptp(halves)) if power(scan[[0, -1]]).max() < power(centre) / 2 else (np.nan, np.nan)
+    turns = power.derivative().roots()
+    peaks = turns[(power(turns, 2) < 0) & (np.abs(turns - line.frequency_hz) < np.ptp(scan) / 4)]
+    centre = max(peaks, key=power, default=np.nan)
+    halves = np.append(power.solve(power(centre) / 2), np.nan)
+    above = np.searchsorted(halves, centre)
+    return centre, halves[above] - halves[above - 1]
 
 
-def resonance(source: Calculation | Parameters | None = None, /, *, drive_hz: Any = None, **changes: Any) -> Resonance:
+def resonance(source: Source = None, /, *, drive_hz: Any = None, **changes: Any) -> Resonance:
     """Compute the amplitude at the end of a pulse of ``t_drive_ms``, for each ``drive_hz`` and each temperature.
 
     The other parameters are those of `run`. Without ``drive_hz``, the frequencies cover every temperature's line.
     """
     given = None if drive_hz is None else np.array(Numbers(Number(above=0)).parse("drive_hz", drive_hz))
-    asked = (as_asked(source) if isinstance(source, Calculation) else source or Parameters()).replace(**changes)
-    pulse = float(Calculation(asked).parameters.t_drive_ms)
+    asked = as_asked(source).replace(**changes)
+    pulse = (asked if asked.is_uniform else Calculation(asked).parameters).t_drive_ms
+    pulse = _STEADY_MS if pulse in (None, "auto") else float(pulse)
     if not pulse:
         raise InputError("a kick has no frequency to scan; set t_drive_ms to how long you shake the trap")
     with numerics():
-        # The curve is the transform of a kick's signal over the time of the pulse, so it needs the same sums.
-        gas = make_gas(asked.replace(t_drive_ms=0, t_obs_ms=1.01 * pulse))
+        # In a trap, the curve is the transform of a kick's signal over the time of the pulse, and needs the same sums.
+        gas = UniformGas(asked) if asked.is_uniform else make_gas(asked.replace(t_drive_ms=0, t_obs_ms=1.01 * pulse))
         low, high = gas.band_hz
         if given is not None and not low <= given.min() <= given.max() <= high:
             raise InputError(f"drive_hz must lie between {low:.4g} and {high:.4g} for this mode")
@@ -99,9 +105,11 @@ def resonance(source: Calculation | Parameters | None = None, /, *, drive_hz: An
     temperatures = np.array([line.temperature_nk for line in lines])
     centre_error, width_error = np.transpose([line.errors_hz for line in lines])
     notes = where_they_hold([line.warnings for line in lines], [line.reduced_temperature for line in lines])
+    if np.isnan(width).any():
+        notes.append("a line lies on the flank of another, so it has no width at half its height")
     for note in notes:
         warn(note)
-    sentences = [*gas.assumptions[:2], f"The pulse lasts {pulse:.4g} ms."]
+    sentences = [*gas.assumptions[:2], f"The pulse lasts {pulse:g} ms."]
     lag = np.angle(found) / np.pi + 0.5
     return Resonance(
         temperatures, frequencies, abs(found), lag, centre, centre_error, width, width_error, sentences, notes

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..calculation.calculation import Calculation, as_asked
+from ..calculation.calculation import Source, as_asked
 from ..errors import AccuracyWarning, InputError, InputWarning, warn
 from ..io.columns import WithShots
 from ..io.measurements import Measurements, Observations, observations, points_of, read_any
@@ -20,7 +20,7 @@ from ..io.results import package_versions
 from ..io.shots import read_runs
 from ..kinds import Choice, split_list
 from ..numerics.machine import numerics
-from ..parameters import STATE, THERMOMETERS, Parameters
+from ..parameters import STATE, THERMOMETERS
 from . import calibration, figure, files, predictions, report
 from .covariance import Covariance
 from .entries import UNITS, read_entries
@@ -117,7 +117,7 @@ def _points(source: Any, columns: Any, entries_of: Callable[..., Any]) -> tuple[
 
 def compare(
     measurements: Any,
-    source: Calculation | Parameters | None = None,
+    source: Source = None,
     /,
     *,
     calibrate: str | Sequence[str] | None = None,
@@ -149,14 +149,11 @@ def compare(
     """
     names = _chosen_names("calibrate", calibrate, list(calibration.LIMITS))
     use = _chosen_names("use", use, STATE)
-    if not isinstance(source, Calculation | Parameters | None):
-        raise InputError(f"source must be a Calculation or Parameters, not {source!r}; give other values by name")
-    asked = as_asked(source) if isinstance(source, Calculation) else source or Parameters()
-    entries_of = partial(read_entries, source=asked, parameters=parameters, use=use)
+    entries_of = partial(read_entries, source=as_asked(source), parameters=parameters, use=use)
     table, runs = _points(measurements, columns, entries_of)
     entries, remarks = entries_of(table)
-    if "trap" in names and any(entry.setup.probe_width_um for entry in entries):
-        raise InputError("calibrate cannot take trap together with probe_width_um; leave out one of them")
+    if "trap" in names and any(entry.setup.probe_width_um or entry.setup.is_uniform for entry in entries):
+        raise InputError("calibrate cannot take trap together with probe_width_um, a box or a uniform gas")
     remarks = [*table.notes, *remarks]
     for note in remarks:
         warn(note, InputWarning)

@@ -32,13 +32,14 @@ from ..parameters import (
 from ..trap.units import trap_units
 from .readings import in_laboratory_units, readings, rows_of, two_sided
 from .theory import HOLDS, LAST, Prediction, Theory
+from .uniform_theory import UniformTheory
 
 UNITS = {"frequency": "hz", "damping": "per_s"}  # the two measured quantities, in the order of every array
 DAMPING = 1
 DOWN, UP = 0, 1  # the sides of an error bar
 _PREFERRED = (*TEMPERATURES, *SIZES, "condensate_fraction")
 _KEPT = 4  # the setups whose sums stay in memory
-_NO_SIZE = "there is no atom number; give n0, atoms or chemical_potential_nk"
+_NO_SIZE = "there is no atom number; give n0, atoms, chemical_potential_nk or a uniform gas's density_per_um3"
 
 
 @dataclass(eq=False)
@@ -93,10 +94,10 @@ class Entry:
         return self.misses / np.where(tests, np.hypot(self.facing_bars, self.predicted.errors), np.nan)
 
 
-def refusal(gas: dict[str, float]) -> str:
+def refusal(setup: Parameters, gas: dict[str, float]) -> str:
     """Say why these values of `STATE` are not valid together, if they are not."""
     try:
-        Parameters(**gas)
+        setup.replace(**gas)
     except InputError as error:
         return str(error)
     return ""
@@ -146,7 +147,7 @@ def _choose_two(own: dict[str, float], fixed: dict[str, float], use: Sequence[st
     return used
 
 
-def _problem(used: dict[str, float], use: Sequence[str], measured: Array) -> str:
+def _problem(setup: Parameters, used: dict[str, float], use: Sequence[str], measured: Array) -> str:
     """Say why a row can have no theory, if that is plain from its values."""
     if lacking := [name for name in use if name not in used]:
         return f"there is no {' or '.join(lacking)}"
@@ -154,9 +155,9 @@ def _problem(used: dict[str, float], use: Sequence[str], measured: Array) -> str
         return _NO_SIZE
     if len(used) < 2 and np.isnan(measured[DAMPING]):
         return "there is no temperature, and no damping rate to imply one; give temperature_nk, which may be 0"
-    if used.get("reduced_temperature", 0) >= 1:
+    if used.get("reduced_temperature", 0) >= 1 and not setup.is_uniform:
         return "the gas is at or above its critical temperature"
-    return refusal(used)
+    return refusal(setup, used)
 
 
 def _errors(theory: Theory, used: dict[str, float], cells: dict[str, Any]) -> dict[str, float]:
@@ -198,7 +199,7 @@ def read_entries(
     temperatures = readings(table.columns, "temperature")
     rows = rows_of(table.columns | {f"{name} error": two_sided(x[1:]).mean(axis=0) for name, x in temperatures.items()})
     setups = [_setup(number, cells, given, table) for number, cells in zip(table.numbers, rows, strict=True)]
-    hertz = np.array([trap_units(setup).energy_hz for setup in setups])
+    hertz = np.array([np.nan if setup.is_uniform else trap_units(setup).energy_hz for setup in setups])
     frequencies, frequency_bars = in_laboratory_units(table.columns, "energy", hertz)
     rates, rate_bars = in_laboratory_units(table.columns, "damping", 2 * np.pi * hertz)
 
@@ -207,14 +208,15 @@ def read_entries(
     for i, (cells, setup) in enumerate(zip(rows, setups, strict=True)):
         # Equal parameters can differ, since a time that was given does not follow the trap.
         identity = setup, frozenset(given_values(setup).keys() & TIMING), LAST in cells
-        theory = theories.setdefault(identity, Theory(setup, is_kept=len(theories) < _KEPT))
+        kind = UniformTheory if setup.is_uniform else Theory
+        theory = theories.setdefault(identity, kind(setup, is_kept=len(theories) < _KEPT))
         theory.longest_hold = max(theory.longest_hold, cells.get(LAST, 0))
         holds = {name: cells[name] for name in HOLDS if name in cells}
         used = _choose_two(cells, given, use)
         spare = {name: cells[name] for name in STATE if name in cells and name not in used}
         measured = np.array([frequencies[i], rates[i]])
         bars = np.transpose([frequency_bars[:, i], rate_bars[:, i]])
-        problem = _problem(used, use, measured)
+        problem = _problem(setup, used, use, measured)
         errors = {} if problem else _errors(theory, used, cells)
         predicted = Prediction(problem=problem)
         entries.append(Entry(table.numbers[i], setup, theory, used, spare, errors, holds, measured, bars, predicted))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import matplotlib as mpl
@@ -12,7 +13,7 @@ from matplotlib.figure import Figure
 
 from ..book import style
 from ..io.spreadsheet import label_text
-from ..parameters import FREQUENCIES, STATE, THERMOMETERS
+from ..parameters import STATE, THERMOMETERS, VESSELS
 from .entries import UNITS, Entry
 from .predictions import FACTOR_ON
 
@@ -25,10 +26,14 @@ _AXES = {
     "nu_r_hz": "radial trap frequency (Hz)",
     "nu_x_hz": "trap frequency along x (Hz)",
     "nu_y_hz": "trap frequency along y (Hz)",
+    "box_length_um": "length of the box (µm)",
+    "box_radius_um": "radius of the box (µm)",
+    "wavelength_um": "wavelength (µm)",
+    "density_per_um3": "density (1/µm³)",
     "a_bohr": "scattering length (Bohr radii)",
 }
 _LABELS = {"frequency": "frequency (Hz)", "damping": "damping rate (1/s)"}
-_SERIES = ("species", *FREQUENCIES, "a_bohr", "mass_u", "drive", "probe_width_um", "t_drive_ms", "t_obs_ms")
+_SERIES = ("species", *chain(*VESSELS), "a_bohr", "mass_u", "drive", "probe_width_um", "t_drive_ms", "t_obs_ms")
 _MARKERS = "osD^v"  # one for each series; any more are drawn as one
 
 

@@ -16,7 +16,7 @@ from .entries import DAMPING, Entry, refusal
 from .readings import filled
 from .theory import HOLDS, Prediction, Theory
 
-FACTOR_ON = {"temperature_nk": "temperature", "reduced_temperature": "temperature", "n0": "atoms", "atoms": "atoms"}
+FACTOR_ON = dict.fromkeys(TEMPERATURES, "temperature") | dict.fromkeys(["n0", "atoms", "density_per_um3"], "atoms")
 _SCAN = [k / 20 for k in range(19)]  # the reduced temperatures among which a damping rate is looked for
 _CURVE = 41  # temperatures at which the figure shows the theory
 _STEP = 0.02  # in the reduced temperature, for the slope of the damping rate
@@ -129,12 +129,11 @@ def plan(entries: Sequence[Entry], calibrated: Sequence[str]) -> None:
         theory.plan(_gases(entry for entry in group if not entry.lacks_temperature))
 
 
+@numerics()
 def expected_hz(entries: Sequence[Entry]) -> list[float | None]:
-    """Return about which frequency each row should have. It takes a plan, and no sum."""
-    with numerics():
-        for theory, group in by_setup(entries):
-            theory.plan({entry: _at(entry, 0) if entry.lacks_temperature else entry.used for entry in group})
-    return [entry.theory.expected_hz for entry in entries]
+    """Return about which frequency each row should have."""
+    gases = (_at(entry, 0) if entry.lacks_temperature else entry.used for entry in entries)
+    return [None if x.predicted.problem else x.theory.expected_hz(gas) for x, gas in zip(entries, gases, strict=True)]
 
 
 def predict(stated: Sequence[Entry], factors: Mapping[str, float]) -> list[Entry]:
@@ -155,7 +154,11 @@ def read_second_thermometer(entry: Entry) -> None:
     """If a row has two conditions besides the temperature in use, give it the temperature that they imply."""
     others = {name: value for name, value in (entry.used | entry.spare).items() if name not in TEMPERATURES}
     for gas in map(dict, combinations(others.items(), 2)):
-        if entry.used.keys() & TEMPERATURES and not refusal(gas) and (state := entry.theory.equilibrium(gas).state):
+        if (
+            entry.used.keys() & TEMPERATURES
+            and not refusal(entry.setup, gas)
+            and (state := entry.theory.equilibrium(gas).state)
+        ):
             entry.implied_by = " and ".join(gas)
             entry.implied_nk = state["temperature_nk"]
             return

@@ -1,7 +1,7 @@
 """The rows of a finished comparison as a table, as warnings and as sentences."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -10,10 +10,10 @@ import pandas as pd
 
 from .. import __version__
 from ..io.measurements import Observations
-from ..io.overview import pulse_text, with_error
+from ..io.overview import with_error
 from ..io.spreadsheet import label_text
 from ..io.tables import in_words
-from ..parameters import Parameters, scattering_length, trap_text
+from ..parameters import scattering_length, trap_text
 from .calibration import Calibration
 from .entries import UNITS, Entry
 from .predictions import by_setup
@@ -26,11 +26,6 @@ _STATE_COLUMNS = {
     "n0": "n0_theory",
     "chemical_potential_nk": "chemical_potential_theory_nk",
     "atoms": "atoms_theory",
-}
-_CLOUDS = {
-    "quantum": "Bogoliubov modes",
-    "hybrid": "Bogoliubov modes and classical orbits",
-    "orbits": "classical orbits",
 }
 _MOST_SETUPS = 8  # that the summary describes
 
@@ -94,7 +89,7 @@ def _disagreements(entries: Sequence[Entry]) -> Iterator[str]:
     for entry in entries:
         state = entry.predicted.state
         for name, value in entry.spare.items():
-            if state[name]:
+            if state.get(name):
                 ratios[f"the table's {name} is {{}} what they give"].append(value / state[name])
         if entry.implied_by and state["temperature_nk"]:
             sentence = f"{entry.implied_by} imply a temperature {{}} the one in use"
@@ -141,8 +136,7 @@ def summary(
             f"In {in_words([entry.number for entry in group])}: "
             f"mode {label_text(asked.mode)} of {asked.species} in {trap_text(asked)}, "
             f"with theory {asked.theory} and a scattering length of {scattering_length(asked):g} Bohr radii, "
-            f"observed after {pulse_text(asked)} until {asked.t_obs_ms:.4g} ms{' at the latest' * bool(runs)}, "
-            f"by method {asked.method}{collisions} from {_counted(len(theory.nodes), 'condensate')}."
+            f"{theory.description}{collisions}."
         )
     yield f"{sum(not entry.predicted.problem for entry in entries)} of {len(entries)} rows have a theory."
     if np.isfinite(chi_squared):
@@ -159,23 +153,24 @@ def summary(
 
 def methods(entries: Sequence[Entry], calibration: Calibration, runs: Runs | None) -> str:
     """Return a sentence for the methods section of a paper."""
-    setups = [theory.settings for theory, _ in by_setup(entries)]
-
-    def either(describe: Callable[[Parameters], str]) -> str:
-        return " or ".join(dict.fromkeys(map(describe, setups)))
-
+    origins = " or ".join(
+        dict.fromkeys(
+            f"{theory.origin}S. A. Morgan's second-order Beliaev-Popov theory, "
+            f"{'with' if theory.setup.collisions else 'without'} collisions, for {theory.setup.species}"
+            for theory, _ in by_setup(entries)
+        )
+    )
+    low, *_, high = sorted(2 * [scattering_length(entry.setup) for entry in entries])
     adjusted = [f"a common factor on {name}" for name in calibration.fitted]
     if any(entry.lacks_temperature and entry.predicted.state for entry in entries):
         adjusted.append("the temperatures that were not measured")
-    shots = ""
+    shots = "The"
     if runs:
         bad = sum(len(fit.set_aside) for fit in runs.fits)
-        shots = f"to each run of shots, with {bad} of {runs.to_frame().shots.sum()} set aside as outliers, and "
+        shots = (
+            f"We fitted a damped sine to each run, with {bad} of {runs.to_frame().shots.sum()} shots set aside, and the"
+        )
     return (
-        f"For a methods section: We fitted a damped sine {shots}to the response after {either(pulse_text)} that "
-        f"sobplib {__version__} computes from S. A. Morgan's second-order Beliaev-Popov theory, for "
-        f"{either(lambda each: f'{each.species} with a scattering length of {scattering_length(each):g} Bohr radii')}, "
-        f"with the thermal cloud summed over {either(lambda each: _CLOUDS[each.method])} "
-        f"{either(lambda each: 'with' if each.collisions else 'without')} collisions, "
-        f"and adjusted {' and '.join(adjusted) or 'no parameter of the theory'}."
+        f"For a methods section: {shots} predictions of sobplib {__version__} are {origins} at a scattering length of "
+        f"{low:g}{f' to {high:g}' * (high > low)} Bohr radii, with {' and '.join(adjusted) or 'no parameter'} adjusted."
     )

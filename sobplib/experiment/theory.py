@@ -17,12 +17,18 @@ from ..calculation.rows import Row
 from ..calculation.stages import make_stages
 from ..equilibrium.equation_of_state import SMALLEST_FRACTION, Conditions, EquationOfState, State
 from ..errors import InputError
+from ..io.overview import pulse_text
 from ..numerics.arrays import Array
 from ..parameters import FREQUENCIES, Parameters
 from ..response.fits import Times
 from ..trap.units import trap_units
 
 HOLDS = FIRST, LAST = "first_hold_ms", "last_hold_ms"  # a gas may say when it was observed, after the pulse
+_CLOUDS = {
+    "quantum": "Bogoliubov modes",
+    "hybrid": "Bogoliubov modes and classical orbits",
+    "orbits": "classical orbits",
+}
 _NODE_SPACING = 2.5  # the widest mean ratio between the condensate numbers of neighbouring nodes
 
 
@@ -68,7 +74,6 @@ class Theory:
     interpolates : whether it interpolates between condensates. Set before `plan`, it does so even between few.
     settings : the setup with the times, the method and the cutoffs that were chosen.
     longest_hold : the latest `LAST` of its gases. The sums resolve that time, and serve all shorter ones.
-    expected_hz : the Bogoliubov frequency of the largest condensate, once that is planned.
     nodes : the condensate numbers that have been computed.
     trap_factor : the calibration's factor on all the trap's frequencies. A condensate in that trap has the shape of
         one with sqrt(trap_factor) times as many atoms in the stated trap, so it needs no new sums.
@@ -80,9 +85,26 @@ class Theory:
         self.interpolates = False
         self.settings = setup
         self.longest_hold = 0.0
-        self.expected_hz: float | None = None
+        self._is_planned = False
         self.nodes: list[float] = []
         self.trap_factor = 1.0
+
+    @property
+    def description(self) -> str:
+        """How the values were found, for a summary."""
+        asked = self.settings
+        return (
+            f"from {len(self.nodes)} condensate{'s' * (len(self.nodes) > 1)}, observed after {pulse_text(asked)} until "
+            f"{asked.t_obs_ms:.4g} ms{' at the latest' * bool(self.longest_hold)}, by method {asked.method}"
+        )
+
+    @property
+    def origin(self) -> str:
+        """The same for a methods section, up to the name of the paper's theory."""
+        return (
+            f"fits of a damped sine to the response after {pulse_text(self.settings)}, with the thermal cloud summed "
+            f"over {_CLOUDS[self.settings.method]}, from "
+        )
 
     def _true_trap(self) -> Parameters:
         stated = {name: getattr(self.setup, name) for name in FREQUENCIES}
@@ -120,16 +142,20 @@ class Theory:
     def plan(self, gases: Mapping[Hashable, Conditions]) -> dict[Hashable, Prediction]:
         """Return the rough state of each gas. The largest of the first gases sets the method and the cutoffs."""
         rough = {key: self.equilibrium(gas, is_rough=True) for key, gas in gases.items()}
-        if not self.expected_hz and (numbers := self._condensates(rough)):
+        if not self._is_planned and (numbers := self._condensates(rough)):
             asked = self.setup.replace(n0=max(numbers))
             if self.longest_hold:
                 pulse = float(make_plan(asked).parameters.t_drive_ms)
                 asked = asked.replace(t_drive_ms=pulse, t_obs_ms=pulse + self.longest_hold)
             self._ladder = Ladder(make_stages(asked), _NODE_SPACING, self.interpolates)
-            plan = self._ladder.stages.plan
-            self.settings = plan.settings
-            self.expected_hz = plan.units.energy_hz * plan.scales.epsilon
+            self.settings = self._ladder.stages.plan.settings
+            self._is_planned = True
         return rough
+
+    def expected_hz(self, gas: Conditions) -> float | None:
+        """Return about which frequency a gas should have. It takes a plan, and no sum."""
+        self.plan({0: gas})
+        return self._is_planned and (plan := self._ladder.stages.plan).units.energy_hz * plan.scales.epsilon or None
 
     def _condensates(self, found: Mapping[Hashable, Prediction]) -> list[float]:
         return [self._equivalent(each.state["n0"]) for each in found.values() if each.state]
@@ -188,5 +214,5 @@ class Theory:
 
     def release(self) -> None:
         """Free the sums unless they are to be kept, so that the memory does not grow with the number of setups."""
-        if self.expected_hz and not self.is_kept:
+        if self._is_planned and not self.is_kept:
             self._ladder.release()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ..kinds import Kind, ModeName, Number
-from ..parameters import FREQUENCIES, SCHEMA, SIZES, TEMPERATURES, without_unit
+from ..parameters import FREQUENCIES, SCHEMA, SIZES, TEMPERATURES, UNTRAPPED, without_unit
 from .headings import Column, Heading, Vocabulary
 from .units import plain, spelt
 
@@ -43,7 +43,10 @@ _OMEGAS = [
 # A measured value need not be one that the theory can take. An error without a unit belongs to the first column of
 # its stem, if the table has that column.
 MEASURED = [
-    *(parameter_column(name, SCHEMA[name].kind) for name in ("species", "drive", "mass_u", "a_bohr", *FREQUENCIES)),
+    *(
+        parameter_column(name, SCHEMA[name].kind)
+        for name in ("species", "drive", "mass_u", "a_bohr", *FREQUENCIES, *UNTRAPPED)
+    ),
     *(parameter_column(name, Number(above=0)) for name in ("t_obs_ms", "probe_width_um")),
     *(parameter_column(name, _SIZE) for name in ("t_drive_ms", *TEMPERATURES, "n0", "atoms")),
     *(Column(f"{end}_hold_ms", _SIZE, "ms", (f"{end} hold",)) for end in ("first", "last")),

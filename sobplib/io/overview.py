@@ -25,11 +25,14 @@ def assumptions(parameters: Parameters, method: str, mode: tuple[int, ...]) -> l
     name = f"{parameters.mode} ({label})" if isinstance(parameters.mode, str) else label
     collisions = "with" if parameters.collisions else "without"
     phase = ", which gives no phase" if method == "orbits" else ""
+    place = "a trap of " * bool(mode) + trap_text(parameters)
     return [
         f"Theory {parameters.theory}, {collisions} collisions, by method {method}{phase}.",
-        f"Mode {name} of {parameters.species} in a trap of {trap_text(parameters)}, "
+        f"Mode {name.removesuffix(' ()')} of {parameters.species} in {place}, "
         f"with a scattering length of {scattering_length(parameters):g} Bohr radii.",
-        f"The ring-down after {pulse_text(parameters)} is fitted until {parameters.t_obs_ms:.4g} ms.",
+        f"The ring-down after {pulse_text(parameters)} is fitted until {parameters.t_obs_ms:.4g} ms."
+        if mode
+        else "The frequency and the damping are those of the pole.",
     ]
 
 

@@ -31,6 +31,7 @@ FORMAT_VERSION = 4
 
 _ENERGY = "hbar omega_r"
 _RATE = "omega_r"
+SPEEDS = "speed_mm_per_s", "fast_speed_mm_per_s", "slow_speed_mm_per_s"  # a gas without a trap has these
 COLUMN_UNITS = {
     "temperature_nk": "nK",
     "reduced_temperature": "1",
@@ -63,6 +64,8 @@ COLUMN_UNITS = {
     "frequency_bogoliubov_hz": "Hz",
     "condensate_fraction": "1",
     "chemical_potential_nk": "nK",
+    "density_per_um3": "1/um^3",
+    **dict.fromkeys(SPEEDS, "mm/s"),
 }
 _SPECTRUM_UNITS = {"omega": _RATE, "sigma": _ENERGY, "g": f"1/({_ENERGY})", "r": f"1/({_ENERGY})"}
 
@@ -94,7 +97,7 @@ class Results:
     spectra : ``omega``, and the complex ``sigma``, ``g`` and ``r`` as ``[temperature, omega]``.
     notes : the warnings that came with these results.
     versions : of the packages that computed them.
-    method, mode : the method that ran, and the label of the mode that was found.
+    method, mode : the method that ran, and the label of the mode that was found. A sound has none.
     """
 
     parameters: Parameters

@@ -18,6 +18,7 @@ UNITS: dict[str, dict[str, float]] = {
     "ms": {"us": 1e-3, "ms": 1, "s": 1e3},
     "µm": {"nm": 1e-3, "um micron": 1, "mm": 1e3, "m": 1e6},
     "Bohr radii": {"bohr bohrradii a0 ab": 1, "nm": 1 / 0.0529177210903},
+    "1/µm³": {"perum3 um3 1um3": 1, "percm3 cm3 1cm3": 1e-12, "perm3 m3 1m3": 1e-18},
     "u": {"u amu da": 1},
     "ω_r": _TRAP,
     "ħω_r": _TRAP,

@@ -24,10 +24,10 @@ def _rows(point: Point, results: Results) -> list[dict[str, Any]]:
     shared = {"point": point.name, "label": str(point.values.get("label", ""))} | asked.to_dict()
     shared |= {
         "a_bohr": scattering_length(asked),
-        "e_cut": results.settings["e_cut"],
-        "e_margin": results.settings["e_margin"],
+        "e_cut": results.settings.get("e_cut"),
+        "e_margin": results.settings.get("e_margin"),
         "method": results.method,
-        "mode": results.mode,
+        "mode": results.mode or asked.mode,
         "mode_name": asked.mode if isinstance(asked.mode, str) else "",
     }
     last: dict[str, Any] = {"notes": " | ".join(results.notes), "format_version": FORMAT_VERSION}

@@ -41,11 +41,17 @@ class Units:
 
 
 def trap_units(parameters: Parameters) -> Units:
-    """Return the units of the trap and atom in ``parameters``. With ``atoms``, g counts them all."""
+    """Return the units of the trap and atom in ``parameters``. With ``atoms``, g counts them all.
+
+    Without a trap, omega_r is chosen so that the unit of length is a micrometre, and g is that of one atom.
+    """
     atoms = parameters.n0 or parameters.atoms or 0.0
     mass = (parameters.mass_u or mass_of(parameters.species)) * constants.atomic_mass
     a_bohr = scattering_length(parameters)
     nu_x, nu_y, nu_z = frequencies_hz(parameters)
+    if parameters.is_uniform:
+        atoms = 1.0
+        nu_x = nu_y = nu_z = constants.hbar / (2 * constants.pi * mass * constants.micro**2)
     nu_r = nu_x if nu_x == nu_y else (nu_x * nu_y) ** 0.5
     omega_r = 2 * constants.pi * nu_r
     length = (constants.hbar / (mass * omega_r)) ** 0.5

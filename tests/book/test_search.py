@@ -31,7 +31,7 @@ def test_each_listed_warning_is_in_the_words_of_the_library():
     assert [phrase for phrase in PHRASES if phrase not in sources] == []
 
 
-@pytest.mark.parametrize("module", ["calculation/validity.py", "experiment/signals.py"])
+@pytest.mark.parametrize("module", ["calculation/validity.py", "experiment/signals.py", "calculation/uniform_gas.py"])
 def test_each_doubt_is_listed(module):
     tree = ast.parse((ROOT / "sobplib" / module).read_text(encoding="utf-8"))
     said = [node.value for node in ast.walk(tree) if isinstance(node, ast.Yield)]

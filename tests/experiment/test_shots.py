@@ -77,8 +77,10 @@ def test_a_comparison_takes_the_alias_from_the_theory_and_each_runs_own_times(ta
     rate = curve_fit(wave, fit.x[late], fit.data[late], [fit.energy, fit.damping, 1, 1, 0])[0][1]
     assert frame.damping_theory_per_s[1] == pytest.approx(rate * gas.units.rate_per_s, rel=0.01)
     assert abs(rate / fit.damping - 1) > 0.03  # so the late start mattered
-    assert str(comparison).endswith("without collisions, and adjusted no parameter of the theory.")
-    assert "with 0 of 37 set aside" in str(comparison) and "after a pulse of 5 ms" in str(comparison)
+    assert str(comparison).endswith(
+        "without collisions, for Rb87 at a scattering length of 110 Bohr radii, with no parameter adjusted."
+    )
+    assert "with 0 of 37 shots set aside" in str(comparison) and "after a pulse of 5 ms" in str(comparison)
 
     table.to_csv(path := tmp_path / "shots.csv", index=False)
     assert main(["fit", str(path), "--near-hz", "190", "--out", str(tmp_path)]) == 0

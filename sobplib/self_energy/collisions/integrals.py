@@ -7,6 +7,7 @@ This is equation (3) of `boltzmann`. Delta adds what goes in and subtracts what 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,13 +22,12 @@ _CELLS = 256  # of a table from which a distance or an energy is drawn
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Collisions of one kind. Each stands for the ``weights`` dW d^3r/kT.
+    """Collisions of one kind. Each stands for the ``weights`` dW/kT, in its volume.
 
     ``energies`` are ``[leg, collision]``, and ``momenta`` have their components first. The ``signs`` are 1 for a leg
     that goes in, and -1 for one that comes out.
     """
 
-    places: Places
     weights: Array
     signs: Array
     energies: Array
@@ -76,13 +76,87 @@ def _triangle(total: Array, p: Array, axes: Array, turn: Array) -> list[Array]:
     return [first, total * axes[0] - first]
 
 
+class Local(NamedTuple):
+    """The gas where collisions are drawn. Its arrays have one entry for each, or are numbers if it is uniform.
+
+    Attributes
+    ----------
+    mu, potential : as `on_shell` takes them.
+    volume : that each collision stands for.
+    kt, n0 : as `occupation` takes them.
+    """
+
+    mu: Any
+    potential: Any
+    volume: Any
+    kt: float
+    n0: float
+    u_0: float
+
+    @property
+    def lowest(self) -> Array:
+        """The lowest energy of a quasiparticle there."""
+        return np.sqrt(np.maximum(np.maximum(self.potential + 2 * self.mu, 0) ** 2 - self.mu**2, 0))
+
+
+def _shares(kt: float, uniform: Array) -> tuple[Array, Array]:
+    """Return how far each of two quasiparticles lies above the lowest energy, and the area that they stand for."""
+    edges = 40 * np.linspace(0, 1, _CELLS + 1) ** 3
+    total, width = _draw(kt * edges, np.diff(edges**0.7) * np.exp(-edges[1:] / 3.5), uniform[0])
+    angle = np.pi / 2 * (uniform[1] + 1e-12)
+    return total * np.array([np.sin(angle), np.cos(angle)]) ** 2, np.pi / 2 * np.sin(2 * angle) * total * width
+
+
+def one_into_two(uniform: Array, gas: Local) -> Sample:
+    """Return the Landau and Beliaev processes of the cloud's own quasiparticles, from 11 uniform numbers for each."""
+    mu, potential, volume, kt, n0, u_0 = gas
+    shares, area = _shares(kt, uniform[:2])
+    energies = np.vstack([2 * gas.lowest + shares.sum(axis=0), gas.lowest + shares]) + 1e-12 * kt
+    filled = occupation(energies, kt, n0)
+    _, p = on_shell(energies, mu, potential)
+    axes = _axes(*uniform[4:6])
+    rate = u_0 * splitting_rate(energies, mu, potential) * (1 + filled[0]) * filled[1] * filled[2]
+    momenta = np.stack([p[0] * axes[0], *_triangle(p[0], p[1:], axes, uniform[8])], axis=1)
+    return Sample(rate * volume * area / kt, np.array([1, -1, -1]), energies, momenta)
+
+
+def two_into_two(uniform: Array, gas: Local) -> Sample:
+    """Return the collisions between two quasiparticles.
+
+        dW = U_0^2/(32 pi^5) N_1 N_2 (1 + N_3) (1 + N_4) (product of E/x) dE_1 dE_2 dE_3 dQ
+
+    This is the second of the two rates that follow equation (3) of `boltzmann`.
+    """
+    mu, potential, volume, kt, n0, u_0 = gas
+    shares, area = _shares(kt, uniform[:2])
+    angle = np.pi / 2 * uniform[3]
+    total = shares.sum(axis=0)
+    energies = gas.lowest + np.vstack([shares, total * np.sin(angle) ** 2, total * np.cos(angle) ** 2]) + 1e-12 * kt
+    x, p = on_shell(energies, mu, potential)
+    filled = occupation(energies, kt, n0)
+    least = np.abs(p[::2] - p[1::2]).max(axis=0)
+    most = (p[::2] + p[1::2]).min(axis=0)
+    span = np.maximum(most - least, 0)
+    axes = _axes(*uniform[4:6])
+    pairs = [_triangle(least + span * uniform[10], p[2 * i : 2 * i + 2], axes, uniform[8 + i]) for i in range(2)]
+    rate = u_0**2 / (32 * np.pi**5) * np.prod(energies / x, axis=0)
+    rate *= filled[0] * filled[1] * (1 + filled[2]) * (1 + filled[3])
+    weights = rate * volume * area * np.pi / 2 * np.sin(2 * angle) * total * span / kt
+    return Sample(weights, np.array([1, 1, -1, -1]), energies, np.stack([*pairs[0], *pairs[1]], axis=1))
+
+
+def batches(seed: int, count: int) -> list[Array]:
+    """Return independent batches of the uniform numbers for ``count`` collisions."""
+    return [sobol_points(11, count, [seed, batch, 0, 2]) for batch in range(BATCHES)]
+
+
 class Collider:
     """Draws batches of ``count`` collisions of each kind. The same numbers serve every temperature."""
 
     def __init__(self, fields: Fields, seed: int, count: int) -> None:
         self.fields = fields
         self.trials = Trials(fields.block)
-        self._points = [sobol_points(11, count, [seed, batch, 0, 2]) for batch in range(BATCHES)]
+        self._points = batches(seed, count)
 
     @cached_property
     def _condensate(self) -> tuple[Array, Array]:
@@ -93,75 +167,39 @@ class Collider:
         mass, edges = np.histogram(distance, _CELLS // 8, weights=mass)
         return edges, mass
 
-    def _places(self, edges: Array, mass: Array, uniform: Array) -> tuple[Places, Array, Array]:
-        """Return places, the volume that each stands for, and the lowest energy that reaches it."""
+    def _places(self, edges: Array, mass: Array, uniform: Array) -> tuple[Places, Array]:
+        """Return places, and the volume that each stands for."""
         distance, width = _draw(edges, mass, uniform[0])
         trap = self.fields.trap
         places = Places.at(self.fields, distance * _axes(*uniform[1:3])[0] / np.array(trap.along("xyz"))[:, None])
-        lowest = np.sqrt(np.maximum(np.maximum(places.potential + 2 * places.mu, 0) ** 2 - places.mu**2, 0))
-        return places, 4 * np.pi * distance**2 * width / (trap.product * len(distance)), lowest
+        return places, 4 * np.pi * distance**2 * width / (trap.product * len(distance))
 
-    def _shares(self, kt: float, uniform: Array) -> tuple[Array, Array]:
-        """Return how far each of two quasiparticles lies above the lowest energy, and the area that they stand for."""
-        edges = 40 * np.linspace(0, 1, _CELLS + 1) ** 3
-        total, width = _draw(kt * edges, np.diff(edges**0.7) * np.exp(-edges[1:] / 3.5), uniform[0])
-        angle = np.pi / 2 * (uniform[1] + 1e-12)
-        return total * np.array([np.sin(angle), np.cos(angle)]) ** 2, np.pi / 2 * np.sin(2 * angle) * total * width
+    def samples(self, batch: int, kt: float, n0: float) -> list[tuple[Places, Sample]]:
+        """Return both kinds and their places, in the gas whose condensate has ``n0`` atoms.
 
-    def one_into_two(self, batch: int, kt: float, n0: float, u_0: float) -> Sample:
-        """Return the Landau and Beliaev processes of the cloud's own quasiparticles."""
-        uniform = self._points[batch]
-        places, volume, lowest = self._places(*self._condensate, uniform[[2, 6, 7]])
-        shares, area = self._shares(kt, uniform[:2])
-        energies = np.vstack([2 * lowest + shares.sum(axis=0), lowest + shares]) + 1e-12 * kt
-        filled = occupation(energies, kt, n0)
-        p = places.momentum(energies)
-        axes = _axes(*uniform[4:6])
-        rate = u_0 * splitting_rate(energies, places.mu, places.potential) * (1 + filled[0]) * filled[1] * filled[2]
-        momenta = np.stack([p[0] * axes[0], *_triangle(p[0], p[1:], axes, uniform[8])], axis=1)
-        return Sample(places, rate * volume * area / kt, np.array([1, -1, -1]), energies, momenta)
-
-    def two_into_two(self, batch: int, kt: float, n0: float, u_0: float) -> Sample:
-        """Return the collisions between two quasiparticles. Half are drawn near the condensate, where they crowd.
-
-            dW = U_0^2/(32 pi^5) N_1 N_2 (1 + N_3) (1 + N_4) (product of E/x) dE_1 dE_2 dE_3 dQ
-
-        This is the second of the two rates that follow equation (3) of `boltzmann`.
+        Half of the collisions of two into two are drawn near the condensate, where they crowd.
         """
         uniform = self._points[batch]
         eigenvalue = max(self.fields.lambda_0, 0)
         edges = np.sqrt(2 * eigenvalue + 30 * kt) * np.linspace(0, 1, _CELLS + 1)
         beyond = np.maximum(edges[1:] ** 2 / 2 - eigenvalue, 0)
         masses = [np.diff(edges**3) * np.exp(-beyond / scale) for scale in (kt, kt / 6)]
-        places, volume, lowest = self._places(edges, np.sum([x / x.sum() for x in masses], axis=0), uniform[[2, 6, 7]])
-        shares, area = self._shares(kt, uniform[:2])
-        angle = np.pi / 2 * uniform[3]
-        total = shares.sum(axis=0)
-        energies = lowest + np.vstack([shares, total * np.sin(angle) ** 2, total * np.cos(angle) ** 2]) + 1e-12 * kt
-        x, p = on_shell(energies, places.mu, places.potential)
-        filled = occupation(energies, kt, n0)
-        least = np.abs(p[::2] - p[1::2]).max(axis=0)
-        most = (p[::2] + p[1::2]).min(axis=0)
-        span = np.maximum(most - least, 0)
-        axes = _axes(*uniform[4:6])
-        pairs = [_triangle(least + span * uniform[10], p[2 * i : 2 * i + 2], axes, uniform[8 + i]) for i in range(2)]
-        rate = u_0**2 / (32 * np.pi**5) * np.prod(energies / x, axis=0)
-        rate *= filled[0] * filled[1] * (1 + filled[2]) * (1 + filled[3])
-        weights = rate * volume * area * np.pi / 2 * np.sin(2 * angle) * total * span / kt
-        return Sample(places, weights, np.array([1, 1, -1, -1]), energies, np.stack([*pairs[0], *pairs[1]], axis=1))
+        cloud = edges, np.sum([x / x.sum() for x in masses], axis=0)
+        found = []
+        for draw, region in [(one_into_two, self._condensate), (two_into_two, cloud)]:
+            places, volume = self._places(*region, uniform[[2, 6, 7]])
+            found.append(
+                (places, draw(uniform, Local(places.mu, places.potential, volume, kt, n0, self.fields.g / n0)))
+            )
+        return found
 
-    def samples(self, batch: int, kt: float, n0: float) -> list[Sample]:
-        """Return both kinds, in the gas whose condensate has ``n0`` atoms."""
-        return [draw(batch, kt, n0, self.fields.g / n0) for draw in (self.one_into_two, self.two_into_two)]
-
-    def matrix(self, samples: list[Sample], kt: float) -> Array:
+    def matrix(self, samples: list[tuple[Places, Sample]], kt: float) -> Array:
         """Return C between the trial functions ``[of energy, on a shell]``, followed by the phase without its -i."""
         trials = self.trials
         size = OF_ENERGY * len(self.trials)
         index = np.arange(size).reshape(OF_ENERGY, -1)
         found = np.zeros((size + 1, size + 1))
-        for sample in samples:
-            places = sample.places
+        for places, sample in samples:
             roots = np.sqrt(sample.weights)
             values = np.empty((len(trials), *sample.energies.shape))
             trials.fill(values, self.fields, places, sample.momenta)

@@ -111,7 +111,7 @@ class CollisionPart:
         logs = np.log(self._spectra.energies)
         legs = []
         samples = collider.samples(batch, kt, n0)
-        for sample in samples:
+        for _, sample in samples:
             place = np.interp(np.log(sample.energies), logs, np.arange(len(logs))).ravel()
             weights = (self._split.share(sample.energies) * sample.weights).ravel()
             shell = place.astype(int)

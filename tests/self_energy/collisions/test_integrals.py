@@ -50,13 +50,13 @@ def test_a_phonon_decays_at_beliaevs_rate():
 
 def test_each_collision_conserves_energy_and_momentum_and_only_one_kind_the_number(fields):
     collider = Collider(fields, 0, 256)
-    for sample, lost in zip(collider.samples(0, 30.0, 6000), (-1, 0), strict=True):
+    for (places, sample), lost in zip(collider.samples(0, 30.0, 6000), (-1, 0), strict=True):
         real = sample.weights > 0
         assert real.mean() > 0.5
         assert sample.signs @ sample.energies == pytest.approx(0, abs=1e-9)
         assert (sample.signs @ sample.momenta)[:, real] == pytest.approx(0, abs=1e-9)
         lengths = np.linalg.norm(sample.momenta, axis=0)
-        assert lengths[:, real] == pytest.approx(sample.places.momentum(sample.energies)[:, real], abs=1e-6)
+        assert lengths[:, real] == pytest.approx(places.momentum(sample.energies)[:, real], abs=1e-6)
         matrix, energy = (
             collider.matrix([sample], 30.0),
             len(collider.trials),
