@@ -147,7 +147,7 @@ class Chapter:
         indirect = {key: values[key] for key in added if key in convertible and values[key]}
         # A value of the user's replaces a default for the same thing, but clashes with another of the user's.
         changed = {key: value for key, value in given.items() if value != parse(key, declared[key])}
-        asked = Parameters(**overlay(given, changed | indirect))
+        asked = Parameters(**overlay(given | dict.fromkeys(changed), changed | indirect))
         journal.enter("chapter", given_values(asked))
         if indirect:
             asked = _in_direct_terms(asked)

@@ -49,6 +49,8 @@ def _unit(results: Results, quantity: str) -> float:
     """Return the trap's unit of a quantity, in Hz or 1/s."""
     if quantity not in ("energy", "damping"):
         raise ValueError(f"quantity must be 'energy' or 'damping', not {quantity!r}")
+    if results.parameters.is_uniform:
+        raise InputError("this drawing is for a trap; plot a box's columns yourself, or use compare")
     return results.settings["energy_hz" if quantity == "energy" else "rate_per_s"]
 
 

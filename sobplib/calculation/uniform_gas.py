@@ -18,7 +18,7 @@ from ..numerics.arrays import Array
 from ..numerics.machine import numerics, progress
 from ..parameters import BOX, SIZES, STATE, Parameters, given_values, scattering_length, unit_doubts
 from ..trap.units import trap_units
-from ..uniform.choice import COUNT_ERROR, LARGE_VALIDITY, Sound, Sounds, parts
+from ..uniform.choice import COUNT_ERROR, Sound, Sounds, parts
 from ..uniform.kinetics import Kinetics
 from ..uniform.medium import energy
 from ..uniform.shaking import after_pulse
@@ -28,6 +28,7 @@ from ..uniform.walls import Box, Wave
 from .gas import USUAL_TEMPERATURES, Line, thermometer
 from .methods import RESOLUTIONS
 from .table import where_they_hold
+from .validity import about_the_gas, about_the_species
 
 _OF_A_SOUND = *QUOTED, "frequency_bogoliubov_hz", *SPEEDS, "collision_ratio", "validity"
 _SAMPLE = 2048  # collisions of each kind in a batch, at the resolution quick
@@ -117,10 +118,8 @@ class UniformGas:
 
     def _doubts(self, sounds: Sounds, sound: Sound) -> Iterator[str]:
         """Yield the reasons to doubt a sound."""
-        if sounds.validity > LARGE_VALIDITY and not sounds.is_kinetic:
-            yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
-        if sounds.collision_rate > sound.z.real and not sounds.collides:
-            yield "the gas is not collisionless, since collision_ratio is above 1; set collisions to true"
+        yield from about_the_species(self.parameters.species)
+        yield from about_the_gas(sounds.validity, 0 if sounds.collides else sounds.collision_rate / sound.z.real)
         is_crossing = abs(sounds.medium.kt / sounds.state.eigenvalue / CROSSING - 1) < 0.5
         if is_crossing and sounds.collides and sounds.collision_rate > MANY * sound.z.real:
             yield "the two sounds have nearly one speed and mix, so a name can pass from one pole to the other here"

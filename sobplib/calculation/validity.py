@@ -7,11 +7,11 @@ import numpy as np
 from ..bogoliubov.lowest_modes import shares_of
 from ..bogoliubov.quasiparticles import likeness
 from ..trap.species import MAGNETIC, split_species
+from ..uniform.choice import LARGE_VALIDITY
 from .budgets import Scales
 from .stages import Stages
 
 _LARGE_CUTOFF_ERROR = 0.04  # of the mode's energy
-_LARGE_VALIDITY = 0.1
 _LARGE_SIGMA = 0.25  # of the mode's energy
 _SMALL_SHARE = 0.02  # of the drive
 _SMALL_FRACTION = 0.005  # of the atoms
@@ -21,6 +21,20 @@ _RIVAL_SHARE = 0.25  # of the driven mode's own
 _LINGERING = 0.75  # of the pole's damping: a fit that decays more slowly follows something else
 # The pole's e-foldings after the pulse, beyond which the mode dies early: if the fit lingers, and anyway.
 _FADING, _FADED = 5.0, 8.0
+
+
+def about_the_species(species: str) -> Iterator[str]:
+    """Yield the warning about an atom, in a trap or without one."""
+    if split_species(species)[0] in MAGNETIC:
+        yield f"{species} is strongly magnetic, and the theory leaves out the force between dipoles"
+
+
+def about_the_gas(validity: float, neglected_collisions: float) -> Iterator[str]:
+    """Yield the warnings about the theory's small parameter, and about a collision ratio that it leaves out."""
+    if validity > LARGE_VALIDITY:
+        yield f"validity is above {LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
+    if neglected_collisions > 1:
+        yield "the gas is not collisionless, since collision_ratio is above 1; set collisions to true"
 
 
 def about_the_setup(stages: Stages) -> Iterator[str]:
@@ -33,8 +47,7 @@ def about_the_setup(stages: Stages) -> Iterator[str]:
     scales = Scales(plan.scales.symmetry, stages.condensate.lambda_0, mode.energy)
     for objection in method.objections(scales, plan):
         yield f"method {method.name} is unreliable, since {objection}"
-    if split_species(plan.parameters.species)[0] in MAGNETIC:
-        yield f"{plan.parameters.species} is strongly magnetic, and the theory leaves out the force between dipoles"
+    yield from about_the_species(plan.parameters.species)
     if plan.parameters.e_margin and not method.has_modes:
         yield f"method {method.name} has no margin, so e_margin has no effect"
     if isinstance(name, str):
@@ -80,12 +93,9 @@ def about_a_row(stages: Stages, row: Mapping[str, float], gap: float) -> Iterato
     large = _LARGE_CUTOFF_ERROR * row["epsilon"]
     if row["cutoff_error"] > large:
         yield f"cutoff_error is above {large:.2g}; {stages.plan.method.advice}"
-    if row["validity"] > _LARGE_VALIDITY:
-        yield f"validity is above {_LARGE_VALIDITY:g}, so second order is not enough; lower the temperature"
+    yield from about_the_gas(row["validity"], 0 if stages.plan.collisions else row["collision_ratio"])
     if row["sigma"] > _LARGE_SIGMA * row["epsilon"]:
         yield "the shift and width are over a quarter of the mode's energy, so one pole does not describe the line"
-    if not stages.plan.collisions and row["collision_ratio"] > 1:
-        yield "the gas is not collisionless, since collision_ratio is above 1; set collisions to true"
     if stages.plan.collisions and row["n0"] < _SMALL_FRACTION * row["atoms"]:
         yield "under 0.5% of the atoms are condensed, so the collisions' orbits miss the hottest ones"
     if gap < 2 * (stages.plan.gamma + row["sigma"]):

@@ -44,6 +44,11 @@ def parts(z: complex) -> Array:
     return np.abs([z.real, z.imag])
 
 
+def _sigma(medium: Medium, q: float) -> complex:
+    """Return the paper's Sigma. For a very long wave its parts cancel to rounding, and Sigma_1 is the same."""
+    return sum(uniform_self_energy(medium, q)) if q**2 > 1e-7 * medium.mean_field else Kinetics(medium, q).first_order()
+
+
 def _noise(kinetics: Kinetics, z: complex) -> Array:
     """Return the error of a pole from the sample of collisions and from the trial functions."""
     if not (collisions := kinetics.collisions):
@@ -117,7 +122,7 @@ class Sounds:
         if self.holds(q):
             kinetics = self.kinetics(q)
             ratio = self.collides * self.collision_rate / epsilon
-            added = sum(uniform_self_energy(self.medium, q)) - kinetics.first_order()
+            added = _sigma(self.medium, q) - kinetics.first_order()
             if np.isnan(z := condensate_sound(kinetics, ratio)):
                 return Sound(problem="its pole cannot be told from another")
             has_steps = z.real > q * np.sqrt(self.medium.mean_field)  # since some quasiparticles ride the wave exactly
@@ -127,21 +132,21 @@ class Sounds:
             return Sound(problem="the wave is no phonon, and the gas is too near its transition for second order")
         else:
             added = 0j
-            z = epsilon + sum(uniform_self_energy(Medium(g, eigenvalue, self.medium.kt), q))
+            z = epsilon + _sigma(Medium(g, eigenvalue, self.medium.kt), q)
             errors = []
         errors += [
             _QUADRATURE * parts(z + added - epsilon),
             self.wall_error * parts(_SHIFT_ERROR * epsilon + 1j * z.imag),
         ]
         if self.wall_error:  # a box's lowest mode has no two below it, so it cannot decay at T = 0
-            errors.append(parts(1j * uniform_self_energy(Medium(g, eigenvalue, 0), q).dynamic.imag))
+            errors.append(parts(1j * _sigma(Medium(g, eigenvalue, 0), q).imag))
         return Sound(z + added, np.linalg.norm(errors, axis=0), q, added)
 
     @cached_property
     def other(self) -> Sound:
-        """The sound that many collisions add."""
+        """The sound that many collisions add. With few, a rational function would only make a pole out of a cut."""
         q = self.vessel.q
-        if self.holds(q) and self.collides and self.medium.kt:
+        if self.holds(q) and self.collides and self.collision_rate > q * self.medium.speeds[0] / 2:
             kinetics = self.kinetics(q)
             known = polished(kinetics, (self.own.z - self.own.added) * q / self.own.q) if self.state.n0 else NO_POLE
             z, unsteadiness = other_sound(kinetics, known)

@@ -31,7 +31,7 @@ def polished(kinetics: Kinetics, z: complex) -> complex:
     before = kinetics.determinant(z - step)
     for _ in range(12):
         value = kinetics.determinant(z)
-        if abs(step) > _SHORT * abs(z) / 2:
+        if not abs(step) < _SHORT * abs(z) / 2:
             slope = (value - before) / step
         before = value
         step = -value / slope
@@ -94,7 +94,7 @@ def other_sound(kinetics: Kinetics, known: complex) -> tuple[complex, float]:
     rational = _rational(omega, chi)
     weights = (2 * rational.poles() * rational.residues()).real / (kinetics.medium.density * kinetics.q**2)
     for weight, z in sorted(zip(weights, rational.poles(), strict=True), key=lambda each: -each[0]):
-        if 0 < -z.imag < _NARROW * z.real and not abs(z - known) < _STRIDE * abs(z):
+        if -_STRIDE * z.real < -z.imag < _NARROW * z.real and not abs(z - known) < _STRIDE * abs(z):
             is_first = abs(z.real - fast) < _NEAR * fast and weight > _WEIGHT
             is_second = abs(z.real - slow) < _NEAR * slow and -z.imag < _NARROW * z.real / 2
             if is_first or (is_second and abs(polished(kinetics, z) - z) < _STRIDE * abs(z)):

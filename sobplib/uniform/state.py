@@ -11,6 +11,7 @@ from ..errors import InputError
 from .medium import Medium, condensed, critical_energy, normal
 from .walls import THICKEST, Wave
 
+_DENSE = 0.1
 _BETWEEN = "the gas is just above its critical temperature, where neither the condensed nor the normal theory holds"
 _SMALL = f"the condensate is so small that it heals over more than {THICKEST:.0%} of the way to the wall"
 
@@ -57,7 +58,11 @@ class EquationOfState:
         """Return the lambda_0 at which there are so many atoms, unless that condensate is too small."""
         most = self.g * atoms / self.vessel.volume
         least = (self.vessel.thickness(1) / THICKEST) ** 2 or 1e-9 * most
-        return _root(lambda x: count(x) - atoms, least, least + 4 * most) if count(least) < atoms else None
+        return (
+            _root(lambda x: count(x) - atoms, least, 4 * most + least)
+            if least < 9 * most and count(least) < atoms
+            else None
+        )
 
     def _with_atoms(self, atoms: float, kt: float) -> State:
         density = atoms / self.vessel.volume
@@ -88,6 +93,8 @@ class EquationOfState:
         kt = conditions.get("temperature_nk", 0.0) / self.energy_nk
         n0 = conditions.get("n0") or atoms * conditions.get("condensate_fraction", 0.0)
         eigenvalue: float | None = conditions.get("chemical_potential_nk", 0.0) / self.energy_nk
+        if max((atoms or n0) / self.vessel.volume, (eigenvalue or 0) / self.g) * (self.g / (4 * np.pi)) ** 3 > _DENSE:
+            raise InputError(f"this gas is far from dilute, since n a^3 is above {_DENSE}; check the units")
         if not (n0 or eigenvalue):
             t = conditions.get("reduced_temperature", 0.0)
             return self._with_atoms(atoms, kt + t * critical_energy(atoms / self.vessel.volume))

@@ -85,6 +85,12 @@ def test_any_two_values_give_the_same_box(pair):
     assert found.frequency_error_hz > known.frequency_error_hz  # since the count of the cloud is uncertain
 
 
+@pytest.mark.parametrize("theory", ["full", "paper"])
+def test_a_very_long_wave_has_the_speed_of_a_long_one(theory):
+    long, longer = (first(**WAVE | {"wavelength_um": x}, theory=theory, temperature_nk=80) for x in (5e3, 1e7))
+    assert longer.speed_mm_per_s == pytest.approx(long.speed_mm_per_s, rel=1e-3)
+
+
 def test_each_missing_number_has_its_reason():
     sound, fast = (sobplib.run(**WAVE, reduced_temperature=[0, 1.03, 1.3], mode=x) for x in (None, "first_sound"))
     assert np.isfinite([sound["frequency_hz"], fast["frequency_hz"]]).tolist() == [[1, 0, 0], [0, 0, 1]]
@@ -181,6 +187,7 @@ def test_a_sweep_takes_boxes_and_waves(tmp_path):
         (WAVE | {"mode": "quadrupole"}, "mode must be one of sound"),
         ({"mode": "first_sound"}, "needs a box or a uniform gas"),
         (WAVE | {"a_bohr": 0}, "a_bohr must be above 0"),
+        (WAVE | {"density_per_um3": 5e12}, "far from dilute.*check the units"),
         (BOX | {"n0": 100}, "so the gas is not uniform"),
         (BOX | {"n0": 5e4, "condensate_fraction": 0.999}, "no temperature gives this gas"),
     ],
