@@ -32,6 +32,7 @@ class Line(NamedTuple):
     frequency_hz, width_hz : about where the line lies, and its full width for a pulse without end.
     errors_hz : the error bars of its centre and its width.
     answer : the complex amplitude after the pulse, at frequencies in Hz. It is real where it follows the velocity.
+    alone : the same without any harmonics, whose peaks could pass for this one.
     """
 
     temperature_nk: float
@@ -40,6 +41,7 @@ class Line(NamedTuple):
     width_hz: float
     errors_hz: Array
     answer: Callable[[Array], Array]
+    alone: Callable[[Array], Array]
     warnings: list[str]
 
 
@@ -122,9 +124,10 @@ def _line(stages: Stages, kt: float, pulse_ms: float) -> Line:
     return Line(
         values["temperature_nk"],
         values["reduced_temperature"],
-        hertz * values["energy_pole"],
-        2 * hertz * abs(values["damping_pole"]),
+        hertz * np.nan_to_num(values["energy_pole"], nan=values["epsilon"]),
+        2 * hertz * abs(np.nan_to_num(values["damping_pole"], nan=values["sigma"])),
         hertz * np.array([values["energy_fit_r_error"], 2 * values["damping_fit_r_error"]]),
+        answer,
         answer,
         [*about_a_row(stages, values, row.gap), *row.setup_warnings],
     )

@@ -23,8 +23,8 @@ from .gas import Line, make_gas
 from .table import where_they_hold
 from .uniform_gas import UniformGas
 
-_STEADY_MS = 1e5  # how long a box is shaken, unless the user says
-_SCAN = np.linspace(-2, 2, 161)  # across a line, in full widths
+_SHARP = 1e-4  # of its frequency: a narrower line is its pole's
+_SCAN = np.linspace(-2, 2, 160)  # across a line, in full widths
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +69,12 @@ class Resonance:
 
 def _peak(line: Line, scan: Array) -> tuple[float, float]:
     """Return the centre and the full width of the squared amplitude, or NaN if the scan does not hold them."""
-    power = CubicSpline(scan, np.abs(line.answer(scan)) ** 2, extrapolate=False)
+    power = CubicSpline(scan, np.abs(line.alone(scan)) ** 2, extrapolate=False)
     turns = power.derivative().roots()
     peaks = turns[(power(turns, 2) < 0) & (np.abs(turns - line.frequency_hz) < np.ptp(scan) / 4)]
-    centre = max(peaks, key=power, default=np.nan)
+    if not len(peaks):
+        return np.nan, np.nan
+    centre = max(peaks, key=power)
     halves = np.append(power.solve(power(centre) / 2), np.nan)
     above = np.searchsorted(halves, centre)
     return centre, halves[above] - halves[above - 1]
@@ -86,7 +88,7 @@ def resonance(source: Source = None, /, *, drive_hz: Any = None, **changes: Any)
     given = None if drive_hz is None else np.array(Numbers(Number(above=0)).parse("drive_hz", drive_hz))
     asked = as_asked(source).replace(**changes)
     pulse = (asked if asked.is_uniform else Calculation(asked).parameters).t_drive_ms
-    pulse = _STEADY_MS if pulse in (None, "auto") else float(pulse)
+    pulse = np.inf if pulse in (None, "auto") else float(pulse)
     if not pulse:
         raise InputError("a kick has no frequency to scan; set t_drive_ms to how long you shake the trap")
     with numerics():
@@ -96,21 +98,28 @@ def resonance(source: Source = None, /, *, drive_hz: Any = None, **changes: Any)
         if given is not None and not low <= given.min() <= given.max() <= high:
             raise InputError(f"drive_hz must lie between {low:.4g} and {high:.4g} for this mode")
         lines = gas.lines(pulse)
-        scans = [
-            np.unique(np.clip(line.frequency_hz + _SCAN * (line.width_hz + 1e3 / pulse), low, high)) for line in lines
-        ]
-        frequencies = np.linspace(min(map(min, scans)), max(map(max, scans)), len(_SCAN)) if given is None else given
+        peaks = []
+        ends = []
+        for line in lines:
+            width = line.width_hz + 1e3 / pulse
+            scan = np.clip(line.frequency_hz + _SCAN * max(width, _SHARP * line.frequency_hz), low, high)
+            is_broad = width > _SHARP * line.frequency_hz
+            peaks.append(_peak(line, np.unique(scan)) if is_broad else (line.frequency_hz, width))
+            ends += [scan[0], scan[-1]]
+        if np.isnan(ends).all():
+            raise InputError(lines[0].warnings[0])
+        frequencies = np.linspace(np.nanmin(ends), np.nanmax(ends), len(_SCAN)) if given is None else given
         found = np.array([line.answer(frequencies) for line in lines])
-        centre, width = np.transpose([_peak(line, scan) for line, scan in zip(lines, scans, strict=True)])
+    centres, widths = np.transpose(peaks)
     temperatures = np.array([line.temperature_nk for line in lines])
     centre_error, width_error = np.transpose([line.errors_hz for line in lines])
     notes = where_they_hold([line.warnings for line in lines], [line.reduced_temperature for line in lines])
-    if np.isnan(width).any():
+    if (np.isnan(widths) & np.isfinite(width_error)).any():
         notes.append("a line lies on the flank of another, so it has no width at half its height")
     for note in notes:
         warn(note)
-    sentences = [*gas.assumptions[:2], f"The pulse lasts {pulse:g} ms."]
+    sentences = [*gas.assumptions[:2], "The drive is steady." if np.isinf(pulse) else f"The pulse lasts {pulse:g} ms."]
     lag = np.angle(found) / np.pi + 0.5
     return Resonance(
-        temperatures, frequencies, abs(found), lag, centre, centre_error, width, width_error, sentences, notes
+        temperatures, frequencies, abs(found), lag, centres, centre_error, widths, width_error, sentences, notes
     )

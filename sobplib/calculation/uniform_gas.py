@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..trap.units import trap_units
 from ..uniform.choice import COUNT_ERROR, Sound, Sounds, parts
 from ..uniform.kinetics import Kinetics
 from ..uniform.medium import energy
-from ..uniform.shaking import after_pulse
+from ..uniform.shaking import HARMONICS, after_pulse
 from ..uniform.sounds import CROSSING, MANY
 from ..uniform.state import EquationOfState, State
 from ..uniform.walls import Box, Wave
@@ -128,12 +129,15 @@ class UniformGas:
         if sounds.medium.density * (self.units.g / (4 * np.pi)) ** 3 > _DILUTE:
             yield "the gas is not dilute, since n a^3 is above 0.01"
 
-    def row(self, conditions: dict[str, float]) -> tuple[dict[str, float], list[str]]:
-        """Return the columns at one temperature, and the warnings. The first says why, if there is no frequency."""
+    def row(self, conditions: dict[str, float]) -> tuple[dict[str, float], list[str], Sounds | None, Sound]:
+        """Return the columns at one temperature, the warnings, and what they came from.
+
+        If there is no frequency, the first warning says why.
+        """
         state = self.equation.state(conditions)
         values = self.quantities(state) | conditions
         if not state.medium:
-            return values, [f"there is no {self.parameters.mode}, because {state.problem}"]
+            return values, [f"there is no {self.parameters.mode}, because {state.problem}"], None, Sound()
         sounds = self.sounds(state)
         sound = self._sound(sounds, conditions)
         hertz = self.units.energy_hz
@@ -150,12 +154,13 @@ class UniformGas:
             "validity": sounds.validity,
         }
         missing = [f"there is no {self.parameters.mode}, because {sound.problem}"] * bool(sound.problem)
-        return values, [*missing, *self._doubts(sounds, sound)]
+        return values, [*missing, *self._doubts(sounds, sound)], sounds, sound
 
     def tabulate(self) -> Results:
         """Return the results at every temperature."""
         conditions = self.conditions()
-        rows, warnings = zip(*map(self.row, progress(conditions, "temperatures", len(conditions))), strict=True)
+        found = [self.row(each)[:2] for each in progress(conditions, "temperatures", len(conditions))]
+        rows, warnings = zip(*found, strict=True)
         columns = {name: np.array([row.get(name, np.nan) for row in rows]) for name in (*STATE, *_OF_A_SOUND)}
         notes = *unit_doubts(self.parameters), *where_they_hold(warnings, columns["reduced_temperature"])
         return Results(self.parameters, asdict(self.units), columns, {}, notes, package_versions(), self.method, ())
@@ -180,25 +185,18 @@ class UniformGas:
 
     def _line(self, conditions: dict[str, float], pulse: float) -> Line:
         hertz = self.units.energy_hz
-        state = self.equation.state(conditions)
-        sounds = self.sounds(state)
-        sound = self._sound(sounds, conditions)
-        nanokelvin = state.kt * self.units.energy_nk
-        if sound.problem:
-            raise InputError(f"there is no {self.parameters.mode} at {nanokelvin:.4g} nK, because {sound.problem}")
+        values, warnings, sounds, sound = self.row(conditions)
         unit = self.units.time_ms**2 if isinstance(self._vessel, Box) else 1 / self.units.energy_nk
 
-        def answer(drive_hz: Array) -> Array:
-            return -1j * unit * after_pulse(sounds, sound, drive_hz / hertz, pulse)
+        def answer(drive_hz: Array, harmonics: Array = HARMONICS) -> Array:
+            if sound.problem or not sounds:
+                return np.nan * drive_hz
+            return -1j * unit * after_pulse(sounds, sound, pulse, harmonics, drive_hz / hertz)
 
         start = 6 / (sound.z.real * pulse**2)  # how far the phase at which a short pulse starts can move the peak
         errors = hertz * np.linalg.norm([sound.errors, parts(sound.added), np.array([start, 0])], axis=0) * [1, 2]
-        temperatures = nanokelvin, self.equation.reduced_temperature(state)
+        centre, width = hertz * parts(sound.z - sound.added) * [1, 2]
+        alone = partial(answer, harmonics=HARMONICS[:1])
         return Line(
-            *temperatures,
-            hertz * sound.z.real,
-            2 * hertz * abs(sound.z.imag),
-            errors,
-            answer,
-            [*self._doubts(sounds, sound)],
+            values["temperature_nk"], values["reduced_temperature"], centre, width, errors, answer, alone, warnings
         )

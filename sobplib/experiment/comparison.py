@@ -17,7 +17,7 @@ from ..errors import AccuracyWarning, InputError, InputWarning, warn
 from ..io.columns import WithShots
 from ..io.measurements import Measurements, Observations, observations, points_of, read_any
 from ..io.results import package_versions
-from ..io.shots import read_runs
+from ..io.shots import conditions_of, read_runs
 from ..kinds import Choice, split_list
 from ..numerics.machine import numerics
 from ..parameters import STATE, THERMOMETERS
@@ -106,11 +106,13 @@ def _points(source: Any, columns: Any, entries_of: Callable[..., Any]) -> tuple[
     """Return the table of points. If the source holds shots, each run is fitted near the theory's frequency."""
     if isinstance(source, Measurements):
         return observations(source, columns), None
-    table, name = read_any(source, WithShots(columns))
+    vocabulary = WithShots(columns)
+    table, name = read_any(source, vocabulary)
     if {"time_ms", "signal"}.isdisjoint(table.columns):
         return points_of(table, name), None
-    shots = read_runs(table, name)
-    entries, _ = entries_of(observations(pd.DataFrame(run.conditions for run in shots).assign(damping_per_s=1.0)))
+    shots = read_runs(table, name, vocabulary.renames)
+    unfitted = observations(pd.DataFrame(map(conditions_of, shots)).assign(damping_per_s=1.0))
+    entries, _ = entries_of(replace(unfitted, remarks={label: [] for label in table.unused}))
     runs = fit_runs(shots, predictions.expected_hz(entries), files.path_of(source))
     return replace(observations(runs.to_frame()), notes=table.notes), runs
 

@@ -69,8 +69,8 @@ def _draw_theory(ax: Axes, lines: pd.DataFrame, x: str, colour: str | None) -> N
     """Draw the theory as a band along its curve. A row whose own theory lies off that gets a bar."""
     look = style.LINES["collisions" if lines.collisions.all() else "R"]["color"]
     label = None if colour else "theory"
-    lines = lines.dropna(subset=[x, "predicted"]).sort_values(x)
-    rows = lines[lines.is_point]
+    lines = lines.dropna(subset=x).sort_values(x)  # a gas without a theory stays, and breaks the curve
+    rows = lines[lines.is_point].dropna(subset="predicted")
     curve = lines[~lines.is_point]
     if curve[x].nunique() > 1:
         edges = curve.predicted - curve.band, curve.predicted + curve.band

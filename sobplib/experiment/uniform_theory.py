@@ -45,7 +45,7 @@ class UniformTheory(Theory):
     def _predict(self, gas: Conditions) -> Prediction:
         if (found := self.equilibrium(gas)).problem:
             return found
-        row, warnings = self._gas.row(_fixing(gas))
+        row, warnings, _, _ = self._gas.row(_fixing(gas))
         values, errors = np.reshape([row.get(name, np.nan) for name in QUOTED], (2, 2)).T
         if np.isnan(values[0]):
             return Prediction(state=found.state, problem=warnings[0])

@@ -1,10 +1,10 @@
 """A table of shots, parted into the runs that each make one ring-down."""
 
-from typing import Any, NamedTuple
+from collections.abc import Container, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ..errors import InputError
 from ..kinds import Number
@@ -13,16 +13,9 @@ from .measurements import HOW
 from .tables import Table
 
 FEWEST_TIMES = 6
-_WILD = 4  # standard deviations, beyond which a shot's temperature or atom number is left out of the mean
-_MIXED = 0.2  # a condition that scatters by this share of its mean seems to come from several runs
+_WILD = 7  # median deviations, beyond which a shot's temperature or atom number is left out of the mean
+_MIXED = 0.12  # a condition that scatters by this share of itself seems to come from several runs
 _TEXT = ("run", "mode", "species", "drive")
-
-
-class Run(NamedTuple):
-    """The shots of one ring-down, under their rows' numbers. ``conditions`` is its row of a table of points."""
-
-    shots: pd.DataFrame
-    conditions: dict[str, Any]
 
 
 def _frame(table: Table, source: str) -> pd.DataFrame:
@@ -50,33 +43,63 @@ def _frame(table: Table, source: str) -> pd.DataFrame:
     return frame
 
 
-def _conditions(shots: pd.DataFrame) -> dict[str, Any]:
+def _usual(values: pd.Series) -> pd.Series:
+    """Return a run's values without the wild ones, such as the zeros of a picture that failed."""
+    distances = (values - values.median()).abs()
+    return values[distances <= _WILD * (distances.median() or distances.std())]
+
+
+def conditions_of(shots: pd.DataFrame) -> dict[str, Any]:
     """Return what a run's shots share. A value that varies gets its mean and the standard error of that."""
     times = shots.time_ms[shots.signal.notna()]
     shared = shots.drop(columns=shots.filter(regex="^(signal|time_ms)").columns).bfill().iloc[0].dropna().to_dict()
-    for name in shared.keys() & STATE:
+    for name in filter(shared.__contains__, STATE):
         if shots[name].nunique() > 1:
-            values = stats.sigmaclip(shots[name].dropna().to_numpy(), _WILD, _WILD).clipped
+            values = _usual(shots[name])
             shared = {key: value for key, value in shared.items() if not key.startswith(f"{name} ")}
-            shared |= {name: values.mean(), f"{without_unit(name)}_error": stats.sem(values)}
+            shared |= {name: values.mean(), f"{without_unit(name)}_error": values.sem()}
     return shared | {"first_hold_ms": times.min(), "last_hold_ms": times.max()}
 
 
-def read_runs(table: Table, source: str) -> list[Run]:
-    """Return the runs. Shots belong to one if they agree in the column run, the mode, the trap and the pulse.
+def scattered(shots: pd.DataFrame) -> Iterator[str]:
+    """Name each condition that differs too much between the shots of one run. A steady loss in time is allowed."""
+    for name, column in shots.filter(STATE).items():
+        if column.count() >= FEWEST_TIMES and column.std() > 0:
+            values = column[column > 0]
+            times = shots.time_ms[values.index].fillna(0)
+            rest = values - times * values.cov(times) / times.var()
+            if (scatter := (rest.quantile(0.84) - rest.quantile(0.16)) / 2 / values.median()) > _MIXED:
+                yield f"{name} scatters by {scatter:.0%} from shot to shot, so this may be several runs"
 
-    Without a column run, any other column tells them apart if each of its values lasts for a ring-down, as a
-    temperature does that was set and not measured.
+
+def read_runs(table: Table, source: str, named: Container[str]) -> list[pd.DataFrame]:
+    """Return the shots of each run. They agree in the column run, the mode, the trap and the pulse.
+
+    Without a column run, a condition that was set and not measured tells them apart. Another column that could do so
+    is refused, unless the user has ``named`` it as unused.
     """
     frame = _frame(table, source)
-    keys = [frame[name] for name in frame if name.split()[0] not in (*STATE, "signal", "time_ms")]
-    if "run" not in frame:
-        others = pd.concat([pd.DataFrame([row.unused for row in table.rows], frame.index), frame.filter(STATE)], axis=1)
-        keys += [x for _, x in others.items() if frame.time_ms.groupby(x, dropna=False).nunique().min() >= FEWEST_TIMES]
-    runs = []
-    for number, (_, shots) in enumerate(frame.groupby([*keys, frame.index * 0], sort=False, dropna=False), 1):
-        state = shots.filter(STATE)
-        if "run" not in frame and (state.quantile(0.84) - state.quantile(0.16) > 2 * _MIXED * state.median()).any():
-            raise InputError(f"{source} seems to hold several runs; name their column, as in --columns series=run")
-        runs.append(Run(shots, {"run": str(number)} | _conditions(shots)))
+
+    def lasts(column: pd.Series) -> bool:
+        """Tell whether a column has several values, and each for a whole ring-down."""
+        counts = frame.time_ms.groupby(column, dropna=False).nunique()
+        return len(counts) > 1 and counts.min() >= FEWEST_TIMES
+
+    keys = [name for name in frame if name.split()[0] not in (*STATE, "signal", "time_ms")]
+    is_labelled = "run" in frame
+    if not is_labelled:
+        keys += [name for name in STATE if name in frame and lasts(frame[name])]
+        frame["run"] = (frame.groupby(keys, sort=False, dropna=False).ngroup() + 1).map(str) if keys else "1"
+    runs = [shots for _, shots in frame.groupby([*keys, frame.run], sort=False, dropna=False)]
+    unused = pd.DataFrame([row.unused for row in table.rows], frame.index)
+    for label, column in unused.items():
+        if not is_labelled and label not in named and lasts(column) and column.groupby(frame.run).nunique().max() > 1:
+            raise InputError(
+                f"{source}: column {label!r} may tell the runs apart; say so with --columns '{label}=run', or leave it "
+                f"unused with '{label}='"
+            )
+    if not is_labelled and (doubt := next((doubt for shots in runs for doubt in scattered(shots)), "")):
+        raise InputError(f"{source}: {doubt}; give it a column run, or name that as in --columns series=run")
+    if max(shots.time_ms.nunique() for shots in runs) < FEWEST_TIMES:
+        raise InputError(f"{source}: no run has {FEWEST_TIMES} times; if run counts the shots, use --columns run=")
     return runs

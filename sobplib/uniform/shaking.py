@@ -12,14 +12,14 @@ from .choice import Sound, Sounds
 from .medium import energy
 from .walls import Box
 
-_HARMONICS = np.arange(1, 400, 2)
+HARMONICS = np.arange(1, 400, 2)
 _KINETIC = 20  # higher harmonics hold 2% of the weight, and lie far above the line
 
 
-def displacement(sounds: Sounds, sound: Sound, z: complex) -> complex:
+def displacement(sounds: Sounds, sound: Sound, z: complex, harmonics: Array = HARMONICS) -> complex:
     """Return the steady answer to a unit drive. The harmonics are scaled as this ``sound`` is."""
     medium = sounds.medium
-    harmonics = _HARMONICS if isinstance(sounds.vessel, Box) else _HARMONICS[:1]
+    harmonics = harmonics if isinstance(sounds.vessel, Box) else harmonics[:1]
     q = harmonics * sound.q
     poles = energy(q, sounds.state.eigenvalue if sounds.state.n0 else medium.speeds[0] ** 2) + 0j
     poles[0] = sound.z
@@ -30,7 +30,7 @@ def displacement(sounds: Sounds, sound: Sound, z: complex) -> complex:
     return 8 / np.pi**2 * terms @ harmonics**-2.0 if isinstance(sounds.vessel, Box) else terms[0] * sound.q**2
 
 
-def after_pulse(sounds: Sounds, sound: Sound, omega: Array, duration: float) -> Array:
+def after_pulse(sounds: Sounds, sound: Sound, duration: float, harmonics: Array, omega: Array) -> Array:
     """Return the answer at the end of a pulse. It builds up to the steady one as the sound's own ringing dies away."""
-    steady = np.array([displacement(sounds, sound, each) for each in omega])
-    return -steady * np.expm1(1j * (omega - sound.z + sound.added) * duration)
+    steady = np.array([displacement(sounds, sound, each, harmonics) for each in omega])
+    return steady if np.isinf(duration) else -steady * np.expm1(1j * (omega - sound.z + sound.added) * duration)

@@ -130,6 +130,16 @@ def test_a_shaken_box_has_the_poles_line_and_moves_freely_when_fast():
     assert scan.amplitude[0, 0] == pytest.approx(50**2 / (12 * isothermal) * gas.units.time_ms**2, rel=0.1)  # its sag
 
 
+def test_a_steady_scan_takes_no_harmonic_for_first_sound_and_leaves_a_gap_where_there_is_none():
+    gas = BOX | {"atoms": 9e4, "mode": "first_sound", "reduced_temperature": [0.1, 0.3, 0.5]}
+    scan = sobplib.resonance(**gas, drive_hz=50)
+    assert np.isnan(scan.amplitude[:, 0]).tolist() == [True, False, False]
+    assert not (abs(scan.centre_hz - sobplib.run(**gas)["frequency_hz"]) > 6).any()
+    cold = sobplib.resonance(**WAVE, temperature_nk=0, drive_hz=[1e-2, 13])
+    assert cold.phase[0] == pytest.approx(0, abs=1e-6)
+    assert cold.amplitude[0, 1] / cold.amplitude[0, 0] == pytest.approx(1 / (1 - (13 / cold.centre_hz[0]) ** 2))
+
+
 def test_a_table_sets_the_box_and_a_calibration_finds_the_thermometer():
     gas = {"theory": "paper", "species": "K39", "a_bohr": 200, "box_radius_um": 15, "n0": 3e5, "resolution": "draft"}
     rows = [first(**gas, box_length_um=length, temperature_nk=t) for length, t in [(70, 40), (70, 80), (50, 60)]]

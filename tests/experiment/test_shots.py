@@ -1,5 +1,6 @@
 """From a table of shots to fitted runs, and on to a comparison."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,8 @@ def test_a_days_shots_give_each_runs_truth_and_name_the_bad_rows():
     frame = runs.to_frame()
     assert recovers_the_truth(frame)
     assert frame.set_aside[0] == "rows 19, 50, 76" and sum(len(fit.set_aside) for fit in runs.fits) == 12
-    shots = pd.read_csv(SHOTS).groupby("run")[["T (nK)", "N0"]]
+    bad = [int(row) - 2 for row in re.findall(r"\d+", " ".join(frame.set_aside))]
+    shots = pd.read_csv(SHOTS).drop(bad).groupby("run")[["T (nK)", "N0"]]
     assert frame[["temperature_nk", "n0"]].to_numpy() == pytest.approx(shots.mean().to_numpy())
     assert frame[["temperature_error", "n0_error"]].to_numpy() == pytest.approx(shots.sem().to_numpy())
     for ax in runs.plot().axes:
@@ -64,6 +66,7 @@ def test_one_command_turns_the_shots_into_the_figure(tmp_path):
 def test_a_comparison_takes_the_alias_from_the_theory_and_each_runs_own_times(table, tmp_path):
     comparison = sobplib.compare(table, **GAS, t_drive_ms=5)
     frame = comparison.to_frame()
+    assert "in run a, evenly spaced times cannot tell the aliases" in str(comparison.notes)
     assert frame.frequency_hz.tolist() == pytest.approx([193, 193], abs=0.2)
     own = sobplib.run(**GAS, temperature_nk=30, t_drive_ms=5, t_obs_ms=65)
     assert frame[THEORY].iloc[0].tolist() == pytest.approx([own["frequency_hz"][0], own["damping_per_s"][0]])
@@ -95,7 +98,8 @@ def test_a_comparison_takes_the_alias_from_the_theory_and_each_runs_own_times(ta
     ("change", "columns"),
     [
         (lambda x: x.drop(columns="run"), None),
-        (lambda x: x.drop(columns="T (nK)").rename(columns={"run": "series"}), None),
+        (lambda x: x.drop(columns="T (nK)").rename(columns={"run": "series"}), "series=run"),
+        (lambda x: x.drop(columns="run").assign(flag=np.arange(37) % 2), "flag="),
         (lambda x: x.set_axis(["day", "pause", "w", "T (nK)"], axis=1), "day=run, pause=time_ms, w=signal"),
         (lambda x: x.assign(**{"hold (s)": x.pop("time (ms)") / 1e3}), None),
         (lambda x: x.assign(sigma_y=1.0), {"width": "signal"}),
@@ -106,6 +110,17 @@ def test_other_headings_give_the_same_runs(table, change, columns):
     frame = sobplib.fit_shots(change(table), columns=columns, near_hz=190).to_frame()
     assert frame.frequency_hz.tolist() == pytest.approx([193, 193], abs=0.2)
     assert frame[["first_hold_ms", "last_hold_ms"]].to_numpy() == pytest.approx(np.array([[0, 60], [8, 48]]))
+
+
+@pytest.mark.filterwarnings("error:constrained_layout")
+def test_failed_shots_and_a_steady_loss_do_not_spoil_a_runs_conditions(tmp_path):
+    shots = made_up("a", 40, np.arange(40.0)).assign(N0=np.linspace(2000, 1000, 40))
+    shots.loc[[3, 9, 20, 30, 36], ["width (um)", "T (nK)", "N0"]] = 0
+    (row,) = sobplib.fit_shots(shots.drop(columns="run")).to_frame().itertuples()
+    assert (row.temperature_nk, row.n0) == pytest.approx((40, 1500), rel=0.01)
+    mixed = pd.concat([made_up("a", t, np.arange(20.0)) for t in (70, 85, 100)] + [made_up("b", 9, np.arange(20.0))])
+    with pytest.warns(sobplib.AccuracyWarning, match="in run a, temperature_nk scatters by"):
+        assert len(sobplib.fit_shots(mixed).save(tmp_path)) == 3
 
 
 def test_a_wild_temperature_is_left_out_and_a_short_run_is_kept_without_a_fit():
@@ -126,7 +141,12 @@ def test_a_wild_temperature_is_left_out_and_a_short_run_is_kept_without_a_fit():
         (lambda x: x.assign(sigma_y=1.0), "two columns are both signal"),
         (lambda x: x.assign(run=["a", *[None] * 36]), "row 2, column run: it is blank"),
         (lambda x: x.assign(**{"time (ms)": x["time (ms)"] - 4}), "row 1, column time_ms must be .* 0 or more"),
-        (lambda x: x.drop(columns="run").assign(**{"T (nK)": np.arange(37) + 20}), "seems to hold several runs"),
+        (
+            lambda x: x.drop(columns="run").assign(**{"T (nK)": np.arange(37) + 20}),
+            "temperature_nk scatters by .* several runs",
+        ),
+        (lambda x: x.drop(columns="T (nK)").rename(columns={"run": "series"}), "'series' may tell the runs apart"),
+        (lambda x: x.assign(run=np.arange(37)), "if run counts the shots"),
         (lambda x: x.assign(**{"width error": 0}), "no run has a fit; in run a, errors must be positive"),
     ],
 )
