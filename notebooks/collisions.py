@@ -222,8 +222,8 @@ chapter.show(figure, "classical", alt)
 #
 # We keep the one root that has a positive frequency.
 #
-# We also fit a damped wave to our simulation. The fit warns that its own errors are too small, because the noise of a
-# simulation is smooth in time. We use only its values.
+# We also fit a damped wave to our simulation. The noise of a simulation is smooth in time, so the fit warns of a drift,
+# and that its own errors are too small. We use only its values.
 
 
 # %%

@@ -341,8 +341,8 @@ chapter.say(
 )
 
 # %% [markdown]
-# The first figure takes the stated temperatures, and the second takes those from the atom count. The curves are ragged
-# because the measured $\mu$ scatters from one row to the next.
+# The first figure takes the stated temperatures, and the second takes those from the atom count. The solid curves
+# follow the trend of the measured $\mu$. Those with collisions join the rows, and are ragged because $\mu$ scatters.
 #
 # In the table, the **shift** is the distance of a frequency from the Bogoliubov frequency. Each ratio is the median of
 # the measured value divided by the computed one, so a perfect theory would give 1. The last two columns count the
@@ -351,8 +351,6 @@ chapter.say(
 # %% tags=["hide-input"]
 for name, saved in zip(THERMOMETERS, ("mit1998", "mit1998_count"), strict=True):
     figure, x = comparisons[name, False].plot(), "temperature_theory_nk"
-    cloudless = frames[name, False].sort_values(x)[[x, "frequency_bogoliubov_hz"]]
-    figure.axes[0].plot(*cloudless.T.values, label="Bogoliubov", **plots.LINES["F"])
     add_collisions(figure, [frames[name, True]] * 2, x, ["frequency", "damping"])
     alt = (
         f"Frequency and damping at MIT, with the temperature {name}, and their "

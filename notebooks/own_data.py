@@ -133,7 +133,7 @@ for name, (_, row) in zip("ABCD", truth.to_frame().iterrows(), strict=True):
     wave = np.exp((2j * np.pi * row.frequency_hz - row.damping_per_s) * wait / 1e3)
     run = {"run": name, "hold time (ms)": wait}
     run["width (µm)"] = random.normal(20 + 2 * wave.real, 0.1)
-    run["T (nK)"] = random.normal(row.temperature_nk, 8, len(wait))
+    run["T (nK)"] = random.normal(row.temperature_nk, 4, len(wait))
     runs.append(pd.DataFrame(run))
 shots = pd.concat(runs, ignore_index=True)
 shots.loc[[12, 130], "width (µm)"] = 0.0, 23.0

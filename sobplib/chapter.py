@@ -180,7 +180,7 @@ class Chapter:
             self.say(f"Resolution: {asked.resolution}. Theory: {asked.theory}.")
         elif asked.is_uniform:
             self.gas = UniformGas(asked)
-            self.say(" ".join(self.gas.assumptions[:2]))
+            self.say(" ".join([f"Resolution: {asked.resolution}.", *self.gas.assumptions[:2]]))
         else:
             self.calculation = calculation = Calculation(asked, method=method or asked.method)
             self.say(

@@ -110,6 +110,12 @@ class Model:
         return np.linalg.pinv(self.kept[:, None] * self._slopes(self.unknowns), 0)
 
     @property
+    def is_correlated(self) -> bool:
+        """Whether neighbours miss in the same direction more than noise would make them."""
+        misses = self.misses[self.kept]
+        return misses[1:] @ misses[:-1] > max(0.2, 4 / np.sqrt(len(misses))) * self.misfit > 100 * ROUNDING
+
+    @property
     def cost(self) -> float:
         """Minus twice the logarithm of the likelihood with the prices, for each degree of freedom."""
         (first, decay), *further = self.waves
@@ -191,14 +197,19 @@ def _alternatives(model: Model) -> Iterator[Model]:
 
 
 def best_model(t: Array, y: Array, errors: Array, top: float, expected: tuple[float, float]) -> Model:
-    """Return the model with at least one wave that has the least cost."""
+    """Return the model with at least one wave that has the least cost.
+
+    The prices hold for independent noise. Smooth noise would pay them, so further waves must leave none of that.
+    """
     cost = attrgetter("cost")
     level = Model(t, y, _weights(errors, 1), top, expected, np.isfinite(t), np.zeros((0, 2)), int(len(t) > 10))
     # A wild shot would hide the wave from the periodogram, and clipping may hide one that dies quickly. So try both.
     clipped = replace(level, y=np.clip(y, *np.quantile(y, [0.2, 0.8])))
     model = min((start.robust(y) for each in (level, clipped) for start in each.grown(3)), key=cost)
+    single = model
     for _ in range(_MOST_CHANGES):
         before = model.reweighted(errors) if np.ptp(errors) else model
         if (model := min([before, *(each.settled() for each in _alternatives(before))], key=cost)) is before:
             break
-    return model
+        single = model if len(model.waves) == 1 else single
+    return single if model.is_correlated else model

@@ -18,7 +18,7 @@ from .theory import HOLDS, Prediction, Theory
 
 FACTOR_ON = dict.fromkeys(TEMPERATURES, "temperature") | dict.fromkeys(["n0", "atoms", "density_per_um3"], "atoms")
 _SCAN = [k / 20 for k in range(19)]  # the reduced temperatures among which a damping rate is looked for
-_CURVE = 41  # temperatures at which the figure shows the theory
+_CURVE = 33  # temperatures at which the figure shows the theory
 _STEP = 0.02  # in the reduced temperature, for the slope of the damping rate
 
 

@@ -21,7 +21,7 @@ from ..io.shots import FEWEST_TIMES
 from ..io.units import UNITS, spelt
 from ..kinds import Number
 from ..numerics.arrays import Array, may_underflow
-from .damped_waves import ROUNDING, Model, best_model, wave_price
+from .damped_waves import Model, best_model, wave_price
 from .periodogram import lifetime, nyquist
 
 _RIVAL = 12  # a frequency within this chi-squared of the best is not ruled out
@@ -109,11 +109,11 @@ def _alias(cycles: float, limit: float, near: float = 0.0) -> float:
 
 
 def _arranged(model: Model, limit: float, near: float) -> Model:
-    """Return the model with its waves at the expected aliases. The nearest, or else the strongest, comes first."""
+    """Return the model with its waves at the expected aliases. The nearest, or else the most needed, comes first."""
     ranked = []
-    for (cycles, decay), (a, b) in zip(model.waves, model.amplitudes[: model.waves.size].reshape(-1, 2), strict=True):
+    for k, (cycles, decay) in enumerate(model.waves):
         alias = _alias(cycles, limit, near)
-        distance = abs(alias - near) if near else -(a**2 + b**2) * lifetime(decay, 0.5)
+        distance = abs(alias - near) if near else -replace(model, waves=np.delete(model.waves, k, 0)).misfit
         ranked.append((alias * lifetime(decay, 3) < 1, distance, (alias, decay)))
     return model.with_waves(*(wave for *_, wave in sorted(ranked)))
 
@@ -143,8 +143,7 @@ def _doubts(model: Model, limit: float, near: float, seconds: float) -> Iterator
         yield "the signal is seen for less than about one period, so the fit and its errors are unreliable"
     if cycles > limit / 2 and abs(math.remainder(cycles, limit)) * lifetime(decay, 3) < 0.5:
         yield f"the frequency is too near the Nyquist limit of {limit / seconds:.5g} Hz to tell from its alias"
-    misses = model.misses[model.kept]
-    if misses[1:] @ misses[:-1] > max(0.2, 4 / np.sqrt(len(misses))) * model.misfit > 100 * ROUNDING:
+    if model.is_correlated:
         yield "the residuals are correlated, so the model lacks something and the errors may be too small"
 
 

@@ -167,6 +167,15 @@ def test_times_are_converted_from_their_unit(times):
     assert fit_signal(times, wave(EVEN)).frequency_hz == pytest.approx(17)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_smooth_noise_is_not_taken_for_further_modes(seed):
+    times = np.arange(300.0)
+    noise = np.convolve(np.random.default_rng(seed).normal(0, 0.003, 329), np.hanning(30), "valid")
+    fit = fit_signal(times, wave(times) + noise)
+    assert (fit.frequency_hz, fit.damping_per_s) == pytest.approx((17, 9), abs=0.3)
+    assert "correlated" in str(fit.notes) and "another mode" not in str(fit.notes)
+
+
 def test_many_points():
     times = random_times(10_000)
     assert finds(fit_signal(times, wave(times, noise=1)))

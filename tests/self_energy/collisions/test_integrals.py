@@ -22,8 +22,8 @@ def fields():
 def classical(fields):
     """Return collisions in JILA's trap with no condensate and a tiny fugacity, their kT, atoms and n(0) sigma v/2."""
     kt, fugacity, a = 50.0, 1e-6, 0.01
-    collider = Collider(replace(fields, mu=0 * fields.mu, lambda_0=0.0), 0, 2**14)
-    sample = collider.two_into_two(0, kt, fugacity, 4 * np.pi * a)  # an n0 below 1 is the fugacity
+    collider = Collider(replace(fields, mu=1e-30 * fields.mu, lambda_0=0.0, g=4 * np.pi * a * fugacity), 0, 2**14)
+    _, (_, sample) = collider.samples(0, kt, fugacity)  # an n0 below 1 is the fugacity
     peak = fugacity * (kt / (2 * np.pi)) ** 1.5
     return sample, kt, fugacity * kt**3 / fields.trap.product, peak * 8 * np.pi * a**2 * np.sqrt(8 * kt / np.pi) / 2
 
@@ -58,7 +58,7 @@ def test_each_collision_conserves_energy_and_momentum_and_only_one_kind_the_numb
         lengths = np.linalg.norm(sample.momenta, axis=0)
         assert lengths[:, real] == pytest.approx(places.momentum(sample.energies)[:, real], abs=1e-6)
         matrix, energy = (
-            collider.matrix([sample], 30.0),
+            collider.matrix([(places, sample)], 30.0),
             len(collider.trials),
         )  # the constant comes first, times 1 and y
         assert matrix.shape == (OF_ENERGY * energy + 1,) * 2
