@@ -135,7 +135,7 @@ class Sounds:
             z = epsilon + _sigma(Medium(g, eigenvalue, self.medium.kt), q)
             errors = []
         errors += [
-            _QUADRATURE * parts(z + added - epsilon),
+            _QUADRATURE * np.abs([z + added - epsilon, z.imag]),
             self.wall_error * parts(_SHIFT_ERROR * epsilon + 1j * z.imag),
         ]
         if self.wall_error:  # a box's lowest mode has no two below it, so it cannot decay at T = 0
@@ -167,7 +167,7 @@ class Sounds:
         A sound that is alone counts as the second if it is nearer to Landau's slow speed than to his fast one.
         """
         own = self.own
-        if name == "sound" or (name == "second_sound" and own.problem):
+        if name == "sound" or (own.problem and (self.state.n0 or name == "second_sound")):
             return own
         if self.other.problem:
             is_second = own.z.real / own.q < np.mean(self.medium.speeds)

@@ -15,8 +15,9 @@ from ..numerics.arrays import Array
 from ..numerics.interpolation import gauss_panels
 
 _HOTTEST = 40  # in kT: the highest energy of the cloud
-_PANEL = 2**0.25  # the ratio between the ends of a panel of momenta
-_MOMENTA, _WIDTHS = gauss_panels(np.append(0, _PANEL ** np.arange(-56, 1)), 5)  # in the highest one
+_PANEL = 2 ** (1 / 3)  # the ratio between the ends of a panel of momenta
+# In units of the highest. An odd order would put a point in the middle of the first panel, where a step can lie.
+_MOMENTA, _WIDTHS = gauss_panels(np.append(0, _PANEL ** np.arange(-44, 1)), 6)
 
 
 def energy(p: Any, mean_field: float) -> Any:

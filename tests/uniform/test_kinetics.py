@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sound_scans import jumps, scan
-from sobplib import Medium, UniformGas, run
+from sobplib import Kinetics, Medium, UniformGas, run
 from sobplib.uniform.collisions import collide
 from sobplib.uniform.medium import condensed
 from sobplib.uniform.sounds import condensate_sound, other_sound
@@ -89,6 +89,11 @@ def test_collisions_keep_energy_and_momentum():
     for function, order, is_kept in [(medium.energies, 0, True), (medium.p, 1, True), (medium.e, 0, False)]:
         vector = (orders == order) * (trials @ (medium.weights * rates * function))
         assert (vector @ matrices[0] @ vector < 1e-8 * vector @ vector) == is_kept
+
+
+def test_no_momentum_of_the_cloud_falls_on_the_resonance():
+    for kt in np.geomspace(1, 10, 20):
+        assert np.isfinite(Kinetics(Medium(1e-3, 1.0, kt), 7.7e-4).first_order())
 
 
 def test_a_pole_that_is_lost_on_the_way_is_found_at_landaus_speed():
