@@ -17,7 +17,7 @@ from .walls import Wave
 
 LARGE_VALIDITY = 0.1
 _QUADRATURE = 1e-3  # of Sigma, by the exact limits
-_STEPS = 0.02  # of the damping: four times as many momenta changed it by up to 0.012, in 400 random gases
+_STEPS = 0.02  # of the damping: the most that four times as many momenta changed it, in random gases
 _TRIALS = 0.003  # of the damping: what trial functions with l up to 6 change
 _NOISE = 2.4  # standard errors, which eight batches know only roughly
 # Against the paper's sums between the walls: at these thicknesses, the damping was off by up to these shares. The shift
