@@ -1,6 +1,6 @@
 """The theory for the gases of one setup, which is a trap, a species, a mode and its drive.
 
-This is the only module of the comparison that calls the calculation.
+The comparison calls the calculation only from here and from `uniform_theory`.
 """
 
 import math
@@ -155,7 +155,10 @@ class Theory:
     def expected_hz(self, gas: Conditions) -> float | None:
         """Return about which frequency a gas should have. It takes a plan, and no sum."""
         self.plan({0: gas})
-        return self._is_planned and (plan := self._ladder.stages.plan).units.energy_hz * plan.scales.epsilon or None
+        if not self._is_planned:
+            return None
+        plan = self._ladder.stages.plan
+        return plan.units.energy_hz * plan.scales.epsilon or None
 
     def _condensates(self, found: Mapping[Hashable, Prediction]) -> list[float]:
         return [self._equivalent(each.state["n0"]) for each in found.values() if each.state]

@@ -30,7 +30,7 @@ def energy(p: Any, mean_field: float) -> Any:
     return p * np.sqrt(p**2 / 4 + mean_field)
 
 
-def momentum(e: Any, mean_field: float) -> Any:
+def momentum(e: Any, mean_field: float | Array) -> Any:
     """Return the momentum at which a quasiparticle has the energy ``e``."""
     return e * np.sqrt(2 / (np.hypot(e, mean_field) + mean_field))
 

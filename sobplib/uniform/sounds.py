@@ -92,8 +92,9 @@ def other_sound(kinetics: Kinetics, known: complex) -> tuple[complex, float]:
     omega = 2.5 * fast * np.arange(1, 121) / 120
     chi = np.array([kinetics.response(each) for each in omega])
     rational = _rational(omega, chi)
-    weights = (2 * rational.poles() * rational.residues()).real / (kinetics.medium.density * kinetics.q**2)
-    for weight, z in sorted(zip(weights, rational.poles(), strict=True), key=lambda each: -each[0]):
+    poles = rational.poles()
+    weights = (2 * poles * rational.residues()).real / (kinetics.medium.density * kinetics.q**2)
+    for weight, z in sorted(zip(weights, poles, strict=True), key=lambda each: -each[0]):
         if -_STRIDE * z.real < -z.imag < _NARROW * z.real and not abs(z - known) < _STRIDE * abs(z):
             is_first = abs(z.real - fast) < _NEAR * fast and weight > _WEIGHT
             is_second = abs(z.real - slow) < _NEAR * slow and -z.imag < _NARROW * z.real / 2

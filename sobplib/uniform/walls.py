@@ -10,6 +10,7 @@ from scipy import linalg, special
 
 from ..numerics.arrays import Array
 from ..numerics.interpolation import gauss_panels, lagrange_weights
+from .medium import momentum
 
 THICKEST = 0.3  # a gas is not uniform if the condensate heals over a larger share of the box
 
@@ -54,7 +55,7 @@ class Box(Wave):
         rungs = math.floor(place) + np.arange(-1, 3)
         eigenvalues = 2.0 ** (rungs / 2)
         couplings, energies = np.transpose([between_walls(self.radius, np.pi / self.q, x) for x in eigenvalues])
-        squares = 2 * energies**2 / (np.hypot(energies, eigenvalues) + eigenvalues)
+        squares = momentum(energies, eigenvalues) ** 2
         share, square = [couplings / (eigenvalues - empty), squares] @ lagrange_weights(rungs, place)
         return share * (eigenvalue - empty), math.sqrt(square)
 
